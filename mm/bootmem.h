@@ -1,0 +1,114 @@
+/*
+ * bootmem: one bit for each page of lowmem, with Linux 3.x's names.
+ *
+ * A call that fails has changed nothing and has logged its cause. After free_all_bootmem(), every
+ * call that would change the bitmap fails with -EPERM (or NULL, or a panic).
+ */
+#ifndef MM_BOOTMEM_H
+#define MM_BOOTMEM_H
+
+#include <mm/mmzone.h>
+
+#define BOOTMEM_DEFAULT 0
+#define BOOTMEM_EXCLUSIVE 1
+
+/* Every node's bootmem_data, in address order. */
+extern struct list_head bdata_list;
+/* Log each free, reservation and allocation. */
+extern bool bootmem_debug;
+
+/* The node after `link`, which is &bdata_list or a node's `list`; NULL after the last. */
+static inline bootmem_data_t *bootmem_node_after(const struct list_head *link)
+{
+	return link->next == &bdata_list ? NULL : list_entry(link->next, bootmem_data_t, list);
+}
+
+#define for_each_bootmem_node(bdata)                             \
+	for ((bdata) = bootmem_node_after(&bdata_list); (bdata); \
+	     (bdata) = bootmem_node_after(&(bdata)->list))
+
+/* The size of the bitmap for this many pages, in bytes and in pages. */
+unsigned long bootmem_bootmap_bytes(unsigned long pages);
+unsigned long bootmem_bootmap_pages(unsigned long pages);
+
+/*
+ * Register the frames [startpfn, endpfn), all taken, with their bitmap at frame `freepfn`.
+ * Result: the bitmap's size in bytes; 0 for an empty, repeated or overlapping node.
+ */
+unsigned long init_bootmem_node(pg_data_t *pgdat, unsigned long freepfn, unsigned long startpfn,
+				unsigned long endpfn);
+
+/*
+ * Free the whole pages inside a range, which may span adjacent nodes (not in the _node form).
+ * Result: 0, or -EINVAL if a page is outside every node or is free already. Cost: O(words).
+ */
+int free_bootmem(phys_addr_t addr, phys_addr_t size);
+int free_bootmem_node(pg_data_t *pgdat, phys_addr_t addr, phys_addr_t size);
+
+/*
+ * Take every page that a range touches. Result: 0; -EINVAL if a page is outside every node; with
+ * BOOTMEM_EXCLUSIVE, -EBUSY if one is taken. Cost: O(words).
+ */
+int reserve_bootmem(phys_addr_t addr, phys_addr_t size, int flags);
+int reserve_bootmem_node(pg_data_t *pgdat, phys_addr_t addr, phys_addr_t size, int flags);
+
+/*
+ * Allocate, without touching the block, and put its address in *addr.
+ *
+ * `pgdat`, unless NULL, is tried before the other nodes. In a node the search is next-fit from the
+ * later of `goal` and hint_idx, then again from the goal. If no node has room there, all of it is
+ * repeated without the goal. The block ends at or below `limit`. 0 means no goal, no limit, or an
+ * alignment of SMP_CACHE_BYTES. A block may start in the unused tail of the previous one's page.
+ *
+ * Result: 0; -EINVAL for size 0 or an alignment that is not a power of two; -ENOMEM, and the log
+ * gives the request and the largest free run. Cost: O(words searched).
+ */
+int bootmem_phys_alloc(pg_data_t *pgdat, phys_addr_t size, phys_addr_t align, phys_addr_t goal,
+		       phys_addr_t limit, phys_addr_t *addr);
+
+/* The same for a zeroed block. They panic on failure; the _nopanic forms return NULL. */
+void *__alloc_bootmem(phys_addr_t size, phys_addr_t align, phys_addr_t goal);
+void *__alloc_bootmem_nopanic(phys_addr_t size, phys_addr_t align, phys_addr_t goal);
+void *__alloc_bootmem_node(pg_data_t *pgdat, phys_addr_t size, phys_addr_t align, phys_addr_t goal);
+void *__alloc_bootmem_node_nopanic(pg_data_t *pgdat, phys_addr_t size, phys_addr_t align,
+				   phys_addr_t goal);
+/* Below ARCH_LOW_ADDRESS_LIMIT. */
+void *__alloc_bootmem_low(phys_addr_t size, phys_addr_t align, phys_addr_t goal);
+void *__alloc_bootmem_low_nopanic(phys_addr_t size, phys_addr_t align, phys_addr_t goal);
+void *__alloc_bootmem_low_node(pg_data_t *pgdat, phys_addr_t size, phys_addr_t align,
+			       phys_addr_t goal);
+
+#define alloc_bootmem(size) __alloc_bootmem(size, SMP_CACHE_BYTES, 0)
+#define alloc_bootmem_align(size, align) __alloc_bootmem(size, align, 0)
+#define alloc_bootmem_nopanic(size) __alloc_bootmem_nopanic(size, SMP_CACHE_BYTES, 0)
+#define alloc_bootmem_pages(size) __alloc_bootmem(size, PAGE_SIZE, 0)
+#define alloc_bootmem_pages_nopanic(size) __alloc_bootmem_nopanic(size, PAGE_SIZE, 0)
+#define alloc_bootmem_node(pgdat, size) __alloc_bootmem_node(pgdat, size, SMP_CACHE_BYTES, 0)
+#define alloc_bootmem_node_nopanic(pgdat, size) \
+	__alloc_bootmem_node_nopanic(pgdat, size, SMP_CACHE_BYTES, 0)
+#define alloc_bootmem_pages_node(pgdat, size) __alloc_bootmem_node(pgdat, size, PAGE_SIZE, 0)
+#define alloc_bootmem_pages_node_nopanic(pgdat, size) \
+	__alloc_bootmem_node_nopanic(pgdat, size, PAGE_SIZE, 0)
+#define alloc_bootmem_low(size) __alloc_bootmem_low(size, SMP_CACHE_BYTES, 0)
+#define alloc_bootmem_low_pages(size) __alloc_bootmem_low(size, PAGE_SIZE, 0)
+#define alloc_bootmem_low_pages_nopanic(size) __alloc_bootmem_low_nopanic(size, PAGE_SIZE, 0)
+#define alloc_bootmem_low_pages_node(pgdat, size) \
+	__alloc_bootmem_low_node(pgdat, size, PAGE_SIZE, 0)
+
+/*
+ * Give every free page, then the bitmaps' own pages, to the page allocator. Each node must lie in
+ * zones from free_area_init_node(). Result: the number of pages; 0 if refused. Cost: O(pages).
+ */
+unsigned long free_all_bootmem(void);
+
+/* The first run of free frames at or above `pfn`, as [*start, *end). False if there is none. */
+bool bootmem_next_free_run(const bootmem_data_t *bdata, unsigned long pfn, unsigned long *start,
+			   unsigned long *end);
+
+/* A node's free pages. Cost: O(words). */
+unsigned long bootmem_free_pages(const bootmem_data_t *bdata);
+
+/* Forget every node. */
+void bootmem_reset(void);
+
+#endif

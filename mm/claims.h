@@ -1,0 +1,120 @@
+/*
+ * The claims ledger: who owns each reserved range.
+ *
+ * memblock merges neighbours and so forgets who reserved what. The ledger keeps every range as it
+ * was claimed; claims may overlap. A program that does not call these functions does not link them.
+ * Owners' names are not copied and must outlive their claims. In costs, n is the number of claims.
+ */
+#ifndef MM_CLAIMS_H
+#define MM_CLAIMS_H
+
+#include <mm/memblock.h>
+#include <mm/text.h>
+
+#define INIT_CLAIMS 128
+
+enum claim_kind {
+	CLAIM_RESERVED = 1 << 0,
+	CLAIM_NOMAP = 1 << 1,	   /* flagged in `memory` instead of reserved */
+	CLAIM_REUSABLE = 1 << 2,   /* an OS may borrow it; here it stays reserved */
+	CLAIM_MEMRESERVE = 1 << 3, /* from a tree's header, where repeating a claim is usual */
+	CLAIM_LOADED = 1 << 4,	   /* holds what a loader put there: image, DTB, initrd */
+	CLAIM_METADATA = 1 << 5,   /* the allocators' own tables */
+	CLAIM_MARKER = 1 << 6,	   /* reserved for show, never written */
+	CLAIM_ANY = 0x7fffffff,	   /* as a set of kinds */
+};
+
+/* With a parent, the tree node "/parent/name"; with parent "", "/name"; with NULL, just "name". */
+struct claim_owner {
+	const char *name;
+	const char *parent;
+};
+
+struct claim {
+	phys_addr_t base;
+	phys_addr_t size;
+	struct claim_owner owner;
+	enum claim_kind kind;
+	unsigned long serial; /* set by the ledger: older claims have smaller ones */
+};
+
+/* Any change to the ledger, and sorting it, invalidates pointers to its claims. */
+struct claims_ledger {
+	struct claim *entries;
+	unsigned long cnt;
+	unsigned long max;
+	/* Private. */
+	unsigned long serials;
+	bool unsorted;
+};
+
+extern struct claims_ledger claims_ledger;
+
+#define for_each_claim(claim)                                                                      \
+	for ((claim) = claims_ledger.entries; (claim) < claims_ledger.entries + claims_ledger.cnt; \
+	     (claim)++)
+
+/*
+ * Reserve a range (flag it, for CLAIM_NOMAP) and record its owner. Size 0 does nothing.
+ * Result: 0, or -ENOMEM with a line in the log if the ledger or the list is full; then neither
+ * has changed. Cost: that of memblock_reserve().
+ */
+int memblock_claim(phys_addr_t base, phys_addr_t size, const char *owner, enum claim_kind kind);
+int claims_add(const struct claim *claim);
+
+/*
+ * The same, but -EBUSY if any byte is claimed, reserved or no-map; the log names both sides, and
+ * claims_find() gives the holder. Cost: O(n).
+ */
+int memblock_claim_exclusive(phys_addr_t base, phys_addr_t size, const char *owner,
+			     enum claim_kind kind);
+
+/* Free a range and forget its claims, but for no-map ones. 0 or -ENOMEM. Cost: O(n). */
+int memblock_unclaim(phys_addr_t base, phys_addr_t size);
+
+/* Only record a range, such as one from another allocator. 0 or -ENOMEM. Cost: O(1). */
+int claims_record(const struct claim *claim);
+
+/* Only forget a range, cutting the claims of these kinds. 0 or -ENOMEM. Cost: O(n). */
+int claims_forget(phys_addr_t base, phys_addr_t size, enum claim_kind kinds);
+
+/* Whether the ledger can take `more` claims, or the pieces that claims_forget() would leave. */
+bool claims_have_room(unsigned long more);
+bool claims_can_forget(phys_addr_t base, phys_addr_t size, enum claim_kind kinds);
+
+/*
+ * The next claim of these kinds that shares a byte with a range, or NULL. `after` is the previous
+ * result, or NULL to begin. Cost: O(n) for all of them.
+ */
+const struct claim *claims_find(phys_addr_t base, phys_addr_t size, enum claim_kind kinds,
+				const struct claim *after);
+
+/* Put the ledger in address order: longer claims first, then older. Cost: O(n log n). */
+void claims_sort(void);
+
+/* Move the ledger from its 128 static entries to the caller's. -ENOMEM if it does not fit. */
+int claims_use_array(struct claim *array, unsigned long max);
+
+/* Back to an empty, static ledger. memblock_reset() does not do this. */
+void claims_reset(void);
+
+/* An owner's name or path, safe to print. */
+struct safe_text claim_owner_text(struct claim_owner owner);
+#define OWNER_TEXT(owner) (claim_owner_text(owner).text)
+
+/* "reserved", "no-map" and so on. */
+const char *claim_kind_name(enum claim_kind kind);
+
+static inline phys_addr_t claim_end(const struct claim *claim)
+{
+	return claim->base + claim->size;
+}
+
+#ifndef MEMBLOCK_NO_CALLER_NAMES
+#define claims_add(...) MEMBLOCK_CALL(claims_add, __VA_ARGS__)
+#define memblock_claim(...) MEMBLOCK_CALL(memblock_claim, __VA_ARGS__)
+#define memblock_claim_exclusive(...) MEMBLOCK_CALL(memblock_claim_exclusive, __VA_ARGS__)
+#define memblock_unclaim(...) MEMBLOCK_CALL(memblock_unclaim, __VA_ARGS__)
+#endif
+
+#endif

@@ -1,0 +1,71 @@
+#include <mm/log.h>
+#include <string.h>
+
+void earlymem_log(const char *format, ...)
+{
+	va_list args;
+
+	va_start(args, format);
+	earlymem_vlog(format, args);
+	va_end(args);
+}
+
+static char *put_hex(char *out, uint64_t value, int digits)
+{
+	*out++ = '0';
+	*out++ = 'x';
+	for (int left = 16; left > 0; left--, value <<= 4) {
+		unsigned int digit = (unsigned int)(value >> 60);
+
+		if (digit || left <= digits) {
+			*out++ = "0123456789abcdef"[digit];
+			digits = left;
+		}
+	}
+	*out = '\0';
+	return out;
+}
+
+struct number_text earlymem_hex(uint64_t value, int digits)
+{
+	struct number_text result;
+
+	put_hex(result.text, value, digits);
+	return result;
+}
+
+struct number_text earlymem_span(uint64_t base, uint64_t size)
+{
+	struct number_text result = { "[" };
+	char *out = put_hex(result.text + 1, base, 8);
+
+	*out++ = '-';
+	*put_hex(out, base + size - 1, 8) = ']';
+	return result;
+}
+
+/* By subtraction, so that a 32-bit target needs no division routine. */
+static char *put_decimal(char *out, uint64_t value)
+{
+	uint64_t powers[20] = { 1 };
+	int top = 0;
+
+	for (; top < 19 && powers[top] * 10 <= value; top++)
+		powers[top + 1] = powers[top] * 10;
+	for (; top >= 0; top--, out++)
+		for (*out = '0'; value >= powers[top]; value -= powers[top])
+			++*out;
+	return out;
+}
+
+struct number_text earlymem_size(uint64_t bytes)
+{
+	static const char units[][5] = { " B", " KiB", " MiB" };
+	struct number_text result;
+	int unit = 0;
+
+	for (; unit < 2 && bytes && bytes % 1024 == 0; unit++)
+		bytes /= 1024;
+	memcpy(put_decimal(result.text, bytes), units[unit], sizeof(units[unit]));
+	return result;
+}

@@ -1,0 +1,26 @@
+/* Logging through the port, and 64-bit numbers for a printf() that has no %llx. */
+#ifndef MM_LOG_H
+#define MM_LOG_H
+
+#include <mm/port.h>
+
+__attribute__((format(printf, 1, 2))) void earlymem_log(const char *format, ...);
+
+struct number_text {
+	char text[40];
+};
+
+/* "0x" and at least `digits` hex digits, at most 16. */
+struct number_text earlymem_hex(uint64_t value, int digits);
+/* "[0xFIRST-0xLAST]", both inclusive. */
+struct number_text earlymem_span(uint64_t base, uint64_t size);
+/* "12 MiB", "36 KiB" or "564 B": the largest of these units that is exact. */
+struct number_text earlymem_size(uint64_t bytes);
+
+/* For %s. The text lives until the end of the statement. */
+#define ADDR_TEXT(value) (earlymem_hex(value, 8).text)
+#define HEX_TEXT(value) (earlymem_hex(value, 1).text)
+#define SPAN_TEXT(base, size) (earlymem_span(base, size).text)
+#define SIZE_TEXT(bytes) (earlymem_size(bytes).text)
+
+#endif

@@ -1,0 +1,87 @@
+/* A sorted list of regions: searching it and editing it. Knows nothing of allocation. */
+#ifndef MM_REGIONS_H
+#define MM_REGIONS_H
+
+#include <mm/memblock_types.h>
+#include <mm/util.h>
+
+/* The end of a range, cut so that it does not wrap. */
+static inline phys_addr_t range_end(phys_addr_t base, phys_addr_t size)
+{
+	return base + size < base ? PHYS_ADDR_MAX : base + size;
+}
+
+/* Entries in use: 0 for an empty list, whose cnt is 1. */
+static inline unsigned long regions_used(const struct memblock_type *type)
+{
+	return type->regions[0].size ? type->cnt : 0;
+}
+
+static inline struct memblock_region *regions_stop(const struct memblock_type *type)
+{
+	return type->regions + regions_used(type);
+}
+
+/* The last entry that starts at or below `addr`; the first entry if none does. */
+static inline struct memblock_region *regions_search(const struct memblock_type *type,
+						     phys_addr_t addr)
+{
+	struct memblock_region *region = type->regions;
+
+	for (unsigned long left = type->cnt; left > 1; left -= left / 2)
+		if (region[left / 2].base <= addr)
+			region += left / 2;
+	return region;
+}
+
+/* The first region that ends above `addr`; regions_stop() if none does. */
+static inline struct memblock_region *regions_above(const struct memblock_type *type,
+						    phys_addr_t addr)
+{
+	struct memblock_region *region = regions_search(type, addr);
+
+	return region + (region->size && memblock_region_end(region) <= addr);
+}
+
+/* Just past the last region that starts below `addr`; the first entry if none does. */
+static inline struct memblock_region *regions_below(const struct memblock_type *type,
+						    phys_addr_t addr)
+{
+	struct memblock_region *region = regions_search(type, addr);
+
+	return region + (region->size && region->base < addr);
+}
+
+/* Where the list's array starts. Notices a `regions` that a caller pointed elsewhere. */
+static inline struct memblock_region *regions_array(struct memblock_type *type)
+{
+	if ((uintptr_t)type->regions - (uintptr_t)type->array >= type->max * sizeof(*type->array)) {
+		type->array = type->regions;
+		type->array_is_allocated = false;
+	}
+	return type->array;
+}
+
+enum edit_kind {
+	EDIT_ADD,    /* fill the gaps with `flags` and `nid` */
+	EDIT_REMOVE, /* take the range out */
+	EDIT_SET_FLAGS,
+	EDIT_CLEAR_FLAGS,
+	EDIT_SET_NODE,
+};
+
+struct region_edit {
+	phys_addr_t base;
+	phys_addr_t end; /* above base */
+	enum memblock_flags flags;
+	int nid;
+	enum edit_kind kind;
+};
+
+/* Make an edit and return 0, or change nothing and return the `max` that it needs. */
+unsigned long regions_edit(struct memblock_type *type, const struct region_edit *edit);
+
+/* Move the list into another array, which has room for it. */
+void regions_rehouse(struct memblock_type *type, struct memblock_region *array, unsigned long max);
+
+#endif

@@ -1,0 +1,68 @@
+#include <mm/text.h>
+#include <stdint.h>
+#include <string.h>
+
+size_t text_printable_length(const char *text, size_t available)
+{
+	static const uint32_t smallest[] = { 0, 0, 0xa0, 0x800, 0x10000 };
+	const unsigned char *bytes = (const unsigned char *)text;
+	size_t length;
+	uint32_t code;
+
+	if (bytes[0] < 0x80)
+		return bytes[0] >= ' ' && bytes[0] != 0x7f;
+	length = bytes[0] >= 0xf0 ? 4 : bytes[0] >= 0xe0 ? 3 : 2;
+	if (bytes[0] < 0xc2 || bytes[0] > 0xf4 || length > available)
+		return 0;
+
+	code = bytes[0] & (0x7fU >> length);
+	for (size_t i = 1; i < length; i++) {
+		if ((bytes[i] & 0xc0) != 0x80)
+			return 0;
+		code = code << 6 | (bytes[i] & 0x3f);
+	}
+	/* Overlong forms and C1 controls; surrogates; what XML forbids. */
+	if (code < smallest[length] || code > 0x10ffff || (code >= 0xd800 && code <= 0xdfff) ||
+	    code == 0xfffe || code == 0xffff)
+		return 0;
+	/* Line separators, and overrides that would reorder the rest of the line. */
+	if ((code >= 0x2028 && code <= 0x202e) || (code >= 0x2066 && code <= 0x2069))
+		return 0;
+	return length;
+}
+
+void text_append(struct safe_text *to, const char *text, size_t length)
+{
+	/* Past this, one more character and the dots might not fit. */
+	char *const full = to->text + sizeof(to->text) - sizeof("\\xNN...");
+	char *out = to->text + strlen(to->text);
+
+	while (length && *text && out < full) {
+		size_t step = text_printable_length(text, length);
+
+		if (step) {
+			memcpy(out, text, step);
+			out += step;
+		} else {
+			*out++ = '\\';
+			*out++ = 'x';
+			*out++ = "0123456789abcdef"[(unsigned char)*text >> 4];
+			*out++ = "0123456789abcdef"[*text & 0xf];
+			step = 1;
+		}
+		text += step;
+		length -= step;
+	}
+	*out = '\0';
+	if (length && *text && out < full + sizeof("xNN"))
+		memcpy(out, "...", sizeof("..."));
+}
+
+struct safe_text text_escape(const char *text, size_t length)
+{
+	struct safe_text result;
+
+	result.text[0] = '\0';
+	text_append(&result, text, length);
+	return result;
+}

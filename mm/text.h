@@ -1,0 +1,26 @@
+/* Showing text that came from outside, such as node names, without trusting it. */
+#ifndef MM_TEXT_H
+#define MM_TEXT_H
+
+#include <stddef.h>
+
+/* Bytes in the printable UTF-8 character at `text`; 0 for a control or an invalid sequence. */
+size_t text_printable_length(const char *text, size_t available);
+
+struct safe_text {
+	char text[256];
+};
+
+/*
+ * Append up to `length` bytes of `text`, stopping at a NUL. What is not printable becomes \xNN;
+ * what does not fit becomes "...".
+ */
+void text_append(struct safe_text *to, const char *text, size_t length);
+
+/* The same, from empty. */
+struct safe_text text_escape(const char *text, size_t length);
+
+/* For %s. The text lives until the end of the statement. */
+#define SAFE_TEXT(string) (text_escape(string, (size_t)-1).text)
+
+#endif
