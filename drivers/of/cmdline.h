@@ -1,0 +1,53 @@
+/* The kernel command line: picking out earlymem's options. Keeps no state and reports nothing. */
+#ifndef DRIVERS_OF_CMDLINE_H
+#define DRIVERS_OF_CMDLINE_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+enum cmdline_key {
+	OPTION_MEM,
+	OPTION_RESERVE,
+	OPTION_VMALLOC,
+	OPTION_MEMBLOCK_DEBUG,
+	OPTION_BOOTMEM_DEBUG,
+	OPTION_TEST_REGIONS,
+	OPTION_MEMTEST,
+	OPTION_MONITOR,
+};
+
+enum monitor_stage {
+	MONITOR_OFF,
+	MONITOR_MEMBLOCK,
+	MONITOR_BOOTMEM,
+	MONITOR_PAGES,
+};
+
+struct cmdline_option {
+	enum cmdline_key key;
+	const char *word; /* as typed; not terminated */
+	size_t length;
+	const char *usage; /* "mem=SIZE[@BASE]" */
+	bool valid;	   /* if not, the fields below mean nothing */
+	uint64_t value;	   /* a size, 0 or 1 for off or on, or an enum monitor_stage */
+	uint64_t base;
+	bool has_base;
+};
+
+/* The text still to be read. */
+struct cmdline {
+	const char *next;
+	const char *end;
+};
+
+/*
+ * Read up to and including the next option that earlymem knows. False at the end, or at "--".
+ * Words are split at white space outside double quotes, as Linux splits them.
+ */
+bool cmdline_next(struct cmdline *line, struct cmdline_option *option);
+
+/* All of [text, end) as decimal or 0x hex, then K, M or G in either case. False if not, or huge. */
+bool cmdline_parse_size(const char *text, const char *end, uint64_t *value);
+
+#endif

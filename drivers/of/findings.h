@@ -1,0 +1,44 @@
+/* What is wrong with a tree or a command line, and how it is reported. */
+#ifndef DRIVERS_OF_FINDINGS_H
+#define DRIVERS_OF_FINDINGS_H
+
+#include <mm/claims.h>
+
+enum of_finding_kind {
+	OF_OVERLAP,
+	OF_UNPLACED,
+	OF_MALFORMED,
+	OF_LINUX_IGNORES,
+	OF_NO_RAM,
+	OF_BAD_OPTION,
+	OF_OUTSIDE_RAM,
+	OF_TRIMMED,
+};
+
+enum of_severity {
+	OF_ERROR,
+	OF_WARNING,
+	OF_NOTE,
+};
+
+struct of_finding {
+	enum of_finding_kind kind;
+	struct claim_owner owners[2]; /* an unused one has no name */
+	/* For OF_OVERLAP: the shared bytes. */
+	phys_addr_t base;
+	phys_addr_t size;
+};
+
+/* The message, as for vprintf(), names the owners and the bytes, and says what was done. */
+typedef void of_report_fn(const struct of_finding *finding, const char *format, va_list args);
+
+/* An of_report_fn that logs "OF: SEVERITY: KIND: MESSAGE". */
+void of_log_finding(const struct of_finding *finding, const char *format, va_list args);
+
+enum of_severity of_finding_severity(enum of_finding_kind kind);
+/* "overlap", "linux-ignores" and so on. */
+const char *of_finding_name(enum of_finding_kind kind);
+/* "error", "warning" or "note". */
+const char *of_severity_name(enum of_severity severity);
+
+#endif

@@ -1,0 +1,21 @@
+/* The Versatile Express board with the V2P-CA9 tile. Assembly includes this too. */
+#ifndef DRIVERS_VEXPRESS_H
+#define DRIVERS_VEXPRESS_H
+
+#define VEXPRESS_SYSREG 0x10000000 /* and the rest of the motherboard's devices */
+#define VEXPRESS_UART0 0x10009000
+#define VEXPRESS_UART_STRIDE 0x1000
+#define VEXPRESS_UARTS 4
+#define VEXPRESS_UART_CLOCK 24000000
+#define VEXPRESS_MPCORE 0x1e000000 /* the cores' private devices */
+
+/* What RAM is fitted starts at the bottom of this window, without holes. */
+#define VEXPRESS_DDR_START 0x60000000
+#define VEXPRESS_DDR_END 0xa0000000
+
+#ifndef __ASSEMBLER__
+/* Uses no static data. */
+_Noreturn void vexpress_power_off(void);
+#endif
+
+#endif
