@@ -1,0 +1,188 @@
+/* The commands that change something: check, change the allocator and the ledger, then draw. */
+#include <boot/monitor/monitor.h>
+#include <boot/ram_probe.h>
+#include <drivers/vexpress.h>
+#include <mm/memory_map.h>
+
+/* Ledger entries that the rest of the boot needs. */
+#define CLAIMS_TO_KEEP 16
+
+static const char monitor_owner[] = "monitor";
+
+static void refuse_because_of(const struct claim *claim)
+{
+	earlymem_log("refused: %s is in use at %s\n", OWNER_TEXT(claim->owner),
+		     SPAN_TEXT(claim->base, claim->size));
+}
+
+/* The image, the DTB and the allocators' tables. The initrd, a node's claim, is only cargo. */
+static bool harms_boot(phys_addr_t base, phys_addr_t size)
+{
+	const struct claim *claim = NULL;
+
+	while ((claim = claims_find(base, size, CLAIM_LOADED | CLAIM_METADATA, claim))) {
+		if (!claim->owner.parent) {
+			refuse_because_of(claim);
+			return true;
+		}
+	}
+	return false;
+}
+
+/* A table that will be freed cannot have a second owner, who would lose the bytes with it. */
+static bool shares_passing_table(phys_addr_t base, phys_addr_t size)
+{
+	const struct claim *claim = NULL;
+
+	while ((claim = claims_find(base, size, CLAIM_METADATA, claim))) {
+		if (claim->owner.name == bitmap_owner || claim->owner.name == grown_array_owner) {
+			refuse_because_of(claim);
+			return true;
+		}
+	}
+	return false;
+}
+
+static bool may_edit_ram(enum monitor_stage stage)
+{
+	if (stage != MONITOR_MEMBLOCK)
+		earlymem_log(
+			"refused: RAM is mapped by now; boot with monitor=memblock to change it\n");
+	return stage == MONITOR_MEMBLOCK;
+}
+
+static bool is_whole_pages(phys_addr_t base, phys_addr_t size)
+{
+	if ((base | size) % PAGE_SIZE)
+		earlymem_log("refused: RAM comes in whole pages of 4 KiB\n");
+	return (base | size) % PAGE_SIZE == 0;
+}
+
+static void record(phys_addr_t base, phys_addr_t size, enum claim_kind kind)
+{
+	claims_record(&(struct claim){
+		.base = base, .size = size, .owner.name = monitor_owner, .kind = kind });
+}
+
+static void begin(struct picture *picture, const struct allocator *allocator, phys_addr_t base,
+		  phys_addr_t size)
+{
+	picture_begin(picture, allocator ? allocator->next_taken : next_ram_run,
+		      allocator ? allocator->unit : 1, (struct run){ base, base + size, 0 }, false);
+}
+
+/* A no-map claim outside RAM flagged nothing. It must hold once RAM appears under it. */
+static void reapply_nomap(phys_addr_t base, phys_addr_t size)
+{
+	const struct claim *claim = NULL;
+
+	while ((claim = claims_find(base, size, CLAIM_NOMAP, claim)))
+		if (memblock_mark_nomap(claim->base, claim->size))
+			panic("cannot keep %s no-map", OWNER_TEXT(claim->owner));
+}
+
+void monitor_add(enum monitor_stage stage, phys_addr_t base, phys_addr_t size)
+{
+	struct picture picture;
+
+	if (!may_edit_ram(stage) || !is_whole_pages(base, size))
+		return;
+	/* RAM above lowmem is not used before it has been probed, but this would be. */
+	if (base < VEXPRESS_DDR_START) {
+		earlymem_log("refused: this board has devices, not RAM, below %s\n",
+			     ADDR_TEXT(VEXPRESS_DDR_START));
+		return;
+	}
+	begin(&picture, NULL, base, size);
+	if (memblock_add(base, size))
+		return;
+	reapply_nomap(base, size);
+	picture_show(&picture);
+}
+
+void monitor_remove(enum monitor_stage stage, phys_addr_t base, phys_addr_t size)
+{
+	struct picture picture;
+
+	if (!may_edit_ram(stage) || harms_boot(base, size) || !is_whole_pages(base, size))
+		return;
+	begin(&picture, NULL, base, size);
+	if (!memblock_remove(base, size))
+		picture_show(&picture);
+}
+
+void monitor_nomap(enum monitor_stage stage, phys_addr_t base, phys_addr_t size)
+{
+	struct picture picture;
+
+	if (!may_edit_ram(stage) || harms_boot(base, size) || !claims_have_room(CLAIMS_TO_KEEP))
+		return;
+	begin(&picture, NULL, base, size);
+	if (!memblock_claim(base, size, monitor_owner, CLAIM_NOMAP))
+		picture_show(&picture);
+}
+
+void monitor_reserve(enum monitor_stage stage, phys_addr_t base, phys_addr_t size)
+{
+	const struct allocator *allocator = allocator_at(stage);
+	struct picture picture;
+
+	if (shares_passing_table(base, size) || !claims_have_room(CLAIMS_TO_KEEP))
+		return;
+	begin(&picture, allocator, base, size);
+	if (allocator->reserve(base, size))
+		return;
+	record(base, size, CLAIM_RESERVED);
+	picture_show(&picture);
+}
+
+/* bootmem would free a hole, and the probe has not tested RAM that was claimed. */
+static bool is_usable_ram(phys_addr_t base, phys_addr_t size)
+{
+	if (memory_map_ram_in(base, size) == size && !claims_find(base, size, CLAIM_NOMAP, NULL) &&
+	    ram_answers(base + size - sizeof(uint32_t)))
+		return true;
+	earlymem_log("refused: not all of %s is mapped RAM\n", SPAN_TEXT(base, size));
+	return false;
+}
+
+void monitor_free(enum monitor_stage stage, phys_addr_t base, phys_addr_t size)
+{
+	const struct allocator *allocator = allocator_at(stage);
+	const enum claim_kind kinds = CLAIM_ANY & ~CLAIM_NOMAP;
+	const phys_addr_t end = ROUND_DOWN(base + size, allocator->unit);
+	struct picture picture;
+
+	if (harms_boot(base, size))
+		return;
+	if (end <= base || end - base < allocator->unit) {
+		earlymem_log("refused: %s frees whole pages, and the range holds none\n",
+			     allocator->name);
+		return;
+	}
+	base = ROUND_UP(base, allocator->unit);
+	size = end - base;
+	if ((stage != MONITOR_MEMBLOCK && !is_usable_ram(base, size)) ||
+	    !claims_have_room(CLAIMS_TO_KEEP) || !claims_can_forget(base, size, kinds))
+		return;
+	begin(&picture, allocator, base, size);
+	if (allocator->free(base, size))
+		return;
+	claims_forget(base, size, kinds);
+	picture_show(&picture);
+}
+
+void monitor_alloc(enum monitor_stage stage, phys_addr_t size, phys_addr_t align)
+{
+	const struct allocator *allocator = allocator_at(stage);
+	struct picture picture;
+	phys_addr_t base;
+
+	if (!claims_have_room(CLAIMS_TO_KEEP) || allocator->alloc(&size, align, &base))
+		return;
+	record(base, size, CLAIM_RESERVED);
+	earlymem_log("allocated %s at %s\n", SIZE_TEXT(size), ADDR_TEXT(base));
+	picture_begin(&picture, allocator->next_taken, allocator->unit,
+		      (struct run){ base, base + size, 0 }, true);
+	picture_show(&picture);
+}

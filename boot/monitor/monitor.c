@@ -1,0 +1,241 @@
+/* The monitor's prompt: its table of commands, and those that only look. */
+#include <boot/monitor/monitor.h>
+#include <mm/page_alloc.h>
+#include <string.h>
+
+#define MAX_WORDS 3
+
+struct call {
+	enum monitor_stage stage;
+	const char *words[MAX_WORDS + 1];
+	int count;			/* of arguments */
+	phys_addr_t numbers[MAX_WORDS]; /* the arguments; 0 where left out */
+};
+
+static void alloc(const struct call *call)
+{
+	if (!call->numbers[0])
+		earlymem_log("error: SIZE is 0\n");
+	else if (call->count > 1 && !IS_POWER_OF_2(call->numbers[1]))
+		earlymem_log("error: ALIGN is not a power of two\n");
+	else
+		monitor_alloc(call->stage, call->numbers[0], call->numbers[1]);
+}
+
+static void who(const struct call *call)
+{
+	const phys_addr_t address = call->numbers[0];
+	const struct allocator *allocator = allocator_at(call->stage);
+	const struct claim *claim = claims_find(address, 1, CLAIM_ANY, NULL);
+	const phys_addr_t piece = ROUND_DOWN(address, allocator->unit);
+	struct run run;
+
+	if (!claim && !memblock_is_memory(address))
+		earlymem_log("%s: not RAM\n", ADDR_TEXT(address));
+	else if (!claim && allocator->next_taken(piece, piece + allocator->unit, &run) &&
+		 run.start <= address)
+		earlymem_log("%s: unclaimed, but in a page that is taken\n", ADDR_TEXT(address));
+	else if (!claim)
+		earlymem_log("%s: free\n", ADDR_TEXT(address));
+	for (; claim; claim = claims_find(address, 1, CLAIM_ANY, claim))
+		earlymem_log("%s: %s, %s %s\n", ADDR_TEXT(address), OWNER_TEXT(claim->owner),
+			     claim_kind_name(claim->kind), SPAN_TEXT(claim->base, claim->size));
+}
+
+static void read_word(const struct call *call)
+{
+	uint32_t value;
+
+	if (call->numbers[0] % sizeof(value))
+		earlymem_log("error: ADDR is not a multiple of 4\n");
+	else if (try_read(call->numbers[0], &value))
+		earlymem_log("%s: %s\n", ADDR_TEXT(call->numbers[0]), ADDR_TEXT(value));
+}
+
+static void dump(const struct call *call)
+{
+	const struct memblock_type *lists[] = { &memblock.memory, &memblock.reserved,
+						&memblock.physmem };
+	bool found = false;
+
+	for (size_t i = 0; i < ARRAY_SIZE(lists); i++) {
+		if (call->count && strcmp(call->words[1], lists[i]->name) != 0)
+			continue;
+		earlymem_log("%s%s:\n", lists[i]->name,
+			     memblock.retired ? ", as memblock left it" : "");
+		memblock_show(lists[i]);
+		found = true;
+	}
+	if (!found)
+		earlymem_log("error: no list '%s'; there are memory, reserved and physmem\n",
+			     call->words[1]);
+}
+
+static void map(const struct call *call)
+{
+	(void)call;
+	print_memory_map();
+}
+
+static void bitmap(const struct call *call)
+{
+	if (call->stage == MONITOR_BOOTMEM)
+		print_bitmap();
+	else
+		earlymem_log("the bitmap %s; boot with monitor=bootmem to see it\n",
+			     call->stage == MONITOR_MEMBLOCK ? "is not built yet" :
+							       "has been handed over");
+}
+
+static void zones(const struct call *call)
+{
+	const struct zone *zone;
+
+	if (call->stage == MONITOR_MEMBLOCK) {
+		earlymem_log("there are no zones yet; boot with monitor=pages to see them\n");
+		return;
+	}
+	for_each_populated_zone(zone)
+		zone_log(zone);
+	show_free_areas();
+}
+
+static void poweroff(const struct call *call)
+{
+	(void)call;
+	earlymem_log("earlymem: power off\n");
+	power_off();
+}
+
+static void help(const struct call *call);
+
+/* A command has `change`, which takes BASE SIZE, or `run`; or neither, and ends the monitor. */
+static const struct command {
+	const char *name;
+	const char *arguments;
+	int min_count;
+	int max_count;
+	change_fn *change;
+	void (*run)(const struct call *call);
+	const char *summary;
+} commands[] = {
+	{ "add", "BASE SIZE", 2, 2, monitor_add, NULL, "add RAM" },
+	{ "remove", "BASE SIZE", 2, 2, monitor_remove, NULL, "remove RAM" },
+	{ "nomap", "BASE SIZE", 2, 2, monitor_nomap, NULL, "keep RAM unmapped" },
+	{ "reserve", "BASE SIZE", 2, 2, monitor_reserve, NULL, "take a range" },
+	{ "free", "BASE SIZE", 2, 2, monitor_free, NULL, "give a range back" },
+	{ "alloc", "SIZE [ALIGN]", 1, 2, NULL, alloc, "take a free range" },
+	{ "who", "ADDR", 1, 1, NULL, who, "name the owners of an address" },
+	{ "read", "ADDR", 1, 1, NULL, read_word, "read a word; a fault is survived" },
+	{ "dump", "[memory|reserved|physmem]", 0, 1, NULL, dump, "list memblock's regions" },
+	{ "map", "", 0, 0, NULL, map, "list every range and its owner" },
+	{ "bitmap", "", 0, 0, NULL, bitmap, "list bootmem's free and taken pages" },
+	{ "zones", "", 0, 0, NULL, zones, "list the zones and their free blocks" },
+	{ "help", "", 0, 0, NULL, help, "list the commands" },
+	{ "continue", "", 0, 0, NULL, NULL, "go on with the boot (also Ctrl-D)" },
+	{ "poweroff", "", 0, 0, NULL, poweroff, "stop here" },
+};
+
+static void help(const struct call *call)
+{
+	(void)call;
+	for (size_t i = 0; i < ARRAY_SIZE(commands); i++)
+		earlymem_log("  %-9s%-27s%s\n", commands[i].name, commands[i].arguments,
+			     commands[i].summary);
+	earlymem_log("Numbers are decimal or 0x hex, with K, M or G. In a picture, = is RAM, N is "
+		     "no-map\n"
+		     "and # is taken.\n");
+}
+
+/* Cuts `line` up. A # starts a comment. Returns the number of words, or one more than fit. */
+static int split_words(char *line, const char **words)
+{
+	int count = 0;
+
+	line[strcspn(line, "#")] = '\0';
+	while (count <= MAX_WORDS && *(line += strspn(line, " "))) {
+		words[count++] = line;
+		line += strcspn(line, " ");
+		if (*line)
+			*line++ = '\0';
+	}
+	return count;
+}
+
+static const struct command *parse(struct call *call)
+{
+	const struct command *command = commands;
+
+	while (command < commands + ARRAY_SIZE(commands) &&
+	       strcmp(command->name, call->words[0]) != 0)
+		command++;
+	if (command == commands + ARRAY_SIZE(commands)) {
+		earlymem_log("error: unknown command '%s'; try help\n", call->words[0]);
+		return NULL;
+	}
+	if (call->count < command->min_count || call->count > command->max_count) {
+		earlymem_log("error: usage: %s%s%s\n", command->name, command->max_count ? " " : "",
+			     command->arguments);
+		return NULL;
+	}
+	for (int i = 0; i < call->count && command->run != dump; i++) {
+		const char *word = call->words[i + 1];
+		uint64_t value;
+
+		if (!cmdline_parse_size(word, word + strlen(word), &value) ||
+		    value > PHYS_ADDR_MAX) {
+			earlymem_log(
+				"error: '%s' is not a 32-bit number; write 0x1000, 4096 or 4K\n",
+				word);
+			return NULL;
+		}
+		call->numbers[i] = (phys_addr_t)value;
+	}
+	return command;
+}
+
+/* False when the boot is to go on. */
+static bool run_line(enum monitor_stage stage, char *line)
+{
+	struct call call = { .stage = stage };
+	const struct command *command;
+
+	call.count = split_words(line, call.words) - 1;
+	command = call.count < 0 ? NULL : parse(&call);
+	if (!command)
+		return true;
+	if (command->run)
+		command->run(&call);
+	else if (!command->change)
+		return false;
+	else if (!call.numbers[1] || call.numbers[1] > PHYS_ADDR_MAX - call.numbers[0])
+		earlymem_log("error: the range is empty or runs past the address space\n");
+	else
+		command->change(stage, call.numbers[0], call.numbers[1]);
+	if (stage == MONITOR_MEMBLOCK)
+		record_grown_arrays();
+	return true;
+}
+
+void monitor(enum monitor_stage stage)
+{
+	char line[LINE_MAX_LENGTH + 1];
+	enum line_result result;
+
+	if (boot_tree.options.monitor != stage)
+		return;
+	earlymem_log("monitor: the live allocator is %s; try help\n", allocator_at(stage)->name);
+	do {
+		earlymem_log("earlymem> ");
+		result = read_line(line);
+		if (result == LINE_TOO_LONG)
+			earlymem_log("error: the line is too long (%d characters at most)\n",
+				     LINE_MAX_LENGTH);
+	} while (result == LINE_TOO_LONG || (result == LINE_READ && run_line(stage, line)));
+
+	/* RAM may have been added, or freed from under a claim that the probe had to skip. */
+	if (stage == MONITOR_MEMBLOCK) {
+		drop_missing_ram();
+		adjust_lowmem_bounds();
+	}
+}

@@ -1,0 +1,141 @@
+#include <boot/monitor/monitor.h>
+#include <mm/regions.h>
+#include <string.h>
+
+#define MARGIN_PAGES 8
+
+/* A cell shows the shortest thing in it, so that a small gap or region is never lost. */
+struct canvas {
+	const struct run *window;
+	char *cells;
+	phys_addr_t shortest[PICTURE_CELLS];
+};
+
+static struct canvas new_canvas(const struct run *window, char *cells)
+{
+	struct canvas canvas = { .window = window, .cells = cells };
+
+	memset(cells, ' ', PICTURE_CELLS);
+	cells[PICTURE_CELLS] = '\0';
+	memset(canvas.shortest, 0xff, sizeof(canvas.shortest));
+	return canvas;
+}
+
+/* The nearest boundary between cells. */
+static unsigned int cell_at(const struct run *window, phys_addr_t address)
+{
+	const uint64_t span = window->end - window->start;
+	const uint64_t offset = MIN(MAX(address, window->start), window->end) - window->start;
+
+	return (unsigned int)((offset * PICTURE_CELLS + span / 2) / span);
+}
+
+static void paint(struct canvas *canvas, struct run run)
+{
+	const unsigned int first = MIN(cell_at(canvas->window, run.start), PICTURE_CELLS - 1);
+	const unsigned int stop = MAX(cell_at(canvas->window, run.end), first + 1);
+
+	for (unsigned int cell = first; cell < stop && run.start < run.end; cell++) {
+		if (run.end - run.start <= canvas->shortest[cell]) {
+			canvas->shortest[cell] = run.end - run.start;
+			canvas->cells[cell] = run.symbol;
+		}
+	}
+}
+
+static void add_run(struct snapshot *snapshot, struct canvas *canvas, phys_addr_t *done,
+		    struct run run)
+{
+	if (run.start >= run.end)
+		return;
+	paint(canvas, (struct run){ *done, run.start, '.' });
+	paint(canvas, run);
+	*done = run.end;
+	if (snapshot->run_count < PICTURE_RUNS)
+		snapshot->runs[snapshot->run_count] = run;
+	snapshot->run_count++;
+}
+
+/* As things are now, but as if `except` were not taken. */
+static void take_snapshot(const struct picture *picture, struct run except,
+			  struct snapshot *snapshot)
+{
+	const struct run *window = &picture->window;
+	struct canvas canvas = new_canvas(window, snapshot->cells);
+	phys_addr_t done = window->start;
+	struct run run = { .end = window->start };
+
+	snapshot->run_count = 0;
+	while (picture->next_run(run.end, window->end, &run) && run.start < window->end) {
+		add_run(snapshot, &canvas, &done,
+			(struct run){ run.start, MIN(run.end, except.start), run.symbol });
+		add_run(snapshot, &canvas, &done,
+			(struct run){ MAX(run.start, except.end), run.end, run.symbol });
+	}
+	paint(&canvas, (struct run){ done, window->end, '.' });
+}
+
+/* For lists, the regions that the change touches; for pages, its neighbourhood. */
+static struct run choose_window(const struct picture *picture, phys_addr_t unit)
+{
+	struct run window = picture->change, run;
+	phys_addr_t margin;
+
+	if (unit == 1 && picture->next_run(window.start - (window.start != 0), PHYS_ADDR_MAX, &run))
+		window.start = MIN(window.start, run.start);
+	if (unit == 1 && picture->next_run(window.end, PHYS_ADDR_MAX, &run) &&
+	    run.start <= window.end)
+		window.end = run.end;
+	margin = (window.end - window.start) / 6;
+	if (unit > 1)
+		margin = MAX(margin, MARGIN_PAGES * unit);
+	window.start = ROUND_DOWN(window.start - MIN(margin, window.start), unit);
+	window.end = ROUND_DOWN(range_end(window.end, margin), unit);
+	return window;
+}
+
+void picture_begin(struct picture *picture, next_run_fn *next_run, phys_addr_t unit,
+		   struct run change, bool already_taken)
+{
+	/* A block that starts inside a page was packed into one that was taken before. */
+	const struct run fresh = { ROUND_UP(change.start, unit), ROUND_UP(change.end, unit), 0 };
+
+	picture->next_run = next_run;
+	picture->change = change;
+	picture->window = choose_window(picture, unit);
+	take_snapshot(picture, already_taken && fresh.start < fresh.end ? fresh : (struct run){ 0 },
+		      &picture->before);
+}
+
+static void list_runs(const char *when, const struct snapshot *snapshot)
+{
+	earlymem_log("  %-6s", when);
+	for (unsigned long i = 0; i < MIN(snapshot->run_count, PICTURE_RUNS); i++) {
+		const struct run *run = &snapshot->runs[i];
+
+		earlymem_log("%s %s%s", i == PICTURE_RUNS / 2 ? "\n        " : "",
+			     SPAN_TEXT(run->start, run->end - run->start),
+			     run->symbol == 'N' ? "N" : "");
+	}
+	if (snapshot->run_count > PICTURE_RUNS)
+		earlymem_log(" and %lu more", snapshot->run_count - PICTURE_RUNS);
+	earlymem_log("%s\n", snapshot->run_count ? "" : " nothing here");
+}
+
+void picture_show(const struct picture *picture)
+{
+	char range[PICTURE_CELLS + 1];
+	struct canvas canvas = new_canvas(&picture->window, range);
+	struct snapshot after;
+
+	paint(&canvas, (struct run){ picture->change.start, picture->change.end, '^' });
+	take_snapshot(picture, (struct run){ 0 }, &after);
+
+	earlymem_log("         %-33s%33s\n", ADDR_TEXT(picture->window.start),
+		     ADDR_TEXT(picture->window.end));
+	earlymem_log("  before |%s|\n", picture->before.cells);
+	earlymem_log("  range  |%s|\n", range);
+	earlymem_log("  after  |%s|\n", after.cells);
+	list_runs("before", &picture->before);
+	list_runs("after", &after);
+}

@@ -1,0 +1,40 @@
+# How anything gets compiled. V=1 shows the commands.
+
+MAKEFLAGS += --no-builtin-rules
+.DELETE_ON_ERROR:
+.SECONDARY:
+.PHONY: FORCE
+
+# Starts a recipe line: make the target's folder and say what is being done.
+step = $(if $(V),,@echo '  $(1) $@' >&2 &&) mkdir -p $(@D) &&
+
+# need-JOB installs the packages that a job lacks.
+SETUP_JOBS := $(addprefix need-,cc host cross dtc qemu gdb test linux fuzz lint)
+.PHONY: $(SETUP_JOBS)
+$(SETUP_JOBS): need-%:
+	@sh scripts/setup.sh $*
+
+# So that a first run installs all of its packages in one go.
+ifneq ($(filter qemu monitor debug,$(MAKECMDGOALS)),)
+need-cross need-dtc: need-qemu
+endif
+ifneq ($(filter test golden,$(MAKECMDGOALS)),)
+need-cc need-host need-cross need-dtc: need-test
+endif
+
+# $(call objects,FLAVOUR,SOURCES)
+objects = $(patsubst %,build/obj/$(1)/%.o,$(basename $(2)))
+
+# $(eval $(call flavour,NAME,COMPILER,FLAGS,NEEDED FIRST)): one way to compile, in build/obj/NAME.
+# Its `command` file changes when the flags do, and the objects are then built again.
+define flavour
+COMPILE_$(1) := $(2) $$(COMMON_FLAGS) $(3)
+build/obj/$(1)/command: FORCE | $(4)
+	@mkdir -p $$(@D) && echo '$$(COMPILE_$(1))' | cmp -s - $$@ || echo '$$(COMPILE_$(1))' >$$@
+build/obj/$(1)/%.o: %.c build/obj/$(1)/command
+	$$(call step,CC) $$(COMPILE_$(1)) $$(EXTRA_FLAGS) -MMD -MP -c $$< -o $$@
+build/obj/$(1)/%.o: %.S build/obj/$(1)/command
+	$$(call step,AS) $$(COMPILE_$(1)) $$(EXTRA_FLAGS) -MMD -MP -c $$< -o $$@
+build/obj/$(1)/libfdt/%.o: $$(FDT_DIR)/%.c build/obj/$(1)/command
+	$$(call step,CC) $$(COMPILE_$(1)) $$(EXTRA_FLAGS) -w -c $$< -o $$@
+endef
