@@ -1,6 +1,7 @@
 /* Allocating from bootmem's bitmaps. */
 #include <mm/bootmem_internal.h>
 #include <mm/text.h>
+#include <limits.h>
 #include <string.h>
 
 struct request {
@@ -108,7 +109,7 @@ static inline int try_alloc(const pg_data_t *pgdat, phys_addr_t size, phys_addr_
 	if (!size || !IS_POWER_OF_2(request.align))
 		return -EINVAL;
 	/* Only where phys_addr_t is wider than long can a frame number not hold these. */
-	if (MAX(size, align) >> PAGE_SHIFT > ~0UL / 2)
+	if (sizeof(size) > sizeof(long) && MAX(size, align) >> PAGE_SHIFT > (phys_addr_t)LONG_MAX)
 		return -ENOMEM;
 
 	while (!alloc_in_any_node(pgdat, &request, addr)) {

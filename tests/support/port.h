@@ -1,0 +1,17 @@
+/* The port for host tests: 4 GiB of sparse RAM, a log that can be searched, a panic that returns. */
+#ifndef TESTS_SUPPORT_PORT_H
+#define TESTS_SUPPORT_PORT_H
+
+#include <mm/port.h>
+#include <setjmp.h>
+
+/* Where the 4 GiB lie: a multiple of 4 GiB. */
+extern phys_addr_t test_ram_base;
+
+/* The newest lines. To clear it, set test_log[0] to 0. */
+extern char test_log[16384];
+
+/* If set, a panic logs its cause and jumps here. Otherwise it aborts. */
+extern jmp_buf *test_panic_target;
+
+#endif
