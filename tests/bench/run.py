@@ -1,0 +1,128 @@
+"""Count guest instructions, ours beside Linux's, and hold them to targets."""
+
+import os
+import re
+import subprocess
+import sys
+import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+from scripts import qemu
+
+BENCH = Path("build/bench")
+CASES = Path("tests/cases")
+ORDER_ADDRESS = 0x60f00000
+INSTRUCTIONS_PER_TICK = 10
+PAGE_BUDGET = 16
+CORE_BUDGET = 3072
+
+
+def boot(mem, *options):
+    return subprocess.run(
+        qemu.machine(mem) + ["-icount", "shift=0", *map(str, options)],
+        stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, text=True,
+        timeout=300, check=True).stdout
+
+
+def measure(image, workload, n, lists):
+    """Instructions a call, and the digest of the results and the lists."""
+    with tempfile.NamedTemporaryFile("w") as order:
+        order.write(f"{workload} {n} {lists}\n")
+        order.write((CASES / "linux-boot.txt").read_text())
+        order.flush()
+        log = boot("1G", "-kernel", BENCH / f"{image}.elf",
+                   *qemu.load(Path(order.name), ORDER_ADDRESS))
+    if not log.startswith("result "):
+        sys.exit(f"{image} {workload} {n}: {log}")
+    _, ticks, calls, digest = log.split()
+    return int(ticks) * INSTRUCTIONS_PER_TICK / int(calls), digest
+
+
+def measure_row(row):
+    workload, n, recorded, _ = row
+    if workload.startswith("bootmem"):
+        return int(recorded), measure("bootmem", workload, n, "-")[0]
+    (linux, theirs), (ours, mine) = (
+        measure(image, workload, n, "growing")
+        for image in ("linux", "memblock"))
+    if int(n) >= 128:  # arrays differ in size and in when they grow
+        theirs, mine = (measure(image, workload, n, "large")[1]
+                        for image in ("linux", "memblock"))
+    if theirs != mine:
+        sys.exit(f"{workload} {n}: the results or lists differ from Linux's")
+    return linux, ours
+
+
+def verdict(met):
+    return "" if met else "  MISSED"
+
+
+def workloads():
+    rows = [line.split("\t")
+            for line in (CASES / "speed.tsv").read_text().splitlines()
+            if not line.startswith(("#", "workload"))]
+    table, met = ["workload\tn\tlinux\tours"], []
+    print(f"{'workload':20}{'n':>6}{'linux':>10}{'ours':>8}{'ratio':>9}"
+          f"{'target':>8}")
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        for row, (linux, ours) in zip(rows, pool.map(measure_row, rows)):
+            workload, n, _, target = row
+            met.append(linux / ours >= float(target))
+            table.append(f"{workload}\t{n}\t{linux:.0f}\t{ours:.0f}")
+            print(f"{workload:20}{n:>6}{linux:10.0f}{ours:8.0f}"
+                  f"{linux / ours:9.2f}{target:>8}{verdict(met[-1])}",
+                  flush=True)
+    Path("build/bench.tsv").write_text("\n".join(table) + "\n")
+    return met
+
+
+def boot_stages(mib):
+    log = boot(f"{mib}M", "-kernel", BENCH / "stages.bin",
+               "-dtb", "build/vexpress-v2p-ca9.dtb")
+    if "earlymem: boot ok" not in log:
+        sys.exit(log)
+    stages = {name: int(ticks) * INSTRUCTIONS_PER_TICK
+              for name, ticks in re.findall(r"^stage (\S+) (\d+)", log, re.M)}
+    return {**stages, "whole boot": sum(stages.values())}
+
+
+def whole_boot():
+    boots = {mib: boot_stages(mib) for mib in (128, 256, 512, 1024)}
+    print(f"\n{'stage':20}" + "".join(f"{mib:>9}M" for mib in boots))
+    for name in boots[128]:
+        print(f"{name:20}" + "".join(f"{b[name]:10}" for b in boots.values()))
+    per_page = [(b["mem_map"] + b["hand-over"]) / (mib * 256)
+                for mib, b in boots.items()]
+    per_mib = [b["whole boot"] / mib for mib, b in boots.items()]
+    met = [max(per_page) <= PAGE_BUDGET,
+           per_mib == sorted(per_mib, reverse=True)]
+    print(f"{'page set-up, a page':20}"
+          + "".join(f"{cost:10.1f}" for cost in per_page)
+          + f"  at most {PAGE_BUDGET}{verdict(met[0])}")
+    print(f"{'whole boot, a MiB':20}"
+          + "".join(f"{cost:10.0f}" for cost in per_mib)
+          + f"  must not rise{verdict(met[1])}")
+    return met
+
+
+def code_size(name):
+    listing = subprocess.check_output(
+        [os.environ["CROSS"] + "size", BENCH / f"size-{name}.o"], text=True)
+    return int(listing.splitlines()[1].split()[0])
+
+
+def sizes():
+    core = code_size("core")
+    print(f"\nbytes of code and constants, Thumb-2 at -Os\n"
+          f"{'add, reserve, allocate, free':30}{core:8}"
+          f"  at most {CORE_BUDGET}{verdict(core <= CORE_BUDGET)}\n"
+          f"{'all of memblock':30}{code_size('memblock'):8}\n"
+          f"{'the whole library':30}{code_size('library'):8}")
+    return [core <= CORE_BUDGET]
+
+
+if __name__ == "__main__":
+    results = workloads() + whole_boot() + sizes()
+    print(f"\n{sum(results)} targets met, {results.count(False)} missed")
+    sys.exit(not all(results))
