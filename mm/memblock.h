@@ -23,7 +23,7 @@ extern struct memblock memblock;
  * Editing the lists.
  *
  * Result: 0, or -ENOMEM when the list is full and cannot grow; the log then names the list.
- * Cost: O(log n + k) and a move.
+ * Cost: O(log n) and a move, for each gap that is filled; O(log n + k) and up to three moves else.
  */
 
 /* Add RAM. Only gaps are filled: regions already there keep their flags and node. */
@@ -44,7 +44,7 @@ int memblock_phys_free(phys_addr_t base, phys_addr_t size);
 /* The same by pointer; NULL does nothing. A failure shows only in the log. */
 void memblock_free(void *ptr, size_t size);
 
-/* Change the part of `memory` (or `type`) inside a range. Cost: that of k single edits. */
+/* Change the part of `memory` (or `type`) inside a range. */
 int memblock_mark_hotplug(phys_addr_t base, phys_addr_t size);
 int memblock_clear_hotplug(phys_addr_t base, phys_addr_t size);
 int memblock_mark_nomap(phys_addr_t base, phys_addr_t size);
@@ -105,7 +105,7 @@ void memblock_reset(void);
  * in the log: an alignment that is not a power of two, a full list, a retired memblock.
  * Alignment 0 means SMP_CACHE_BYTES.
  * Cost: O(log n), a step for each gap that is too small, and a move. Gaps that the previous search
- * rejected are skipped if nothing was freed since and this request is no easier.
+ * rejected are skipped if nothing was freed since and this request is no easier (not with -Os).
  */
 
 #define MEMBLOCK_ALLOC_ACCESSIBLE 0 /* as an end: current_limit */

@@ -53,10 +53,9 @@ static phys_addr_t find_block(const struct request *request)
 
 static phys_addr_t reserve_block(const struct request *request, phys_addr_t found)
 {
-	const struct region_edit edit = { found, found + request->size, MEMBLOCK_NONE, MAX_NUMNODES,
-					  EDIT_ADD };
+	const struct region_edit edit = { found, found + request->size, MEMBLOCK_NONE, MAX_NUMNODES };
 
-	if (found && memblock_edit(&memblock.reserved, &edit))
+	if (found && memblock_edit(&memblock.reserved, regions_add, &edit))
 		found = 0;
 	memblock_trace(request->call, found, found ? request->size : 0);
 	return found;

@@ -72,7 +72,7 @@ static bool hint_applies(const struct memblock_search *search)
 	const struct memblock_hint *hint = &memblock.hint;
 	const struct memblock_search *last = &hint->search;
 
-	return hint->found && search->size >= last->size && search->align >= last->align &&
+	return memblock_has_hint() && search->size >= last->size && search->align >= last->align &&
 	       search->start >= last->start && search->end <= last->end &&
 	       search->filter.mask == last->filter.mask && search->filter.nid == last->filter.nid &&
 	       memblock.bottom_up == hint->bottom_up;
@@ -98,7 +98,7 @@ phys_addr_t memblock_find(const struct memblock_search *search)
 
 	found = memblock.bottom_up ? find_bottom_up(search, start, end) :
 				     find_top_down(search, start, end);
-	if (found) {
+	if (KEEP_SEARCH_HINT && found) {
 		hint->found = found;
 		hint->search = *search;
 		hint->bottom_up = memblock.bottom_up;

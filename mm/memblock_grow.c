@@ -45,11 +45,11 @@ static phys_addr_t find_outside(phys_addr_t size, phys_addr_t start, phys_addr_t
 }
 
 /* Cannot fail: grow() has made room. */
-static void edit_reserved(enum edit_kind kind, phys_addr_t base, phys_addr_t size)
+static void edit_reserved(region_edit_fn *apply, phys_addr_t base, phys_addr_t size)
 {
-	const struct region_edit edit = { base, base + size, MEMBLOCK_NONE, MAX_NUMNODES, kind };
+	const struct region_edit edit = { base, base + size, MEMBLOCK_NONE, MAX_NUMNODES };
 
-	regions_edit(&memblock.reserved, &edit);
+	apply(&memblock.reserved, &edit);
 }
 
 /* Everything that can fail comes before the first change. */
@@ -75,19 +75,17 @@ static bool grow(struct memblock_type *type, unsigned long needed, const struct 
 	regions_rehouse(type, earlymem_phys_to_virt(array.base), max);
 	type->array_is_allocated = true;
 	if (old_size)
-		edit_reserved(EDIT_REMOVE, old_base, old_size);
-	edit_reserved(EDIT_ADD, array.base, array.end - array.base);
+		edit_reserved(regions_remove, old_base, old_size);
+	edit_reserved(regions_add, array.base, array.end - array.base);
 	memblock.hint.found = 0;
 	memblock_trace("memblock_grow", array.base, array.end - array.base);
 	return true;
 }
 
-int memblock_grow(struct memblock_type *type, unsigned long needed, const struct region_edit *edit)
+int memblock_grow(struct memblock_type *type, unsigned long needed, const struct region_edit *avoid)
 {
-	const struct keep_out edited = { edit->base, edit->end, NULL };
-	const bool adds_ram = type != &memblock.reserved && edit->kind == EDIT_ADD;
-
-	if (memblock.can_resize && grow(type, needed, adds_ram ? NULL : &edited))
+	if (memblock.can_resize &&
+	    grow(type, needed, avoid ? &(struct keep_out){ avoid->base, avoid->end, NULL } : NULL))
 		return 0;
 	earlymem_log("memblock: the %s list is full (%lu entries): %s\n", type->name, type->max,
 		     memblock.can_resize ? "no room to double it" : "resizing is not allowed");

@@ -4,10 +4,10 @@
 
 static void cut(struct memblock_type *type, phys_addr_t base, phys_addr_t end)
 {
-	const struct region_edit edit = { .base = base, .end = end, .kind = EDIT_REMOVE };
+	const struct region_edit edit = { .base = base, .end = end };
 
 	if (base < end)
-		memblock_edit(type, &edit);
+		memblock_edit(type, regions_remove, &edit);
 }
 
 /* Drop the parts of one region of `memory` that lie outside [base, end). */

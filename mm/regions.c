@@ -1,219 +1,221 @@
-/*
- * Every change to a list is made of splices. A splice takes the entries that overlap or touch a
- * range and puts at most three in their place:
- *
- *	before   [ first    ]  [     ]   [      last ]
- *	range         [                       ]
- *	after    [head][        middle        ][ tail ]
- *
- * A head or tail with the middle's flags and node becomes part of it, so the list stays minimal
- * without a merging pass. A removal has no middle.
- */
+/* The edits of a list. Each merges only where it changes something, so the list stays minimal. */
 #include <mm/regions.h>
-#include <mm/regions_move.h>
 
-/* Up to this length `regions` stays put: sliding would save next to nothing. */
-#define SHORT_LIST 4
-
-struct splice {
-	struct memblock_region *first; /* the entries [first, stop) go */
-	struct memblock_region *stop;
-	phys_addr_t base; /* the middle, with what it merges */
-	phys_addr_t end;
-	phys_addr_t covered; /* bytes of the middle that the list held before */
-	bool head;
-	bool tail;
-	bool repaints; /* some of those bytes had other flags or another node */
-	long growth;   /* in entries */
-};
-
-static inline bool merges_with(const struct memblock_region *region, const struct region_edit *edit)
+static inline bool is_like(const struct memblock_region *region, enum memblock_flags flags, int nid)
 {
-	return edit->kind != EDIT_REMOVE && region->flags == edit->flags &&
-	       region->nid == edit->nid;
+	return region->flags == flags && region->nid == nid;
 }
 
-static inline struct splice plan(const struct memblock_type *type, const struct region_edit *edit)
+/* Whether a range in the gap below `next` continues the region before it. */
+static inline bool joins_below(const struct memblock_type *type, const struct memblock_region *next,
+			       const struct region_edit *gap)
 {
-	struct memblock_region *const list_stop = regions_stop(type);
-	struct memblock_region *region = regions_above(type, edit->base - (edit->base != 0));
-	struct splice splice = { .first = region, .base = edit->base, .end = edit->end };
+	return next > type->regions && memblock_region_end(next - 1) == gap->base &&
+	       is_like(next - 1, gap->flags, gap->nid);
+}
 
-	for (; region < list_stop && region->base <= edit->end; region++) {
-		const phys_addr_t end = memblock_region_end(region);
+static inline bool joins_above(const struct memblock_type *type, const struct memblock_region *next,
+			       const struct region_edit *gap)
+{
+	return next < type->regions + type->cnt && next->base == gap->end &&
+	       is_like(next, gap->flags, gap->nid);
+}
 
-		if (merges_with(region, edit)) {
-			splice.base = MIN(splice.base, region->base);
-			splice.end = MAX(splice.end, end);
-			splice.covered += region->size;
-		} else {
-			const phys_addr_t shared =
-				MIN(end, edit->end) - MAX(region->base, edit->base);
+/*
+ *	before   [    ]     [next]    [    ]     [next]    [    ]     [next]    [    ]     [next]
+ *	range          [   ]                [  ]                   [  ]                [ ]
+ *	after    [               ]    [        ] [next]    [    ]  [       ]    [    ] [ ] [next]
+ */
+static inline unsigned long fill_gap(struct memblock_type *type, struct memblock_region *next,
+				     const struct region_edit *gap)
+{
+	const phys_addr_t size = gap->end - gap->base;
+	const bool below = joins_below(type, next, gap), above = joins_above(type, next, gap);
 
-			splice.head |= region->base < edit->base;
-			splice.tail |= end > edit->end;
-			splice.repaints |= shared != 0;
-			splice.covered += shared;
+	if (below && above) {
+		next[-1].size += size + next->size;
+		regions_close(type, next, next + 1);
+	} else if (below) {
+		next[-1].size += size;
+	} else if (above) {
+		next->base = gap->base;
+		next->size += size;
+	} else if (type->cnt < type->max) {
+		next = regions_open(type, next);
+		*next = (struct memblock_region){ gap->base, size, gap->flags, gap->nid };
+	} else {
+		return type->max + 1;
+	}
+	type->total_size += size;
+	return 0;
+}
+
+/* Add each gap inside a range, or only count. Returns how many become entries of their own. */
+static unsigned long add_gaps(struct memblock_type *type, const struct region_edit *edit,
+			      bool count_only)
+{
+	unsigned long entries = 0;
+
+	for (struct region_edit gap = *edit; gap.base < edit->end; gap.base = gap.end) {
+		const struct memblock_region *next = regions_above(type, gap.base);
+
+		gap.end = next < type->regions + type->cnt ? MIN(next->base, edit->end) : edit->end;
+		if (gap.end <= gap.base)
+			gap.end = memblock_region_end(next);
+		else if (count_only)
+			entries += !joins_below(type, next, &gap) && !joins_above(type, next, &gap);
+		else
+			regions_add(type, &gap);
+	}
+	return entries;
+}
+
+__attribute__((noinline)) static unsigned long add_around_regions(struct memblock_type *type,
+								  const struct region_edit *edit)
+{
+	const unsigned long needed = type->cnt + add_gaps(type, edit, true);
+
+	return needed > type->max ? needed : add_gaps(type, edit, false);
+}
+
+unsigned long regions_add(struct memblock_type *type, const struct region_edit *edit)
+{
+	struct memblock_region *next = type->regions;
+
+	if (!next->size) {
+		type->total_size = edit->end - edit->base;
+		*next = (struct memblock_region){ edit->base, type->total_size, edit->flags, edit->nid };
+		return 0;
+	}
+	next = regions_above(type, edit->base);
+	if (next < type->regions + type->cnt && next->base < edit->end)
+		return add_around_regions(type, edit);
+	return fill_gap(type, next, edit);
+}
+
+/* Cut a region in two at an address inside it, and return the upper part. */
+static struct memblock_region *split(struct memblock_type *type, struct memblock_region *region,
+				     phys_addr_t addr)
+{
+	struct memblock_region *const upper = regions_open(type, region + 1);
+
+	*upper = upper[-1];
+	upper[-1].size = addr - upper->base;
+	upper->size -= upper[-1].size;
+	upper->base = addr;
+	return upper;
+}
+
+/*
+ *	before   [      ]  [    ]  [    ]  [      ]        [                  ]
+ *	range         [                       ]                   [    ]
+ *	after    [   ]                         [  ]        [     ]      [     ]
+ */
+unsigned long regions_remove(struct memblock_type *type, const struct region_edit *edit)
+{
+	struct memblock_region *first = regions_above(type, edit->base), *stop;
+	phys_addr_t removed = 0;
+
+	if (first == regions_stop(type))
+		return 0;
+	if (first->base < edit->base) {
+		if (memblock_region_end(first) > edit->end) {
+			if (type->cnt == type->max)
+				return type->max + 1;
+			first = split(type, first, edit->end) - 1;
+		}
+		removed = memblock_region_end(first) - edit->base;
+		first++->size -= removed;
+	}
+	for (stop = first; stop < type->regions + type->cnt && stop->base < edit->end; stop++) {
+		const phys_addr_t inside = MIN(stop->size, edit->end - stop->base);
+
+		removed += inside;
+		if (inside < stop->size) {
+			stop->base += inside;
+			stop->size -= inside;
+			break;
 		}
 	}
-	splice.stop = region;
-	splice.growth = splice.head + (edit->kind != EDIT_REMOVE) + splice.tail -
-			(splice.stop - splice.first);
-	return splice;
-}
-
-/* Put the entries in the middle of their array, where they can grow either way. */
-static void recentre(struct memblock_type *type, unsigned long used, unsigned long room_below)
-{
-	struct memblock_region *const to = type->array + room_below;
-
-	if (to < type->regions)
-		regions_move_down(to, type->regions, used);
-	else
-		regions_move_up(to, type->regions, used);
-	type->regions = to;
-}
-
-/*
- * Keep the first `below` entries and the last `above` ones, and change the number of slots between
- * them by `growth`. Only the shorter side moves.
- */
-static inline void resize_gap(struct memblock_type *type, unsigned long used, unsigned long below,
-			      unsigned long above, long growth)
-{
-	const long room_below = type->regions - regions_array(type);
-	const long room = (long)(type->max - used);
-
-	if (below < above && used > SHORT_LIST) {
-		if (room_below < growth)
-			recentre(type, used, (room + growth) / 2);
-		type->regions -= growth;
-		if (below && growth > 0)
-			regions_move_down(type->regions, type->regions + growth, below);
-		else if (below)
-			regions_move_up(type->regions, type->regions + growth, below);
-	} else {
-		struct memblock_region *upper;
-
-		if (room - room_below < growth)
-			recentre(type, used, (room - growth) / 2);
-		upper = type->regions + used - above;
-		if (above && growth > 0)
-			regions_move_up(upper + growth, upper, above);
-		else if (above)
-			regions_move_down(upper + growth, upper, above);
-	}
-}
-
-static inline void apply(struct memblock_type *type, const struct region_edit *edit,
-			 const struct splice *splice)
-{
-	const unsigned long used = regions_used(type);
-	const unsigned long below = splice->first - type->regions;
-	struct memblock_region head, tail, *out;
-
-	if (splice->head) {
-		head = *splice->first;
-		head.size = splice->base - head.base;
-	}
-	if (splice->tail) {
-		tail = splice->stop[-1];
-		tail.size = memblock_region_end(&tail) - splice->end;
-		tail.base = splice->end;
-	}
-	if (splice->growth)
-		resize_gap(type, used, below, type->regions + used - splice->stop, splice->growth);
-
-	out = type->regions + below;
-	type->total_size -= splice->covered;
-	if (splice->head)
-		*out++ = head;
-	if (edit->kind != EDIT_REMOVE) {
-		*out++ = (struct memblock_region){ splice->base, splice->end - splice->base,
-						   edit->flags, edit->nid };
-		type->total_size += splice->end - splice->base;
-	}
-	if (splice->tail)
-		*out = tail;
-
-	type->cnt = used + splice->growth;
-	if (!type->cnt)
-		type->regions[type->cnt++] = (struct memblock_region){ 0 };
-}
-
-/*
- * Some edits treat each region or gap in their range on its own. Narrow `piece` to the one that
- * starts at piece->base, with its new flags and node. False if the edit leaves that piece alone.
- */
-static bool next_piece(const struct memblock_type *type, const struct region_edit *edit,
-		       struct region_edit *piece)
-{
-	const struct memblock_region *region = regions_above(type, piece->base);
-	const phys_addr_t gap_end = region < regions_stop(type) ? region->base : edit->end;
-
-	if (piece->base < gap_end) {
-		piece->end = MIN(gap_end, edit->end);
-		return edit->kind == EDIT_ADD;
-	}
-	piece->end = MIN(memblock_region_end(region), edit->end);
-	if (edit->kind == EDIT_ADD)
-		return false;
-
-	piece->nid = edit->kind == EDIT_SET_NODE ? edit->nid : region->nid;
-	piece->flags = region->flags;
-	if (edit->kind == EDIT_SET_FLAGS)
-		piece->flags |= edit->flags;
-	if (edit->kind == EDIT_CLEAR_FLAGS)
-		piece->flags &= ~edit->flags;
-	return true;
-}
-
-/* Splice piece by piece, or only count. Returns the most entries that this can add. */
-static unsigned long splice_pieces(struct memblock_type *type, const struct region_edit *edit,
-				   bool count_only)
-{
-	unsigned long growth = 0;
-
-	for (struct region_edit piece = *edit; piece.base < edit->end; piece.base = piece.end) {
-		struct splice splice;
-
-		if (!next_piece(type, edit, &piece))
-			continue;
-		splice = plan(type, &piece);
-		growth += MAX(splice.growth, 0);
-		if (!count_only)
-			apply(type, &piece, &splice);
-	}
-	return growth;
-}
-
-static unsigned long edit_by_pieces(struct memblock_type *type, const struct region_edit *edit)
-{
-	const unsigned long needed = regions_used(type) + splice_pieces(type, edit, true);
-
-	if (needed > type->max)
-		return needed;
-	splice_pieces(type, edit, false);
+	type->total_size -= removed;
+	if (first < stop)
+		regions_close(type, first, stop);
 	return 0;
 }
 
-unsigned long regions_edit(struct memblock_type *type, const struct region_edit *edit)
+/* Restore minimality among the entries [first, stop). */
+static void merge(struct memblock_type *type, struct memblock_region *first,
+		  struct memblock_region *stop)
 {
-	const struct splice splice = plan(type, edit);
-	const unsigned long needed = regions_used(type) + splice.growth;
+	for (const struct memblock_region *next = first + 1; next < stop; next++) {
+		if (memblock_region_end(first) == next->base &&
+		    is_like(first, next->flags, next->nid))
+			first->size += next->size;
+		else
+			*++first = *next;
+	}
+	if (++first < stop)
+		regions_close(type, first, stop);
+}
 
-	if (edit->kind > EDIT_REMOVE || (edit->kind == EDIT_ADD && splice.repaints))
-		return edit_by_pieces(type, edit);
-	if (needed > type->max)
-		return needed;
-	apply(type, edit, &splice);
+/* A region's new flags are (flags & keep) | set. */
+struct paint {
+	unsigned int keep;
+	unsigned int set;
+	const int *nid; /* NULL: it keeps its node */
+};
+
+static struct memblock_region painted(struct memblock_region region, const struct paint *paint)
+{
+	region.flags = (enum memblock_flags)((region.flags & paint->keep) | paint->set);
+	region.nid = paint->nid ? *paint->nid : region.nid;
+	return region;
+}
+
+/* Whether `addr` lies inside a region that the paint would change. */
+static bool must_split(const struct memblock_type *type, phys_addr_t addr,
+		       const struct paint *paint)
+{
+	const struct memblock_region *region = regions_search(type, addr);
+	const struct memblock_region after = painted(*region, paint);
+
+	return region->base < addr && addr < memblock_region_end(region) &&
+	       !is_like(region, after.flags, after.nid);
+}
+
+static unsigned long repaint(struct memblock_type *type, const struct region_edit *edit,
+			     const struct paint *paint)
+{
+	const bool at_base = must_split(type, edit->base, paint);
+	const bool at_end = must_split(type, edit->end, paint);
+	struct memblock_region *first, *stop;
+
+	if (type->cnt + at_base + at_end > type->max)
+		return type->cnt + at_base + at_end;
+	if (at_base)
+		split(type, regions_search(type, edit->base), edit->base);
+	if (at_end)
+		split(type, regions_search(type, edit->end), edit->end);
+
+	first = regions_above(type, edit->base);
+	for (stop = first; stop < regions_stop(type) && stop->base < edit->end; stop++)
+		*stop = painted(*stop, paint);
+	if (first < stop)
+		merge(type, first - (first > type->regions), stop + (stop < regions_stop(type)));
 	return 0;
 }
 
-void regions_rehouse(struct memblock_type *type, struct memblock_region *array, unsigned long max)
+unsigned long regions_set_flags(struct memblock_type *type, const struct region_edit *edit)
 {
-	regions_move_down(array, type->regions, type->cnt);
-	type->regions = type->array = array;
-	type->max = max;
-	type->array_is_allocated = false;
+	return repaint(type, edit, &(struct paint){ ~0U, edit->flags, NULL });
+}
+
+unsigned long regions_clear_flags(struct memblock_type *type, const struct region_edit *edit)
+{
+	return repaint(type, edit, &(struct paint){ ~(unsigned int)edit->flags, 0, NULL });
+}
+
+unsigned long regions_set_node(struct memblock_type *type, const struct region_edit *edit)
+{
+	return repaint(type, edit, &(struct paint){ ~0U, 0, &edit->nid });
 }

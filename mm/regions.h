@@ -4,6 +4,7 @@
 
 #include <mm/memblock_types.h>
 #include <mm/util.h>
+#include <stddef.h>
 
 /* The end of a range, cut so that it does not wrap. */
 static inline phys_addr_t range_end(phys_addr_t base, phys_addr_t size)
@@ -62,24 +63,32 @@ static inline struct memblock_region *regions_array(struct memblock_type *type)
 	return type->array;
 }
 
-enum edit_kind {
-	EDIT_ADD,    /* fill the gaps with `flags` and `nid` */
-	EDIT_REMOVE, /* take the range out */
-	EDIT_SET_FLAGS,
-	EDIT_CLEAR_FLAGS,
-	EDIT_SET_NODE,
-};
-
 struct region_edit {
 	phys_addr_t base;
 	phys_addr_t end; /* above base */
 	enum memblock_flags flags;
 	int nid;
-	enum edit_kind kind;
 };
 
 /* Make an edit and return 0, or change nothing and return the `max` that it needs. */
-unsigned long regions_edit(struct memblock_type *type, const struct region_edit *edit);
+typedef unsigned long region_edit_fn(struct memblock_type *type, const struct region_edit *edit);
+
+region_edit_fn regions_add; /* fills the gaps with `flags` and `nid` */
+region_edit_fn regions_remove;
+region_edit_fn regions_set_flags;
+region_edit_fn regions_clear_flags;
+region_edit_fn regions_set_node;
+
+/*
+ * The array beneath the edits. These keep `cnt` right, and may move every entry.
+ */
+
+/* Make room for an entry before `at`, in a list neither empty nor full, and return that slot. */
+struct memblock_region *regions_open(struct memblock_type *type, const struct memblock_region *at);
+
+/* Drop the entries [first, stop). */
+void regions_close(struct memblock_type *type, struct memblock_region *first,
+		   struct memblock_region *stop);
 
 /* Move the list into another array, which has room for it. */
 void regions_rehouse(struct memblock_type *type, struct memblock_region *array, unsigned long max);
