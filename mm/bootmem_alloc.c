@@ -1,7 +1,7 @@
 /* Allocating from bootmem's bitmaps. */
+#include <limits.h>
 #include <mm/bootmem_internal.h>
 #include <mm/text.h>
-#include <limits.h>
 #include <string.h>
 
 struct request {
@@ -21,14 +21,13 @@ static inline bool find_run(const bootmem_data_t *bdata, const struct request *r
 	const unsigned long base = bdata->node_min_pfn;
 
 	for (unsigned long bit = *pfn - base;;) {
-		unsigned long first, stop;
+		const unsigned long clear = find_next_zero_bit(map, end - base, bit);
+		const unsigned long first = ROUND_UP(base + clear, request->step);
+		const unsigned long stop = first - base + request->pages;
 
-		first = base + find_next_zero_bit(map, end - base, bit);
-		first = ROUND_UP(first, request->step);
 		if (first >= end || request->pages > end - first)
 			return false;
-		stop = first - base + request->pages;
-		bit = find_next_bit(map, stop, first - base);
+		bit = find_next_bit(map, stop, MAX(first - base, clear + 1));
 		if (bit == stop) {
 			*pfn = first;
 			return true;

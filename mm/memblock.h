@@ -8,7 +8,7 @@
  *  - a call that fails has changed nothing.
  *
  * In costs, n is the length of the list and k the number of regions in the range. "A move" shifts
- * the shorter side of the array, and happens only when the number of entries changes.
+ * the shorter side of the array (with -Os, the upper side) when the number of entries changes.
  */
 #ifndef MM_MEMBLOCK_H
 #define MM_MEMBLOCK_H
@@ -23,7 +23,7 @@ extern struct memblock memblock;
  * Editing the lists.
  *
  * Result: 0, or -ENOMEM when the list is full and cannot grow; the log then names the list.
- * Cost: O(log n) and a move, for each gap that is filled; O(log n + k) and up to three moves else.
+ * Cost: O(log n + k) and up to three moves. Adding over existing regions pays that for each gap.
  */
 
 /* Add RAM. Only gaps are filled: regions already there keep their flags and node. */

@@ -53,7 +53,8 @@ static phys_addr_t find_block(const struct request *request)
 
 static phys_addr_t reserve_block(const struct request *request, phys_addr_t found)
 {
-	const struct region_edit edit = { found, found + request->size, MEMBLOCK_NONE, MAX_NUMNODES };
+	const struct region_edit edit = { found, found + request->size, MEMBLOCK_NONE,
+					  MAX_NUMNODES };
 
 	if (found && memblock_edit(&memblock.reserved, regions_add, &edit))
 		found = 0;

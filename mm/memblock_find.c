@@ -98,7 +98,7 @@ phys_addr_t memblock_find(const struct memblock_search *search)
 
 	found = memblock.bottom_up ? find_bottom_up(search, start, end) :
 				     find_top_down(search, start, end);
-	if (KEEP_SEARCH_HINT && found) {
+	if (BUILT_FOR_SPEED && found) {
 		hint->found = found;
 		hint->search = *search;
 		hint->bottom_up = memblock.bottom_up;

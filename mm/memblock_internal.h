@@ -30,16 +30,9 @@ static inline bool memblock_filter_passes(const struct memblock_filter *filter,
 	       (!numa_valid_node(filter->nid) || region->nid == filter->nid);
 }
 
-/* The hint only saves time, so a build for size does without its code. */
-#ifdef __OPTIMIZE_SIZE__
-#define KEEP_SEARCH_HINT false
-#else
-#define KEEP_SEARCH_HINT true
-#endif
-
 static inline bool memblock_has_hint(void)
 {
-	return KEEP_SEARCH_HINT && memblock.hint.found;
+	return BUILT_FOR_SPEED && memblock.hint.found;
 }
 
 /* Changes when a caller rewrites a list's fields behind memblock's back. */
@@ -55,10 +48,12 @@ static inline uint32_t memblock_fingerprint(void)
 }
 
 /* Edit a list, growing it if need be. 0 or -ENOMEM. */
-int memblock_edit(struct memblock_type *type, region_edit_fn *apply, const struct region_edit *edit);
+int memblock_edit(struct memblock_type *type, region_edit_fn *apply,
+		  const struct region_edit *edit);
 
 /* Give a list room for `needed` entries, outside the range of `avoid` if given. 0 or -ENOMEM. */
-int memblock_grow(struct memblock_type *type, unsigned long needed, const struct region_edit *avoid);
+int memblock_grow(struct memblock_type *type, unsigned long needed,
+		  const struct region_edit *avoid);
 
 /* The size of the list's grown array, with its address in *addr; 0 if it has none. */
 phys_addr_t memblock_grown_array(struct memblock_type *type, phys_addr_t *addr);

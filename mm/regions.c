@@ -1,6 +1,11 @@
 /* The edits of a list. Each merges only where it changes something, so the list stays minimal. */
 #include <mm/regions.h>
 
+/* The one copy of each search, for callers that do not inline it. */
+extern struct memblock_region *regions_search(const struct memblock_type *type, phys_addr_t addr);
+extern struct memblock_region *regions_above(const struct memblock_type *type, phys_addr_t addr);
+extern struct memblock_region *regions_below(const struct memblock_type *type, phys_addr_t addr);
+
 static inline bool is_like(const struct memblock_region *region, enum memblock_flags flags, int nid)
 {
 	return region->flags == flags && region->nid == nid;
@@ -84,10 +89,13 @@ unsigned long regions_add(struct memblock_type *type, const struct region_edit *
 
 	if (!next->size) {
 		type->total_size = edit->end - edit->base;
-		*next = (struct memblock_region){ edit->base, type->total_size, edit->flags, edit->nid };
+		*next = (struct memblock_region){ edit->base, type->total_size, edit->flags,
+						  edit->nid };
 		return 0;
 	}
-	next = regions_above(type, edit->base);
+	next = regions_search(type, edit->base);
+	if (memblock_region_end(next) <= edit->base)
+		next++;
 	if (next < type->regions + type->cnt && next->base < edit->end)
 		return add_around_regions(type, edit);
 	return fill_gap(type, next, edit);

@@ -6,6 +6,13 @@
 #include <mm/util.h>
 #include <stddef.h>
 
+/* A build for size does without the code that only saves time. Its answers are the same. */
+#ifdef __OPTIMIZE_SIZE__
+#define BUILT_FOR_SPEED 0
+#else
+#define BUILT_FOR_SPEED 1
+#endif
+
 /* The end of a range, cut so that it does not wrap. */
 static inline phys_addr_t range_end(phys_addr_t base, phys_addr_t size)
 {
@@ -24,29 +31,26 @@ static inline struct memblock_region *regions_stop(const struct memblock_type *t
 }
 
 /* The last entry that starts at or below `addr`; the first entry if none does. */
-static inline struct memblock_region *regions_search(const struct memblock_type *type,
-						     phys_addr_t addr)
+inline struct memblock_region *regions_search(const struct memblock_type *type, phys_addr_t addr)
 {
 	struct memblock_region *region = type->regions;
 
-	for (unsigned long left = type->cnt; left > 1; left -= left / 2)
-		if (region[left / 2].base <= addr)
-			region += left / 2;
+	for (unsigned long left = type->cnt, half; (half = left / 2); left -= half)
+		if (region[half].base <= addr)
+			region += half;
 	return region;
 }
 
 /* The first region that ends above `addr`; regions_stop() if none does. */
-static inline struct memblock_region *regions_above(const struct memblock_type *type,
-						    phys_addr_t addr)
+inline struct memblock_region *regions_above(const struct memblock_type *type, phys_addr_t addr)
 {
 	struct memblock_region *region = regions_search(type, addr);
 
-	return region + (region->size && memblock_region_end(region) <= addr);
+	return region + (region->size && region->base + region->size <= addr);
 }
 
 /* Just past the last region that starts below `addr`; the first entry if none does. */
-static inline struct memblock_region *regions_below(const struct memblock_type *type,
-						    phys_addr_t addr)
+inline struct memblock_region *regions_below(const struct memblock_type *type, phys_addr_t addr)
 {
 	struct memblock_region *region = regions_search(type, addr);
 

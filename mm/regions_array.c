@@ -1,11 +1,8 @@
 /* The array beneath a list. It has room at both ends, so that only the shorter side has to move. */
 #include <mm/regions.h>
 
-/* Up to this length `regions` stays put: sliding would save next to nothing. */
-#define SHORT_LIST 4
-
 /* Long lists spend most of their time moving, and a C library built for size moves bytes. */
-#if defined(__arm__) && __ARM_ARCH_ISA_THUMB == 2 && !defined(__OPTIMIZE_SIZE__)
+#if defined(__arm__) && __ARM_ARCH_ISA_THUMB == 2 && BUILT_FOR_SPEED
 #define BURST 8 /* regions: a whole number of 32-byte transfers at either address width */
 
 /* Eight registers that no frame pointer or platform ABI uses. `order` is "ia" or "db". */
@@ -22,27 +19,38 @@
 #define MOVE_BURSTS(order, to, from, count) (void)0
 #endif
 
-/* memmove() for whole regions. */
-__attribute__((noinline)) static void move(struct memblock_region *to,
-					   const struct memblock_region *from, unsigned long count)
+/* The two halves of memmove(), for whole regions. */
+__attribute__((noinline)) static void
+move_down(struct memblock_region *to, const struct memblock_region *from, unsigned long count)
 {
-	if ((uintptr_t)to < (uintptr_t)from) {
-		MOVE_BURSTS("ia", to, from, count);
-		while (count--)
-			*to++ = *from++;
-	} else {
-		to += count;
-		from += count;
-		MOVE_BURSTS("db", to, from, count);
-		while (count--)
-			*--to = *--from;
-	}
+	MOVE_BURSTS("ia", to, from, count);
+	while (count--)
+		*to++ = *from++;
+}
+
+__attribute__((noinline)) static void
+move_up(struct memblock_region *to, const struct memblock_region *from, unsigned long count)
+{
+	to += count;
+	from += count;
+	MOVE_BURSTS("db", to, from, count);
+	while (count--)
+		*--to = *--from;
 }
 
 static void move_list(struct memblock_type *type, struct memblock_region *to)
 {
-	move(to, type->regions, type->cnt);
+	if ((uintptr_t)to < (uintptr_t)type->regions)
+		move_down(to, type->regions, type->cnt);
+	else
+		move_up(to, type->regions, type->cnt);
 	type->regions = to;
+}
+
+/* In a short list `regions` stays put: sliding would save next to nothing. */
+static bool should_slide(const struct memblock_type *type, unsigned long below, unsigned long above)
+{
+	return BUILT_FOR_SPEED && below < above && type->cnt > 4;
 }
 
 struct memblock_region *regions_open(struct memblock_type *type, const struct memblock_region *at)
@@ -52,17 +60,17 @@ struct memblock_region *regions_open(struct memblock_type *type, const struct me
 	struct memblock_region *const array = regions_array(type);
 
 	/* A list that has reached one end of its array goes back to the middle. */
-	if (below < above && used > SHORT_LIST) {
+	if (should_slide(type, below, above)) {
 		if (type->regions == array)
 			move_list(type, array + (type->max - used + 1) / 2);
 		type->regions--;
 		if (below)
-			move(type->regions, type->regions + 1, below);
+			move_down(type->regions, type->regions + 1, below);
 	} else {
-		if (type->regions + used == array + type->max)
+		if (BUILT_FOR_SPEED && type->regions + used == array + type->max)
 			move_list(type, array + (type->max - used) / 2);
 		if (above)
-			move(type->regions + below + 1, type->regions + below, above);
+			move_up(type->regions + below + 1, type->regions + below, above);
 	}
 	type->cnt = used + 1;
 	return type->regions + below;
@@ -74,12 +82,12 @@ void regions_close(struct memblock_type *type, struct memblock_region *first,
 	const unsigned long below = first - type->regions;
 	const unsigned long above = type->regions + type->cnt - stop;
 
-	if (below < above && type->cnt > SHORT_LIST) {
+	if (should_slide(type, below, above)) {
 		regions_array(type);
-		move(stop - below, type->regions, below);
+		move_up(stop - below, type->regions, below);
 		type->regions = stop - below;
 	} else {
-		move(first, stop, above);
+		move_down(first, stop, above);
 	}
 	type->cnt = below + above;
 	if (!type->cnt)
