@@ -17,8 +17,8 @@ SANITIZE := -O1 -fsanitize=address,undefined -fno-sanitize-recover=all
 MM_SOURCES := $(wildcard mm/*.c)
 LIB_SOURCES := $(MM_SOURCES) $(wildcard drivers/of/*.c)
 BOOT_SOURCES := $(wildcard boot/*.S boot/*.c boot/monitor/*.c drivers/*.c)
-DTMEM_SOURCES := $(wildcard scripts/dtmem/*.c)
 IMAGE := build/earlymem.elf build/earlymem.bin build/vexpress-v2p-ca9.dtb
+WIDTHS := 32 64
 
 .PHONY: all qemu monitor debug gdb dist clean help
 all: $(IMAGE) build/dtmem ## build the image, the board's tree and dtmem
@@ -54,7 +54,6 @@ build/earlymem.bin: build/earlymem.elf
 build/%.dtb: dts/%.dts | need-dtc
 	$(call step,DTC) dtc -I dts -O dtb -o $@ $<
 
-# dtmem. It holds the library twice, once for each width of phys_addr_t.
 include scripts/dtmem/rules.mk
 include scripts/make/install.mk
 include tests/rules.mk

@@ -44,6 +44,8 @@ struct number_text earlymem_span(uint64_t base, uint64_t size)
 	return result;
 }
 
+static const char units[][5] = { " B", " KiB", " MiB" };
+
 /* By subtraction, so that a 32-bit target needs no division routine. */
 static char *put_decimal(char *out, uint64_t value)
 {
@@ -60,12 +62,27 @@ static char *put_decimal(char *out, uint64_t value)
 
 struct number_text earlymem_size(uint64_t bytes)
 {
-	static const char units[][5] = { " B", " KiB", " MiB" };
 	struct number_text result;
 	int unit = 0;
 
 	for (; unit < 2 && bytes && bytes % 1024 == 0; unit++)
 		bytes /= 1024;
 	memcpy(put_decimal(result.text, bytes), units[unit], sizeof(units[unit]));
+	return result;
+}
+
+struct number_text earlymem_short_size(uint64_t bytes)
+{
+	const int unit = bytes >> 20 ? 2 : 1, shift = 10 * unit;
+	const uint32_t fraction = bytes & ((1U << shift) - 1);
+	struct number_text result;
+	char *out;
+
+	if (bytes < 1024 || !fraction || (bytes % 1024 == 0 && bytes / 1024 < 10000))
+		return earlymem_size(bytes);
+	out = put_decimal(result.text, bytes >> shift);
+	*out++ = '.';
+	*out++ = (char)('0' + (fraction * 10 >> shift));
+	memcpy(out, units[unit], sizeof(units[unit]));
 	return result;
 }

@@ -17,10 +17,14 @@ struct number_text earlymem_span(uint64_t base, uint64_t size);
 /* "12 MiB", "36 KiB" or "564 B": the largest of these units that is exact. */
 struct number_text earlymem_size(uint64_t bytes);
 
+/* The same if that is short; else rounded down to one decimal, as in "383.9 MiB". */
+struct number_text earlymem_short_size(uint64_t bytes);
+
 /* For %s. The text lives until the end of the statement. */
 #define ADDR_TEXT(value) (earlymem_hex(value, 8).text)
 #define HEX_TEXT(value) (earlymem_hex(value, 1).text)
 #define SPAN_TEXT(base, size) (earlymem_span(base, size).text)
 #define SIZE_TEXT(bytes) (earlymem_size(bytes).text)
+#define SHORT_SIZE_TEXT(bytes) (earlymem_short_size(bytes).text)
 
 #endif

@@ -81,16 +81,21 @@ const char *map_row_kind_name(const struct map_row *row)
 	return row->kind == MAP_BANK ? "RAM" : "free";
 }
 
-void map_row_log(const struct map_row *row, const char *suffix)
+const char *map_row_remark(const struct map_row *row)
 {
 	const phys_addr_t in_ram = memory_map_ram_in(row->base, row->size);
 
-	earlymem_log("  %s %12s  ", SPAN_TEXT(row->base, row->size), SIZE_TEXT(row->size));
+	if (in_ram == row->size || !memblock.memory.total_size)
+		return "";
+	return in_ram ? " (partly outside RAM)" : " (outside RAM)";
+}
+
+void map_row_log(const struct map_row *row, const char *suffix)
+{
+	earlymem_log("  %s %12s  ", SPAN_TEXT(row->base, row->size), SHORT_SIZE_TEXT(row->size));
 	if (row->claim)
 		earlymem_log("  %-9s %s", map_row_kind_name(row), OWNER_TEXT(row->claim->owner));
 	else
 		earlymem_log("%s%s", row->kind == MAP_BANK ? "" : "  ", map_row_kind_name(row));
-	if (in_ram < row->size && memblock.memory.total_size)
-		earlymem_log(" (%soutside RAM)", in_ram ? "partly " : "");
-	earlymem_log("%s\n", suffix);
+	earlymem_log("%s%s\n", map_row_remark(row), suffix);
 }

@@ -32,6 +32,9 @@ phys_addr_t memory_map_ram_in(phys_addr_t base, phys_addr_t size);
 /* "RAM", "free" or the claim's kind. */
 const char *map_row_kind_name(const struct map_row *row);
 
+/* " (outside RAM)", " (partly outside RAM)" or "". */
+const char *map_row_remark(const struct map_row *row);
+
 /* Log a row as one line: range, size, kind and owner, then `suffix`. */
 void map_row_log(const struct map_row *row, const char *suffix);
 

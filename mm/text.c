@@ -1,29 +1,37 @@
 #include <mm/text.h>
-#include <stdint.h>
 #include <string.h>
 
-size_t text_printable_length(const char *text, size_t available)
+size_t text_decode(const char *text, size_t available, uint32_t *code)
 {
-	static const uint32_t smallest[] = { 0, 0, 0xa0, 0x800, 0x10000 };
+	static const uint32_t smallest[] = { 0, 0, 0x80, 0x800, 0x10000 };
 	const unsigned char *bytes = (const unsigned char *)text;
-	size_t length;
-	uint32_t code;
+	const size_t length = bytes[0] >= 0xf0 ? 4 : bytes[0] >= 0xe0 ? 3 : 2;
 
+	*code = bytes[0];
 	if (bytes[0] < 0x80)
-		return bytes[0] >= ' ' && bytes[0] != 0x7f;
-	length = bytes[0] >= 0xf0 ? 4 : bytes[0] >= 0xe0 ? 3 : 2;
+		return 1;
 	if (bytes[0] < 0xc2 || bytes[0] > 0xf4 || length > available)
 		return 0;
 
-	code = bytes[0] & (0x7fU >> length);
+	*code &= 0x7fU >> length;
 	for (size_t i = 1; i < length; i++) {
 		if ((bytes[i] & 0xc0) != 0x80)
 			return 0;
-		code = code << 6 | (bytes[i] & 0x3f);
+		*code = *code << 6 | (bytes[i] & 0x3f);
 	}
-	/* Overlong forms and C1 controls; surrogates; what XML forbids. */
-	if (code < smallest[length] || code > 0x10ffff || (code >= 0xd800 && code <= 0xdfff) ||
-	    code == 0xfffe || code == 0xffff)
+	/* Overlong forms and surrogates. */
+	if (*code < smallest[length] || *code > 0x10ffff || (*code >= 0xd800 && *code <= 0xdfff))
+		return 0;
+	return length;
+}
+
+size_t text_printable_length(const char *text, size_t available)
+{
+	uint32_t code;
+	const size_t length = text_decode(text, available, &code);
+
+	/* Controls, and what XML forbids. */
+	if (code < ' ' || (code >= 0x7f && code < 0xa0) || code == 0xfffe || code == 0xffff)
 		return 0;
 	/* Line separators, and overrides that would reorder the rest of the line. */
 	if ((code >= 0x2028 && code <= 0x202e) || (code >= 0x2066 && code <= 0x2069))

@@ -3,6 +3,10 @@
 #define MM_TEXT_H
 
 #include <stddef.h>
+#include <stdint.h>
+
+/* Bytes in the UTF-8 character at `text`, with its code point in *code; 0 if it is invalid. */
+size_t text_decode(const char *text, size_t available, uint32_t *code);
 
 /* Bytes in the printable UTF-8 character at `text`; 0 for a control or an invalid sequence. */
 size_t text_printable_length(const char *text, size_t available);

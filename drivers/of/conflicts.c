@@ -18,7 +18,7 @@ static void check_pair(const struct of_tree *tree, const struct claim *a, const 
 {
 	const phys_addr_t end = MIN(claim_end(a), claim_end(b));
 	const struct of_finding finding = {
-		OF_OVERLAP, { a->owner, b->owner }, b->base, end - b->base
+		OF_OVERLAP, { a->owner, b->owner }, { a, b }, b->base, end - b->base
 	};
 
 	/* A node's name is one pointer into the blob for all of its ranges. */

@@ -24,7 +24,8 @@ enum of_severity {
 struct of_finding {
 	enum of_finding_kind kind;
 	struct claim_owner owners[2]; /* an unused one has no name */
-	/* For OF_OVERLAP: the shared bytes. */
+	/* For OF_OVERLAP: both entries of the sorted ledger, and the bytes that they share. */
+	const struct claim *claims[2];
 	phys_addr_t base;
 	phys_addr_t size;
 };

@@ -50,13 +50,12 @@ struct of_tree {
  */
 int of_tree_open(struct of_tree *tree, const void *blob, size_t available);
 
-/* Room for the lists and the ledger of the largest tree, and for OF_SPARE_RANGES of the caller's.
- */
+/* Room for the largest tree's lists and ledger, and for OF_SPARE_RANGES of the caller's. */
 #define OF_SPARE_RANGES 256
 #define OF_TABLE_RANGES (OF_MAX_RANGES + OF_SPARE_RANGES)
 struct of_tables {
-	struct memblock_region
-		memory[2 * OF_TABLE_RANGES]; /* a no-map range splits a bank in three */
+	/* A no-map range splits a bank in three. */
+	struct memblock_region memory[2 * OF_TABLE_RANGES];
 	struct memblock_region reserved[OF_TABLE_RANGES];
 	struct memblock_region physmem[OF_TABLE_RANGES];
 	struct claim claims[OF_TABLE_RANGES];

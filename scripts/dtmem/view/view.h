@@ -1,0 +1,57 @@
+/* One inspected tree, and the ways to show it. The lists and the ledger are the library's own. */
+#ifndef DTMEM_VIEW_H
+#define DTMEM_VIEW_H
+
+#include <drivers/of/tree.h>
+#include <mm/log.h>
+#include <mm/memory_map.h>
+#include <mm/util.h>
+#include <scripts/dtmem/dtmem.h>
+#include <stdio.h>
+
+struct finding {
+	enum of_finding_kind kind;
+	struct claim_owner owners[2];
+	char *message; /* safe to print */
+};
+
+struct report {
+	const char *file;
+	const char *model;
+	struct finding *findings;
+	size_t finding_count;
+	/* For each entry of the ledger, the first claim that it is in conflict with. */
+	const struct claim *rivals[OF_TABLE_RANGES];
+};
+
+static inline const struct claim *rival_of(const struct report *report, const struct map_row *row)
+{
+	return row->claim ? report->rivals[row->claim - claims_ledger.entries] : NULL;
+}
+
+/* Each byte of RAM is in one of the last three. */
+struct totals {
+	phys_addr_t ram;
+	phys_addr_t reserved;
+	phys_addr_t nomap;
+	phys_addr_t free;
+};
+
+struct totals count_totals(void);
+
+/* The hex digits that the highest address in the map needs; 8 at least. */
+int address_digits(void);
+
+/* Print outside text of any length, escaped as by text_escape(). */
+void put_escaped(FILE *out, const char *text);
+
+void show_table(const struct report *report);
+void show_json(const struct report *report);
+void show_json_error(const char *file, const char *cause);
+/* Adds a map below the earlier ones; finish_svg() prints the picture. */
+void show_svg(const struct report *report);
+void finish_svg(void);
+
+enum status inspect(const struct job *job);
+
+#endif
