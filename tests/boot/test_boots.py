@@ -1,0 +1,172 @@
+"""Boots that must succeed. Each is audited, and most have a golden log."""
+
+import re
+import struct
+
+from tests import trees
+from tests.boot import board
+from tests.boot.board import (BOARD_TREE, ELF, IMAGE, audit, from_loader,
+                              make_qemu, plain_qemu)
+from tests.harness import CASES, each, holds, run, same, test, write
+from tests.trees import source
+
+QUICK = "test_regions=off memtest"
+INITRD = bytes(range(256)) * 400
+HOLES = source(
+    ram="0x60000000 0x3000800 0x63100400 0xf00000 0x66003000 0x1234567",
+    regions="odd { reg = <0x62000123 0x2345>; };"
+            "hidden { reg = <0x63200800 0x1000>; no-map; };"
+            "pool { size = <0x30000>; alignment = <0x10000>; };",
+    header="/memreserve/ 0x62fff000 0x200000;")
+
+BOOTS = {
+    "512M": {},
+    "16M-memtest": dict(MEM="16M", APPEND="memtest"),
+    "512M-memtest": dict(APPEND="memtest"),
+    "1G-memtest": dict(MEM="1G", APPEND="memtest"),
+    "holes": dict(MEM="128M", DTB=HOLES, APPEND=QUICK),
+    "initrd": dict(MEM="64M", INITRD=INITRD, APPEND=QUICK),
+    "vmalloc": dict(MEM="128M", APPEND=f"{QUICK} vmalloc=960M"),
+    "options": dict(MEM="64M", APPEND=f"{QUICK} mem=48m reserve=1M@0x61000000 "
+                    "console=ttyAMA0 vmalloc=lots memblock=debug "
+                    "bootmem_debug"),
+    "missing-ram": dict(APPEND="test_regions=off mem=1G"),
+    "overlap": dict(MEM="128M", APPEND=QUICK, DTB=source(
+        regions="dsp { reg = <0x62000000 0x400000>; no-map; };"
+                "log { reg = <0x62200000 0x10000>; };"
+                "over-image { reg = <0x603f0000 0x20000>; };")),
+}
+
+
+@each({name: name for name in BOOTS})
+def boots(work, name):
+    log = make_qemu(work, **BOOTS[name])
+    audit(log)
+    board.golden(name, log)
+
+
+def tree(work, nodes=""):
+    return trees.blob(work, source(
+        nodes=f'chosen {{ bootargs = "{QUICK}"; {nodes} }};'))
+
+
+LOADERS = {
+    "elf-4-cores": lambda work: plain_qemu(
+        "-kernel", ELF, "-dtb", BOARD_TREE, smp="4"),
+    "raw-4-cores": lambda work: plain_qemu(
+        "-kernel", IMAGE, "-dtb", BOARD_TREE, "-append", QUICK, smp="4"),
+    "atags": lambda work: plain_qemu(
+        "-kernel", IMAGE, "-append", QUICK,
+        "-initrd", write(work / "initrd", INITRD)),
+    "loaded-high": lambda work: from_loader(
+        work, tree(work), image_at=0x67008000),
+    "loaded-over-link-address": lambda work: from_loader(
+        work, tree(work), image_at=0x602f8000),
+    "dtb-at-link-address": lambda work: from_loader(
+        work, tree(work), data_at=0x60300000),
+}
+
+
+@each({name: name for name in LOADERS})
+def loaded(work, name):
+    log = LOADERS[name](work)
+    audit(log)
+    same(log.count("CPU: "), 1)
+    board.golden(name, log)
+
+
+@each({f"{image:x}-{data:x}": (image, data) for image, data in [
+    (0x60300000, 0x60330000), (0x60300004, 0x60200000),
+    (0x60308000, 0x60300000), (0x602f0000, 0x603bff80),
+    (0x603b8000, 0x60300000), (0x603c0000, 0x6031ff00),
+    (0x603f8000, 0x602fff80), (0x60310000, 0x603c0000),
+    (0x60200000, 0x603fff80), (0x67fe0000, 0x60380000)]})
+def image_and_dtb_anywhere(work, addresses):
+    image, data = addresses
+    log = from_loader(work, tree(work), data_at=data, image_at=image)
+    holds(log, "Machine model: Test", "memtest: ")
+    audit(log)
+
+
+@test
+def reserve_walk_is_linuxs(work):
+    def regions(text):
+        return re.findall(r"^Region .*", text, re.M)
+    same(regions(make_qemu(work)),
+         regions((CASES / "reserve-walk.txt").read_text()))
+
+
+@test
+def zimage_header_and_caches(work):
+    image = IMAGE.read_bytes()
+    same(struct.unpack_from("<3I", image, 0x24), (0x016f2818, 0, len(image)))
+    control = int(re.search(r"cr=(\w{8})", make_qemu(work))[1], 16)
+    same(control & 0x1005, 0x1005)  # MMU, data cache, instruction cache
+
+
+@each(trees.CASE_TREES)
+def case_tree(work, path):
+    log = make_qemu(work, MEM="1G", DTB=path, APPEND="test_regions=off")
+    audit(log)
+    lists = trees.expected_lists(path)
+    if path.stem == "two-cells":
+        holds(log, "RAM [0xf0000000-0xfffffffe] is declared but missing")
+        lists["memory"].pop()
+    same(board.dumped(log, "memory"),
+         [(base, base + size, 4 * ("nomap" in flags) + ("hotplug" in flags))
+          for base, size, flags in lists["memory"]])
+    own = [row[:2] for row in board.map_rows(log)
+           if row[3].split(" (")[0] in ("image", "DTB")]
+    same([row[:2] for row in board.dumped(log, "reserved")], trees.union(
+        own + [(base, base + size) for base, size, _ in lists["reserved"]]))
+
+
+@each({"1000": (1000, False), "1000-no-map": (1000, True),
+       "32": (31, False), "the-limit": (4095, True)})
+def crowded_tree(work, row):
+    log = make_qemu(work, MEM="128M", DTB=trees.many_regions(*row),
+                    APPEND=QUICK)
+    audit(log)
+    same(log.count(" /reserved-memory/r"), row[0])
+
+
+@test
+def missing_ram_under_a_claim(work):
+    log = make_qemu(work, MEM="64M", APPEND=QUICK, DTB=source(
+        regions="top { reg = <0x63f00000 0x200000>; };"
+                "pool { size = <0x100000>; };"))
+    holds(log, "RAM [0x64100000-0x67ffffff] is declared but missing",
+          "[0x63e00000-0x63efffff]        1 MiB    reserved  "
+          "/reserved-memory/pool")
+    audit(log)
+
+
+@test
+def stdout_path_chooses_the_uart(work):
+    dtb = write(work / "dtb", trees.blob(work, source(
+        nodes='chosen { stdout-path = "/uart:9600"; };'
+              'uart { compatible = "arm,pl011"; reg = <0x1000a000 0x1000>; };'
+    )))
+    command = board.qemu.machine("128M")
+    command[command.index("file:/dev/stdout")] = f"file:{work}/uart1"
+    first = run(*command, "-kernel", ELF,
+                *board.qemu.load(dtb, 0x60000000)).stdout
+    holds((work / "uart1").read_text(), "Machine model: Test", "boot ok")
+    assert "boot ok" not in first, first
+
+
+@test
+def names_stay_text(work):
+    log = make_qemu(work, MEM="128M", DTB=trees.hostile(work))
+    name = "a\"b<c>&d%n%s'\\\\x1b[2J\\x0a\\x07e"
+    holds(log, f"Machine model: {name}\n", f"/reserved-memory/{name} and ")
+    assert not re.search(r"[^\t\n -~]", log), log
+    audit(log)
+
+
+@test
+def make_passes_text_on_and_fails_on_a_panic(work):
+    words = f"$(shell touch {work}/a) `touch {work}/b`; '%n' \"x y\""
+    holds(run("make", "qemu", f"APPEND={words}").stdout, words, "boot ok")
+    same(list(work.iterdir()), [])
+    holds(run("make", "qemu", "MEM=2M", status=2).stdout, "earlymem: panic: ")

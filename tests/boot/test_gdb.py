@@ -1,0 +1,86 @@
+"""gdb attached to the running image, as `make debug` and `make gdb` do it."""
+
+import os
+import re
+import shlex
+import signal
+import socket
+
+from tests import trees
+from tests.boot import board
+from tests.harness import each, finish, holds, run, same, start, test, write
+
+
+def debug(work, commands, **settings):
+    """gdb's output, and the UART's."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    target = start(*board.RUNNER, "--debug",
+                   env={"GDB_PORT": port, **settings})
+    try:
+        out = run("make", "-s", "gdb", f"GDB_PORT={port}",
+                  "GDB_ARGS=-batch -nx " + shlex.join(
+                      word for command in commands + ["delete", "detach"]
+                      for word in ("-ex", command)), status=None)
+        return out.stdout + out.stderr, finish(target, status=None).stdout
+    finally:
+        if target.poll() is None:
+            os.killpg(target.pid, signal.SIGKILL)
+
+
+@test
+def stops_in_memblock_reserve(work):
+    out, log = debug(work, ["break memblock_reserve", "continue", "continue",
+                            "backtrace", "print/x memblock.reserved",
+                            "print/x memblock.reserved.regions[0]"])
+    holds(out, "memblock_reserve (", "reserve_walk", "setup_arch",
+          "cnt = 0x1, max = 0x80, total_size = 0x200000",
+          "base = 0x60000000, size = 0x200000")
+    holds(log, "boot ok")
+
+
+@test
+def commands_agree_with_the_log(work):
+    out, log = debug(work, [
+        "zones", "break setup_arch", "continue",
+        "memblock", "bootmem", "zones", "page 0x60000", "memblock all",
+        "break mem_init", "continue", "memblock", "bootmem",
+        "break memtest", "continue", "bootmem", "zones", "page 0x60300",
+        "page 0x70005", "page 0x10", "page"], MEM="1G")
+    holds(out, "reserved: 0 of 128 entries", "the bitmap is not built yet",
+          "has yet to move to its link address",
+          "there are no zones yet", "no mem_map covers pfn 0x60000",
+          "usage: memblock [", "[0x60300000-0x603fffff] 0x00100000 image",
+          "[0x60e00000-0x62ffffff] 0x02200000 test region",
+          "the bitmap has been handed over", "usage: page PFN",
+          "pfn 0x60300 [0x60300000-0x60300fff]: Reserved\n"
+          "  node 0, zone Normal, count 1, movable pageblock\n  owner: image",
+          "free, in the block of order 10 at pfn 0x70000",
+          "HighMem: pfn [0x90000, 0xa0000) spanned 65536")
+    runs = r"\[\S+\] +\d+ pages \w+"
+    same(re.findall(runs, out), re.findall(runs, log))
+    same([line.split() for line in re.findall(r"by order: (.*)", out)],
+         [line.split()[:-1] for line in
+          re.findall(r"^  (?:Normal|HighMem) (.*)", log, re.M)])
+    assert "Python" not in out, out
+
+
+@test
+def names_stay_text(work):
+    out, _ = debug(work, ["break paging_init", "continue", "memblock"],
+                   DTB=write(work / "dtb", trees.hostile(work)))
+    holds(out, "/reserved-memory/a\"b<c>&d%n%s'\\\\x1b[2J\\n\\x07e")
+
+
+@each({"page": (0x63000010, "page 0x63000 lost its pattern"),
+       "guard": (0x610fffff, "a reservation's edge changed"),
+       "code": (0x60300000, "the image's code changed"),
+       "initrd": (0x62000100, "the initrd changed")})
+def memtest_notices_damage(work, row):
+    address, message = row
+    _, log = debug(work, ["break check_and_free_pages", "continue",
+                          f"set *(char *){address:#x} ^= 1"], MEM="64M",
+                   INITRD=write(work / "initrd", bytes(8192)),
+                   APPEND="test_regions=off memtest reserve=1M@0x61000000")
+    holds(log, f"earlymem: panic: memtest: {message}")

@@ -1,0 +1,127 @@
+"""The monitor, driven through the UART."""
+
+import re
+
+from tests import trees
+from tests.boot import board
+from tests.harness import CASES, each, holds, run, same, test
+
+WALK = (CASES / "reserve-walk.txt").read_text()
+SESSIONS = {
+    "memblock": """help
+        reserve 0x61000000 1M
+        reserve 0x61200000 1M
+        reserve 0x61100000 1M
+        free 0x61080000 0x200000
+        alloc 8K 1M
+        remove 0x63000000 4M
+        add 0x63000000 1M
+        nomap 0x62800000 8K
+        who 0x61000010
+        who 0x61100000
+        who 0x63200000
+        dump
+        bitmap
+        zones
+        continue""",
+    "bootmem": """reserve 0x61000800 4K
+        bitmap
+        alloc 100
+        alloc 100
+        alloc 1G
+        free 0x61000000 4K
+        free 0x61000000 4K
+        add 0x70000000 1M
+        who 0x61001004
+        who 0x61001ffc
+        zones
+        continue""",
+    "pages": """zones
+        alloc 5000
+        reserve 0x62001000 8K
+        free 0x62001000 4K
+        free 0x62001000 4K
+        free 0x60000000 4K
+        alloc 8M
+        zones
+        map
+        continue""",
+}
+
+
+def session(work, typed, stage="memblock", mem="64M", **settings):
+    return board.make_qemu(
+        work, typed, MEM=mem,
+        APPEND=f"test_regions=off memtest monitor={stage}", **settings)
+
+
+@each({stage: stage for stage in SESSIONS})
+def at_stage(work, stage):
+    log = session(work, re.sub(r"\n +", "\n", SESSIONS[stage]), stage)
+    board.golden(f"monitor-{stage}", log)
+
+
+@test
+def reserve_walk_typed_in(work):
+    steps = re.split(r"^(reserve .*)\n", WALK, flags=re.M)[1:]
+    log = session(work, "".join(f"{line}\ndump reserved\n"
+                                for line in steps[::2]), mem="512M")
+    for regions, dump in zip(steps[1::2], log.split("\nreserved:\n")[1:],
+                             strict=True):
+        same([f"Region [{first} -- {int(last, 16) + 1:#x}]"
+              for first, last in re.findall(r"(0x\w+)\.\.(0x\w+)", dump)
+              if first not in ("0x60300000", "0x68000000")],
+             regions.splitlines())
+    board.golden("monitor-walk", log)
+
+
+@test
+def a_reservation_shows_in_the_bitmap(work):
+    log = session(work, "reserve 0x63000800 8K\n")
+    holds(log.partition("Bitmap of lowmem")[2],
+          "[0x63000000-0x63002fff]      3 pages taken")
+
+
+@test
+def reading_no_map_names_its_owner(work):
+    log = session(work, "read 0x64001ffc\nread 0x64002000\nread 0x64003000\n",
+                  "pages", "128M", DTB=trees.source(
+                      regions="tee { reg = <0x64002000 0x1000>; no-map; };"))
+    holds(log, "0x64001ffc: 0x", "0x64003000: 0x", "data abort at pc 0x603",
+          "reading address 0x64002000 (no-map, owned by /reserved-memory/tee)")
+
+
+@each({stage: stage for stage in SESSIONS})
+def mistakes_change_nothing(work, stage):
+    mistakes = ["resrve 1 2", "reserve", "reserve 0x61000000", "dump all",
+                "reserve 0x61000000 1X", "reserve 0x61000000 0", "%n%s",
+                "reserve 0xfffff000 8K", "reserve 0x100000000 1", "alloc 0",
+                "alloc 4K 3", "reserve 0x61000000 4K 1", "free 0x60300000 4K",
+                "free 0x60000000 64M", "remove 0x60300000 1M",
+                "nomap 0x60300000 4K", "reserve 0x61000000 4K" + " " * 300,
+                "reserve 0x61000000 4\x1b[AK"]
+    look = "map\ndump\nzones\nbitmap\n"
+    log = session(work, look + "".join(m + "\n" for m in mistakes) + look,
+                  stage)
+    answers = log.split("earlymem> ")[1:-1]
+    same(answers[-4:], answers[:4])
+    for answer in answers[4:-4]:
+        assert re.fullmatch(r".*\n(error|refused): .*\n", answer), answer
+
+
+@each({"LF": "\n", "CR": "\r", "CRLF": "\r\n"})
+def a_pasted_script_loses_nothing(work, end):
+    """So many that the list grows, and its array is handed over."""
+    bases = [0x61000000 + 0x2000 * i for i in range(200)]
+    log = session(work, "".join(f"reserve {base:#x} 4X\bK{end}"
+                                for base in bases))
+    same(log.count("earlymem> "), len(bases) + 1)
+    rows = board.map_rows(log)
+    same([row[0] for row in rows if row[3] == "monitor"], bases)
+    assert any(row[3] == "memblock array" for row in rows), rows
+
+
+@test
+def make_monitor_powers_off(work):
+    log = run("make", "monitor", stdin="who 0x60300000\npoweroff\n").stdout
+    holds(log, "0x60300000: image, loaded", "earlymem: power off")

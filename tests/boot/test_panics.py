@@ -1,0 +1,98 @@
+"""Boots that must end in a panic that names the cause, and a power-off."""
+
+import os
+import struct
+
+from tests import trees
+from tests.boot import board
+from tests.boot.board import BOARD_TREE, from_loader, make_qemu
+from tests.harness import each, holds, run
+from tests.trees import source, with_header
+
+ATAG_CORE = struct.pack("<2I", 2, 0x54410001)
+
+
+def failing(work, mem="128M", append="test_regions=off", **settings):
+    return make_qemu(work, status=1, MEM=mem, APPEND=append, **settings)
+
+
+def damaged(change):
+    return lambda work: failing(work, append="",
+                                DTB=change(BOARD_TREE.read_bytes()))
+
+
+def with_tree(**parts):
+    return lambda work: failing(work, DTB=source(**parts))
+
+
+def executing(*instructions):
+    """The image, with these at the start of a late stage."""
+    def boot(work):
+        symbols = run(os.environ["CROSS"] + "nm", board.ELF).stdout.split()
+        offset = int(symbols[symbols.index("mem_init") - 2], 16) - 0x60300000
+        code = struct.pack(f"<{len(instructions)}I", *instructions)
+        image = bytearray(board.IMAGE.read_bytes())
+        image[offset:offset + len(code)] = code
+        return from_loader(work, trees.blob(work, source(
+            regions="secret { reg = <0x64000000 0x1000>; no-map; };",
+            nodes='chosen { bootargs = "test_regions=off"; };')), image=image)
+    return boot
+
+
+MOV_R0_64000000 = 0xe3a00464
+PANICS = {
+    "no-tree": (lambda work: board.plain_qemu("-kernel", board.ELF),
+                "no device tree or ATAGS at 0x60000000"),
+    "bad-magic": (damaged(lambda data: b"junk" + data[4:]), "bad magic"),
+    "truncated": (damaged(lambda data: data[:len(data) // 2]), "truncated"),
+    "bad-header": (damaged(lambda data: with_header(data, 2, 0x7ffffff0)),
+                   "offsets or sizes are impossible"),
+    "bad-version": (damaged(lambda data: with_header(data, 5, 1)), "version"),
+    "endless-property": (
+        damaged(lambda data: with_header(data, 17, 0xfffffff4)), "corrupt"),
+    "too-large": (damaged(lambda data: with_header(data, 1, 3 << 20)),
+                  "limit of 2 MiB"),
+    "too-many-ranges": (lambda work: failing(
+        work, DTB=trees.many_regions(4096)), "limit of 4096"),
+    "odd-r2": (lambda work: from_loader(work, b"1234", r2=0x66000001),
+               "r2 is 0x66000001"),
+    "endless-atags": (lambda work: from_loader(work, ATAG_CORE * 40000),
+                      "corrupt ATAGS"),
+    "no-ram": (with_tree(ram=""), "no RAM"),
+    "2M": (lambda work: failing(work, mem="2M"), "too little RAM"),
+    "image-outside-ram": (with_tree(ram="0x61000000 0x1000000"),
+                          "too little RAM: the image"),
+    "no-room-for-page-tables": (with_tree(ram="0x60300000 0x100000"),
+                                "too little RAM for the page tables"),
+    "no-room-for-bitmap": (with_tree(ram="0x60300000 0x105000"),
+                           "too little RAM for the bootmem bitmap"),
+    "no-room-for-mem-map": (with_tree(ram="0x60300000 0x108000"),
+                            "too little RAM for mem_map"),
+    "image-in-no-map": (
+        with_tree(regions="tee { reg = <0x60380000 0x1000>; no-map; };"),
+        "lies in the no-map region /reserved-memory/tee"),
+    "initrd-in-window": (
+        with_tree(nodes="chosen { linux,initrd-start = <0x60380000>;"
+                        "linux,initrd-end = <0x60390000>; };"),
+        "the initrd [0x60380000-0x6038ffff] lies in the image's window"),
+    "large-dtb-in-window": (lambda work: from_loader(work, trees.blob(
+        work, source(nodes=f'big {{ text = "{"x" * 300000}"; }};')),
+        data_at=0x60300000), "too large to move out of the image's window"),
+    "undefined-instruction": (executing(0xe7f000f0), "undefined instruction"),
+    "supervisor-call": (executing(0xef000000), "supervisor call at pc 0x603"),
+    "data-abort": (executing(MOV_R0_64000000, 0xe5800000),  # str r0, [r0]
+                   "writing address 0x64000000 (no-map, owned by "
+                   "/reserved-memory/secret)"),
+    "prefetch-abort": (executing(MOV_R0_64000000, 0xe12fff10),  # bx r0
+                       "prefetch abort at pc 0x64000000"),
+}
+
+
+@each({name: name for name in PANICS})
+def panics(work, name):
+    boot, cause = PANICS[name]
+    log = boot(work)
+    last = log.splitlines()[-1]
+    assert last.startswith("earlymem: panic: "), log
+    holds(last, cause)
+    board.golden(f"panic-{name}", log)

@@ -1,0 +1,78 @@
+"""Device trees for tests, and arithmetic on ranges that is not earlymem's."""
+
+import struct
+
+from tests.harness import CASES, run, write
+
+RAM_128M = "0x60000000 0x8000000"
+CASE_TREES = {path.stem: path for path in sorted(CASES.glob("dt/*.dts"))}
+HOSTILE = "a\"b<c>&d%n%s'\\\x1b[2J\n\x07e"
+
+
+def source(ram=RAM_128M, regions="", nodes="", header="", cells=(1, 1)):
+    sizes = f"#address-cells = <{cells[0]}>; #size-cells = <{cells[1]}>;"
+    memory = f'memory {{ device_type = "memory"; reg = <{ram}>; }};'
+    reserved = f"reserved-memory {{ {sizes} ranges; {regions} }};"
+    return (f'/dts-v1/;\n{header}\n/ {{ model = "Test"; {sizes}\n'
+            f'{memory if ram else ""}\n{reserved if regions else ""}\n'
+            f"{nodes} }};\n")
+
+
+def blob(work, text):
+    run("dtc", "-q", "-f", "-o", work / "blob", write(work / "in.dts", text))
+    return (work / "blob").read_bytes()
+
+
+def many_regions(count, no_map=False):
+    """Separate pages, highest first, from the top of 128 MiB."""
+    return source(regions="\n".join(
+        f"r{i} {{ reg = <{0x67fff000 - i * 0x2000:#x} 0x1000>; "
+        f"{'no-map;' * no_map} }};" for i in range(count)))
+
+
+def hostile(work):
+    """A model and an owner that dtc would refuse, in conflict with another."""
+    stand_in = "x" * len(HOSTILE)
+    text = source(regions=f"{stand_in} {{ reg = <0x64000000 0x2000>; }};"
+                  "plain { reg = <0x64001000 0x1000>; };")
+    data = blob(work, text.replace("Test", stand_in))
+    return data.replace(stand_in.encode(), HOSTILE.encode())
+
+
+def with_header(data, word, value):
+    return data[:4 * word] + struct.pack(">I", value) + data[4 * word + 4:]
+
+
+def expected_lists(tree):
+    """A case's .expected file, as {list: [(base, size, flags)]}."""
+    lists = {"memory": [], "reserved": []}
+    for line in tree.with_suffix(".expected").read_text().splitlines()[1:]:
+        kind, base, size, *flags = line.split()
+        lists[kind].append((int(base, 16), int(size, 16), flags))
+    return lists
+
+
+def union(ranges):
+    """Of (start, end) pairs."""
+    merged = []
+    for start, end in sorted(ranges):
+        if merged and start <= merged[-1][1]:
+            merged[-1] = merged[-1][0], max(end, merged[-1][1])
+        elif start < end:
+            merged.append((start, end))
+    return merged
+
+
+def without(ranges, holes):
+    holes, left = union(holes), []
+    for start, end in union(ranges):
+        for low, high in holes:
+            if low < end and high > start:
+                left.append((start, low))
+                start = high
+        left.append((start, end))
+    return union(left)
+
+
+def total(ranges):
+    return sum(end - start for start, end in ranges)
