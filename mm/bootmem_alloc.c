@@ -135,7 +135,8 @@ __attribute__((cold, noinline)) static void report(int error, phys_addr_t size, 
 						   bool fatal)
 {
 	const struct number_text run = earlymem_size(error == -ENOMEM ? largest_free_run() : 0);
-	const struct number_text bytes = earlymem_size(size), alignment = earlymem_hex(align, 1);
+	const struct number_text bytes = earlymem_size(size);
+	const struct number_text alignment = earlymem_hex(align ? align : SMP_CACHE_BYTES, 1);
 	const char *const parts[] = {
 		"bootmem: cannot allocate ",
 		bytes.text,

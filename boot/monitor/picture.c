@@ -3,6 +3,7 @@
 #include <string.h>
 
 #define MARGIN_PAGES 8
+#define REACH 16 /* times the size of the change */
 
 /* A cell shows the shortest thing in it, so that a small gap or region is never lost. */
 struct canvas {
@@ -75,22 +76,34 @@ static void take_snapshot(const struct picture *picture, struct run except,
 	paint(&canvas, (struct run){ done, window->end, '.' });
 }
 
-/* For lists, the regions that the change touches; for pages, its neighbourhood. */
+/* Widen a change over the regions that it touches; without any, up to its near neighbours. */
+static struct run with_neighbours(next_run_fn *next_run, struct run change)
+{
+	struct run window = change, run;
+	phys_addr_t reach = MIN(change.end - change.start, PHYS_ADDR_MAX / REACH) * REACH;
+
+	if (next_run(change.start - (change.start != 0), PHYS_ADDR_MAX, &run) &&
+	    run.start <= change.end)
+		reach = 1;
+	run.end = change.start - MIN(reach, change.start);
+	while (next_run(run.end, PHYS_ADDR_MAX, &run) && run.start < change.start)
+		window.start = run.end < change.start ? run.end : run.start;
+	if (next_run(change.end, PHYS_ADDR_MAX, &run) && run.start <= range_end(change.end, reach))
+		window.end = run.start > change.end ? run.start : run.end;
+	return window;
+}
+
+/* The change and what is around it, between round addresses. */
 static struct run choose_window(const struct picture *picture, phys_addr_t unit)
 {
-	struct run window = picture->change, run;
-	phys_addr_t margin;
+	struct run window =
+		unit > 1 ? picture->change : with_neighbours(picture->next_run, picture->change);
+	phys_addr_t margin = unit > 1 ? MARGIN_PAGES * unit : 1;
 
-	if (unit == 1 && picture->next_run(window.start - (window.start != 0), PHYS_ADDR_MAX, &run))
-		window.start = MIN(window.start, run.start);
-	if (unit == 1 && picture->next_run(window.end, PHYS_ADDR_MAX, &run) &&
-	    run.start <= window.end)
-		window.end = run.end;
-	margin = (window.end - window.start) / 6;
-	if (unit > 1)
-		margin = MAX(margin, MARGIN_PAGES * unit);
-	window.start = ROUND_DOWN(window.start - MIN(margin, window.start), unit);
-	window.end = ROUND_DOWN(range_end(window.end, margin), unit);
+	while (margin < (window.end - window.start) / 16)
+		margin *= 2;
+	window.start = ROUND_DOWN(window.start - MIN(margin, window.start), margin);
+	window.end = range_end((window.end - 1) | (margin - 1), margin + 1);
 	return window;
 }
 

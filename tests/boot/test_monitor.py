@@ -38,9 +38,9 @@ SESSIONS = {
         continue""",
     "pages": """zones
         alloc 5000
-        reserve 0x62001000 8K
-        free 0x62001000 4K
-        free 0x62001000 4K
+        reserve 0x63001000 8K
+        free 0x63001000 4K
+        free 0x63001000 4K
         free 0x60000000 4K
         alloc 8M
         zones

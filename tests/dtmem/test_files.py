@@ -1,0 +1,118 @@
+"""dtmem's command line, and files as people have them."""
+
+import gzip
+import json
+import resource
+
+from tests import trees
+from tests.dtmem.command import DTMEM, SANITIZED, dtmem, inspect
+from tests.harness import BUILD, each, holds, run, same, test, write
+from tests.trees import source
+
+TREE = BUILD / "vexpress-v2p-ca9.dtb"
+TEXT = source(regions="a { reg = <0x61000000 0x1000>; };")
+OVERLAY = "/dts-v1/; /plugin/; &uart { status = \"okay\"; };"
+FIT = "/dts-v1/; / { images { kernel { data = [00]; }; }; };"
+
+FORMS = {
+    "blob": lambda work: trees.blob(work, TEXT),
+    "padded": lambda work: trees.blob(work, TEXT) + bytes(3 << 20),
+    "bom-crlf": lambda work: "\ufeff" + TEXT.replace("\n", "\r\n"),
+    "include": lambda work: write(work / "part", TEXT) and '/include/ "part"',
+    "commented-include": lambda work: f"/*\n#include <x.h>\n*/\n{TEXT}",
+}
+
+
+@each(FORMS)
+def accepted(work, make):
+    same(inspect(work, make(work))["reserved"],
+         [{"base": "0x61000000", "size": "0x1000"}])
+
+
+REFUSED = {
+    "empty": (lambda work: b"", "empty"),
+    "cut": (lambda work: TREE.read_bytes()[:200], "truncated"),
+    "cut-in-the-magic": (lambda work: TREE.read_bytes()[:3], "truncated"),
+    "gzip": (lambda work: gzip.compress(TREE.read_bytes()), "gzip"),
+    "elf": (lambda work: (BUILD / "earlymem.elf").read_bytes(), "ELF"),
+    "binary": (lambda work: bytes(100), "bad magic"),
+    "prose": (lambda work: "hello\n", "not a device tree"),
+    "utf-16": (lambda work: TEXT.encode("utf-16"), "UTF-16"),
+    "cpp": (lambda work: "#include <gpio.h>\n" + TEXT, "C preprocessor"),
+    "syntax": (lambda work: "/dts-v1/;\n/ { a = ; };", "line 2."),
+    "overlay-source": (lambda work: OVERLAY, "overlay"),
+    "overlay-blob": (lambda work: trees.blob(work, OVERLAY), "overlay"),
+    "fit": (lambda work: trees.blob(work, FIT), "FIT image"),
+    "ranges": (lambda work: trees.many_regions(4096), "limit of 4096"),
+}
+
+
+@each(REFUSED)
+def refused(work, row):
+    make, cause = row
+    bad = write(work / "bad", make(work))
+    result = dtmem("--json", bad, TREE, status=2)
+    holds(result.stderr.removeprefix(f"dtmem: {bad}: "), cause)
+    first, second = map(json.loads, result.stdout.splitlines())
+    same(result.stderr, f"dtmem: {first['file']}: {first['error']}\n")
+    same(second["model"], "V2P-CA9")
+
+
+@test
+def unreadable_paths(work):
+    holds(dtmem(work, work / "none", status=2).stderr,
+          f"{work}: this is a directory", "none: No such file")
+
+
+@test
+def a_source_without_dtc(work):
+    holds(run(DTMEM, write(work / "a.dts", TEXT), env={"PATH": work},
+              status=2).stderr, "install device-tree-compiler")
+
+
+@test
+def standard_input(work):
+    for data in (TEXT, TREE.read_bytes()):
+        same(json.loads(dtmem("--json", "-", stdin=data).stdout)["file"], "-")
+
+
+@test
+def file_names_reach_no_shell(work):
+    name = "-o $(touch a);`touch b` 'x\".dts"
+    write(work / name, TEXT)
+    same(json.loads(dtmem("--json", "--", name, cwd=work).stdout)["file"],
+         name)
+    same([path.name for path in work.iterdir()], [name])
+
+
+@test
+def huge_input_is_refused_in_little_memory(work):
+    huge = write(work / "huge", trees.with_header(TREE.read_bytes(), 1,
+                                                  0xfffffff0))
+    with huge.open("ab") as file:
+        file.truncate(4 << 30)
+
+    def cap():
+        resource.setrlimit(resource.RLIMIT_AS, (500 * 10**6,) * 2)
+    holds(run(DTMEM, huge, write(work / "long", " " * (17 << 20)), status=2,
+              preexec_fn=cap).stderr, "limit of 2 MiB", "limit of 16 MiB")
+
+
+@each({"no-file": ([], "no file"), "unknown": (["--jsno", TREE], "--jsno"),
+       "short": (["-xy", TREE], "option -x"),
+       "width": (["--phys-bits", "48", TREE], "not 48"),
+       "no-value": ([TREE, "--append"], "follow --append"),
+       "two-formats": (["--json", "--svg", TREE], "choose one")})
+def bad_usage(work, row):
+    result = dtmem(*row[0], status=2)
+    holds(result.stderr, row[1])
+    same(result.stdout, "")
+
+
+@test
+def help_version_and_a_full_disk(work):
+    holds(dtmem("--help").stdout, "--phys-bits", "Exit status")
+    holds(dtmem("--version").stdout, "dtmem (earlymem) 1.")
+    with open("/dev/full", "w") as full:
+        holds(run(SANITIZED, TREE, stdout=full, status=2).stderr,
+              "cannot write")
