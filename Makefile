@@ -54,13 +54,12 @@ build/earlymem.bin: build/earlymem.elf
 build/%.dtb: dts/%.dts | need-dtc
 	$(call step,DTC) dtc -I dts -O dtb -o $@ $<
 
-include scripts/dtmem/rules.mk
-include scripts/make/install.mk
-include tests/rules.mk
+include scripts/dtmem/rules.mk scripts/make/install.mk scripts/make/lint.mk tests/rules.mk
 
+ARCHIVE := build/earlymem-$(VERSION).tar.gz
 dist: ## write build/earlymem-VERSION.tar.gz
 	@mkdir -p build
-	tar -czf build/earlymem-$(VERSION).tar.gz --sort=name --owner=0 --group=0 --numeric-owner \
+	tar -czf $(ARCHIVE) --sort=name --owner=0 --group=0 --numeric-owner \
 		--exclude=__pycache__ --transform='s,^,earlymem-$(VERSION)/,' \
 		Makefile README.md linker.ld .ci .clang-format .clang-tidy .gitignore \
 		boot docs drivers dts mm scripts tests

@@ -19,7 +19,12 @@
 #define DTC_SECONDS 20
 #define DTC_BYTES (400 * MIB)
 
-enum { SOURCE, BLOB, MESSAGES, STREAMS }; /* dtc's standard streams, by number */
+enum {
+	SOURCE,
+	BLOB,
+	MESSAGES,
+	STREAMS
+}; /* dtc's standard streams, by number */
 
 static _Noreturn void become_dtc(const char *path, FILE *const *streams)
 {

@@ -14,7 +14,8 @@ static const struct {
 } other_files[] = {
 	{ "\x1f\x8b", "this is a gzip file: unpack it first, as in zcat FILE | dtmem -" },
 	{ "\3757zXZ", "this is an xz file: unpack it first, as in xzcat FILE | dtmem -" },
-	{ "\x28\xb5\x2f\xfd", "this is a zstd file: unpack it first, as in zstdcat FILE | dtmem -" },
+	{ "\x28\xb5\x2f\xfd",
+	  "this is a zstd file: unpack it first, as in zstdcat FILE | dtmem -" },
 	{ "\177ELF", "this is an ELF file, not a device tree" },
 	{ "\xd7\xb7\xab\x1e", "this is an Android table of trees: extract one with mkdtboimg" },
 	{ "\xff\xfe", "this is UTF-16 text, which dtc cannot read: save it as UTF-8" },

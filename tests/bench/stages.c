@@ -23,12 +23,12 @@ static void end_stage(const char *name)
 	last_end = now;
 }
 
-#define WRAP(function, name)           \
-	void __real_##function(void);  \
-	void __wrap_##function(void)   \
-	{                              \
-		__real_##function();   \
-		end_stage(name);       \
+#define WRAP(function, name)          \
+	void __real_##function(void); \
+	void __wrap_##function(void)  \
+	{                             \
+		__real_##function();  \
+		end_stage(name);      \
 	}
 
 WRAP(mmu_enable, "entry")

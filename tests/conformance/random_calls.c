@@ -121,10 +121,10 @@ static int settle(void)
 }
 
 /* Each call takes `weight` of the numbers that `roll` can be. */
-#define CALL(weight, expression)                   \
-	if ((roll -= (weight)) < 0 && !*name) {    \
-		*name = #expression;               \
-		result = (uint64_t)(expression);   \
+#define CALL(weight, expression)                 \
+	if ((roll -= (weight)) < 0 && !*name) {  \
+		*name = #expression;             \
+		result = (uint64_t)(expression); \
 	}
 
 static uint64_t call(const struct arguments *a, const char **name)
@@ -165,8 +165,10 @@ static uint64_t call(const struct arguments *a, const char **name)
 	CALL(15, address_of(memblock_alloc_node(a->size, a->align, a->nid)))
 	CALL(10, address_of(memblock_alloc_low(a->size, a->align)))
 	CALL(15, address_of(memblock_alloc_try_nid(a->size, a->align, a->start, a->end, a->nid)))
-	CALL(15, address_of(memblock_alloc_try_nid_raw(a->size, a->align, a->start, a->end, a->nid)))
-	CALL(15, address_of(memblock_alloc_exact_nid_raw(a->size, a->align, a->start, a->end, a->nid)))
+	CALL(15,
+	     address_of(memblock_alloc_try_nid_raw(a->size, a->align, a->start, a->end, a->nid)))
+	CALL(15,
+	     address_of(memblock_alloc_exact_nid_raw(a->size, a->align, a->start, a->end, a->nid)))
 	CALL(30, iterate(a))
 	CALL(1000, ask(a))
 	return result;

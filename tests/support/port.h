@@ -1,4 +1,5 @@
-/* The port for host tests: 4 GiB of sparse RAM, a log that can be searched, a panic that returns. */
+/* The port for host tests: 4 GiB of sparse RAM, a log that can be searched, a panic that returns.
+ */
 #ifndef TESTS_SUPPORT_PORT_H
 #define TESTS_SUPPORT_PORT_H
 

@@ -19,7 +19,8 @@ static void keep_finding(const struct of_finding *found, const char *format, va_
 		memcpy(resize(NULL, size), message, MIN(size, sizeof(message))),
 	};
 	for (int i = 0; i < 2 && found->kind == OF_OVERLAP; i++) {
-		const struct claim **rival = &report.rivals[found->claims[i] - claims_ledger.entries];
+		const struct claim **rival =
+			&report.rivals[found->claims[i] - claims_ledger.entries];
 
 		if (!*rival)
 			*rival = found->claims[1 - i];

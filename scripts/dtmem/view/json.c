@@ -128,7 +128,8 @@ static void put_findings(const struct report *report)
 
 		begin_element();
 		put_string("\"kind\": ", of_finding_name(finding->kind));
-		put_string(", \"severity\": ", of_severity_name(of_finding_severity(finding->kind)));
+		put_string(", \"severity\": ",
+			   of_severity_name(of_finding_severity(finding->kind)));
 		put_owner(", \"owners\": [", finding->owners[0]);
 		if (finding->owners[1].name)
 			put_owner(", ", finding->owners[1]);

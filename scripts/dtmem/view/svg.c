@@ -19,7 +19,13 @@
 #define FAINT "fill=\"#59636e\""
 #define ALARM "fill=\"#c4001a\" font-weight=\"bold\""
 
-enum look { FREE, RESERVED, REUSABLE, NOMAP, CONFLICT };
+enum look {
+	FREE,
+	RESERVED,
+	REUSABLE,
+	NOMAP,
+	CONFLICT
+};
 
 static const struct {
 	const char *name;
@@ -108,17 +114,20 @@ static void draw_range(struct picture *picture, const struct map_row *row, const
 	const double size_x = MARGIN + (2 * picture->digits + 17) * CHAR_WIDTH;
 	const double kind_x = size_x + BAR + 2 * CHAR_WIDTH;
 
-	if (row->claim && !picture->past_bank && row->base >= picture->bank.base + picture->bank.size) {
+	if (row->claim && !picture->past_bank &&
+	    row->base >= picture->bank.base + picture->bank.size) {
 		canvas_text(MARGIN, y + 24, STRONG, COLUMNS,
 			    memblock_phys_mem_size() ? "Outside RAM" : "No RAM is declared");
 		picture->past_bank = true;
 		y += 32;
 	}
 	if (rival)
-		canvas_box(MARGIN - 6, y, INNER + 12, 2 * ROW - 5, (struct style){ "#ffebe9", "none" });
+		canvas_box(MARGIN - 6, y, INNER + 12, 2 * ROW - 5,
+			   (struct style){ "#ffebe9", "none" });
 	canvas_text(MARGIN, y + 14, ink, COLUMNS, range);
-	canvas_text(size_x, y + 14, row->claim ? "text-anchor=\"end\"" : "text-anchor=\"end\" " FAINT,
-		    COLUMNS, SHORT_SIZE_TEXT(row->size));
+	canvas_text(size_x, y + 14,
+		    row->claim ? "text-anchor=\"end\"" : "text-anchor=\"end\" " FAINT, COLUMNS,
+		    SHORT_SIZE_TEXT(row->size));
 	canvas_box(size_x + CHAR_WIDTH, y + 3, BAR * MIN(MAX(bits - 11, 1), 22) / 22, ROW - 6,
 		   looks[look_of(row)].style);
 	canvas_text(kind_x, y + 14, ink, COLUMNS, map_row_kind_name(row));

@@ -36,16 +36,16 @@ typedef unsigned int gfp_t;
 #define EXPORT_SYMBOL(name)
 #define EXPORT_SYMBOL_GPL(name)
 
-#define min(a, b)                             \
-	({                                    \
-		__auto_type min_a = (a);      \
-		__auto_type min_b = (b);      \
+#define min(a, b)                              \
+	({                                     \
+		__auto_type min_a = (a);       \
+		__auto_type min_b = (b);       \
 		min_a < min_b ? min_a : min_b; \
 	})
-#define max(a, b)                             \
-	({                                    \
-		__auto_type max_a = (a);      \
-		__auto_type max_b = (b);      \
+#define max(a, b)                              \
+	({                                     \
+		__auto_type max_a = (a);       \
+		__auto_type max_b = (b);       \
 		max_a > max_b ? max_a : max_b; \
 	})
 #define min_t(type, a, b) min((type)(a), (type)(b))

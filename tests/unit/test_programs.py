@@ -1,0 +1,31 @@
+"""The cmocka programs, and the replay of Linux 3.6's bootmem traces."""
+
+import re
+
+from tests.harness import BUILD, CASES, each, holds, run, test, write
+
+REPLAY = BUILD / "bootmem-replay"
+
+
+@each({"32-bit": "unit32", "64-bit": "unit64", "built-for-size": "unit-small"})
+def cmocka(work, program):
+    report = run(BUILD / "tests" / program, timeout=300).stdout
+    passed = len(re.findall(r"^\[ +OK \]", report, re.M))
+    assert passed, report
+    return passed, 0
+
+
+@each({name: name for name in ("bootmem-1", "bootmem-2", "bootmem-3")})
+def trace_replays(work, name):
+    holds(run(REPLAY, CASES / f"{name}.txt").stdout, "calls replayed")
+
+
+@test
+def replay_stops_at_the_first_difference(work):
+    start = "node 0 60000 60010 70000\r\nfree 60000000 10000\n\n"
+    for line in ("alloc 10 10 0 0 => 60001000", "alloc 10 10 0 0 => fail",
+                 "reserve 60000000 1 exclusive => -EBUSY", "state 0 0 0 f",
+                 "state 20 0 0 0", "alloc 10", "what"):
+        holds(run(REPLAY, write(work / "trace", start + line + "\nwhat\n"),
+                  status=1).stderr, "trace:4: ")
+    holds(run(REPLAY, write(work / "empty", ""), status=1).stderr, "no calls")

@@ -1,0 +1,62 @@
+/* Text going in (the command line) and out (numbers and names). */
+#include <drivers/of/cmdline.h>
+#include <mm/log.h>
+#include <mm/text.h>
+#include <tests/unit/unit.h>
+
+static bool parse(const char *text, uint64_t *value)
+{
+	return cmdline_parse_size(text, text + strlen(text), value);
+}
+
+TEST(sizes_parse)
+{
+	static const char *const good[] = { "1073741824", "0x40000000", "0X400m", "1g",
+					    "1048576K" };
+	static const char *const bad[] = { "",	  "M",	  "0x",		  "-1",
+					   "1MB", "1.5G", "17179869184G", "18446744073709551616" };
+	uint64_t value;
+
+	for (size_t i = 0; i < ARRAY_SIZE(good); i++)
+		assert_true(parse(good[i], &value) && value == 1U << 30);
+	for (size_t i = 0; i < ARRAY_SIZE(bad); i++)
+		assert_false(parse(bad[i], &value));
+}
+
+TEST(only_our_options_are_picked_out)
+{
+	static const char text[] =
+		" memx=1 a=\"b mem=1\"\tmem=\"4k@8\" reserve=1 monitor -- memtest";
+	struct cmdline line = { text, text + strlen(text) };
+	struct cmdline_option option;
+
+	assert_true(cmdline_next(&line, &option) && option.key == OPTION_MEM && option.valid);
+	assert_true(option.value == 4096 && option.has_base && option.base == 8);
+	assert_true(cmdline_next(&line, &option) && option.key == OPTION_RESERVE && !option.valid);
+	assert_true(cmdline_next(&line, &option) && option.value == MONITOR_MEMBLOCK);
+	assert_false(cmdline_next(&line, &option));
+}
+
+TEST(numbers_print)
+{
+	assert_string_equal(ADDR_TEXT(0x12), "0x00000012");
+	assert_string_equal(HEX_TEXT(0), "0x0");
+	assert_string_equal(SPAN_TEXT(1ULL << 63, 1ULL << 63),
+			    "[0x8000000000000000-0xffffffffffffffff]");
+	assert_string_equal(SIZE_TEXT(UINT64_MAX), "18446744073709551615 B");
+	assert_string_equal(SIZE_TEXT(1025 * KIB), "1025 KiB");
+	assert_string_equal(SHORT_SIZE_TEXT(1025 * KIB), "1025 KiB");
+	assert_string_equal(SHORT_SIZE_TEXT(64 * MIB - 4096), "63.9 MiB");
+	assert_string_equal(SHORT_SIZE_TEXT(1536), "1.5 KiB");
+	assert_string_equal(SHORT_SIZE_TEXT(0), "0 B");
+}
+
+TEST(names_are_escaped_and_cut)
+{
+	char name[1000] = "";
+
+	assert_string_equal(SAFE_TEXT("\xc3\xa9\t\xc2\x9b\xc0\x80\xe2\x82"),
+			    "\xc3\xa9\\x09\\xc2\\x9b\\xc0\\x80\\xe2\\x82");
+	memset(name, '\n', sizeof(name) - 1);
+	assert_non_null(strstr(SAFE_TEXT(name), "\\x0a..."));
+}

@@ -1,0 +1,76 @@
+#include <mm/bootmem.h>
+#include <tests/unit/unit.h>
+
+static unsigned long memmap_pages(unsigned long pages)
+{
+	return (pages * sizeof(struct page) + 4095) / 4096;
+}
+
+TEST(pages_in_a_hole_have_the_upper_zone)
+{
+	const unsigned long sizes[] = { 0x2000, 0x2000, 0 }, holes[] = { 0, 256, 0 };
+	const struct zone *upper = &NODE_DATA(0)->node_zones[ZONE_NORMAL];
+
+	add_free_node(0, 0x60000, 0x4000);
+	reserve_bootmem(0x63000000, MIB, BOOTMEM_DEFAULT);
+	assert_int_equal(free_area_init_node(0, sizes, 0x60000, holes), 0);
+	assert_logged("zone Normal: pfn [0x62000, 0x64000) spanned 8192, holes 256, ");
+	free_all_bootmem();
+	for (unsigned long pfn = 0x63000; pfn < 0x63100; pfn++) {
+		assert_true(PageReserved(pfn_to_page(pfn)));
+		assert_ptr_equal(page_zone(pfn_to_page(pfn)), upper);
+	}
+	assert_false(PageReserved(pfn_to_page(0x63100)));
+}
+
+TEST(figures_follow_the_formulas)
+{
+	const unsigned long sizes[] = { 100, 0x10100, 0x8000 }, holes[] = { 7, 0, 9 };
+	const unsigned long queues[] = { 4, 512, 128 };
+	unsigned long present[MAX_NR_ZONES];
+
+	add_free_node(2, 0x60003, 0x10164);
+	set_dma_reserve(5);
+	assert_int_equal(free_area_init_node(2, sizes, 0x60003, holes), 0);
+	for (int type = 0; type < MAX_NR_ZONES; type++) {
+		const struct zone *zone = &NODE_DATA(2)->node_zones[type];
+
+		present[type] =
+			sizes[type] - holes[type] - memmap_pages(sizes[type]) - (type ? 0 : 5);
+		assert_int_equal(zone->present_pages, present[type]);
+		assert_int_equal(zone->wait_table_hash_nr_entries, queues[type]);
+		assert_true(list_empty(&zone->wait_table[queues[type] - 1].task_list));
+	}
+	assert_int_equal(nr_kernel_pages, present[0] + present[1]);
+	assert_int_equal(nr_all_pages, present[0] + present[1] + present[2]);
+
+	assert_null(pfn_to_page(0x5ffff));
+	assert_null(pfn_to_page(0x78400));
+	for (unsigned long pfn = 0x60000; pfn < 0x78400; pfn++) {
+		struct page *page = pfn_to_page(pfn);
+
+		assert_int_equal(page_to_pfn(page), pfn);
+		assert_true(PageReserved(page) && page_count(page) == 1 && list_empty(&page->lru));
+		assert_int_equal(page_to_nid(page), 2);
+		assert_int_equal(page_zonenum(page), (pfn >= 0x60067) + (pfn >= 0x70167));
+		assert_int_equal(get_pageblock_migratetype(page), MIGRATE_MOVABLE);
+	}
+}
+
+TEST(a_node_that_cannot_be_set_up_takes_nothing)
+{
+	const unsigned long sizes[] = { 0, 1024, 0 }, room = memmap_pages(1024);
+
+	add_free_node(0, 0x60000, room);
+	assert_int_equal(free_area_init_node(0, (unsigned long[]){ 0, 1025, 0 }, 0x60000, NULL),
+			 -ENOMEM);
+	assert_logged("no room for its mem_map");
+	assert_int_equal(free_area_init_node(0, sizes, 0x60000, NULL), -ENOMEM);
+	assert_logged("no room for its wait table");
+	assert_int_equal(free_area_init_node(0, sizes, 0x60000, (unsigned long[]){ 1, 0, 0 }),
+			 -EINVAL);
+	assert_logged("more holes than pages");
+	assert_int_equal(free_area_init_node(MAX_NUMNODES, sizes, 0x60000, NULL), -EINVAL);
+	assert_int_equal(bootmem_free_pages(NODE_DATA(0)->bdata), room);
+	assert_null(pfn_to_page(0x60000));
+}
