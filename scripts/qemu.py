@@ -164,7 +164,7 @@ def run(command: list[str], timeout: Optional[float]) -> bytes:
                 fail(f"no result after {timeout:g} seconds; QEMU stopped")
             chunk = qemu.stdout.read(65536)
             if not chunk:
-                return tail.rstrip(b"\n").rpartition(b"\n")[2]
+                break
             text = chunk.replace(b"\r", b"")
             tail = tail[-4096:] + text
             if not prompted and b"\n" + PROMPT in tail:
@@ -175,6 +175,7 @@ def run(command: list[str], timeout: Optional[float]) -> bytes:
                                  daemon=True).start()
             sys.stdout.buffer.write(text)
             sys.stdout.buffer.flush()
+    return tail.rstrip(b"\n").rpartition(b"\n")[2]
 
 
 def main() -> int:

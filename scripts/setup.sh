@@ -104,7 +104,7 @@ if [ "${NO_INSTALL:-0}" != 0 ]; then
 	exit 1
 fi
 # One unreachable source should not stop the install; the install says if it matters.
-${sudo}apt-get update -qq >&2 || true
+$sudo apt-get update -qq >&2 || true
 # shellcheck disable=SC2086 # a list of words
-${sudo}env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends \
+$sudo env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends \
 	$missing >&2 </dev/null

@@ -28,7 +28,7 @@ static inline struct cells cells_of(const void *fdt, int node, const char *prope
 /* Read a number of `count` cells; one too large for 64 bits reads as UINT64_MAX. */
 static inline bool cells_read(struct cells *cells, int count, uint64_t *value)
 {
-	if (cells->bytes < count * CELL_BYTES)
+	if (!cells->next || cells->bytes < count * CELL_BYTES)
 		return false;
 	cells->bytes -= count * CELL_BYTES;
 	for (*value = 0; count > 0; count--, cells->next++)

@@ -15,8 +15,10 @@ build/fuzz/fuzz$(1): $(call objects,fuzz$(1),$(FUZZ_SOURCES))
 .PHONY: fuzz$(1)
 fuzz$(1): build/fuzz/fuzz$(1) $(FUZZ_TREES)
 	@mkdir -p build/fuzz/corpus$(1) && cp tests/fuzz/options.txt build/fuzz/seeds/
-	$$< -seed=$(FUZZ_SEED) -max_total_time=$(FUZZ_SECONDS) -timeout=10 -use_value_profile=1 -verbosity=0 \
-		-print_final_stats=1 -artifact_prefix=build/fuzz/ build/fuzz/corpus$(1) build/fuzz/seeds
+	@$$< -seed=$(FUZZ_SEED) -max_total_time=$(FUZZ_SECONDS) -timeout=10 -use_value_profile=1 \
+		-print_final_stats=1 -artifact_prefix=build/fuzz/ build/fuzz/corpus$(1) build/fuzz/seeds \
+		2>$$<.log || { tail -n 60 $$<.log; exit 1; }
+	@echo "$(1) bits: nothing found in $$$$(sed -n 's/.*executed_units: //p' $$<.log) inputs"
 endef
 $(foreach bits,$(WIDTHS),$(eval $(call fuzzer,$(bits))))
 

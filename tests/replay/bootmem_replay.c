@@ -20,12 +20,13 @@ static struct call split(char *line)
 	struct call call = { 0 };
 
 	line[strcspn(line, "#")] = '\0';
-	for (int i = 0; i < MAX_WORDS && (call.words[i] = strtok(i ? NULL : line, " \t\r\n"));
-	     i++) {
+	for (int i = 0; i < MAX_WORDS; i++) {
+		const char *word = strtok(i ? NULL : line, " \t\r\n");
 		char *end;
 
+		call.words[i] = word ? word : "";
 		call.numbers[i] = strtoull(call.words[i], &end, 16);
-		call.shape[i] = *end ? 'w' : 'n';
+		call.shape[i] = !word ? '\0' : *end ? 'w' : 'n';
 	}
 	return call;
 }
@@ -107,8 +108,8 @@ int main(int argc, char **argv)
 
 		line_number++;
 		test_log[0] = '\0';
-		calls += call.words[0] != NULL;
-		fault = call.words[0] ? replay(&call) : NULL;
+		calls += call.shape[0] != '\0';
+		fault = call.shape[0] ? replay(&call) : NULL;
 	}
 	fclose(trace);
 	if (fault || !calls) {
