@@ -44,8 +44,7 @@ void setup_machine(const void *boot_data)
 	memblock_set_debug(boot_tree.options.memblock_debug);
 	bootmem_debug = boot_tree.options.bootmem_debug;
 
-	/* No list may grow until every fixed range is in, so a crowded tree gets room in advance.
-	 */
+	/* No list may grow until every fixed range is in, so a crowded tree gets room now. */
 	claims_use_array(boot_tables.claims, ARRAY_SIZE(boot_tables.claims));
 	if (boot_tree.ranges > OF_STATIC_RANGES)
 		of_use_tables(&boot_tables);

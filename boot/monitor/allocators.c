@@ -131,8 +131,7 @@ static int alloc_block(phys_addr_t *size, phys_addr_t align, phys_addr_t *base)
 
 	while (order < MAX_ORDER && PAGE_SIZE << order < MAX(*size, align))
 		order++;
-	/* Movable, as all pageblocks are, so that a later memtest finds the lists as it left them.
-	 */
+	/* Movable, like every pageblock, so that none changes its type. */
 	block = alloc_pages(__GFP_MOVABLE, order);
 	if (!block) {
 		earlymem_log("pages: no free block holds %s; the largest order is %s\n",

@@ -1,5 +1,4 @@
-/* The port for host tests: 4 GiB of sparse RAM, a log that can be searched, a panic that returns.
- */
+/* The port for host tests: 4 GiB of sparse RAM, a log to search, a panic that jumps. */
 #ifndef TESTS_SUPPORT_PORT_H
 #define TESTS_SUPPORT_PORT_H
 
