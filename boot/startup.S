@@ -35,6 +35,9 @@
 	.global _start
 	.type _start, %function
 _start:
+	.cfi_sections .debug_frame
+	.cfi_startproc
+	.cfi_undefined lr		@ ends a backtrace
 	.rept 8
 	nop
 	.endr
@@ -106,8 +109,7 @@ in_place:
 	cmp	r0, r1
 	blo	1b
 	mov	r0, r4
-	mov	lr, #0			@ ends a backtrace
-	b	start_kernel
+	bl	start_kernel
 
 park:
 	wfi
@@ -122,6 +124,7 @@ early_fault:
 	cps	#MODE_SVC		@ which has a stack
 	bic	sp, sp, #7
 	b	relocation_fault
+	.cfi_endproc
 	.ltorg
 	.size _start, . - _start
 

@@ -1,4 +1,5 @@
 /* Reading a file and telling what it is, by its contents and never by its name. */
+#define _GNU_SOURCE /* memmem() */
 #include <drivers/of/tree.h>
 #include <errno.h>
 #include <mm/util.h>
@@ -7,6 +8,7 @@
 #include <string.h>
 
 #define MAX_SOURCE_MIB 16
+#define VERSION_LINE "/dts-v1/"
 
 static const struct {
 	const char *magic;
@@ -38,11 +40,15 @@ static void read_up_to(FILE *file, struct input *input, size_t limit)
 	input->size += fread(input->bytes + input->size, 1, limit - input->size, file);
 }
 
-/* A blob has zeros in its header, unless it was cut short before them. */
+/* Even one that is cut short inside its magic number. */
+static bool is_blob(const struct input *input)
+{
+	return !memcmp(input->bytes, "\xd0\x0d\xfe\xed", MIN(input->size, 4));
+}
+
 static bool is_text(const struct input *input)
 {
-	return !memchr(input->bytes, '\0', input->size) &&
-	       memcmp(input->bytes, "\xd0\x0d\xfe\xed", MIN(input->size, 4)) != 0;
+	return !is_blob(input) && !memchr(input->bytes, '\0', input->size);
 }
 
 /* Never reads past the limits, so an endless or huge file costs nothing. */
@@ -82,5 +88,8 @@ bool read_input(const char *path, struct input *input)
 		if (input->size >= length && !memcmp(input->bytes, other_files[i].magic, length))
 			return input_fails(input, "%s", other_files[i].cause);
 	}
+	if (!is_text(input) && !is_blob(input) &&
+	    memmem(input->bytes, input->size, VERSION_LINE, strlen(VERSION_LINE)))
+		return input_fails(input, "this source has a NUL byte, which dtc cannot read");
 	return !is_text(input) || compile_source(path, input);
 }

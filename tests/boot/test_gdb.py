@@ -37,6 +37,7 @@ def stops_in_memblock_reserve(work):
     holds(out, "memblock_reserve (", "reserve_walk", "setup_arch",
           "cnt = 0x1, max = 0x80, total_size = 0x200000",
           "base = 0x60000000, size = 0x200000")
+    assert "corrupt stack" not in out, out
     holds(log, "boot ok")
 
 

@@ -38,6 +38,7 @@ REFUSED = {
     "binary": (lambda work: bytes(100), "bad magic"),
     "prose": (lambda work: "hello\n", "not a device tree"),
     "utf-16": (lambda work: TEXT.encode("utf-16"), "UTF-16"),
+    "nul": (lambda work: TEXT + "\0", "NUL byte"),
     "cpp": (lambda work: "#include <gpio.h>\n" + TEXT, "C preprocessor"),
     "syntax": (lambda work: "/dts-v1/;\n/ { a = ; };", "line 2."),
     "overlay-source": (lambda work: OVERLAY, "overlay"),
