@@ -5,10 +5,10 @@
 #include <mm/memory_map.h>
 
 /*
- * The first word at or above `address` that is declared as RAM and that nobody has claimed; 0 if
- * there is none. The test regions are no obstacle: they hold nothing. The ledger is sorted.
+ * The first word at or above `address` that is declared as RAM and in no claim of these kinds; 0 if
+ * there is none. The ledger is sorted.
  */
-static phys_addr_t unclaimed_word(phys_addr_t address)
+static phys_addr_t unclaimed_word(phys_addr_t address, enum claim_kind kinds)
 {
 	const struct claim *claim = claims_ledger.entries;
 	const struct claim *const stop = claim + claims_ledger.cnt;
@@ -19,7 +19,7 @@ static phys_addr_t unclaimed_word(phys_addr_t address)
 
 		address = word + 4 > end ? MAX(word, end) : word;
 		for (; claim < stop && claim->base < word + 4; claim++)
-			if (claim->kind != CLAIM_MARKER)
+			if (claim->kind & kinds)
 				address = MAX(address, claim_end(claim));
 		if (address == word && word + 4 <= MIN(end, VEXPRESS_DDR_END))
 			return word;
@@ -39,33 +39,44 @@ static void drop(phys_addr_t from, phys_addr_t to)
 	}
 }
 
-void drop_missing_ram(void)
+/* The fitted RAM has no holes, so it ends somewhere between these. */
+struct bounds {
+	phys_addr_t present_to;
+	phys_addr_t missing_from;
+};
+
+/* By halving, without touching the claims of these kinds. */
+static void narrow(struct bounds *bounds, enum claim_kind kinds)
 {
-	/* The fitted RAM has no holes, so its end can be found by halving. */
-	phys_addr_t present_to = VEXPRESS_DDR_START, missing_from = VEXPRESS_DDR_END;
-	phys_addr_t search_end = VEXPRESS_DDR_END;
-
-	claims_sort();
-	while (present_to < search_end) {
+	for (phys_addr_t end = bounds->missing_from; bounds->present_to < end;) {
 		const phys_addr_t middle =
-			ROUND_DOWN(present_to + (search_end - present_to) / 2, PAGE_SIZE);
-		const phys_addr_t word = unclaimed_word(middle);
+			ROUND_DOWN(bounds->present_to + (end - bounds->present_to) / 2, PAGE_SIZE);
+		const phys_addr_t word = unclaimed_word(middle, kinds);
 
-		if (!word || word >= search_end) {
-			search_end = middle;
+		if (!word || word >= end) {
+			end = middle;
 		} else if (ram_answers(word)) {
-			present_to = ROUND_DOWN(word, PAGE_SIZE) + PAGE_SIZE;
+			bounds->present_to = ROUND_DOWN(word, PAGE_SIZE) + PAGE_SIZE;
 		} else {
-			missing_from = ROUND_DOWN(word, PAGE_SIZE);
-			search_end = middle;
+			bounds->missing_from = ROUND_DOWN(word, PAGE_SIZE);
+			end = middle;
 		}
 	}
+}
 
-	if (missing_from < VEXPRESS_DDR_END &&
-	    memory_map_ram_in(present_to, missing_from - present_to))
+void drop_missing_ram(void)
+{
+	struct bounds ram = { VEXPRESS_DDR_START, VEXPRESS_DDR_END };
+
+	claims_sort();
+	narrow(&ram, CLAIM_ANY);
+	/* A test region holds nothing, and is probed only if RAM may end inside it. */
+	narrow(&ram, CLAIM_ANY & ~CLAIM_MARKER);
+	if (ram.missing_from < VEXPRESS_DDR_END &&
+	    memory_map_ram_in(ram.present_to, ram.missing_from - ram.present_to))
 		earlymem_log("RAM %s may be missing too; it is claimed, so it was not tested\n",
-			     SPAN_TEXT(present_to, missing_from - present_to));
+			     SPAN_TEXT(ram.present_to, ram.missing_from - ram.present_to));
 	/* Outside the DDR window are devices, which a test could upset. */
 	drop(0, VEXPRESS_DDR_START);
-	drop(missing_from, PHYS_ADDR_MAX);
+	drop(ram.missing_from, PHYS_ADDR_MAX);
 }

@@ -142,6 +142,13 @@ def missing_ram_under_a_claim(work):
 
 
 @test
+def ram_that_ends_inside_a_test_region(work):
+    log = make_qemu(work, MEM="16M", APPEND="mem=32M memtest")
+    holds(log, "RAM [0x61000000-0x61ffffff] is declared but missing")
+    audit(log)
+
+
+@test
 def stdout_path_chooses_the_uart(work):
     dtb = write(work / "dtb", trees.blob(work, source(
         nodes='chosen { stdout-path = "/uart:9600"; };'

@@ -68,6 +68,15 @@ def commands_agree_with_the_log(work):
 
 
 @test
+def the_ram_probe_writes_to_no_claim(work):
+    out, log = debug(work, ["watch *(char (*)[0x8000])0x62000000",
+                            "break paging_init", "continue"], MEM="64M",
+                     APPEND="mem=1G")
+    holds(out, "Hardware watchpoint 1", "Breakpoint 2, paging_init")
+    holds(log, "RAM [0x64000000-0x9fffffff] is declared but missing")
+
+
+@test
 def names_stay_text(work):
     out, _ = debug(work, ["break paging_init", "continue", "memblock"],
                    DTB=write(work / "dtb", trees.hostile(work)))
