@@ -147,6 +147,48 @@ TEST(a_list_rewritten_from_outside_ends_the_hint)
 	assert_int_equal(memblock_phys_alloc(0x1000, 0x1000), RAM + MIB - 0x1000);
 }
 
+TEST(newly_mirrored_memory_ends_the_hint)
+{
+	memblock_add(RAM, 2 * MIB);
+	memblock_mark_mirror(RAM, MIB);
+	assert_int_equal(memblock_phys_alloc(0x1000, 0x1000), RAM + MIB - 0x1000);
+	memblock_mark_mirror(RAM + MIB, MIB);
+	assert_int_equal(memblock_phys_alloc(0x1000, 0x1000), RAM + 2 * MIB - 0x1000);
+}
+
+TEST(an_array_that_is_given_back_is_found_again)
+{
+	const phys_addr_t top = RAM + 128 * MIB;
+	const phys_addr_t size = PAGE_ALIGN(256 * sizeof(struct memblock_region));
+	phys_addr_t next = RAM + 2 * MIB;
+
+	/* The first array gets a hole above it, too small for the second. */
+	fill_reserved_list();
+	memblock_allow_resize();
+	memblock_reserve(top - size, size);
+	memblock_reserve(top - 2 * size - 1, 1);
+	memblock_phys_free(top - size, size);
+	for (; memblock.reserved.max == 256; next += 2)
+		assert_int_equal(memblock_reserve(next, 1), 0);
+	assert_int_equal(memblock_phys_alloc(2 * size, PAGE_SIZE), top - 2 * size);
+}
+
+TEST(two_full_lists_grow_into_different_places)
+{
+	phys_addr_t memory, reserved, sizes;
+
+	fill_reserved_list();
+	for (int i = 1; i < INIT_MEMBLOCK_REGIONS; i++)
+		memblock_add(0x50000000 + 2 * i, 1);
+	memblock_allow_resize();
+	assert_int_equal(memblock_add(0x50000000, 1), 0);
+	sizes = get_allocated_memblock_memory_regions_info(&memory) +
+		get_allocated_memblock_reserved_regions_info(&reserved);
+	assert_int_equal(MIN(memory, reserved), RAM + 128 * MIB - sizes);
+	assert_int_equal(memblock_reserved_size(), 128 * 0x1000 + sizes);
+	assert_int_equal(memblock.memory.cnt, 129);
+}
+
 TEST(debug_names_the_caller)
 {
 	memblock_set_debug(true);
