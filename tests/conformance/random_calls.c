@@ -96,7 +96,7 @@ static uint64_t ask(const struct arguments *a)
 
 /*
  * After a trim Linux leaves total_size as it was, and after a cap it leaves a no-map region split
- * in two. The design allows neither, so Linux's list is put right before it is compared.
+ * in two. Our lists allow neither, so Linux's list is put right before it is compared.
  */
 static int settle(void)
 {

@@ -160,7 +160,7 @@ TEST(an_array_that_is_given_back_is_found_again)
 {
 	const phys_addr_t top = RAM + 128 * MIB;
 	const phys_addr_t size = PAGE_ALIGN(256 * sizeof(struct memblock_region));
-	phys_addr_t next = RAM + 2 * MIB;
+	phys_addr_t next = top + MIB;
 
 	/* The first array gets a hole above it, too small for the second. */
 	fill_reserved_list();
@@ -170,7 +170,7 @@ TEST(an_array_that_is_given_back_is_found_again)
 	memblock_phys_free(top - size, size);
 	for (; memblock.reserved.max == 256; next += 2)
 		assert_int_equal(memblock_reserve(next, 1), 0);
-	assert_int_equal(memblock_phys_alloc(2 * size, PAGE_SIZE), top - 2 * size);
+	assert_int_equal(memblock_phys_alloc_range(2 * size, PAGE_SIZE, 0, top), top - 2 * size);
 }
 
 TEST(two_full_lists_grow_into_different_places)
