@@ -44,11 +44,6 @@ static struct arguments random_arguments(void)
 	return a;
 }
 
-static uint64_t address_of(const void *block)
-{
-	return block ? earlymem_virt_to_phys(block) : 0;
-}
-
 /* Linux's loops also yield an empty range between two regions that touch; ours do not. */
 static uint64_t digest_range(uint64_t digest, uint64_t start, uint64_t end, int nid)
 {

@@ -14,4 +14,10 @@ extern char test_log[16384];
 /* If set, a panic logs its cause and jumps here. Otherwise it aborts. */
 extern jmp_buf *test_panic_target;
 
+/* A block's physical address; 0 for NULL. */
+static inline phys_addr_t address_of(const void *block)
+{
+	return block ? earlymem_virt_to_phys(block) : 0;
+}
+
 #endif

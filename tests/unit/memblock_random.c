@@ -143,11 +143,6 @@ struct request {
 	bool zeroed;
 };
 
-static phys_addr_t address_of(const void *block)
-{
-	return block ? earlymem_virt_to_phys(block) : 0;
-}
-
 /* Make one of the calls, and cut the request down to the arguments that this call has. */
 static phys_addr_t call_allocator(struct request *request)
 {

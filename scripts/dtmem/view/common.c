@@ -27,6 +27,16 @@ int address_digits(void)
 	return (int)(strlen(ADDR_TEXT(end - 1)) - strlen("0x"));
 }
 
+struct number_text row_range(const struct map_row *row, int digits)
+{
+	struct number_text range;
+
+	snprintf(range.text, sizeof(range.text), "%.18s-%.18s",
+		 earlymem_hex(row->base, digits).text,
+		 earlymem_hex(row->base + row->size - 1, digits).text);
+	return range;
+}
+
 void put_escaped(FILE *out, const char *text)
 {
 	for (size_t left = strlen(text), step; left; text += step, left -= step) {

@@ -9,14 +9,17 @@ static void keep_finding(const struct of_finding *found, const char *format, va_
 {
 	const size_t count = report.finding_count++;
 	char message[1024];
-	const size_t size = vsnprintf(message, sizeof(message), format, args) + 1;
+	size_t size;
 
+	vsnprintf(message, sizeof(message), format, args);
+	size = strlen(message) + 1;
+	/* The array doubles whenever its length reaches a power of two. */
 	if (!(count & (count - 1)))
 		report.findings = resize(report.findings, 2 * (count + 1) * sizeof(struct finding));
 	report.findings[count] = (struct finding){
 		found->kind,
 		{ found->owners[0], found->owners[1] },
-		memcpy(resize(NULL, size), message, MIN(size, sizeof(message))),
+		memcpy(resize(NULL, size), message, size),
 	};
 	for (int i = 0; i < 2 && found->kind == OF_OVERLAP; i++) {
 		const struct claim **rival =

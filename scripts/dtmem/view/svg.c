@@ -146,14 +146,12 @@ static void draw_range(struct picture *picture, const struct map_row *row, const
 static void draw_row(const struct map_row *row, void *context)
 {
 	struct picture *picture = context;
-	char range[2 * sizeof(struct number_text)];
+	const struct number_text range = row_range(row, picture->digits);
 
-	snprintf(range, sizeof(range), "%s-%s", earlymem_hex(row->base, picture->digits).text,
-		 earlymem_hex(row->base + row->size - 1, picture->digits).text);
 	if (row->kind == MAP_BANK)
-		draw_bank(picture, row, range);
+		draw_bank(picture, row, range.text);
 	else
-		draw_range(picture, row, range);
+		draw_range(picture, row, range.text);
 }
 
 static void draw_heading(const struct report *report)

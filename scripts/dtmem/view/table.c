@@ -42,9 +42,8 @@ static void show_row(const struct map_row *row, void *context)
 	const struct claim *rival = rival_of(table->report, row);
 
 	set_style(rival ? RED : row->kind == MAP_BANK ? BOLD : row->kind == MAP_FREE ? DIM : "");
-	printf("  %s-%s %12s  %s", earlymem_hex(row->base, table->digits).text,
-	       earlymem_hex(row->base + row->size - 1, table->digits).text,
-	       SHORT_SIZE_TEXT(row->size), row->kind == MAP_BANK ? "" : "  ");
+	printf("  %s %12s  %s", row_range(row, table->digits).text, SHORT_SIZE_TEXT(row->size),
+	       row->kind == MAP_BANK ? "" : "  ");
 	if (row->claim)
 		printf("%-9s %s%s%s", map_row_kind_name(row), OWNER_TEXT(row->claim->owner),
 		       map_row_remark(row), rival ? "  <- overlap" : "");

@@ -42,6 +42,9 @@ struct totals count_totals(void);
 /* The hex digits that the highest address in the map needs; 8 at least. */
 int address_digits(void);
 
+/* "0xFIRST-0xLAST", each with that many digits. */
+struct number_text row_range(const struct map_row *row, int digits);
+
 /* Print outside text of any length, escaped as by text_escape(). */
 void put_escaped(FILE *out, const char *text);
 
