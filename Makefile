@@ -14,9 +14,9 @@ COMMON_FLAGS := -std=gnu11 -g -I. -Wall -Wextra $(if $(WERROR),-Werror) -ffuncti
 ARM_FLAGS := -mcpu=cortex-a9 -marm -mno-unaligned-access -ffreestanding -O2
 SANITIZE := -O1 -fsanitize=address,undefined -fno-sanitize-recover=all
 
-MM_SOURCES := $(wildcard mm/*.c)
+MM_SOURCES := $(wildcard mm/*/*.c)
 LIB_SOURCES := $(MM_SOURCES) $(wildcard drivers/of/*.c)
-BOOT_SOURCES := $(wildcard boot/*.S boot/*.c boot/monitor/*.c drivers/*.c)
+BOOT_SOURCES := $(wildcard boot/*.[cS] boot/*/*.[cS] drivers/serial/*.c drivers/power/*.c)
 IMAGE := build/earlymem.elf build/earlymem.bin build/vexpress-v2p-ca9.dtb
 WIDTHS := 32 64
 
@@ -40,7 +40,7 @@ gdb: build/earlymem.elf | need-gdb ## attach gdb to `make debug`
 # The image. What runs before it has moved itself is position-independent.
 IMAGE_FLAGS := $(ARM_FLAGS) --specs=nano.specs -fno-optimize-sibling-calls $(ARM_FDT_INCLUDE)
 $(eval $(call flavour,arm,$(CROSS)gcc,$(IMAGE_FLAGS),need-cross $(ARM_FDT_FETCH)))
-$(call objects,arm,boot/relocate.c mm/log.c $(FDT_SOURCES)): private EXTRA_FLAGS += -fPIC
+$(call objects,arm,boot/cpu/relocate.c mm/common/log.c $(FDT_SOURCES)): private EXTRA_FLAGS += -fPIC
 IMAGE_OBJECTS := $(call objects,arm,$(BOOT_SOURCES) $(LIB_SOURCES) $(FDT_SOURCES))
 LINK_IMAGE = $(CROSS)gcc $(ARM_FLAGS) --specs=nano.specs -nostartfiles -T linker.ld \
 	-Wl,--gc-sections,--no-enum-size-warning,-z,noexecstack $(filter %.o,$^) $(ARM_FDT_LIB) -o $@

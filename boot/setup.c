@@ -1,7 +1,7 @@
 /* The boot, from top to bottom. */
-#include <boot/boot.h>
-#include <boot/cpu.h>
-#include <drivers/console.h>
+#include <boot/cpu/cpu.h>
+#include <boot/stages/stages.h>
+#include <drivers/serial/serial.h>
 #include <drivers/vexpress.h>
 
 __attribute__((noinline)) static void setup_arch(const void *boot_data)

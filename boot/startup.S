@@ -4,7 +4,7 @@
  *
  * Up to `in_place`, this runs wherever it was loaded, so it takes addresses from the pc.
  */
-#include <boot/layout.h>
+#include <boot/cpu/layout.h>
 
 #define MODE_SVC 0x13
 #define SCTLR_ALIGN (1 << 1)

@@ -1,9 +1,9 @@
 /* memblock, bootmem and the page allocator, each behind the same four operations. */
-#include <boot/monitor/monitor.h>
+#include <boot/monitor/internal.h>
 #include <mm/bitmap.h>
 #include <mm/bootmem.h>
+#include <mm/memblock/regions.h>
 #include <mm/page_alloc.h>
-#include <mm/regions.h>
 
 static bool next_region(const struct memblock_type *type, phys_addr_t from, struct run *run)
 {

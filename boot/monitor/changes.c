@@ -1,6 +1,6 @@
 /* The commands that change something: check, change the allocator and the ledger, then draw. */
-#include <boot/monitor/monitor.h>
-#include <boot/ram_probe.h>
+#include <boot/monitor/internal.h>
+#include <boot/stages/ram_probe.h>
 #include <drivers/vexpress.h>
 #include <mm/memory_map.h>
 

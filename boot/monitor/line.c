@@ -1,5 +1,5 @@
-#include <boot/monitor/monitor.h>
-#include <drivers/console.h>
+#include <boot/monitor/internal.h>
+#include <drivers/serial/serial.h>
 
 #define CTRL(letter) ((letter) - '@')
 #define DEL 0x7f

@@ -1,5 +1,5 @@
 /* The monitor's prompt: its table of commands, and those that only look. */
-#include <boot/monitor/monitor.h>
+#include <boot/monitor/internal.h>
 #include <mm/page_alloc.h>
 #include <string.h>
 

@@ -1,5 +1,5 @@
-#include <boot/monitor/monitor.h>
-#include <mm/regions.h>
+#include <boot/monitor/internal.h>
+#include <mm/memblock/regions.h>
 #include <string.h>
 
 #define MARGIN_PAGES 8

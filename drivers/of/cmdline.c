@@ -1,5 +1,5 @@
 #include <drivers/of/cmdline.h>
-#include <mm/util.h>
+#include <mm/common/common.h>
 #include <string.h>
 
 static const struct {

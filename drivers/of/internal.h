@@ -5,8 +5,8 @@
 #include <drivers/of/cells.h>
 #include <drivers/of/tree.h>
 #include <libfdt.h>
+#include <mm/common/common.h>
 #include <mm/log.h>
-#include <mm/util.h>
 
 /* Why a blob cannot be read, with -EINVAL or -E2BIG in *error; NULL if it can. */
 const char *of_blob_fault(const void *blob, size_t available, int *error);

@@ -2,7 +2,7 @@
 #include <drivers/of/tree.h>
 #include <errno.h>
 #include <libgen.h>
-#include <mm/util.h>
+#include <mm/common/common.h>
 #include <regex.h>
 #include <scripts/dtmem/dtmem.h>
 #include <stdio.h>

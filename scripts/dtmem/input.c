@@ -2,7 +2,7 @@
 #define _GNU_SOURCE /* memmem() */
 #include <drivers/of/tree.h>
 #include <errno.h>
-#include <mm/util.h>
+#include <mm/common/common.h>
 #include <scripts/dtmem/dtmem.h>
 #include <stdio.h>
 #include <string.h>

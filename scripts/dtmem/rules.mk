@@ -2,7 +2,7 @@
 # linked by itself first, and keeps one global name: inspect32 or inspect64.
 
 OBJCOPY ?= objcopy
-DTMEM_FRONT := $(wildcard scripts/dtmem/*.c) mm/text.c $(FDT_SOURCES)
+DTMEM_FRONT := $(wildcard scripts/dtmem/*.c) mm/common/text.c $(FDT_SOURCES)
 DTMEM_HALF := $(wildcard scripts/dtmem/view/*.c) $(LIB_SOURCES)
 
 # $(eval $(call dtmem,PROGRAM,FLAVOUR)): from the flavours FLAVOUR32 and FLAVOUR64.

@@ -2,8 +2,8 @@
 #ifndef TESTS_BENCH_BENCH_H
 #define TESTS_BENCH_BENCH_H
 
-#include <drivers/timer.h>
 #include <mm/pfn.h>
+#include <tests/bench/timer.h>
 
 #define RAM_BASE 0x61000000
 #define RAM_SIZE 0x3f000000

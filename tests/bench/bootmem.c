@@ -1,6 +1,6 @@
 /* The bootmem rows of speed.tsv. With no peer to compare with, each checks its own outcome. */
 #include <mm/bootmem.h>
-#include <mm/util.h>
+#include <mm/common/common.h>
 #include <tests/bench/bench.h>
 
 #define NODE_SIZE (768 * MIB)

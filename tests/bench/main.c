@@ -1,5 +1,5 @@
 /* Runs the order "WORKLOAD N large|growing" that run.py has put in RAM. */
-#include <drivers/console.h>
+#include <drivers/serial/serial.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 # `make bench`. Both sides are compiled with the same flags.
 
 $(eval $(call flavour,bench,$(CROSS)gcc,$(ARM_FLAGS) --specs=nano.specs,need-cross))
-BENCH_RUNTIME := $(call objects,bench,tests/bench/start.S tests/bench/main.c boot/port.c $(wildcard drivers/*.c))
+BENCH_RUNTIME := $(call objects,bench,tests/bench/start.S tests/bench/main.c boot/stages/port.c $(wildcard drivers/serial/*.c drivers/power/*.c))
 LINK_BENCH = $(COMPILE_bench) -nostartfiles -Wl,--gc-sections,-Ttext=0x60010000,-z,noexecstack -o $@
 
 build/bench/%.elf: $(BENCH_RUNTIME) build/obj/bench/tests/bench/%.o $(call objects,bench,$(MM_SOURCES))
@@ -24,7 +24,7 @@ $(eval $(call flavour,small,$(CROSS)gcc,-mcpu=cortex-a9 -mthumb -Os -ffreestandi
 CORE_CALLS := add reserve phys_alloc alloc phys_free free
 build/bench/size-core.o: $(call objects,small,$(MM_SOURCES))
 	$(call step,LINK) $(CROSS)ld -r --gc-sections $(CORE_CALLS:%=-u memblock_%) $^ -o $@
-build/bench/size-memblock.o: $(call objects,small,$(wildcard mm/memblock*.c mm/regions*.c) mm/log.c)
+build/bench/size-memblock.o: $(call objects,small,$(wildcard mm/memblock/*.c) mm/common/log.c)
 build/bench/size-library.o: $(call objects,small,$(LIB_SOURCES))
 build/bench/size-memblock.o build/bench/size-library.o:
 	$(call step,LINK) $(CROSS)ld -r $^ -o $@

@@ -2,9 +2,9 @@
  * Linked into the real image with --wrap, so that the boot's own source holds no counting.
  * Before the power goes off it logs "stage NAME TICKS" for each stage.
  */
-#include <boot/boot.h>
-#include <drivers/timer.h>
+#include <boot/stages/stages.h>
 #include <mm/mmzone.h>
+#include <tests/bench/timer.h>
 
 static struct {
 	const char *name;

@@ -1,5 +1,5 @@
 /* Seeded random calls on memblock and on the model. */
-#include <mm/memblock_internal.h>
+#include <mm/memblock/internal.h>
 #include <tests/unit/model.h>
 
 #define CALLS 3000

@@ -2,8 +2,8 @@
 #ifndef TESTS_UNIT_UNIT_H
 #define TESTS_UNIT_UNIT_H
 
+#include <mm/common/common.h>
 #include <mm/memblock.h>
-#include <mm/util.h>
 #include <string.h>
 #include <tests/support/port.h>
 #include <tests/support/random.h>

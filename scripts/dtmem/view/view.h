@@ -3,9 +3,9 @@
 #define DTMEM_VIEW_H
 
 #include <drivers/of/tree.h>
+#include <mm/common/common.h>
 #include <mm/log.h>
 #include <mm/memory_map.h>
-#include <mm/util.h>
 #include <scripts/dtmem/dtmem.h>
 #include <stdio.h>
 

@@ -1,0 +1,78 @@
+/* What the monitor's files share. */
+#ifndef BOOT_MONITOR_MONITOR_H
+#define BOOT_MONITOR_MONITOR_H
+
+#include <boot/stages/stages.h>
+
+/* line.c: reading a line, with echo and editing. */
+
+#define LINE_MAX_LENGTH 127
+
+enum line_result {
+	LINE_READ,
+	LINE_TOO_LONG,
+	LINE_END_OF_INPUT, /* Ctrl-D */
+};
+
+enum line_result read_line(char line[LINE_MAX_LENGTH + 1]);
+
+/* allocators.c: the allocator that is live at a stage. Errors are logged, and change nothing. */
+
+struct run {
+	phys_addr_t start;
+	phys_addr_t end;
+	char symbol;
+};
+
+/* The first run that ends above `from`. One that starts at or above `limit` need not be found. */
+typedef bool next_run_fn(phys_addr_t from, phys_addr_t limit, struct run *run);
+
+struct allocator {
+	const char *name;
+	phys_addr_t unit; /* the smallest piece that it tracks */
+	int (*reserve)(phys_addr_t base, phys_addr_t size);
+	int (*free)(phys_addr_t base, phys_addr_t size);
+	/* May round *size up. */
+	int (*alloc)(phys_addr_t *size, phys_addr_t align, phys_addr_t *base);
+	next_run_fn *next_taken;
+};
+
+const struct allocator *allocator_at(enum monitor_stage stage);
+
+/* The regions of `memory`. */
+next_run_fn next_ram_run;
+
+/* picture.c: a stretch of addresses before and after a change, drawn to scale. */
+
+#define PICTURE_CELLS 64
+#define PICTURE_RUNS 6
+
+struct snapshot {
+	char cells[PICTURE_CELLS + 1];
+	struct run runs[PICTURE_RUNS];
+	unsigned long run_count; /* may be more than are kept */
+};
+
+struct picture {
+	next_run_fn *next_run;
+	struct run window;
+	struct run change;
+	struct snapshot before;
+};
+
+/*
+ * Choose the window and take the "before". For an allocation, whose place is known only afterwards,
+ * `already_taken` leaves the change out of it.
+ */
+void picture_begin(struct picture *picture, next_run_fn *next_run, phys_addr_t unit,
+		   struct run change, bool already_taken);
+void picture_show(const struct picture *picture);
+
+/* changes.c: the commands that change something. The range is not empty and does not wrap. */
+
+typedef void change_fn(enum monitor_stage stage, phys_addr_t base, phys_addr_t size);
+
+change_fn monitor_add, monitor_remove, monitor_nomap, monitor_reserve, monitor_free;
+void monitor_alloc(enum monitor_stage stage, phys_addr_t size, phys_addr_t align);
+
+#endif

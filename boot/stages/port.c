@@ -1,0 +1,61 @@
+/* What the library, newlib and libfdt ask of the image. */
+#include <boot/stages/stages.h>
+#include <drivers/serial/serial.h>
+#include <drivers/vexpress.h>
+#include <stdio.h>
+
+void earlymem_vlog(const char *format, va_list args)
+{
+	char line[1024]; /* two escaped names and a sentence */
+
+	vsnprintf(line, sizeof(line), format, args);
+	console_write(line);
+}
+
+void power_off(void)
+{
+	console_flush();
+	vexpress_power_off();
+}
+
+void panic(const char *format, ...)
+{
+	va_list args;
+
+	console_end_line();
+	console_write("earlymem: panic: ");
+	va_start(args, format);
+	earlymem_vlog(format, args);
+	va_end(args);
+	console_write("\n");
+	power_off();
+}
+
+void earlymem_panic(const char *cause)
+{
+	panic("%s", cause);
+}
+
+void *earlymem_phys_to_virt(phys_addr_t phys)
+{
+	return (void *)(uintptr_t)phys;
+}
+
+phys_addr_t earlymem_virt_to_phys(const void *virt)
+{
+	return (uintptr_t)virt;
+}
+
+/* newlib's vsnprintf() links malloc(), but does not call it. */
+void *_sbrk(ptrdiff_t increment)
+{
+	panic("there is no heap for %d bytes", (int)increment);
+}
+
+/* Debian builds libfdt with the stack protector. */
+const uintptr_t __stack_chk_guard = 0xff0a0d00;
+
+_Noreturn void __stack_chk_fail(void)
+{
+	panic("stack overrun in libfdt");
+}

@@ -1,0 +1,69 @@
+/* Reserving all that is in use or spoken for, before the first allocation. */
+#include <boot/cpu/layout.h>
+#include <boot/stages/stages.h>
+#include <libfdt.h>
+#include <mm/memory_map.h>
+
+#define KERNEL_SPACE (1008 * MIB) /* that lowmem and vmalloc share */
+#define DEFAULT_VMALLOC (240 * MIB)
+#define MIN_VMALLOC (16 * MIB)
+#define MIN_LOWMEM (32 * MIB)
+
+static phys_addr_t lowmem_size;
+
+static void choose_lowmem_size(void)
+{
+	const uint64_t asked =
+		boot_tree.options.vmalloc ? boot_tree.options.vmalloc : DEFAULT_VMALLOC;
+	const uint64_t vmalloc = MIN(MAX(asked, MIN_VMALLOC), KERNEL_SPACE - MIN_LOWMEM);
+
+	if (vmalloc != asked)
+		earlymem_log("warning: vmalloc= of %s is out of range; %s is used\n",
+			     SIZE_TEXT(asked), SIZE_TEXT(vmalloc));
+	lowmem_size = KERNEL_SPACE - (phys_addr_t)vmalloc;
+}
+
+void adjust_lowmem_bounds(void)
+{
+	const phys_addr_t start = memblock_start_of_DRAM();
+	const phys_addr_t size = MIN(lowmem_size, memblock_end_of_DRAM() - start);
+
+	memblock_set_current_limit(ROUND_DOWN(start + size, PAGE_SIZE));
+}
+
+/* Other conflicts are findings, but the boot cannot unmap what it runs on. */
+static void require_mappable(const char *what, phys_addr_t base, phys_addr_t size)
+{
+	const struct claim *claim = claims_find(base, size, CLAIM_NOMAP, NULL);
+
+	if (claim)
+		panic("the %s %s lies in the no-map region %s", what, SPAN_TEXT(base, size),
+		      OWNER_TEXT(claim->owner));
+}
+
+void arm_memblock_init(void)
+{
+	const phys_addr_t dtb = earlymem_virt_to_phys(boot_tree.fdt);
+	const phys_addr_t dtb_size = fdt_totalsize(boot_tree.fdt);
+
+	memblock_claim(WINDOW_START, WINDOW_SIZE, "image", CLAIM_LOADED);
+	/* A tree made from ATAGS is part of the image. */
+	if (dtb < WINDOW_START || dtb >= PARKING_START)
+		memblock_claim(dtb, dtb_size, "DTB", CLAIM_LOADED);
+	of_reserve_fixed(&boot_tree);
+	drop_missing_ram();
+	if (of_reserve_sized(&boot_tree))
+		panic("the tree's reservations do not fit in memblock's lists");
+	of_check_claims(&boot_tree);
+	memblock_dump_all();
+
+	if (memory_map_ram_in(WINDOW_START, WINDOW_SIZE) < WINDOW_SIZE)
+		panic("too little RAM: the image %s is not inside it",
+		      SPAN_TEXT(WINDOW_START, WINDOW_SIZE));
+	require_mappable("image", WINDOW_START, WINDOW_SIZE);
+	require_mappable("DTB", dtb, dtb_size);
+
+	choose_lowmem_size();
+	adjust_lowmem_bounds();
+	memblock_allow_resize();
+}

@@ -1,0 +1,224 @@
+/* Allocating from bootmem's bitmaps. */
+#include <limits.h>
+#include <mm/bootmem/internal.h>
+#include <mm/text.h>
+#include <string.h>
+
+struct request {
+	phys_addr_t size;
+	phys_addr_t align;
+	phys_addr_t goal;
+	unsigned long pages;
+	unsigned long step;	 /* the alignment in pages */
+	unsigned long limit_pfn; /* exclusive */
+};
+
+/* Move *pfn up to the first aligned run that holds the request and ends by `end`. */
+static inline bool find_run(const bootmem_data_t *bdata, const struct request *request,
+			    unsigned long *pfn, unsigned long end)
+{
+	const unsigned long *map = bdata->node_bootmem_map;
+	const unsigned long base = bdata->node_min_pfn;
+
+	for (unsigned long bit = *pfn - base;;) {
+		const unsigned long clear = find_next_zero_bit(map, end - base, bit);
+		const unsigned long first = ROUND_UP(base + clear, request->step);
+		const unsigned long stop = first - base + request->pages;
+
+		if (first >= end || request->pages > end - first)
+			return false;
+		bit = find_next_bit(map, stop, MAX(first - base, clear + 1));
+		if (bit == stop) {
+			*pfn = first;
+			return true;
+		}
+	}
+}
+
+/* Take the run at `pfn`, starting the block in the page before it if that has room to spare. */
+static inline phys_addr_t take_run(bootmem_data_t *bdata, const struct request *request,
+				   unsigned long pfn)
+{
+	const phys_addr_t node_base = PFN_PHYS(bdata->node_min_pfn);
+	const phys_addr_t tail = node_base + bdata->last_end_off;
+	const unsigned long bit = pfn - bdata->node_min_pfn;
+	phys_addr_t block = PFN_PHYS(pfn);
+
+	if (bdata->tail_is_free && PFN_DOWN(tail) + 1 == pfn &&
+	    ROUND_UP(tail, request->align) >= request->goal)
+		block = ROUND_UP(tail, request->align);
+
+	bdata->last_end_off = block - node_base + request->size;
+	bdata->tail_is_free = bdata->last_end_off % PAGE_SIZE != 0;
+	bdata->hint_idx = PFN_UP(bdata->last_end_off);
+	if (bdata->hint_idx > bit)
+		bitmap_set(bdata->node_bootmem_map, bit, bdata->hint_idx - bit);
+	return block;
+}
+
+static bool alloc_in_node(bootmem_data_t *bdata, const struct request *request, phys_addr_t *addr)
+{
+	const unsigned long start = MAX(PFN_UP(request->goal), bdata->node_min_pfn);
+	const unsigned long end = MIN(request->limit_pfn, bdata->node_low_pfn);
+	unsigned long pfn = MAX(start, bdata->node_min_pfn + bdata->hint_idx);
+
+	if (start >= end)
+		return false;
+	while (!find_run(bdata, request, &pfn, end)) {
+		if (pfn == start)
+			return false;
+		pfn = start;
+	}
+	*addr = take_run(bdata, request, pfn);
+	if (bootmem_debug)
+		earlymem_log("bootmem::alloc %s on node %d\n", SPAN_TEXT(*addr, request->size),
+			     bdata->nid);
+	return true;
+}
+
+static bool alloc_in_any_node(const pg_data_t *preferred, const struct request *request,
+			      phys_addr_t *addr)
+{
+	bootmem_data_t *bdata;
+
+	if (preferred)
+		for_each_bootmem_node(bdata)
+			if (bdata == preferred->bdata && alloc_in_node(bdata, request, addr))
+				return true;
+	for_each_bootmem_node(bdata)
+		if (alloc_in_node(bdata, request, addr))
+			return true;
+	return false;
+}
+
+static inline int try_alloc(const pg_data_t *pgdat, phys_addr_t size, phys_addr_t align,
+			    phys_addr_t goal, phys_addr_t limit, phys_addr_t *addr)
+{
+	struct request request = {
+		.size = size,
+		.align = align ? align : SMP_CACHE_BYTES,
+		.goal = goal,
+		.pages = PFN_UP(size),
+		.step = MAX(PFN_DOWN(align), 1),
+		.limit_pfn = limit ? PFN_DOWN(limit) : ~0UL,
+	};
+
+	if (bootmem_retired)
+		return -EPERM;
+	if (!size || !IS_POWER_OF_2(request.align))
+		return -EINVAL;
+	/* Only where phys_addr_t is wider than long can a frame number not hold these. */
+	if (sizeof(size) > sizeof(long) && MAX(size, align) >> PAGE_SHIFT > (phys_addr_t)LONG_MAX)
+		return -ENOMEM;
+
+	while (!alloc_in_any_node(pgdat, &request, addr)) {
+		if (!request.goal)
+			return -ENOMEM;
+		request.goal = 0;
+	}
+	return 0;
+}
+
+static phys_addr_t largest_free_run(void)
+{
+	const bootmem_data_t *bdata;
+	unsigned long largest = 0;
+
+	for_each_bootmem_node(bdata)
+		for (unsigned long start, end = 0; bootmem_next_free_run(bdata, end, &start, &end);)
+			largest = MAX(largest, end - start);
+	return PFN_PHYS(largest);
+}
+
+/* Log a failure, or panic with the same words. */
+__attribute__((cold, noinline)) static void report(int error, phys_addr_t size, phys_addr_t align,
+						   bool fatal)
+{
+	const struct number_text run = earlymem_size(error == -ENOMEM ? largest_free_run() : 0);
+	const struct number_text bytes = earlymem_size(size);
+	const struct number_text alignment = earlymem_hex(align ? align : SMP_CACHE_BYTES, 1);
+	const char *const parts[] = {
+		"bootmem: cannot allocate ",
+		bytes.text,
+		" aligned to ",
+		alignment.text,
+		error == -EPERM	 ? ": " HANDED_OVER :
+		error == -ENOMEM ? ": the largest free run is " :
+		size		 ? ": the alignment is not a power of two" :
+				   ": the size is 0",
+		error == -ENOMEM ? run.text : "",
+	};
+	struct safe_text message = { "" };
+
+	for (size_t i = 0; i < ARRAY_SIZE(parts); i++)
+		text_append(&message, parts[i], SIZE_MAX);
+	if (fatal)
+		earlymem_panic(message.text);
+	earlymem_log("%s\n", message.text);
+}
+
+int bootmem_phys_alloc(pg_data_t *pgdat, phys_addr_t size, phys_addr_t align, phys_addr_t goal,
+		       phys_addr_t limit, phys_addr_t *addr)
+{
+	const int error = try_alloc(pgdat, size, align, goal, limit, addr);
+
+	if (error)
+		report(error, size, align, false);
+	return error;
+}
+
+enum alloc_options {
+	MAY_FAIL = 0,
+	MUST_SUCCEED = 1,
+	LOW = 2,
+};
+
+static void *alloc_zeroed(const pg_data_t *pgdat, phys_addr_t size, phys_addr_t align,
+			  phys_addr_t goal, unsigned int options)
+{
+	phys_addr_t addr;
+	const int error = try_alloc(pgdat, size, align, goal,
+				    options & LOW ? ARCH_LOW_ADDRESS_LIMIT : 0, &addr);
+
+	if (!error)
+		return memset(earlymem_phys_to_virt(addr), 0, (size_t)size);
+	report(error, size, align, options & MUST_SUCCEED);
+	return NULL;
+}
+
+void *__alloc_bootmem(phys_addr_t size, phys_addr_t align, phys_addr_t goal)
+{
+	return alloc_zeroed(NULL, size, align, goal, MUST_SUCCEED);
+}
+
+void *__alloc_bootmem_nopanic(phys_addr_t size, phys_addr_t align, phys_addr_t goal)
+{
+	return alloc_zeroed(NULL, size, align, goal, MAY_FAIL);
+}
+
+void *__alloc_bootmem_node(pg_data_t *pgdat, phys_addr_t size, phys_addr_t align, phys_addr_t goal)
+{
+	return alloc_zeroed(pgdat, size, align, goal, MUST_SUCCEED);
+}
+
+void *__alloc_bootmem_node_nopanic(pg_data_t *pgdat, phys_addr_t size, phys_addr_t align,
+				   phys_addr_t goal)
+{
+	return alloc_zeroed(pgdat, size, align, goal, MAY_FAIL);
+}
+
+void *__alloc_bootmem_low(phys_addr_t size, phys_addr_t align, phys_addr_t goal)
+{
+	return alloc_zeroed(NULL, size, align, goal, MUST_SUCCEED | LOW);
+}
+
+void *__alloc_bootmem_low_nopanic(phys_addr_t size, phys_addr_t align, phys_addr_t goal)
+{
+	return alloc_zeroed(NULL, size, align, goal, MAY_FAIL | LOW);
+}
+
+void *__alloc_bootmem_low_node(pg_data_t *pgdat, phys_addr_t size, phys_addr_t align,
+			       phys_addr_t goal)
+{
+	return alloc_zeroed(pgdat, size, align, goal, MUST_SUCCEED | LOW);
+}

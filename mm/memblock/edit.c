@@ -1,0 +1,133 @@
+/* The calls that edit memblock's lists. */
+#include <mm/memblock/internal.h>
+
+/* Whether every byte that is free after this edit was free before, in the same region. */
+static bool only_takes_away(const struct memblock_type *type, region_edit_fn *apply,
+			    const struct region_edit *edit)
+{
+	if (type == &memblock.reserved)
+		return apply == regions_add;
+	return apply == regions_remove ||
+	       (apply == regions_set_flags && edit->flags == MEMBLOCK_NOMAP);
+}
+
+inline int memblock_edit(struct memblock_type *type, region_edit_fn *apply,
+			 const struct region_edit *edit)
+{
+	/* The range of new RAM may cover all the old, and an array there does no harm. */
+	const bool adds_ram = type != &memblock.reserved && apply == regions_add;
+	struct memblock_hint *const hint = &memblock.hint;
+	unsigned long needed;
+
+	if (edit->base == edit->end)
+		return 0;
+	if (memblock_has_hint() &&
+	    (!only_takes_away(type, apply, edit) || hint->lists != memblock_fingerprint()))
+		hint->found = 0;
+
+	while ((needed = apply(type, edit)))
+		if (memblock_grow(type, needed, adds_ram ? NULL : edit))
+			return -ENOMEM;
+
+	if (memblock_has_hint())
+		hint->lists = memblock_fingerprint();
+	return 0;
+}
+
+static inline int edit_list(const char *call, struct memblock_type *type, region_edit_fn *apply,
+			    phys_addr_t base, phys_addr_t size, int nid, enum memblock_flags flags)
+{
+	const struct region_edit edit = { base, range_end(base, size), flags, nid };
+
+	memblock_trace(call, edit.base, edit.end - edit.base);
+	return memblock_edit(type, apply, &edit);
+}
+
+static inline int edit_plain(const char *call, struct memblock_type *type, region_edit_fn *apply,
+			     phys_addr_t base, phys_addr_t size)
+{
+	return edit_list(call, type, apply, base, size, MAX_NUMNODES, MEMBLOCK_NONE);
+}
+
+static int edit_flags(const char *call, region_edit_fn *apply, phys_addr_t base, phys_addr_t size,
+		      enum memblock_flags flags)
+{
+	return edit_list(call, &memblock.memory, apply, base, size, MAX_NUMNODES, flags);
+}
+
+int memblock_add(phys_addr_t base, phys_addr_t size)
+{
+	return edit_plain(__func__, &memblock.memory, regions_add, base, size);
+}
+
+int memblock_add_node(phys_addr_t base, phys_addr_t size, int nid, enum memblock_flags flags)
+{
+	return edit_list(__func__, &memblock.memory, regions_add, base, size, nid, flags);
+}
+
+int memblock_add_range(struct memblock_type *type, phys_addr_t base, phys_addr_t size, int nid,
+		       enum memblock_flags flags)
+{
+	return edit_list(__func__, type, regions_add, base, size, nid, flags);
+}
+
+int memblock_physmem_add(phys_addr_t base, phys_addr_t size)
+{
+	return edit_plain(__func__, &memblock.physmem, regions_add, base, size);
+}
+
+int memblock_remove(phys_addr_t base, phys_addr_t size)
+{
+	return edit_plain(__func__, &memblock.memory, regions_remove, base, size);
+}
+
+int memblock_reserve(phys_addr_t base, phys_addr_t size)
+{
+	return edit_plain(__func__, &memblock.reserved, regions_add, base, size);
+}
+
+int memblock_phys_free(phys_addr_t base, phys_addr_t size)
+{
+	return edit_plain(__func__, &memblock.reserved, regions_remove, base, size);
+}
+
+void memblock_free(void *ptr, size_t size)
+{
+	if (ptr)
+		edit_plain(__func__, &memblock.reserved, regions_remove, earlymem_virt_to_phys(ptr),
+			   (phys_addr_t)MIN(size, (uint64_t)PHYS_ADDR_MAX));
+}
+
+int memblock_mark_hotplug(phys_addr_t base, phys_addr_t size)
+{
+	return edit_flags(__func__, regions_set_flags, base, size, MEMBLOCK_HOTPLUG);
+}
+
+int memblock_clear_hotplug(phys_addr_t base, phys_addr_t size)
+{
+	return edit_flags(__func__, regions_clear_flags, base, size, MEMBLOCK_HOTPLUG);
+}
+
+int memblock_mark_nomap(phys_addr_t base, phys_addr_t size)
+{
+	return edit_flags(__func__, regions_set_flags, base, size, MEMBLOCK_NOMAP);
+}
+
+int memblock_clear_nomap(phys_addr_t base, phys_addr_t size)
+{
+	return edit_flags(__func__, regions_clear_flags, base, size, MEMBLOCK_NOMAP);
+}
+
+int memblock_mark_mirror(phys_addr_t base, phys_addr_t size)
+{
+	const int error = edit_flags(__func__, regions_set_flags, base, size, MEMBLOCK_MIRROR);
+
+	if (!error)
+		memblock.has_mirror = true;
+	return error;
+}
+
+int memblock_set_node(phys_addr_t base, phys_addr_t size, struct memblock_type *type, int nid)
+{
+	return edit_list(__func__, type, regions_set_node, base, size, nid, MEMBLOCK_NONE);
+}

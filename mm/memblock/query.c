@@ -1,0 +1,68 @@
+/* Questions about an address or a range. */
+#include <mm/memblock/internal.h>
+
+/* The region that holds `addr`, or NULL. */
+static const struct memblock_region *region_at(const struct memblock_type *type, phys_addr_t addr)
+{
+	const struct memblock_region *region = regions_search(type, addr);
+
+	return addr - region->base < region->size ? region : NULL;
+}
+
+bool memblock_is_memory(phys_addr_t addr)
+{
+	return region_at(&memblock.memory, addr) != NULL;
+}
+
+bool memblock_is_map_memory(phys_addr_t addr)
+{
+	const struct memblock_region *region = region_at(&memblock.memory, addr);
+
+	return region && !memblock_is_nomap(region);
+}
+
+bool memblock_is_reserved(phys_addr_t addr)
+{
+	return region_at(&memblock.reserved, addr) != NULL;
+}
+
+bool memblock_is_region_memory(phys_addr_t base, phys_addr_t size)
+{
+	const struct memblock_region *region = region_at(&memblock.memory, base);
+
+	return region && range_end(base, size) <= memblock_region_end(region);
+}
+
+bool memblock_overlaps_region(const struct memblock_type *type, phys_addr_t base, phys_addr_t size)
+{
+	const struct memblock_region *region = regions_above(type, base);
+
+	return region < regions_stop(type) && region->base < range_end(base, size);
+}
+
+bool memblock_is_region_reserved(phys_addr_t base, phys_addr_t size)
+{
+	return memblock_overlaps_region(&memblock.reserved, base, size);
+}
+
+phys_addr_t memblock_phys_mem_size(void)
+{
+	return memblock.memory.total_size;
+}
+
+phys_addr_t memblock_reserved_size(void)
+{
+	return memblock.reserved.total_size;
+}
+
+phys_addr_t memblock_start_of_DRAM(void)
+{
+	return memblock.memory.regions[0].base;
+}
+
+phys_addr_t memblock_end_of_DRAM(void)
+{
+	return memblock.memory.total_size ?
+		       memblock_region_end(regions_stop(&memblock.memory) - 1) :
+		       0;
+}

@@ -1,0 +1,212 @@
+/* Setting up a node: its zones' figures, mem_map, wait tables and empty free lists. */
+#include <mm/bootmem.h>
+#include <mm/common/common.h>
+#include <mm/log.h>
+
+#define PAGES_PER_WAIT_QUEUE 256
+#define MIN_WAIT_QUEUES 4
+#define MAX_WAIT_QUEUES 4096
+
+struct page *mem_map;
+unsigned long nr_all_pages;
+unsigned long nr_kernel_pages;
+static unsigned long dma_reserve;
+
+void set_dma_reserve(unsigned long pages)
+{
+	dma_reserve = pages;
+}
+
+static void clear_node(pg_data_t *node)
+{
+	*node = (pg_data_t){ .node_id = node->node_id, .bdata = node->bdata };
+}
+
+void zones_reset(void)
+{
+	for (int nid = 0; nid < MAX_NUMNODES; nid++)
+		clear_node(&node_data[nid]);
+	mem_map = NULL;
+	nr_all_pages = nr_kernel_pages = dma_reserve = 0;
+}
+
+/* Whole pages, so that a set-up that fails can give all of them back. Not zeroed. */
+static void *alloc_table(pg_data_t *node, const char *what, uint64_t bytes)
+{
+	phys_addr_t base;
+
+	if (bytes < PHYS_ADDR_MAX / 2 &&
+	    !bootmem_phys_alloc(node, (phys_addr_t)PAGE_ALIGN(bytes), PAGE_SIZE, 0, 0, &base))
+		return earlymem_phys_to_virt(base);
+	earlymem_log("zones: node %d has no room for its %s (%s)\n", node->node_id, what,
+		     SIZE_TEXT(bytes));
+	return NULL;
+}
+
+static void free_table(const void *table, size_t bytes)
+{
+	if (table)
+		free_bootmem(earlymem_virt_to_phys(table), PAGE_ALIGN(bytes));
+}
+
+static bool alloc_node_mem_map(pg_data_t *node)
+{
+	const unsigned long end = node->node_start_pfn + node->node_spanned_pages;
+
+	/* Rounded so that every block's buddy has a struct page. */
+	node->map_start_pfn = ROUND_DOWN(node->node_start_pfn, MAX_ORDER_NR_PAGES);
+	node->map_pages = ROUND_UP(end, MAX_ORDER_NR_PAGES) - node->map_start_pfn;
+	node->map = alloc_table(node, "mem_map", (uint64_t)node->map_pages * sizeof(struct page));
+	if (!node->map)
+		return false;
+	node->node_mem_map = node->map + (node->node_start_pfn - node->map_start_pfn);
+	return true;
+}
+
+static bool init_currently_empty_zone(pg_data_t *node, struct zone *zone)
+{
+	unsigned long queues = MIN_WAIT_QUEUES;
+
+	while (queues < zone->spanned_pages / PAGES_PER_WAIT_QUEUE && queues < MAX_WAIT_QUEUES)
+		queues *= 2;
+	zone->wait_table_hash_nr_entries = queues;
+	zone->wait_table = alloc_table(node, "wait table", queues * sizeof(wait_queue_head_t));
+	if (!zone->wait_table)
+		return false;
+	for (unsigned long i = 0; i < queues; i++)
+		INIT_LIST_HEAD(&zone->wait_table[i].task_list);
+
+	for (int order = 0; order < MAX_ORDER; order++)
+		for (int type = 0; type < MIGRATE_TYPES; type++)
+			INIT_LIST_HEAD(&zone->free_area[order].free_list[type]);
+	return true;
+}
+
+/* Holes too. The padding below and above the node goes to its first and last zone. */
+static void memmap_init(pg_data_t *node, enum zone_type type)
+{
+	const struct zone *zone = &node->node_zones[type];
+	const unsigned long flags = PG_RESERVED | (unsigned long)type << PAGE_ZONE_SHIFT |
+				    (unsigned long)node->node_id << PAGE_NODE_SHIFT;
+	struct page *first = node->map + (zone->zone_start_pfn - node->map_start_pfn);
+	struct page *stop = first + zone->spanned_pages;
+
+	if (first == node->node_mem_map)
+		first = node->map;
+	if (stop == node->node_mem_map + node->node_spanned_pages)
+		stop = node->map + node->map_pages;
+
+	for (struct page *page = first; page < stop; page++) {
+		page->flags = flags;
+		page->_count = 1;
+		INIT_LIST_HEAD(&page->lru);
+	}
+	for (long i = ROUND_UP(first - node->map, (long)pageblock_nr_pages); i < stop - node->map;
+	     i += pageblock_nr_pages)
+		set_page_field(&node->map[i], PAGE_MIGRATE_SHIFT, MIGRATE_MOVABLE);
+}
+
+static void size_zone(struct zone *zone, unsigned long reserve)
+{
+	zone->memmap_pages = PFN_UP((uint64_t)zone->spanned_pages * sizeof(struct page));
+	zone->present_pages = zone->spanned_pages - zone->hole_pages;
+	/* A zone that is nearly all holes keeps what it has: its map lives elsewhere anyway. */
+	if (zone->present_pages >= zone->memmap_pages)
+		zone->present_pages -= zone->memmap_pages;
+	if (zone->present_pages > reserve)
+		zone->present_pages -= reserve;
+}
+
+static bool free_area_init_core(pg_data_t *node, const unsigned long *zones_size,
+				const unsigned long *zholes_size)
+{
+	static const char *const names[MAX_NR_ZONES] = { "DMA", "Normal", "HighMem" };
+	unsigned long pfn = node->node_start_pfn;
+
+	for (int type = 0; type < MAX_NR_ZONES; pfn += zones_size[type++]) {
+		struct zone *zone = &node->node_zones[type];
+
+		zone->name = names[type];
+		zone->zone_start_pfn = pfn;
+		zone->spanned_pages = zones_size[type];
+		zone->hole_pages = zholes_size ? zholes_size[type] : 0;
+		node->node_present_pages += zone->spanned_pages - zone->hole_pages;
+		if (!zone->spanned_pages)
+			continue;
+		size_zone(zone, pfn == node->node_start_pfn ? dma_reserve : 0);
+		if (!init_currently_empty_zone(node, zone))
+			return false;
+		memmap_init(node, (enum zone_type)type);
+	}
+	return true;
+}
+
+/* Why these cannot be a new node's zones; NULL if they can. Sums them into *pages. */
+static const char *check_node(const pg_data_t *node, const unsigned long *zones_size,
+			      unsigned long start, const unsigned long *zholes_size,
+			      unsigned long *pages)
+{
+	const unsigned long max_pfn = MIN(PFN_UP(PHYS_ADDR_MAX), ~0UL - MAX_ORDER_NR_PAGES);
+
+	if (!node)
+		return "no such node";
+	if (node->map)
+		return "it is set up already";
+	for (int type = 0; type < MAX_NR_ZONES; *pages += zones_size[type++]) {
+		if (start > max_pfn || zones_size[type] > max_pfn - start - *pages)
+			return "it runs past the address space";
+		if (zholes_size && zholes_size[type] > zones_size[type])
+			return "a zone has more holes than pages";
+	}
+	for (const pg_data_t *other = node_data; other < node_data + MAX_NUMNODES; other++)
+		if (start < other->node_start_pfn + other->node_spanned_pages &&
+		    other->node_start_pfn < start + *pages)
+			return "it overlaps another node";
+	return *pages ? NULL : "it has no pages";
+}
+
+int free_area_init_node(int nid, const unsigned long *zones_size, unsigned long node_start_pfn,
+			const unsigned long *zholes_size)
+{
+	pg_data_t *node = NODE_DATA(nid);
+	unsigned long pages = 0;
+	const char *fault = check_node(node, zones_size, node_start_pfn, zholes_size, &pages);
+
+	if (fault) {
+		earlymem_log("zones: cannot set up node %d: %s\n", nid, fault);
+		return -EINVAL;
+	}
+	node->node_start_pfn = node_start_pfn;
+	node->node_spanned_pages = pages;
+	if (!alloc_node_mem_map(node) || !free_area_init_core(node, zones_size, zholes_size)) {
+		for (int type = 0; type < MAX_NR_ZONES; type++)
+			free_table(node->node_zones[type].wait_table,
+				   node->node_zones[type].wait_table_hash_nr_entries *
+					   sizeof(wait_queue_head_t));
+		free_table(node->map, node->map_pages * sizeof(struct page));
+		clear_node(node);
+		return -ENOMEM;
+	}
+
+	if (nid == 0)
+		mem_map = node->node_mem_map;
+	for (int type = 0; type < MAX_NR_ZONES; type++) {
+		const struct zone *zone = &node->node_zones[type];
+
+		nr_all_pages += zone->present_pages;
+		if (type != ZONE_HIGHMEM)
+			nr_kernel_pages += zone->present_pages;
+		if (zone->spanned_pages)
+			zone_log(zone);
+	}
+	return 0;
+}
+
+void zone_log(const struct zone *zone)
+{
+	earlymem_log("zone %s: pfn [0x%lx, 0x%lx) spanned %lu, holes %lu, memmap %lu, present %lu, "
+		     "wait table %lu\n",
+		     zone->name, zone->zone_start_pfn, zone->zone_start_pfn + zone->spanned_pages,
+		     zone->spanned_pages, zone->hole_pages, zone->memmap_pages, zone->present_pages,
+		     zone->wait_table_hash_nr_entries);
+}
