@@ -2,7 +2,10 @@
 #ifndef MM_BITMAP_H
 #define MM_BITMAP_H
 
+#include <mm/compiler.h>
 #include <stdbool.h>
+
+EARLYMEM_BEGIN
 
 #define BITS_PER_LONG (__SIZEOF_LONG__ * 8UL)
 
@@ -18,5 +21,7 @@ static inline bool test_bit(unsigned long bit, const unsigned long *map)
 {
 	return map[bit / BITS_PER_LONG] >> bit % BITS_PER_LONG & 1;
 }
+
+EARLYMEM_END
 
 #endif

@@ -9,6 +9,8 @@
 
 #include <mm/mmzone.h>
 
+EARLYMEM_BEGIN
+
 #define BOOTMEM_DEFAULT 0
 #define BOOTMEM_EXCLUSIVE 1
 
@@ -33,10 +35,14 @@ unsigned long bootmem_bootmap_pages(unsigned long pages);
 
 /*
  * Register the frames [startpfn, endpfn), all taken, with their bitmap at frame `freepfn`.
- * Result: the bitmap's size in bytes; 0 for an empty, repeated or overlapping node.
+ * Result: the bitmap's size in bytes; 0 for an empty, repeated or overlapping node, or a bitmap
+ * whose pointer would be NULL.
  */
 unsigned long init_bootmem_node(pg_data_t *pgdat, unsigned long freepfn, unsigned long startpfn,
 				unsigned long endpfn);
+/* The same for a further bank of a node, with a bitmap and a bootmem_data_t of its own. */
+unsigned long init_bootmem_bank(bootmem_data_t *bdata, int nid, unsigned long freepfn,
+				unsigned long startpfn, unsigned long endpfn);
 
 /*
  * Free the whole pages inside a range, which may span adjacent nodes (not in the _node form).
@@ -66,7 +72,10 @@ int reserve_bootmem_node(pg_data_t *pgdat, phys_addr_t addr, phys_addr_t size, i
 int bootmem_phys_alloc(pg_data_t *pgdat, phys_addr_t size, phys_addr_t align, phys_addr_t goal,
 		       phys_addr_t limit, phys_addr_t *addr);
 
-/* The same for a zeroed block. They panic on failure; the _nopanic forms return NULL. */
+/* The same for a block that is to be used by pointer: not one whose pointer would be NULL. */
+void *bootmem_alloc_raw(pg_data_t *pgdat, phys_addr_t size, phys_addr_t align);
+
+/* The same, zeroed. They panic on failure; the _nopanic forms return NULL. */
 void *__alloc_bootmem(phys_addr_t size, phys_addr_t align, phys_addr_t goal);
 void *__alloc_bootmem_nopanic(phys_addr_t size, phys_addr_t align, phys_addr_t goal);
 void *__alloc_bootmem_node(pg_data_t *pgdat, phys_addr_t size, phys_addr_t align, phys_addr_t goal);
@@ -96,8 +105,10 @@ void *__alloc_bootmem_low_node(pg_data_t *pgdat, phys_addr_t size, phys_addr_t a
 	__alloc_bootmem_low_node(pgdat, size, PAGE_SIZE, 0)
 
 /*
- * Give every free page, then the bitmaps' own pages, to the page allocator. Each node must lie in
- * zones from free_area_init_node(). Result: the number of pages; 0 if refused. Cost: O(pages).
+ * Give every free page, then the bitmaps' own pages, to the page allocator. A bitmap's page stays
+ * if anything else in it is reserved or claimed; to have a last, partly used page released, claim
+ * the bitmap in whole pages. Each node must lie in zones from free_area_init_node().
+ * Result: the number of pages; 0 if refused. Cost: O(pages).
  */
 unsigned long free_all_bootmem(void);
 
@@ -110,5 +121,7 @@ unsigned long bootmem_free_pages(const bootmem_data_t *bdata);
 
 /* Forget every node. */
 void bootmem_reset(void);
+
+EARLYMEM_END
 
 #endif

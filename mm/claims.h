@@ -11,6 +11,8 @@
 #include <mm/memblock.h>
 #include <mm/text.h>
 
+EARLYMEM_BEGIN
+
 #define INIT_CLAIMS 128
 
 enum claim_kind {
@@ -23,6 +25,7 @@ enum claim_kind {
 	CLAIM_MARKER = 1 << 6,	   /* reserved for show, never written */
 	CLAIM_ANY = 0x7fffffff,	   /* as a set of kinds */
 };
+EARLYMEM_FLAG_SET(claim_kind)
 
 /* With a parent, the tree node "/parent/name"; with parent "", "/name"; with NULL, just "name". */
 struct claim_owner {
@@ -55,9 +58,14 @@ extern struct claims_ledger claims_ledger;
 	     (claim)++)
 
 /*
- * Reserve a range (flag it, for CLAIM_NOMAP) and record its owner. Size 0 does nothing.
- * Result: 0, or -ENOMEM with a line in the log if the ledger or the list is full; then neither
- * has changed. Cost: that of memblock_reserve().
+ * Reserve a range (flag it, for CLAIM_NOMAP) and record its owner. Size 0 does nothing. The claim
+ * also holds for RAM that is added later, which costs O(n) a bank.
+ * Result: 0; or, with the cause in the log and nothing changed:
+ *   -ENOMEM  the ledger or the list is full;
+ *   -EBUSY   a grown array of memblock's lies in the range;
+ *   -EPERM   memblock has retired, or a later allocator has the range. Take the pages from that
+ *            allocator, then call claims_record().
+ * Cost: that of memblock_reserve().
  */
 int memblock_claim(phys_addr_t base, phys_addr_t size, const char *owner, enum claim_kind kind);
 int claims_add(const struct claim *claim);
@@ -116,5 +124,7 @@ static inline phys_addr_t claim_end(const struct claim *claim)
 #define memblock_claim_exclusive(...) MEMBLOCK_CALL(memblock_claim_exclusive, __VA_ARGS__)
 #define memblock_unclaim(...) MEMBLOCK_CALL(memblock_unclaim, __VA_ARGS__)
 #endif
+
+EARLYMEM_END
 
 #endif

@@ -1,4 +1,4 @@
-/* Build-time choices. `make install` writes its own copy, with the width fixed. */
+/* Build-time choices. `make install` writes its own copy, with the choices fixed. */
 #ifndef MM_CONFIG_H
 #define MM_CONFIG_H
 
@@ -6,6 +6,11 @@
 
 #ifndef EARLYMEM_PHYS_BITS
 #define EARLYMEM_PHYS_BITS (__SIZEOF_POINTER__ * 8)
+#endif
+
+/* Nodes are 0 to MAX_NUMNODES - 1, and 16 at most. */
+#ifndef MAX_NUMNODES
+#define MAX_NUMNODES 16
 #endif
 
 #endif

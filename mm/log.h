@@ -4,6 +4,8 @@
 
 #include <mm/port.h>
 
+EARLYMEM_BEGIN
+
 __attribute__((format(printf, 1, 2))) void earlymem_log(const char *format, ...);
 
 struct number_text {
@@ -12,6 +14,7 @@ struct number_text {
 
 /* "0x" and at least `digits` hex digits, at most 16. */
 struct number_text earlymem_hex(uint64_t value, int digits);
+struct number_text earlymem_decimal(uint64_t value);
 /* "[0xFIRST-0xLAST]", both inclusive. */
 struct number_text earlymem_span(uint64_t base, uint64_t size);
 /* "12 MiB", "36 KiB" or "564 B": the largest of these units that is exact. */
@@ -26,5 +29,7 @@ struct number_text earlymem_short_size(uint64_t bytes);
 #define SPAN_TEXT(base, size) (earlymem_span(base, size).text)
 #define SIZE_TEXT(bytes) (earlymem_size(bytes).text)
 #define SHORT_SIZE_TEXT(bytes) (earlymem_short_size(bytes).text)
+
+EARLYMEM_END
 
 #endif

@@ -13,9 +13,11 @@
 #ifndef MM_MEMBLOCK_H
 #define MM_MEMBLOCK_H
 
-#include <errno.h>
+#include <mm/errno.h>
 #include <mm/memblock_types.h>
 #include <stddef.h>
+
+EARLYMEM_BEGIN
 
 extern struct memblock memblock;
 
@@ -81,6 +83,8 @@ void memblock_allow_resize(void);
  */
 int memblock_use_array(struct memblock_type *type, struct memblock_region *array,
 		       unsigned long max);
+/* See to it that a list can take `more` entries, growing it if allowed. 0 or -ENOMEM. */
+int memblock_make_room(struct memblock_type *type, unsigned long more);
 /* Result: the size of the list's grown array, with its address in *addr; 0 if it has none. */
 phys_addr_t get_allocated_memblock_memory_regions_info(phys_addr_t *addr);
 phys_addr_t get_allocated_memblock_reserved_regions_info(phys_addr_t *addr);
@@ -126,7 +130,8 @@ phys_addr_t memblock_alloc_range_nid(phys_addr_t size, phys_addr_t align, phys_a
 
 /*
  * Reserve a block below current_limit and return a pointer to it, zeroed unless the name ends in
- * _raw. `min_addr` is a wish: it is dropped if nothing fits above it.
+ * _raw. `min_addr` is a wish: it is dropped if nothing fits above it. No block starts at the
+ * address whose pointer is NULL.
  */
 void *memblock_alloc(phys_addr_t size, phys_addr_t align);
 void *memblock_alloc_raw(phys_addr_t size, phys_addr_t align);
@@ -180,6 +185,14 @@ bool memblock_is_region_memory(phys_addr_t base, phys_addr_t size);
 /* Whether any of the range is reserved (or is in `type`). */
 bool memblock_is_region_reserved(phys_addr_t base, phys_addr_t size);
 bool memblock_overlaps_region(const struct memblock_type *type, phys_addr_t base, phys_addr_t size);
+/* The first region that ends above `addr`; NULL if none does. */
+const struct memblock_region *memblock_region_above(const struct memblock_type *type,
+						    phys_addr_t addr);
+/*
+ * Where the RAM that a pointer can reach ends: current_limit. But if that is above 4 GiB, pointers
+ * have 32 bits and the port cannot translate the last byte there and back, it is 4 GiB.
+ */
+phys_addr_t memblock_lowmem_limit(void);
 phys_addr_t memblock_phys_mem_size(void);
 phys_addr_t memblock_reserved_size(void);
 /* Both are 0 without RAM. The end is exclusive. */
@@ -198,6 +211,8 @@ void memblock_dump_all(void);
 void memblock_dump(const struct memblock_type *type);
 /* One list in the style of Linux's /sys/kernel/debug/memblock files. */
 void memblock_show(const struct memblock_type *type);
+
+EARLYMEM_END
 
 #include <mm/memblock_callers.h>
 #include <mm/memblock_iter.h>

@@ -8,6 +8,8 @@
 
 #include <mm/memblock_types.h>
 
+EARLYMEM_BEGIN
+
 extern struct memblock memblock;
 
 static inline void memblock_set_caller(const char *name)
@@ -47,6 +49,8 @@ static inline void memblock_set_caller(const char *name)
 #define memblock_alloc_try_nid(...) MEMBLOCK_CALL(memblock_alloc_try_nid, __VA_ARGS__)
 #define memblock_alloc_try_nid_raw(...) MEMBLOCK_CALL(memblock_alloc_try_nid_raw, __VA_ARGS__)
 #define memblock_alloc_exact_nid_raw(...) MEMBLOCK_CALL(memblock_alloc_exact_nid_raw, __VA_ARGS__)
+
+EARLYMEM_END
 
 #endif
 #endif

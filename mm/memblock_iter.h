@@ -5,6 +5,8 @@
 #include <mm/memblock_types.h>
 #include <stddef.h>
 
+EARLYMEM_BEGIN
+
 /*
  * By entry: `region` is a struct memblock_region *. The list must not change meanwhile.
  * An empty list has one entry, of size 0.
@@ -62,5 +64,7 @@ phys_addr_t memblock_prev_range(phys_addr_t cursor, const struct memblock_type *
 				int *p_nid);
 int memblock_next_pfn_range(int index, int nid, unsigned long *p_start, unsigned long *p_end,
 			    int *p_nid);
+
+EARLYMEM_END
 
 #endif

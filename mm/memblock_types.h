@@ -4,6 +4,8 @@
 
 #include <mm/pfn.h>
 
+EARLYMEM_BEGIN
+
 #define INIT_MEMBLOCK_REGIONS 128
 
 enum memblock_flags {
@@ -14,6 +16,7 @@ enum memblock_flags {
 	/* Not a flag: keeps the type 32 bits wide with and without -fshort-enums. */
 	MEMBLOCK_FLAGS_WIDTH = 1 << 30,
 };
+EARLYMEM_FLAG_SET(memblock_flags)
 
 struct memblock_region {
 	phys_addr_t base;
@@ -58,7 +61,7 @@ struct memblock_search {
 	struct memblock_filter filter;
 };
 
-/* Private: the last search and its answer; see memblock_find.c. */
+/* Private: the last search and its answer; see mm/memblock/hint.h. */
 struct memblock_hint {
 	phys_addr_t found; /* 0: no hint */
 	struct memblock_search search;
@@ -81,6 +84,9 @@ struct memblock {
 	const char *caller;
 	void (*trace)(const char *call, phys_addr_t base, phys_addr_t size);
 	struct memblock_hint hint;
+	/* Set by the ledger, and called before RAM is added. 0 or -ENOMEM. */
+	int (*guard_new_ram)(phys_addr_t base, phys_addr_t size, int nid,
+			     enum memblock_flags flags);
 };
 
 static inline phys_addr_t memblock_region_end(const struct memblock_region *region)
@@ -107,5 +113,7 @@ static inline int memblock_get_region_node(const struct memblock_region *region)
 {
 	return region->nid;
 }
+
+EARLYMEM_END
 
 #endif

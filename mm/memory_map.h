@@ -4,6 +4,8 @@
 
 #include <mm/claims.h>
 
+EARLYMEM_BEGIN
+
 enum map_row_kind {
 	MAP_BANK,  /* a stretch of RAM without holes; its claims and gaps follow */
 	MAP_CLAIM, /* in RAM or not */
@@ -37,5 +39,7 @@ const char *map_row_remark(const struct map_row *row);
 
 /* Log a row as one line: range, size, kind and owner, then `suffix`. */
 void map_row_log(const struct map_row *row, const char *suffix);
+
+EARLYMEM_END
 
 #endif

@@ -2,9 +2,11 @@
 #ifndef MM_MMZONE_H
 #define MM_MMZONE_H
 
-#include <errno.h>
+#include <mm/errno.h>
 #include <mm/list.h>
 #include <mm/pfn.h>
+
+EARLYMEM_BEGIN
 
 #define MAX_ORDER 11 /* blocks have orders 0 to 10 */
 #define MAX_ORDER_NR_PAGES (1UL << (MAX_ORDER - 1))
@@ -26,7 +28,7 @@ enum migrate_type {
 };
 
 /*
- * page->flags: two states, then four fields of 4 bits.
+ * page->flags: two states, then four fields of 4 bits, then the number of the page's section.
  *
  *	state		flags		_count
  *	Reserved	PG_RESERVED	1
@@ -41,6 +43,8 @@ enum migrate_type {
 #define PAGE_ZONE_SHIFT 8
 #define PAGE_NODE_SHIFT 12
 #define PAGE_MIGRATE_SHIFT 16 /* only in the first page of a pageblock */
+#define PAGE_SECTION_SHIFT 20 /* 0 in a node with one mem_map */
+#define MAX_SECTIONS 4096
 
 struct page {
 	unsigned long flags;
@@ -80,7 +84,15 @@ typedef struct bootmem_data {
 	/* Private. */
 	bool tail_is_free; /* from last_end_off to the end of its page */
 	int nid;
+	bool map_page_is_shared; /* the bitmap's last one */
 } bootmem_data_t;
+
+/* A piece of mem_map: whole blocks of MAX_ORDER_NR_PAGES. Sparse RAM has one for each bank. */
+struct mem_section {
+	unsigned long start_pfn;
+	unsigned long pages;
+	struct page *map;
+};
 
 typedef struct pglist_data {
 	int node_id;
@@ -94,6 +106,9 @@ typedef struct pglist_data {
 	struct page *map;
 	unsigned long map_start_pfn;
 	unsigned long map_pages;
+	/* NULL, or all pieces of a sparse mem_map in address order. `map` is then the first. */
+	struct mem_section *sections;
+	unsigned long nr_sections;
 } pg_data_t;
 
 extern pg_data_t node_data[MAX_NUMNODES];
@@ -133,7 +148,10 @@ struct zone *next_populated_zone(const struct zone *zone);
 /* NULL if no mem_map covers the frame. Cost: O(nodes). */
 struct page *pfn_to_page(unsigned long pfn);
 
-/* The pages from this frame to the end of its zone; 0 if no zone spans it. Cost: O(nodes). */
+/*
+ * The pages from this frame to the end of its zone or its section; 0 if it is in no zone, or in a
+ * gap between sections. Cost: O(nodes).
+ */
 unsigned long zone_pages_from(unsigned long pfn);
 
 static inline unsigned int page_field(const struct page *page, int shift)
@@ -164,7 +182,11 @@ static inline struct zone *page_zone(const struct page *page)
 static inline unsigned long page_to_pfn(const struct page *page)
 {
 	const pg_data_t *node = &node_data[page_to_nid(page)];
+	const unsigned long section = page->flags >> PAGE_SECTION_SHIFT;
 
+	if (section)
+		return node->sections[section].start_pfn +
+		       (unsigned long)(page - node->sections[section].map);
 	return node->map_start_pfn + (unsigned long)(page - node->map);
 }
 
@@ -199,5 +221,7 @@ static inline bool PageBuddy(const struct page *page)
 {
 	return page->flags & PG_BUDDY;
 }
+
+EARLYMEM_END
 
 #endif

@@ -7,6 +7,8 @@
 
 #include <mm/mmzone.h>
 
+EARLYMEM_BEGIN
+
 typedef unsigned int gfp_t;
 
 #define __GFP_DMA 0x1U	   /* only ZONE_DMA */
@@ -17,6 +19,18 @@ typedef unsigned int gfp_t;
 #define GFP_DMA __GFP_DMA
 #define GFP_HIGHUSER __GFP_HIGHMEM
 #define GFP_HIGHUSER_MOVABLE (__GFP_HIGHMEM | __GFP_MOVABLE)
+
+/*
+ * From a filled memblock to a working alloc_pages(): bitmap, zones, mem_map, hand-over. All RAM is
+ * node 0; lowmem is what lies below memblock_lowmem_limit(). Page 0 is kept back. The tables get
+ * owners in the ledger, and memblock retires. <mm/pages_init.h> has the two halves.
+ * Result: 0; or -ENOMEM, or -EPERM if bootmem or a zone is set up already, with the cause in the
+ * log and memblock still usable. Cost: O(pages).
+ */
+int earlymem_pages_init(void);
+
+/* A page's first byte; NULL for highmem. */
+void *page_address(const struct page *page);
 
 /*
  * A block from the highest zone allowed that has one, on any node. Within a zone: the smallest
@@ -51,5 +65,7 @@ unsigned long nr_free_pages(void);
 
 /* Log each zone's free blocks by order. */
 void show_free_areas(void);
+
+EARLYMEM_END
 
 #endif

@@ -5,14 +5,19 @@
 #include <mm/port.h>
 #include <stdbool.h>
 
+#ifndef PAGE_SHIFT
 #define PAGE_SHIFT 12
+#endif
 #ifndef PAGE_SIZE
 #define PAGE_SIZE (1UL << PAGE_SHIFT)
 #endif
+EARLYMEM_ASSERT((PAGE_SIZE) == 4096 && (PAGE_SHIFT) == 12,
+		"earlymem's pages are 4 KiB, but PAGE_SIZE or PAGE_SHIFT says otherwise");
 #ifndef PAGE_ALIGN
 #define PAGE_ALIGN(x) (((x) + (PAGE_SIZE - 1)) / PAGE_SIZE * PAGE_SIZE)
 #endif
 
+/* A frame number is an unsigned long: with 32 bits, these hold below 16 TiB. */
 #define PFN_DOWN(addr) ((unsigned long)((addr) >> PAGE_SHIFT))
 /* Does not wrap in the last page of the address space. */
 #define PFN_UP(addr) (PFN_DOWN(addr) + ((addr) % PAGE_SIZE != 0))
@@ -28,8 +33,7 @@
 #define ARCH_LOW_ADDRESS_LIMIT 0xffffffffUL
 #endif
 
-/* Nodes are 0 to MAX_NUMNODES - 1. Any other number means "no node in particular". */
-#define MAX_NUMNODES 16
+/* This, or any other number that is not a node's, means "no node in particular". */
 #define NUMA_NO_NODE (-1)
 
 static inline bool numa_valid_node(int nid)

@@ -5,9 +5,12 @@
 #ifndef MM_PORT_H
 #define MM_PORT_H
 
+#include <mm/compiler.h>
 #include <mm/config.h>
 #include <stdarg.h>
 #include <stdint.h>
+
+EARLYMEM_BEGIN
 
 #if EARLYMEM_PHYS_BITS == 32
 typedef uint32_t phys_addr_t;
@@ -23,10 +26,12 @@ typedef uint64_t phys_addr_t;
 void earlymem_vlog(const char *format, va_list args);
 
 /* Stop for good. Only the bootmem calls that may not fail get here. */
-_Noreturn void earlymem_panic(const char *cause);
+__attribute__((noreturn)) void earlymem_panic(const char *cause);
 
 /* Translate addresses of RAM below memblock.current_limit. */
 void *earlymem_phys_to_virt(phys_addr_t phys);
 phys_addr_t earlymem_virt_to_phys(const void *virt);
+
+EARLYMEM_END
 
 #endif

@@ -2,8 +2,11 @@
 #ifndef MM_TEXT_H
 #define MM_TEXT_H
 
+#include <mm/compiler.h>
 #include <stddef.h>
 #include <stdint.h>
+
+EARLYMEM_BEGIN
 
 /* Bytes in the UTF-8 character at `text`, with its code point in *code; 0 if it is invalid. */
 size_t text_decode(const char *text, size_t available, uint32_t *code);
@@ -21,10 +24,15 @@ struct safe_text {
  */
 void text_append(struct safe_text *to, const char *text, size_t length);
 
-/* The same, from empty. */
+/* The strings before the NULL, one after another. */
+__attribute__((sentinel)) struct safe_text text_join(const char *first, ...);
+
+/* As text_append(), from empty. */
 struct safe_text text_escape(const char *text, size_t length);
 
 /* For %s. The text lives until the end of the statement. */
 #define SAFE_TEXT(string) (text_escape(string, (size_t)-1).text)
+
+EARLYMEM_END
 
 #endif

@@ -91,7 +91,7 @@ def show_bootmem(argument: str) -> None:
     """Show bootmem's bitmaps as runs of free and taken pages."""
     nodes = [node["bdata"] for node in items(variable("node_data"))
              if int(node["bdata"]) and int(node["bdata"]["node_low_pfn"])]
-    if variable("bootmem_retired") or not nodes:
+    if variable("earlymem_bootmem_retired") or not nodes:
         print("the bitmap", "has been handed over" if nodes else
               "is not built yet")
         return

@@ -145,12 +145,15 @@ static void map_ram(struct mapper *mapper)
 void paging_init(void)
 {
 	struct mapper mapper = { .last_split = L1_ENTRIES };
+	struct safe_text cause;
 	size_t bytes;
 
 	map_ram(&mapper);
 	bytes = L1_BYTES + mapper.l2_tables * L2_BYTES;
-	mapper = (struct mapper){ .table = earlymem_phys_to_virt(
-					  alloc_metadata(bytes, L1_BYTES, "page tables")) };
+	mapper = (struct mapper){ .table = earlymem_alloc_table(bytes, L1_BYTES, "page tables",
+								&cause) };
+	if (!mapper.table)
+		panic("%s", cause.text);
 	for (size_t i = 0; i < bytes / sizeof(uint32_t); i++)
 		mapper.table[i] = 0;
 

@@ -2,14 +2,13 @@
 #include <boot/monitor/internal.h>
 #include <mm/bitmap.h>
 #include <mm/bootmem.h>
-#include <mm/memblock/regions.h>
 #include <mm/page_alloc.h>
 
 static bool next_region(const struct memblock_type *type, phys_addr_t from, struct run *run)
 {
-	const struct memblock_region *region = regions_above(type, from);
+	const struct memblock_region *region = memblock_region_above(type, from);
 
-	if (region == regions_stop(type))
+	if (!region)
 		return false;
 	*run = (struct run){ region->base, memblock_region_end(region),
 			     type == &memblock.reserved ? '#' :
@@ -63,10 +62,12 @@ static bool next_page_run(bool (*taken)(unsigned long pfn), phys_addr_t from, ph
 
 static bool bit_is_set(unsigned long pfn)
 {
-	const bootmem_data_t *bdata = NODE_DATA(0)->bdata;
+	const bootmem_data_t *bdata;
 
-	return pfn >= bdata->node_min_pfn && pfn < bdata->node_low_pfn &&
-	       test_bit(pfn - bdata->node_min_pfn, bdata->node_bootmem_map);
+	for_each_bootmem_node(bdata)
+		if (pfn >= bdata->node_min_pfn && pfn < bdata->node_low_pfn)
+			return test_bit(pfn - bdata->node_min_pfn, bdata->node_bootmem_map);
+	return false;
 }
 
 static bool next_bitmap_run(phys_addr_t from, phys_addr_t limit, struct run *run)

@@ -35,7 +35,8 @@ static bool shares_passing_table(phys_addr_t base, phys_addr_t size)
 	const struct claim *claim = NULL;
 
 	while ((claim = claims_find(base, size, CLAIM_METADATA, claim))) {
-		if (claim->owner.name == bitmap_owner || claim->owner.name == grown_array_owner) {
+		if (claim->owner.name == earlymem_bitmap_owner ||
+		    claim->owner.name == earlymem_array_owner) {
 			refuse_because_of(claim);
 			return true;
 		}
@@ -71,16 +72,6 @@ static void begin(struct picture *picture, const struct allocator *allocator, ph
 		      allocator ? allocator->unit : 1, (struct run){ base, base + size, 0 }, false);
 }
 
-/* A no-map claim outside RAM flagged nothing. It must hold once RAM appears under it. */
-static void reapply_nomap(phys_addr_t base, phys_addr_t size)
-{
-	const struct claim *claim = NULL;
-
-	while ((claim = claims_find(base, size, CLAIM_NOMAP, claim)))
-		if (memblock_mark_nomap(claim->base, claim->size))
-			panic("cannot keep %s no-map", OWNER_TEXT(claim->owner));
-}
-
 void monitor_add(enum monitor_stage stage, phys_addr_t base, phys_addr_t size)
 {
 	struct picture picture;
@@ -94,10 +85,8 @@ void monitor_add(enum monitor_stage stage, phys_addr_t base, phys_addr_t size)
 		return;
 	}
 	begin(&picture, NULL, base, size);
-	if (memblock_add(base, size))
-		return;
-	reapply_nomap(base, size);
-	picture_show(&picture);
+	if (!memblock_add(base, size))
+		picture_show(&picture);
 }
 
 void monitor_remove(enum monitor_stage stage, phys_addr_t base, phys_addr_t size)

@@ -213,7 +213,7 @@ static bool run_line(enum monitor_stage stage, char *line)
 	else
 		command->change(stage, call.numbers[0], call.numbers[1]);
 	if (stage == MONITOR_MEMBLOCK)
-		record_grown_arrays();
+		earlymem_record_arrays();
 	return true;
 }
 

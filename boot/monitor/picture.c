@@ -1,5 +1,4 @@
 #include <boot/monitor/internal.h>
-#include <mm/memblock/regions.h>
 #include <string.h>
 
 #define MARGIN_PAGES 8

@@ -1,16 +1,13 @@
-/* The hand-over: every page that nobody holds goes to the page allocator. */
+/* From memblock to bootmem's bitmap, zones and mem_map, and on to the page allocator. */
 #include <boot/stages/stages.h>
-#include <mm/bootmem.h>
-#include <mm/page_alloc.h>
+#include <mm/pages_init.h>
 
-static void free_highpages(void)
+void bootmem_init(void)
 {
-	const unsigned long max_low_pfn = NODE_DATA(0)->bdata->node_low_pfn;
-	phys_addr_t start, end;
-	uint64_t i;
+	struct safe_text cause;
 
-	for_each_free_mem_range(i, NUMA_NO_NODE, MEMBLOCK_NONE, &start, &end, NULL)
-		free_reserved_pages(MAX(PFN_UP(start), max_low_pfn), PFN_DOWN(end));
+	if (earlymem_pages_prepare(&cause))
+		panic("%s", cause.text);
 }
 
 static void free_array(phys_addr_t base, phys_addr_t size)
@@ -34,13 +31,7 @@ static void free_grown_arrays(void)
 
 void mem_init(void)
 {
-	const bootmem_data_t *bdata = NODE_DATA(0)->bdata;
-
-	free_all_bootmem();
-	claims_forget(earlymem_virt_to_phys(bdata->node_bootmem_map),
-		      PFN_PHYS(bootmem_bootmap_pages(bdata->node_low_pfn - bdata->node_min_pfn)),
-		      CLAIM_METADATA);
-	free_highpages();
+	earlymem_pages_release();
 	free_grown_arrays();
 	show_free_areas();
 	account_for_pages();

@@ -24,13 +24,16 @@ static void print_run(unsigned long start, unsigned long end, const char *state)
 
 void print_bitmap(void)
 {
-	const bootmem_data_t *bdata = NODE_DATA(0)->bdata;
-	unsigned long done = bdata->node_min_pfn, start, end;
+	const bootmem_data_t *bdata;
 
 	earlymem_log("Bitmap of lowmem:\n");
-	for (; bootmem_next_free_run(bdata, done, &start, &end); done = end) {
-		print_run(done, start, "taken");
-		print_run(start, end, "free");
+	for_each_bootmem_node(bdata) {
+		unsigned long done = bdata->node_min_pfn, start, end;
+
+		for (; bootmem_next_free_run(bdata, done, &start, &end); done = end) {
+			print_run(done, start, "taken");
+			print_run(start, end, "free");
+		}
+		print_run(done, bdata->node_low_pfn, "taken");
 	}
-	print_run(done, bdata->node_low_pfn, "taken");
 }

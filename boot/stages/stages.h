@@ -5,6 +5,7 @@
 #include <drivers/of/tree.h>
 #include <mm/common/common.h>
 #include <mm/log.h>
+#include <mm/pages_init.h>
 
 extern struct of_tree boot_tree;
 extern struct of_tables boot_tables;
@@ -33,18 +34,6 @@ void drop_missing_ram(void);
 
 /* Set current_limit to the end of lowmem. */
 void adjust_lowmem_bounds(void);
-
-/* Allocate whole pages from memblock and record their owner, or panic. Not zeroed. */
-phys_addr_t alloc_metadata(phys_addr_t size, phys_addr_t align, const char *owner);
-
-/* Record the owner of a table that is allocated already, or panic. */
-void record_metadata(phys_addr_t base, phys_addr_t size, const char *owner);
-
-/* Bring the ledger up to date with memblock's grown arrays. */
-void record_grown_arrays(void);
-
-/* The owners of the tables that the hand-over frees. */
-extern const char bitmap_owner[], grown_array_owner[];
 
 /* Log how RAM's pages divide, and panic unless the parts add up. */
 void account_for_pages(void);

@@ -2,9 +2,12 @@
 #ifndef DRIVERS_OF_CMDLINE_H
 #define DRIVERS_OF_CMDLINE_H
 
+#include <mm/compiler.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+
+EARLYMEM_BEGIN
 
 enum cmdline_key {
 	OPTION_MEM,
@@ -49,5 +52,7 @@ bool cmdline_next(struct cmdline *line, struct cmdline_option *option);
 
 /* All of [text, end) as decimal or 0x hex, then K, M or G in either case. False if not, or huge. */
 bool cmdline_parse_size(const char *text, const char *end, uint64_t *value);
+
+EARLYMEM_END
 
 #endif

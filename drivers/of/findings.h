@@ -4,6 +4,8 @@
 
 #include <mm/claims.h>
 
+EARLYMEM_BEGIN
+
 enum of_finding_kind {
 	OF_OVERLAP,
 	OF_UNPLACED,
@@ -41,5 +43,7 @@ enum of_severity of_finding_severity(enum of_finding_kind kind);
 const char *of_finding_name(enum of_finding_kind kind);
 /* "error", "warning" or "note". */
 const char *of_severity_name(enum of_severity severity);
+
+EARLYMEM_END
 
 #endif

@@ -13,6 +13,8 @@
 #include <drivers/of/cmdline.h>
 #include <drivers/of/findings.h>
 
+EARLYMEM_BEGIN
+
 #define OF_MAX_BLOB_SIZE (2UL << 20)
 #define OF_MAX_RANGES 4096
 
@@ -84,5 +86,7 @@ void of_check_claims(struct of_tree *tree);
 
 /* The address of the PL011 that /chosen/stdout-path names. False if it names none. */
 bool of_stdout_pl011(const struct of_tree *tree, uint64_t *address);
+
+EARLYMEM_END
 
 #endif

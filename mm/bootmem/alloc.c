@@ -1,5 +1,4 @@
 /* Allocating from bootmem's bitmaps. */
-#include <limits.h>
 #include <mm/bootmem/internal.h>
 #include <mm/text.h>
 #include <string.h>
@@ -11,6 +10,7 @@ struct request {
 	unsigned long pages;
 	unsigned long step;	 /* the alignment in pages */
 	unsigned long limit_pfn; /* exclusive */
+	bool by_pointer;
 };
 
 /* Move *pfn up to the first aligned run that holds the request and ends by `end`. */
@@ -28,7 +28,9 @@ static inline bool find_run(const bootmem_data_t *bdata, const struct request *r
 		if (first >= end || request->pages > end - first)
 			return false;
 		bit = find_next_bit(map, stop, MAX(first - base, clear + 1));
-		if (bit == stop) {
+		if (bit == stop && request->by_pointer && !earlymem_phys_to_virt(PFN_PHYS(first))) {
+			bit = first - base + 1;
+		} else if (bit == stop) {
 			*pfn = first;
 			return true;
 		}
@@ -58,7 +60,7 @@ static inline phys_addr_t take_run(bootmem_data_t *bdata, const struct request *
 
 static bool alloc_in_node(bootmem_data_t *bdata, const struct request *request, phys_addr_t *addr)
 {
-	const unsigned long start = MAX(PFN_UP(request->goal), bdata->node_min_pfn);
+	const unsigned long start = MAX(pfn_up(request->goal), bdata->node_min_pfn);
 	const unsigned long end = MIN(request->limit_pfn, bdata->node_low_pfn);
 	unsigned long pfn = MAX(start, bdata->node_min_pfn + bdata->hint_idx);
 
@@ -92,23 +94,25 @@ static bool alloc_in_any_node(const pg_data_t *preferred, const struct request *
 }
 
 static inline int try_alloc(const pg_data_t *pgdat, phys_addr_t size, phys_addr_t align,
-			    phys_addr_t goal, phys_addr_t limit, phys_addr_t *addr)
+			    phys_addr_t goal, phys_addr_t limit, bool by_pointer, phys_addr_t *addr)
 {
 	struct request request = {
 		.size = size,
 		.align = align ? align : SMP_CACHE_BYTES,
 		.goal = goal,
-		.pages = PFN_UP(size),
-		.step = MAX(PFN_DOWN(align), 1),
-		.limit_pfn = limit ? PFN_DOWN(limit) : ~0UL,
+		.pages = pfn_up(size),
+		.step = MAX(pfn_down(align), 1),
+		.limit_pfn = limit ? pfn_down(limit) : PFN_LIMIT,
+		.by_pointer = by_pointer,
 	};
 
-	if (bootmem_retired)
+	if (earlymem_bootmem_retired)
 		return -EPERM;
 	if (!size || !IS_POWER_OF_2(request.align))
 		return -EINVAL;
-	/* Only where phys_addr_t is wider than long can a frame number not hold these. */
-	if (sizeof(size) > sizeof(long) && MAX(size, align) >> PAGE_SHIFT > (phys_addr_t)LONG_MAX)
+	/* Only where phys_addr_t is wider than long can these be too large to count. */
+	if (sizeof(size) > sizeof(long) &&
+	    (MAX(request.pages, request.step) == PFN_LIMIT || (by_pointer && size != (size_t)size)))
 		return -ENOMEM;
 
 	while (!alloc_in_any_node(pgdat, &request, addr)) {
@@ -134,24 +138,15 @@ static phys_addr_t largest_free_run(void)
 __attribute__((cold, noinline)) static void report(int error, phys_addr_t size, phys_addr_t align,
 						   bool fatal)
 {
-	const struct number_text run = earlymem_size(error == -ENOMEM ? largest_free_run() : 0);
-	const struct number_text bytes = earlymem_size(size);
-	const struct number_text alignment = earlymem_hex(align ? align : SMP_CACHE_BYTES, 1);
-	const char *const parts[] = {
-		"bootmem: cannot allocate ",
-		bytes.text,
-		" aligned to ",
-		alignment.text,
-		error == -EPERM	 ? ": " HANDED_OVER :
-		error == -ENOMEM ? ": the largest free run is " :
-		size		 ? ": the alignment is not a power of two" :
-				   ": the size is 0",
-		error == -ENOMEM ? run.text : "",
-	};
-	struct safe_text message = { "" };
+	const struct safe_text message =
+		text_join("bootmem: cannot allocate ", SIZE_TEXT(size), " aligned to ",
+			  HEX_TEXT(align ? align : SMP_CACHE_BYTES),
+			  error == -EPERM  ? ": " HANDED_OVER :
+			  error == -ENOMEM ? ": the largest free run is " :
+			  size		   ? ": the alignment is not a power of two" :
+					     ": the size is 0",
+			  error == -ENOMEM ? SIZE_TEXT(largest_free_run()) : "", NULL);
 
-	for (size_t i = 0; i < ARRAY_SIZE(parts); i++)
-		text_append(&message, parts[i], SIZE_MAX);
 	if (fatal)
 		earlymem_panic(message.text);
 	earlymem_log("%s\n", message.text);
@@ -160,7 +155,7 @@ __attribute__((cold, noinline)) static void report(int error, phys_addr_t size, 
 int bootmem_phys_alloc(pg_data_t *pgdat, phys_addr_t size, phys_addr_t align, phys_addr_t goal,
 		       phys_addr_t limit, phys_addr_t *addr)
 {
-	const int error = try_alloc(pgdat, size, align, goal, limit, addr);
+	const int error = try_alloc(pgdat, size, align, goal, limit, false, addr);
 
 	if (error)
 		report(error, size, align, false);
@@ -171,54 +166,60 @@ enum alloc_options {
 	MAY_FAIL = 0,
 	MUST_SUCCEED = 1,
 	LOW = 2,
+	RAW = 4,
 };
 
-static void *alloc_zeroed(const pg_data_t *pgdat, phys_addr_t size, phys_addr_t align,
-			  phys_addr_t goal, unsigned int options)
+static void *alloc_pointer(const pg_data_t *pgdat, phys_addr_t size, phys_addr_t align,
+			   phys_addr_t goal, unsigned int options)
 {
 	phys_addr_t addr;
 	const int error = try_alloc(pgdat, size, align, goal,
-				    options & LOW ? ARCH_LOW_ADDRESS_LIMIT : 0, &addr);
+				    options & LOW ? ARCH_LOW_ADDRESS_LIMIT : 0, true, &addr);
 
 	if (!error)
-		return memset(earlymem_phys_to_virt(addr), 0, (size_t)size);
+		return memset(earlymem_phys_to_virt(addr), 0, options & RAW ? 0 : (size_t)size);
 	report(error, size, align, options & MUST_SUCCEED);
 	return NULL;
 }
 
+void *bootmem_alloc_raw(pg_data_t *pgdat, phys_addr_t size, phys_addr_t align)
+{
+	return alloc_pointer(pgdat, size, align, 0, RAW);
+}
+
 void *__alloc_bootmem(phys_addr_t size, phys_addr_t align, phys_addr_t goal)
 {
-	return alloc_zeroed(NULL, size, align, goal, MUST_SUCCEED);
+	return alloc_pointer(NULL, size, align, goal, MUST_SUCCEED);
 }
 
 void *__alloc_bootmem_nopanic(phys_addr_t size, phys_addr_t align, phys_addr_t goal)
 {
-	return alloc_zeroed(NULL, size, align, goal, MAY_FAIL);
+	return alloc_pointer(NULL, size, align, goal, MAY_FAIL);
 }
 
 void *__alloc_bootmem_node(pg_data_t *pgdat, phys_addr_t size, phys_addr_t align, phys_addr_t goal)
 {
-	return alloc_zeroed(pgdat, size, align, goal, MUST_SUCCEED);
+	return alloc_pointer(pgdat, size, align, goal, MUST_SUCCEED);
 }
 
 void *__alloc_bootmem_node_nopanic(pg_data_t *pgdat, phys_addr_t size, phys_addr_t align,
 				   phys_addr_t goal)
 {
-	return alloc_zeroed(pgdat, size, align, goal, MAY_FAIL);
+	return alloc_pointer(pgdat, size, align, goal, MAY_FAIL);
 }
 
 void *__alloc_bootmem_low(phys_addr_t size, phys_addr_t align, phys_addr_t goal)
 {
-	return alloc_zeroed(NULL, size, align, goal, MUST_SUCCEED | LOW);
+	return alloc_pointer(NULL, size, align, goal, MUST_SUCCEED | LOW);
 }
 
 void *__alloc_bootmem_low_nopanic(phys_addr_t size, phys_addr_t align, phys_addr_t goal)
 {
-	return alloc_zeroed(NULL, size, align, goal, MAY_FAIL | LOW);
+	return alloc_pointer(NULL, size, align, goal, MAY_FAIL | LOW);
 }
 
 void *__alloc_bootmem_low_node(pg_data_t *pgdat, phys_addr_t size, phys_addr_t align,
 			       phys_addr_t goal)
 {
-	return alloc_zeroed(pgdat, size, align, goal, MUST_SUCCEED | LOW);
+	return alloc_pointer(pgdat, size, align, goal, MUST_SUCCEED | LOW);
 }

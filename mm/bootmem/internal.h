@@ -4,11 +4,11 @@
 
 #include <mm/bitmap.h>
 #include <mm/bootmem.h>
-#include <mm/common/common.h>
+#include <mm/common/handed_over.h>
 #include <mm/log.h>
 
 #define HANDED_OVER "bootmem has handed its pages over"
 
-extern bool bootmem_retired;
+extern bool earlymem_bootmem_retired;
 
 #endif

@@ -1,73 +1,5 @@
-/* bootmem's nodes, and marking their pages free or taken. */
+/* Marking bootmem's pages free or taken. */
 #include <mm/bootmem/internal.h>
-
-struct list_head bdata_list = { &bdata_list, &bdata_list };
-bool bootmem_debug;
-bool bootmem_retired;
-
-void bootmem_reset(void)
-{
-	INIT_LIST_HEAD(&bdata_list);
-	bootmem_debug = false;
-	bootmem_retired = false;
-}
-
-unsigned long bootmem_bootmap_bytes(unsigned long pages)
-{
-	return (pages / BITS_PER_LONG + (pages % BITS_PER_LONG != 0)) * sizeof(long);
-}
-
-unsigned long bootmem_bootmap_pages(unsigned long pages)
-{
-	return PFN_UP(bootmem_bootmap_bytes(pages));
-}
-
-/* Why this cannot be a new node; NULL if it can. */
-static const char *check_node(const pg_data_t *pgdat, unsigned long start, unsigned long end)
-{
-	const bootmem_data_t *other;
-
-	if (bootmem_retired)
-		return HANDED_OVER;
-	if (!pgdat || !pgdat->bdata)
-		return "no such node";
-	if (start >= end || end > PFN_UP(PHYS_ADDR_MAX))
-		return "the range is empty or runs past the address space";
-	for_each_bootmem_node(other) {
-		if (other == pgdat->bdata)
-			return "the node is registered already";
-		if (start < other->node_low_pfn && other->node_min_pfn < end)
-			return "it overlaps another node";
-	}
-	return NULL;
-}
-
-unsigned long init_bootmem_node(pg_data_t *pgdat, unsigned long freepfn, unsigned long startpfn,
-				unsigned long endpfn)
-{
-	const char *fault = check_node(pgdat, startpfn, endpfn);
-	const unsigned long bytes = bootmem_bootmap_bytes(endpfn - startpfn);
-	struct list_head *place = &bdata_list;
-	bootmem_data_t *other;
-
-	if (fault) {
-		earlymem_log("%s: refused: pfn [0x%lx, 0x%lx): %s\n", __func__, startpfn, endpfn,
-			     fault);
-		return 0;
-	}
-	*pgdat->bdata = (bootmem_data_t){
-		.node_min_pfn = startpfn,
-		.node_low_pfn = endpfn,
-		.node_bootmem_map = earlymem_phys_to_virt(PFN_PHYS(freepfn)),
-		.nid = pgdat->node_id,
-	};
-	bitmap_set(pgdat->bdata->node_bootmem_map, 0, bytes * 8);
-	for_each_bootmem_node(other)
-		if (other->node_min_pfn < startpfn)
-			place = &other->list;
-	list_add(&pgdat->bdata->list, place);
-	return bytes;
-}
 
 enum marking {
 	MARK_FREE,
@@ -146,15 +78,26 @@ static void mark_node(bootmem_data_t *bdata, const struct mark *mark)
 		bdata->tail_is_free = false;
 }
 
+/* A reservation that starts behind a bitmap, in its last page, needs that page for longer. */
+static void note_lodger(bootmem_data_t *bdata, phys_addr_t addr)
+{
+	const phys_addr_t map_end =
+		earlymem_virt_to_phys(bdata->node_bootmem_map) +
+		bootmem_bootmap_bytes(bdata->node_low_pfn - bdata->node_min_pfn);
+
+	if (addr >= map_end && addr < PAGE_ALIGN(map_end))
+		bdata->map_page_is_shared = true;
+}
+
 static int mark_range(const char *call, const pg_data_t *only, enum marking marking,
 		      phys_addr_t addr, phys_addr_t size)
 {
 	const phys_addr_t last = addr + (size - 1);
-	struct mark mark = { call, marking, addr, size, PFN_DOWN(addr), PFN_DOWN(last) + 1 };
+	struct mark mark = { call, marking, addr, size, pfn_down(addr), pfn_down(last) + 1 };
 	bootmem_data_t *bdata;
 	int error;
 
-	if (bootmem_retired) {
+	if (earlymem_bootmem_retired) {
 		earlymem_log("%s: refused: %s\n", call, HANDED_OVER);
 		return -EPERM;
 	}
@@ -163,7 +106,7 @@ static int mark_range(const char *call, const pg_data_t *only, enum marking mark
 	if (last < addr)
 		return refuse(&mark, -EINVAL, "starts a range that wraps", mark.start);
 	if (marking == MARK_FREE) {
-		mark.start = PFN_UP(addr);
+		mark.start = pfn_up(addr);
 		mark.end -= last % PAGE_SIZE != PAGE_SIZE - 1;
 	}
 	if (mark.start >= mark.end)
@@ -172,8 +115,13 @@ static int mark_range(const char *call, const pg_data_t *only, enum marking mark
 	error = check_mark(only, &mark);
 	if (error)
 		return error;
-	for_each_bootmem_node(bdata)
+	if (marking == MARK_FREE)
+		hull_widen(&earlymem_given_to_bootmem, mark.start, mark.end);
+	for_each_bootmem_node(bdata) {
 		mark_node(bdata, &mark);
+		if (marking != MARK_FREE)
+			note_lodger(bdata, addr);
+	}
 	if (bootmem_debug)
 		earlymem_log("bootmem::%s pfn [0x%lx, 0x%lx)\n", call, mark.start, mark.end);
 	return 0;

@@ -1,8 +1,7 @@
-/* Keeping the ledger, and keeping memblock in step with it. */
-#define MEMBLOCK_NO_CALLER_NAMES
+/* Keeping the ledger. It changes no list of memblock's. */
 #include <mm/claims.h>
+#include <mm/common/common.h>
 #include <mm/log.h>
-#include <mm/memblock/regions.h>
 #include <string.h>
 
 static struct claim static_claims[INIT_CLAIMS];
@@ -47,53 +46,6 @@ int claims_record(const struct claim *claim)
 	claims_ledger.cnt++;
 	claims_ledger.unsorted = true;
 	return 0;
-}
-
-int claims_add(const struct claim *claim)
-{
-	int error;
-
-	if (claim->size && !claims_have_room(1))
-		return -ENOMEM;
-	error = claim->kind == CLAIM_NOMAP ? memblock_mark_nomap(claim->base, claim->size) :
-					     memblock_reserve(claim->base, claim->size);
-	return error ? error : claims_record(claim);
-}
-
-int memblock_claim(phys_addr_t base, phys_addr_t size, const char *owner, enum claim_kind kind)
-{
-	return claims_add(
-		&(struct claim){ .base = base, .size = size, .owner.name = owner, .kind = kind });
-}
-
-static bool touches_nomap(phys_addr_t base, phys_addr_t end)
-{
-	const struct memblock_region *region = regions_above(&memblock.memory, base);
-
-	for (; region < regions_stop(&memblock.memory) && region->base < end; region++)
-		if (memblock_is_nomap(region))
-			return true;
-	return false;
-}
-
-int memblock_claim_exclusive(phys_addr_t base, phys_addr_t size, const char *owner,
-			     enum claim_kind kind)
-{
-	const struct claim *holder = claims_find(base, size, CLAIM_ANY, NULL);
-	const phys_addr_t end = range_end(base, size);
-
-	if (holder) {
-		earlymem_log("claims: %s cannot have %s: %s holds %s\n", SAFE_TEXT(owner),
-			     SPAN_TEXT(base, end - base), OWNER_TEXT(holder->owner),
-			     SPAN_TEXT(holder->base, holder->size));
-		return -EBUSY;
-	}
-	if (base < end && (memblock_is_region_reserved(base, size) || touches_nomap(base, end))) {
-		earlymem_log("claims: %s cannot have %s: it is taken, with no owner on record\n",
-			     SAFE_TEXT(owner), SPAN_TEXT(base, end - base));
-		return -EBUSY;
-	}
-	return memblock_claim(base, size, owner, kind);
 }
 
 const struct claim *claims_find(phys_addr_t base, phys_addr_t size, enum claim_kind kinds,
@@ -144,15 +96,6 @@ int claims_forget(phys_addr_t base, phys_addr_t size, enum claim_kind kinds)
 		claims_ledger.unsorted = true;
 	}
 	return 0;
-}
-
-int memblock_unclaim(phys_addr_t base, phys_addr_t size)
-{
-	const enum claim_kind kinds = CLAIM_ANY & ~CLAIM_NOMAP;
-
-	if (!claims_can_forget(base, size, kinds) || memblock_phys_free(base, size))
-		return -ENOMEM;
-	return claims_forget(base, size, kinds);
 }
 
 struct safe_text claim_owner_text(struct claim_owner owner)

@@ -1,5 +1,5 @@
+#include <mm/common/common.h>
 #include <mm/log.h>
-#include <mm/memblock/regions.h>
 #include <mm/memory_map.h>
 
 struct walk {
@@ -9,12 +9,17 @@ struct walk {
 	phys_addr_t claimed_to; /* the highest end of the claims so far */
 };
 
+static const struct memblock_region *ram_above(phys_addr_t addr)
+{
+	return memblock_region_above(&memblock.memory, addr);
+}
+
 bool memory_map_next_bank(phys_addr_t from, phys_addr_t *start, phys_addr_t *end)
 {
-	const struct memblock_region *const stop = regions_stop(&memblock.memory);
-	const struct memblock_region *region = regions_above(&memblock.memory, from);
+	const struct memblock_region *const stop = memblock.memory.regions + memblock.memory.cnt;
+	const struct memblock_region *region = ram_above(from);
 
-	if (region == stop)
+	if (!region)
 		return false;
 	*start = MAX(region->base, from);
 	do
@@ -25,11 +30,12 @@ bool memory_map_next_bank(phys_addr_t from, phys_addr_t *start, phys_addr_t *end
 
 phys_addr_t memory_map_ram_in(phys_addr_t base, phys_addr_t size)
 {
-	const struct memblock_region *region = regions_above(&memblock.memory, base);
+	const struct memblock_region *const stop = memblock.memory.regions + memblock.memory.cnt;
+	const struct memblock_region *region = ram_above(base);
 	const phys_addr_t end = range_end(base, size);
 	phys_addr_t bytes = 0;
 
-	for (; region < regions_stop(&memblock.memory) && region->base < end; region++)
+	for (; region && region < stop && region->base < end; region++)
 		bytes += MIN(end, memblock_region_end(region)) - MAX(base, region->base);
 	return bytes;
 }

@@ -1,6 +1,8 @@
 /* Arithmetic shorthands for the project's own source. Not installed: the names are too common. */
-#ifndef MM_UTIL_H
-#define MM_UTIL_H
+#ifndef MM_COMMON_COMMON_H
+#define MM_COMMON_COMMON_H
+
+#include <mm/pfn.h>
 
 /* These evaluate their arguments more than once. */
 #define MIN(a, b) ((a) < (b) ? (a) : (b))
@@ -15,5 +17,40 @@
 
 #define KIB 1024UL
 #define MIB (1024 * KIB)
+
+/* A build for size does without the code that only saves time. Its answers are the same. */
+#ifdef __OPTIMIZE_SIZE__
+#define BUILT_FOR_SPEED 0
+#define SPEED_INLINE inline
+#define SPEED_NOINLINE
+#else
+#define BUILT_FOR_SPEED 1
+#define SPEED_INLINE inline __attribute__((always_inline))
+#define SPEED_NOINLINE __attribute__((noinline))
+#endif
+
+/* The end of a range, cut so that it does not wrap. */
+static inline phys_addr_t range_end(phys_addr_t base, phys_addr_t size)
+{
+	return base + size < base ? PHYS_ADDR_MAX : base + size;
+}
+
+/*
+ * An address can be wider than a frame number. Frames end at PFN_LIMIT, low enough that the sum of
+ * two never wraps, and the addresses beyond all count as that frame, which no node has.
+ */
+#define PFN_LIMIT \
+	((unsigned long)MIN((PHYS_ADDR_MAX >> PAGE_SHIFT) + 1ULL, __LONG_MAX__ - 0xffffULL))
+
+static inline unsigned long pfn_down(phys_addr_t addr)
+{
+	return (unsigned long)MIN(addr >> PAGE_SHIFT, (phys_addr_t)PFN_LIMIT);
+}
+
+static inline unsigned long pfn_up(phys_addr_t addr)
+{
+	return (unsigned long)MIN((addr >> PAGE_SHIFT) + (addr % PAGE_SIZE != 0),
+				  (phys_addr_t)PFN_LIMIT);
+}
 
 #endif

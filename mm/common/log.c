@@ -60,6 +60,14 @@ static char *put_decimal(char *out, uint64_t value)
 	return out;
 }
 
+struct number_text earlymem_decimal(uint64_t value)
+{
+	struct number_text result;
+
+	*put_decimal(result.text, value) = '\0';
+	return result;
+}
+
 struct number_text earlymem_size(uint64_t bytes)
 {
 	struct number_text result;

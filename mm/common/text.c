@@ -1,4 +1,5 @@
 #include <mm/text.h>
+#include <stdarg.h>
 #include <string.h>
 
 size_t text_decode(const char *text, size_t available, uint32_t *code)
@@ -72,5 +73,17 @@ struct safe_text text_escape(const char *text, size_t length)
 
 	result.text[0] = '\0';
 	text_append(&result, text, length);
+	return result;
+}
+
+struct safe_text text_join(const char *first, ...)
+{
+	struct safe_text result = text_escape(first, SIZE_MAX);
+	va_list parts;
+
+	va_start(parts, first);
+	for (const char *part; (part = va_arg(parts, const char *));)
+		text_append(&result, part, SIZE_MAX);
+	va_end(parts);
 	return result;
 }

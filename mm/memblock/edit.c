@@ -25,7 +25,7 @@ inline int memblock_edit(struct memblock_type *type, region_edit_fn *apply,
 	    (!only_takes_away(type, apply, edit) || hint->lists != memblock_fingerprint()))
 		hint->found = 0;
 
-	while ((needed = apply(type, edit)))
+	while (__builtin_expect((needed = apply(type, edit)) != 0, 0))
 		if (memblock_grow(type, needed, adds_ram ? NULL : edit))
 			return -ENOMEM;
 
@@ -43,10 +43,14 @@ static inline int edit_list(const char *call, struct memblock_type *type, region
 	return memblock_edit(type, apply, &edit);
 }
 
-static inline int edit_plain(const char *call, struct memblock_type *type, region_edit_fn *apply,
-			     phys_addr_t base, phys_addr_t size)
+static inline int edit_plain(phys_addr_t base, phys_addr_t size, const char *call,
+			     struct memblock_type *type, region_edit_fn *apply)
 {
-	return edit_list(call, type, apply, base, size, MAX_NUMNODES, MEMBLOCK_NONE);
+	const struct region_edit edit = { base, range_end(base, size), MEMBLOCK_NONE,
+					  MAX_NUMNODES };
+
+	memblock_trace(call, edit.base, edit.end - edit.base);
+	return memblock_edit(type, apply, &edit);
 }
 
 static int edit_flags(const char *call, region_edit_fn *apply, phys_addr_t base, phys_addr_t size,
@@ -55,47 +59,61 @@ static int edit_flags(const char *call, region_edit_fn *apply, phys_addr_t base,
 	return edit_list(call, &memblock.memory, apply, base, size, MAX_NUMNODES, flags);
 }
 
+/* The ledger sees new RAM first, so that what was claimed there is never free. */
+__attribute__((always_inline)) static inline bool guard_refuses(phys_addr_t base, phys_addr_t size,
+								int nid, enum memblock_flags flags)
+{
+	return memblock.guard_new_ram && memblock.guard_new_ram(base, size, nid, flags);
+}
+
 int memblock_add(phys_addr_t base, phys_addr_t size)
 {
-	return edit_plain(__func__, &memblock.memory, regions_add, base, size);
+	if (guard_refuses(base, size, MAX_NUMNODES, MEMBLOCK_NONE))
+		return -ENOMEM;
+	return edit_plain(base, size, __func__, &memblock.memory, regions_add);
 }
 
 int memblock_add_node(phys_addr_t base, phys_addr_t size, int nid, enum memblock_flags flags)
 {
+	if (guard_refuses(base, size, nid, flags))
+		return -ENOMEM;
 	return edit_list(__func__, &memblock.memory, regions_add, base, size, nid, flags);
 }
 
 int memblock_add_range(struct memblock_type *type, phys_addr_t base, phys_addr_t size, int nid,
 		       enum memblock_flags flags)
 {
+	if (type == &memblock.memory && guard_refuses(base, size, nid, flags))
+		return -ENOMEM;
 	return edit_list(__func__, type, regions_add, base, size, nid, flags);
 }
 
 int memblock_physmem_add(phys_addr_t base, phys_addr_t size)
 {
-	return edit_plain(__func__, &memblock.physmem, regions_add, base, size);
+	return edit_plain(base, size, __func__, &memblock.physmem, regions_add);
 }
 
 int memblock_remove(phys_addr_t base, phys_addr_t size)
 {
-	return edit_plain(__func__, &memblock.memory, regions_remove, base, size);
+	return edit_plain(base, size, __func__, &memblock.memory, regions_remove);
 }
 
 int memblock_reserve(phys_addr_t base, phys_addr_t size)
 {
-	return edit_plain(__func__, &memblock.reserved, regions_add, base, size);
+	return edit_plain(base, size, __func__, &memblock.reserved, regions_add);
 }
 
 int memblock_phys_free(phys_addr_t base, phys_addr_t size)
 {
-	return edit_plain(__func__, &memblock.reserved, regions_remove, base, size);
+	return edit_plain(base, size, __func__, &memblock.reserved, regions_remove);
 }
 
 void memblock_free(void *ptr, size_t size)
 {
 	if (ptr)
-		edit_plain(__func__, &memblock.reserved, regions_remove, earlymem_virt_to_phys(ptr),
-			   (phys_addr_t)MIN(size, (uint64_t)PHYS_ADDR_MAX));
+		edit_plain(earlymem_virt_to_phys(ptr),
+			   (phys_addr_t)MIN(size, (uint64_t)PHYS_ADDR_MAX), __func__,
+			   &memblock.reserved, regions_remove);
 }
 
 int memblock_mark_hotplug(phys_addr_t base, phys_addr_t size)

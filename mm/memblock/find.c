@@ -4,7 +4,7 @@
  * Both directions work alike: take the best address in a region of `memory`, and while a
  * reservation is in the way, step past it.
  */
-#include <mm/memblock/internal.h>
+#include <mm/memblock/hint.h>
 
 static phys_addr_t find_top_down(const struct memblock_search *search, phys_addr_t start,
 				 phys_addr_t end)
@@ -60,22 +60,6 @@ static phys_addr_t find_bottom_up(const struct memblock_search *search, phys_add
 		}
 	}
 	return 0;
-}
-
-/*
- * The last search proved that nothing fits ahead of its answer. That holds for any search that is
- * no easier, until something is freed; so such a search can begin at that answer, and finds the
- * same address as one that began at the start.
- */
-static bool hint_applies(const struct memblock_search *search)
-{
-	const struct memblock_hint *hint = &memblock.hint;
-	const struct memblock_search *last = &hint->search;
-
-	return memblock_has_hint() && search->size >= last->size && search->align >= last->align &&
-	       search->start >= last->start && search->end <= last->end &&
-	       search->filter.mask == last->filter.mask && search->filter.nid == last->filter.nid &&
-	       memblock.bottom_up == hint->bottom_up;
 }
 
 phys_addr_t memblock_find(const struct memblock_search *search)

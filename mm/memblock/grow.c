@@ -57,6 +57,7 @@ static bool grow(struct memblock_type *type, unsigned long needed, const struct 
 {
 	struct memblock_type *const reserved = &memblock.reserved;
 	struct keep_out array = { .next = avoid };
+	struct memblock_region *regions;
 	unsigned long max = type->max * 2;
 	phys_addr_t old_base = 0;
 	const phys_addr_t old_size = memblock_grown_array(type, &old_base);
@@ -64,20 +65,26 @@ static bool grow(struct memblock_type *type, unsigned long needed, const struct 
 
 	while (max < needed + 2 * ENTRIES_TO_SWAP_ARRAYS)
 		max *= 2;
-	array.base = find_outside(array_bytes(max), 0, memblock.current_limit, avoid);
+	/* Again, higher up, if the array's pointer would be NULL. */
+	do {
+		array.base = find_outside(array_bytes(max), array.base + 1,
+					  memblock_pointer_limit(), avoid);
+		if (!array.base)
+			return false;
+		regions = earlymem_phys_to_virt(array.base);
+	} while (!regions);
 	array.end = array.base + array_bytes(max);
-	if (!array.base)
-		return false;
 	if (type != reserved && reserved_needs > reserved->max &&
 	    !grow(reserved, reserved_needs, &array))
 		return false;
 
-	regions_rehouse(type, earlymem_phys_to_virt(array.base), max);
+	regions_rehouse(type, regions, max);
 	type->array_is_allocated = true;
 	if (old_size)
 		edit_reserved(regions_remove, old_base, old_size);
 	edit_reserved(regions_add, array.base, array.end - array.base);
-	memblock.hint.found = 0;
+	if (BUILT_FOR_SPEED)
+		memblock.hint.found = 0;
 	memblock_trace("memblock_grow", array.base, array.end - array.base);
 	return true;
 }
@@ -90,6 +97,11 @@ int memblock_grow(struct memblock_type *type, unsigned long needed, const struct
 	earlymem_log("memblock: the %s list is full (%lu entries): %s\n", type->name, type->max,
 		     memblock.can_resize ? "no room to double it" : "resizing is not allowed");
 	return -ENOMEM;
+}
+
+int memblock_make_room(struct memblock_type *type, unsigned long more)
+{
+	return more > type->max - type->cnt ? memblock_grow(type, type->cnt + more, NULL) : 0;
 }
 
 void memblock_allow_resize(void)

@@ -6,6 +6,11 @@
 #include <mm/memblock.h>
 #include <mm/memblock/regions.h>
 
+#define memblock_edit earlymem_memblock_edit
+#define memblock_grow earlymem_memblock_grow
+#define memblock_grown_array earlymem_memblock_grown_array
+#define memblock_find earlymem_memblock_find
+
 /* Through a pointer, so that a program without debugging does not link the formatting. */
 static inline void memblock_trace(const char *call, phys_addr_t base, phys_addr_t size)
 {
@@ -39,12 +44,18 @@ static inline bool memblock_has_hint(void)
 static inline uint32_t memblock_fingerprint(void)
 {
 	const struct memblock_type *lists[] = { &memblock.memory, &memblock.reserved };
-	uint64_t sum = 0;
+	phys_addr_t sum = 0;
 
 	for (int i = 0; i < 2; i++)
 		sum = ((sum * 33 + (uintptr_t)lists[i]->regions) * 33 + lists[i]->total_size) * 33 +
 		      lists[i]->cnt;
-	return (uint32_t)(EARLYMEM_PHYS_BITS == 64 ? sum + (sum >> 32) * 33 : sum);
+	return (uint32_t)(sum + ((uint64_t)sum >> 32) * 33);
+}
+
+static inline phys_addr_t memblock_pointer_limit(void)
+{
+	return sizeof(phys_addr_t) > sizeof(void *) ? memblock_lowmem_limit() :
+						      memblock.current_limit;
 }
 
 /* Edit a list, growing it if need be. 0 or -ENOMEM. */

@@ -81,8 +81,8 @@ int memblock_next_pfn_range(int index, int nid, unsigned long *p_start, unsigned
 {
 	while (++index < (int)memblock.memory.cnt) {
 		const struct memblock_region *region = &memblock.memory.regions[index];
-		const unsigned long start = PFN_UP(region->base);
-		const unsigned long end = PFN_DOWN(memblock_region_end(region));
+		const unsigned long start = pfn_up(region->base);
+		const unsigned long end = pfn_down(memblock_region_end(region));
 
 		if (start >= end || (numa_valid_node(nid) && region->nid != nid))
 			continue;

@@ -40,6 +40,28 @@ bool memblock_overlaps_region(const struct memblock_type *type, phys_addr_t base
 	return region < regions_stop(type) && region->base < range_end(base, size);
 }
 
+const struct memblock_region *memblock_region_above(const struct memblock_type *type,
+						    phys_addr_t addr)
+{
+	const struct memblock_region *region = regions_above(type, addr);
+
+	return region < regions_stop(type) ? region : NULL;
+}
+
+phys_addr_t memblock_lowmem_limit(void)
+{
+	const phys_addr_t limit = memblock.current_limit;
+	const struct memblock_region *above = regions_below(&memblock.memory, limit);
+	phys_addr_t last;
+
+	if (above == memblock.memory.regions)
+		return limit;
+	last = MIN(memblock_region_end(above - 1), limit) - 1;
+	if (last == (uintptr_t)last || earlymem_virt_to_phys(earlymem_phys_to_virt(last)) == last)
+		return limit;
+	return (phys_addr_t)UINTPTR_MAX + 1;
+}
+
 bool memblock_is_region_reserved(phys_addr_t base, phys_addr_t size)
 {
 	return memblock_overlaps_region(&memblock.reserved, base, size);

@@ -119,7 +119,8 @@ static struct memblock_region *split(struct memblock_type *type, struct memblock
  *	range         [                       ]                   [    ]
  *	after    [   ]                         [  ]        [     ]      [     ]
  */
-unsigned long regions_remove(struct memblock_type *type, const struct region_edit *edit)
+static SPEED_NOINLINE unsigned long cut_out(struct memblock_type *type,
+					    const struct region_edit *edit)
 {
 	struct memblock_region *first = regions_above(type, edit->base), *stop;
 	phys_addr_t removed = 0;
@@ -148,6 +149,20 @@ unsigned long regions_remove(struct memblock_type *type, const struct region_edi
 	type->total_size -= removed;
 	if (first < stop)
 		regions_close(type, first, stop);
+	return 0;
+}
+
+unsigned long regions_remove(struct memblock_type *type, const struct region_edit *edit)
+{
+	struct memblock_region *const region =
+		BUILT_FOR_SPEED ? regions_search(type, edit->base) : NULL;
+
+	/* What is given back is mostly what was taken: a whole region. */
+	if (!BUILT_FOR_SPEED || region->base != edit->base ||
+	    memblock_region_end(region) != edit->end)
+		return cut_out(type, edit);
+	type->total_size -= region->size;
+	regions_close(type, region, region + 1);
 	return 0;
 }
 

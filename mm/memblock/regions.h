@@ -1,23 +1,23 @@
 /* A sorted list of regions: searching it and editing it. Knows nothing of allocation. */
-#ifndef MM_REGIONS_H
-#define MM_REGIONS_H
+#ifndef MM_MEMBLOCK_REGIONS_H
+#define MM_MEMBLOCK_REGIONS_H
 
 #include <mm/common/common.h>
 #include <mm/memblock_types.h>
 #include <stddef.h>
 
-/* A build for size does without the code that only saves time. Its answers are the same. */
-#ifdef __OPTIMIZE_SIZE__
-#define BUILT_FOR_SPEED 0
-#else
-#define BUILT_FOR_SPEED 1
-#endif
-
-/* The end of a range, cut so that it does not wrap. */
-static inline phys_addr_t range_end(phys_addr_t base, phys_addr_t size)
-{
-	return base + size < base ? PHYS_ADDR_MAX : base + size;
-}
+/* The linker sees these names with a prefix, so that they cannot clash with the host's. */
+#define regions_search earlymem_regions_search
+#define regions_above earlymem_regions_above
+#define regions_below earlymem_regions_below
+#define regions_add earlymem_regions_add
+#define regions_remove earlymem_regions_remove
+#define regions_set_flags earlymem_regions_set_flags
+#define regions_clear_flags earlymem_regions_clear_flags
+#define regions_set_node earlymem_regions_set_node
+#define regions_open earlymem_regions_open
+#define regions_close earlymem_regions_close
+#define regions_rehouse earlymem_regions_rehouse
 
 /* Entries in use: 0 for an empty list, whose cnt is 1. */
 static inline unsigned long regions_used(const struct memblock_type *type)

@@ -15,8 +15,23 @@
 			 : "+r"(to), "+r"(from)                             \
 			 : "i"(BURST * sizeof(struct memblock_region) / 32) \
 			 : "r3", "r4", "r5", "r6", "r8", "r10", "r12", "lr", "memory")
+
+/* One region: four registers, or six with 64-bit addresses. */
+#if EARLYMEM_PHYS_BITS == 32
+#define REGION_REGISTERS "{r3-r5, r12}"
+#else
+#define REGION_REGISTERS "{r3-r6, r8, r12}"
+#endif
+#define MOVE_REST(order, to, from, count)                           \
+	for (; (count); (count)--)                                  \
+	__asm__ volatile("ldm" order " %1!, " REGION_REGISTERS "\n" \
+			 "stm" order " %0!, " REGION_REGISTERS      \
+			 : "+r"(to), "+r"(from)                     \
+			 :                                          \
+			 : "r3", "r4", "r5", "r6", "r8", "r12", "memory")
 #else
 #define MOVE_BURSTS(order, to, from, count) (void)0
+#define MOVE_REST(order, to, from, count) (void)0
 #endif
 
 /* The two halves of memmove(), for whole regions. */
@@ -24,6 +39,7 @@ __attribute__((noinline)) static void
 move_down(struct memblock_region *to, const struct memblock_region *from, unsigned long count)
 {
 	MOVE_BURSTS("ia", to, from, count);
+	MOVE_REST("ia", to, from, count);
 	while (count--)
 		*to++ = *from++;
 }
@@ -34,6 +50,7 @@ move_up(struct memblock_region *to, const struct memblock_region *from, unsigned
 	to += count;
 	from += count;
 	MOVE_BURSTS("db", to, from, count);
+	MOVE_REST("db", to, from, count);
 	while (count--)
 		*--to = *--from;
 }
@@ -57,7 +74,7 @@ struct memblock_region *regions_open(struct memblock_type *type, const struct me
 {
 	const unsigned long used = type->cnt;
 	const unsigned long below = at - type->regions, above = used - below;
-	struct memblock_region *const array = regions_array(type);
+	struct memblock_region *const array = BUILT_FOR_SPEED ? regions_array(type) : NULL;
 
 	/* A list that has reached one end of its array goes back to the middle. */
 	if (should_slide(type, below, above)) {
@@ -79,19 +96,21 @@ struct memblock_region *regions_open(struct memblock_type *type, const struct me
 void regions_close(struct memblock_type *type, struct memblock_region *first,
 		   struct memblock_region *stop)
 {
-	const unsigned long below = first - type->regions;
-	const unsigned long above = type->regions + type->cnt - stop;
+	struct memblock_region *const regions = type->regions;
+	const unsigned long below = first - regions, above = regions + type->cnt - stop;
 
 	if (should_slide(type, below, above)) {
 		regions_array(type);
-		move_up(stop - below, type->regions, below);
 		type->regions = stop - below;
-	} else {
-		move_down(first, stop, above);
+		type->cnt = below + above;
+		move_up(stop - below, regions, below);
+		return;
 	}
 	type->cnt = below + above;
-	if (!type->cnt)
-		type->regions[type->cnt++] = (struct memblock_region){ 0 };
+	if (type->cnt)
+		move_down(first, stop, above);
+	else
+		regions[type->cnt++] = (struct memblock_region){ 0 };
 }
 
 void regions_rehouse(struct memblock_type *type, struct memblock_region *array, unsigned long max)

@@ -1,7 +1,6 @@
 /* A free block is always on the list of its zone, its order and its pageblock's migrate type. */
-#include <mm/common/common.h>
 #include <mm/log.h>
-#include <mm/page_alloc.h>
+#include <mm/pages/internal.h>
 
 static void put_on_list(struct page *block, unsigned int order)
 {
@@ -178,16 +177,15 @@ static bool all_reserved(const struct page *pages, unsigned long count)
 /* Free pages of one zone, in the largest blocks that their alignment allows. */
 static void release(struct page *pages, unsigned long count)
 {
-#pragma GCC unroll 8
-	for (unsigned long i = 0; i < count; i++) {
-		pages[i].flags &= ~PG_RESERVED;
-		pages[i]._count = 0;
-	}
 	while (count) {
 		unsigned int order = __builtin_ctzl(page_to_pfn(pages) | MAX_ORDER_NR_PAGES);
 
 		while (1UL << order > count)
 			order--;
+		/* A block's pages differ only in the migrate type, which the first may have. */
+		pages->flags &= ~PG_RESERVED;
+		earlymem_fill_unused(pages + 1, (1UL << order) - 1,
+				     pages->flags & ~(PAGE_FIELD_MASK << PAGE_MIGRATE_SHIFT));
 		free_block(pages, order);
 		pages += 1UL << order;
 		count -= 1UL << order;
@@ -196,11 +194,13 @@ static void release(struct page *pages, unsigned long count)
 
 int free_reserved_pages(unsigned long start_pfn, unsigned long end_pfn)
 {
+	/* Every page starts Reserved, so only one that may have been given needs a look. */
+	const bool untouched = !hull_meets(&earlymem_given_to_buddy, start_pfn, end_pfn);
 	unsigned long count;
 
 	for (unsigned long pfn = start_pfn; pfn < end_pfn; pfn += count) {
 		count = MIN(zone_pages_from(pfn), end_pfn - pfn);
-		if (!count || !all_reserved(pfn_to_page(pfn), count)) {
+		if (!count || !(untouched || all_reserved(pfn_to_page(pfn), count))) {
 			earlymem_log("%s: refused: pfn [0x%lx, 0x%lx): a page is %s\n", __func__,
 				     start_pfn, end_pfn, count ? "not Reserved" : "in no zone");
 			return -EINVAL;
@@ -209,6 +209,7 @@ int free_reserved_pages(unsigned long start_pfn, unsigned long end_pfn)
 	for (unsigned long pfn = start_pfn; pfn < end_pfn; pfn += count) {
 		count = MIN(zone_pages_from(pfn), end_pfn - pfn);
 		release(pfn_to_page(pfn), count);
+		hull_widen(&earlymem_given_to_buddy, pfn, pfn + count);
 	}
 	return 0;
 }

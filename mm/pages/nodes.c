@@ -1,5 +1,5 @@
 /* The table of nodes, and finding things in it. */
-#include <mm/mmzone.h>
+#include <mm/pages/internal.h>
 
 pg_data_t node_data[MAX_NUMNODES];
 static bootmem_data_t bootmem_node_data[MAX_NUMNODES];
@@ -29,26 +29,51 @@ struct zone *next_populated_zone(const struct zone *zone)
 	return NULL;
 }
 
+/* The last section that starts at or below a frame; the first if none does. */
+static struct mem_section section_near(const pg_data_t *node, unsigned long pfn)
+{
+	unsigned long index = 0;
+
+	for (unsigned long left = node_section_count(node), half; (half = left / 2); left -= half)
+		if (node->sections[index + half].start_pfn <= pfn)
+			index += half;
+	return node_section(node, index);
+}
+
 struct page *pfn_to_page(unsigned long pfn)
 {
-	struct page *padding = NULL;
+	struct page *page = NULL;
 
-	/* One node's rounded map can reach into its neighbour, whose own page is the real one. */
 	for (const pg_data_t *node = node_data; node < node_data + MAX_NUMNODES; node++) {
+		const struct mem_section section = section_near(node, pfn);
+
+		if (pfn - section.start_pfn >= section.pages)
+			continue;
+		page = section.map + (pfn - section.start_pfn);
+		/* One node's rounded map can reach into its neighbour, whose page is the real one.
+		 */
 		if (pfn - node->node_start_pfn < node->node_spanned_pages)
-			return node->node_mem_map + (pfn - node->node_start_pfn);
-		if (pfn - node->map_start_pfn < node->map_pages)
-			padding = node->map + (pfn - node->map_start_pfn);
+			break;
 	}
-	return padding;
+	return page;
 }
 
 unsigned long zone_pages_from(unsigned long pfn)
 {
 	const struct page *page = pfn_to_page(pfn);
 	const struct zone *zone = page ? page_zone(page) : NULL;
+	struct mem_section section;
 
 	if (!zone || pfn - zone->zone_start_pfn >= zone->spanned_pages)
 		return 0;
-	return zone->zone_start_pfn + zone->spanned_pages - pfn;
+	section = section_near(&node_data[page_to_nid(page)], pfn);
+	return MIN(zone->zone_start_pfn + zone->spanned_pages, section.start_pfn + section.pages) -
+	       pfn;
+}
+
+void *page_address(const struct page *page)
+{
+	if (!page || page_zonenum(page) == ZONE_HIGHMEM)
+		return NULL;
+	return earlymem_phys_to_virt(PFN_PHYS(page_to_pfn(page)));
 }

@@ -1,7 +1,7 @@
 /* Setting up a node: its zones' figures, mem_map, wait tables and empty free lists. */
 #include <mm/bootmem.h>
-#include <mm/common/common.h>
 #include <mm/log.h>
+#include <mm/pages/internal.h>
 
 #define PAGES_PER_WAIT_QUEUE 256
 #define MIN_WAIT_QUEUES 4
@@ -28,16 +28,18 @@ void zones_reset(void)
 		clear_node(&node_data[nid]);
 	mem_map = NULL;
 	nr_all_pages = nr_kernel_pages = dma_reserve = 0;
+	earlymem_given_to_buddy = (struct pfn_hull){ 0 };
 }
 
 /* Whole pages, so that a set-up that fails can give all of them back. Not zeroed. */
 static void *alloc_table(pg_data_t *node, const char *what, uint64_t bytes)
 {
-	phys_addr_t base;
+	void *table = bytes < PHYS_ADDR_MAX / 2 ?
+			      bootmem_alloc_raw(node, (phys_addr_t)PAGE_ALIGN(bytes), PAGE_SIZE) :
+			      NULL;
 
-	if (bytes < PHYS_ADDR_MAX / 2 &&
-	    !bootmem_phys_alloc(node, (phys_addr_t)PAGE_ALIGN(bytes), PAGE_SIZE, 0, 0, &base))
-		return earlymem_phys_to_virt(base);
+	if (table)
+		return table;
 	earlymem_log("zones: node %d has no room for its %s (%s)\n", node->node_id, what,
 		     SIZE_TEXT(bytes));
 	return NULL;
@@ -51,23 +53,47 @@ static void free_table(const void *table, size_t bytes)
 
 static bool alloc_node_mem_map(pg_data_t *node)
 {
-	const unsigned long end = node->node_start_pfn + node->node_spanned_pages;
-
 	/* Rounded so that every block's buddy has a struct page. */
-	node->map_start_pfn = ROUND_DOWN(node->node_start_pfn, MAX_ORDER_NR_PAGES);
-	node->map_pages = ROUND_UP(end, MAX_ORDER_NR_PAGES) - node->map_start_pfn;
-	node->map = alloc_table(node, "mem_map", (uint64_t)node->map_pages * sizeof(struct page));
-	if (!node->map)
-		return false;
+	const unsigned long start = ROUND_DOWN(node->node_start_pfn, MAX_ORDER_NR_PAGES);
+	const unsigned long end =
+		ROUND_UP(node->node_start_pfn + node->node_spanned_pages, MAX_ORDER_NR_PAGES);
+	struct mem_section whole = { start, end - start, NULL };
+	struct mem_section *const sections = node->sections ? node->sections : &whole;
+
+	for (unsigned long i = 0; i < node_section_count(node); i++) {
+		sections[i].map = alloc_table(node, "mem_map",
+					      (uint64_t)sections[i].pages * sizeof(struct page));
+		if (!sections[i].map)
+			return false;
+	}
+	node->map = sections->map;
+	node->map_start_pfn = sections->start_pfn;
+	node->map_pages = sections->pages;
 	node->node_mem_map = node->map + (node->node_start_pfn - node->map_start_pfn);
 	return true;
 }
 
-static bool init_currently_empty_zone(pg_data_t *node, struct zone *zone)
+/* The zone's frames that have a struct page. */
+static unsigned long mapped_pages(const pg_data_t *node, const struct zone *zone)
+{
+	unsigned long pages = 0;
+
+	for (unsigned long i = 0; i < node_section_count(node); i++) {
+		const struct mem_section section = node_section(node, i);
+		const unsigned long start = MAX(section.start_pfn, zone->zone_start_pfn);
+		const unsigned long end = MIN(section.start_pfn + section.pages,
+					      zone->zone_start_pfn + zone->spanned_pages);
+
+		pages += start < end ? end - start : 0;
+	}
+	return pages;
+}
+
+static bool init_currently_empty_zone(pg_data_t *node, struct zone *zone, unsigned long pages)
 {
 	unsigned long queues = MIN_WAIT_QUEUES;
 
-	while (queues < zone->spanned_pages / PAGES_PER_WAIT_QUEUE && queues < MAX_WAIT_QUEUES)
+	while (queues < pages / PAGES_PER_WAIT_QUEUE && queues < MAX_WAIT_QUEUES)
 		queues *= 2;
 	zone->wait_table_hash_nr_entries = queues;
 	zone->wait_table = alloc_table(node, "wait table", queues * sizeof(wait_queue_head_t));
@@ -88,27 +114,32 @@ static void memmap_init(pg_data_t *node, enum zone_type type)
 	const struct zone *zone = &node->node_zones[type];
 	const unsigned long flags = PG_RESERVED | (unsigned long)type << PAGE_ZONE_SHIFT |
 				    (unsigned long)node->node_id << PAGE_NODE_SHIFT;
-	struct page *first = node->map + (zone->zone_start_pfn - node->map_start_pfn);
-	struct page *stop = first + zone->spanned_pages;
+	unsigned long start = zone->zone_start_pfn, end = start + zone->spanned_pages;
 
-	if (first == node->node_mem_map)
-		first = node->map;
-	if (stop == node->node_mem_map + node->node_spanned_pages)
-		stop = node->map + node->map_pages;
+	if (start == node->node_start_pfn)
+		start = 0;
+	if (end == node->node_start_pfn + node->node_spanned_pages)
+		end = ~0UL;
 
-	for (struct page *page = first; page < stop; page++) {
-		page->flags = flags;
-		page->_count = 1;
-		INIT_LIST_HEAD(&page->lru);
+	for (unsigned long i = 0; i < node_section_count(node); i++) {
+		const struct mem_section section = node_section(node, i);
+		const unsigned long first = MAX(start, section.start_pfn) - section.start_pfn;
+		const unsigned long stop =
+			MIN(MAX(end, section.start_pfn) - section.start_pfn, section.pages);
+
+		if (first >= stop)
+			continue;
+		earlymem_fill_reserved(section.map + first, stop - first,
+				       flags | i << PAGE_SECTION_SHIFT);
+		for (unsigned long head = ROUND_UP(first, pageblock_nr_pages); head < stop;
+		     head += pageblock_nr_pages)
+			set_page_field(&section.map[head], PAGE_MIGRATE_SHIFT, MIGRATE_MOVABLE);
 	}
-	for (long i = ROUND_UP(first - node->map, (long)pageblock_nr_pages); i < stop - node->map;
-	     i += pageblock_nr_pages)
-		set_page_field(&node->map[i], PAGE_MIGRATE_SHIFT, MIGRATE_MOVABLE);
 }
 
-static void size_zone(struct zone *zone, unsigned long reserve)
+static void size_zone(struct zone *zone, unsigned long pages, unsigned long reserve)
 {
-	zone->memmap_pages = PFN_UP((uint64_t)zone->spanned_pages * sizeof(struct page));
+	zone->memmap_pages = PFN_UP((uint64_t)pages * sizeof(struct page));
 	zone->present_pages = zone->spanned_pages - zone->hole_pages;
 	/* A zone that is nearly all holes keeps what it has: its map lives elsewhere anyway. */
 	if (zone->present_pages >= zone->memmap_pages)
@@ -133,8 +164,9 @@ static bool free_area_init_core(pg_data_t *node, const unsigned long *zones_size
 		node->node_present_pages += zone->spanned_pages - zone->hole_pages;
 		if (!zone->spanned_pages)
 			continue;
-		size_zone(zone, pfn == node->node_start_pfn ? dma_reserve : 0);
-		if (!init_currently_empty_zone(node, zone))
+		size_zone(zone, mapped_pages(node, zone),
+			  pfn == node->node_start_pfn ? dma_reserve : 0);
+		if (!init_currently_empty_zone(node, zone, mapped_pages(node, zone)))
 			return false;
 		memmap_init(node, (enum zone_type)type);
 	}
@@ -146,14 +178,12 @@ static const char *check_node(const pg_data_t *node, const unsigned long *zones_
 			      unsigned long start, const unsigned long *zholes_size,
 			      unsigned long *pages)
 {
-	const unsigned long max_pfn = MIN(PFN_UP(PHYS_ADDR_MAX), ~0UL - MAX_ORDER_NR_PAGES);
-
 	if (!node)
 		return "no such node";
 	if (node->map)
 		return "it is set up already";
 	for (int type = 0; type < MAX_NR_ZONES; *pages += zones_size[type++]) {
-		if (start > max_pfn || zones_size[type] > max_pfn - start - *pages)
+		if (start > PFN_LIMIT || zones_size[type] > PFN_LIMIT - start - *pages)
 			return "it runs past the address space";
 		if (zholes_size && zholes_size[type] > zones_size[type])
 			return "a zone has more holes than pages";
@@ -165,8 +195,9 @@ static const char *check_node(const pg_data_t *node, const unsigned long *zones_
 	return *pages ? NULL : "it has no pages";
 }
 
-int free_area_init_node(int nid, const unsigned long *zones_size, unsigned long node_start_pfn,
-			const unsigned long *zholes_size)
+int earlymem_init_sparse_node(int nid, const unsigned long *zones_size,
+			      unsigned long node_start_pfn, const unsigned long *zholes_size,
+			      struct mem_section *sections, unsigned long count)
 {
 	pg_data_t *node = NODE_DATA(nid);
 	unsigned long pages = 0;
@@ -178,12 +209,16 @@ int free_area_init_node(int nid, const unsigned long *zones_size, unsigned long 
 	}
 	node->node_start_pfn = node_start_pfn;
 	node->node_spanned_pages = pages;
+	node->sections = sections;
+	node->nr_sections = count;
 	if (!alloc_node_mem_map(node) || !free_area_init_core(node, zones_size, zholes_size)) {
 		for (int type = 0; type < MAX_NR_ZONES; type++)
 			free_table(node->node_zones[type].wait_table,
 				   node->node_zones[type].wait_table_hash_nr_entries *
 					   sizeof(wait_queue_head_t));
-		free_table(node->map, node->map_pages * sizeof(struct page));
+		for (unsigned long i = 0; i < node_section_count(node); i++)
+			free_table(node_section(node, i).map,
+				   node_section(node, i).pages * sizeof(struct page));
 		clear_node(node);
 		return -ENOMEM;
 	}
@@ -200,6 +235,12 @@ int free_area_init_node(int nid, const unsigned long *zones_size, unsigned long 
 			zone_log(zone);
 	}
 	return 0;
+}
+
+int free_area_init_node(int nid, const unsigned long *zones_size, unsigned long node_start_pfn,
+			const unsigned long *zholes_size)
+{
+	return earlymem_init_sparse_node(nid, zones_size, node_start_pfn, zholes_size, NULL, 0);
 }
 
 void zone_log(const struct zone *zone)

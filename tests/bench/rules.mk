@@ -15,7 +15,7 @@ build/bench/linux.elf: $(BENCH_RUNTIME) tests/bench/memblock.c $(patsubst %,buil
 	$(call step,LINK) $(LINK_BENCH) -w $(AS_PEER) $(LINUX)/mm/memblock.c $(filter %.c %.o,$^)
 
 WRAPPED := choose_next_hop mmu_enable setup_machine reserve_walk arm_memblock_init paging_init \
-	free_area_init_node bootmem_init print_bitmap mem_init power_off
+	earlymem_init_sparse_node bootmem_init print_bitmap mem_init power_off
 build/bench/stages.bin: $(IMAGE_OBJECTS) $(call objects,arm,tests/bench/stages.c) linker.ld
 	$(call step,LINK) $(LINK_IMAGE) $(WRAPPED:%=-Wl,--wrap=%) && $(CROSS)objcopy -O binary $@
 

@@ -3,7 +3,7 @@
  * Before the power goes off it logs "stage NAME TICKS" for each stage.
  */
 #include <boot/stages/stages.h>
-#include <mm/mmzone.h>
+#include <mm/pages/internal.h>
 #include <tests/bench/timer.h>
 
 static struct {
@@ -54,12 +54,13 @@ void __wrap_setup_machine(const void *boot_data)
 	end_stage("device-tree");
 }
 
-__typeof__(free_area_init_node) __real_free_area_init_node;
-int __wrap_free_area_init_node(int nid, const unsigned long *sizes, unsigned long start_pfn,
-			       const unsigned long *holes)
+__typeof__(earlymem_init_sparse_node) __real_earlymem_init_sparse_node;
+int __wrap_earlymem_init_sparse_node(int nid, const unsigned long *sizes, unsigned long start_pfn,
+				     const unsigned long *holes, struct mem_section *sections,
+				     unsigned long count)
 {
 	end_stage("bitmap");
-	return __real_free_area_init_node(nid, sizes, start_pfn, holes);
+	return __real_earlymem_init_sparse_node(nid, sizes, start_pfn, holes, sections, count);
 }
 
 void __real_power_off(void);

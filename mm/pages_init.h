@@ -1,0 +1,31 @@
+/* earlymem_pages_init() in two halves, for a host that wants to use bootmem between them. */
+#ifndef MM_PAGES_INIT_H
+#define MM_PAGES_INIT_H
+
+#include <mm/page_alloc.h>
+#include <mm/text.h>
+
+EARLYMEM_BEGIN
+
+/* Build the bitmap, the zones and mem_map. Errors are earlymem_pages_init()'s, with *cause set. */
+int earlymem_pages_prepare(struct safe_text *cause);
+
+/* Give every page that nobody holds to the page allocator. Call it once, after the first half. */
+void earlymem_pages_release(void);
+
+/*
+ * Take whole pages of lowmem from memblock for a table, and record their owner. Not zeroed.
+ * Result: the table; or NULL, with *cause set.
+ */
+void *earlymem_alloc_table(phys_addr_t size, phys_addr_t align, const char *owner,
+			   struct safe_text *cause);
+
+/* Bring the ledger up to date with memblock's grown arrays. 0 or -ENOMEM. */
+int earlymem_record_arrays(void);
+
+/* The owners of the tables that do not last. Compare a claim's owner.name with these pointers. */
+extern const char earlymem_bitmap_owner[], earlymem_array_owner[];
+
+EARLYMEM_END
+
+#endif
