@@ -4,6 +4,7 @@
 
 #include <libfdt.h>
 #include <stdbool.h>
+#include <string.h>
 
 #define CELL_BYTES 4
 
@@ -16,14 +17,6 @@ struct cell_sizes {
 	int address;
 	int size;
 };
-
-static inline struct cells cells_of(const void *fdt, int node, const char *property)
-{
-	int length;
-	const fdt32_t *value = fdt_getprop(fdt, node, property, &length);
-
-	return (struct cells){ value, value ? length : 0 };
-}
 
 /* Read a number of `count` cells; one too large for 64 bits reads as UINT64_MAX. */
 static inline bool cells_read(struct cells *cells, int count, uint64_t *value)
@@ -49,6 +42,24 @@ static inline bool cells_number(struct cells cells, int count, int other_count, 
 	       cells_read(&cells, cells.bytes / CELL_BYTES, value);
 }
 
+/* Whether the property's first string is `text`. */
+static inline bool cells_say(struct cells cells, const char *text)
+{
+	return cells.bytes > (int)strlen(text) && !memcmp(cells.next, text, strlen(text) + 1);
+}
+
+/* The property's first string; NULL if it has none. */
+static inline const char *cells_string(struct cells cells)
+{
+	return cells.bytes && memchr(cells.next, '\0', cells.bytes) ? (const char *)cells.next :
+								      NULL;
+}
+
+static inline int cells_pair_bytes(struct cell_sizes sizes)
+{
+	return (sizes.address + sizes.size) * CELL_BYTES;
+}
+
 /* One entry of a `ranges` property: `size` bytes at `child` appear at `parent`. */
 struct cells_window {
 	uint64_t child;
@@ -62,6 +73,14 @@ static inline bool cells_read_window(struct cells *cells, struct cell_sizes own,
 	return cells_read(cells, own.address, &window->child) &&
 	       cells_read(cells, parent_cells, &window->parent) &&
 	       cells_read(cells, own.size, &window->size);
+}
+
+static inline struct cells cells_of(const void *fdt, int node, const char *property)
+{
+	int length;
+	const fdt32_t *value = fdt_getprop(fdt, node, property, &length);
+
+	return (struct cells){ value, value ? length : 0 };
 }
 
 /* Whether /chosen gives an initrd's bounds, in one or two cells each. Uses no static data. */

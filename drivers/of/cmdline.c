@@ -1,20 +1,6 @@
+/* The syntax of a command line: words and sizes. */
 #include <drivers/of/cmdline.h>
-#include <mm/common/common.h>
 #include <string.h>
-
-static const struct {
-	const char *name;
-	const char *usage;
-} known[] = {
-	[OPTION_MEM] = { "mem", "mem=SIZE[@BASE]" },
-	[OPTION_RESERVE] = { "reserve", "reserve=SIZE@BASE" },
-	[OPTION_VMALLOC] = { "vmalloc", "vmalloc=SIZE" },
-	[OPTION_MEMBLOCK_DEBUG] = { "memblock", "memblock=debug" },
-	[OPTION_BOOTMEM_DEBUG] = { "bootmem_debug", "bootmem_debug" },
-	[OPTION_TEST_REGIONS] = { "test_regions", "test_regions=on|off" },
-	[OPTION_MEMTEST] = { "memtest", "memtest" },
-	[OPTION_MONITOR] = { "monitor", "monitor[=memblock|bootmem|pages]" },
-};
 
 static int to_lower(int c)
 {
@@ -31,92 +17,58 @@ static unsigned int digit_value(char c)
 	return lower >= 'a' && lower <= 'f' ? lower - 'a' + 10 : 16;
 }
 
+/* "K", "KB" or "KiB", and so on up to T, as a shift. -1 for anything else. */
+static int unit_shift(const char *text, const char *end)
+{
+	static const char units[] = { 'k', 'm', 'g', 't' };
+	const char *const unit = memchr(units, to_lower(*text++), sizeof(units));
+
+	if (end - text == 2 && to_lower(*text) == 'i')
+		text++;
+	if (end - text == 1 && to_lower(*text) == 'b')
+		text++;
+	return unit && text == end ? 10 * (int)(unit - units + 1) : -1;
+}
+
 bool cmdline_parse_size(const char *text, const char *end, uint64_t *value)
 {
 	const bool hex = end - text > 2 && text[0] == '0' && to_lower(text[1]) == 'x';
-	const unsigned int radix = hex ? 16 : 10;
+	const unsigned int radix = hex ? 16 : text < end && *text == '0' ? 8 : 10;
 	const char *const digits = hex ? text + 2 : text;
-	int shift = 0;
+	int shift;
 
 	*value = 0;
 	for (text = digits; text < end && digit_value(*text) < radix; text++)
 		if (__builtin_mul_overflow(*value, radix, value) ||
 		    __builtin_add_overflow(*value, digit_value(*text), value))
 			return false;
-	if (text == digits)
+	shift = text < end ? unit_shift(text, end) : 0;
+	if (text == digits || shift < 0 || *value > UINT64_MAX >> shift)
 		return false;
-	if (text < end) {
-		const int suffix = to_lower(*text++);
-
-		shift = suffix == 'k' ? 10 : suffix == 'm' ? 20 : suffix == 'g' ? 30 : 0;
-		if (!shift || *value > UINT64_MAX >> shift)
-			return false;
-	}
 	*value <<= shift;
-	return text == end;
+	return true;
 }
 
-static bool equals(const char *text, const char *end, const char *word)
+static struct cmdline_word split_word(const char *text, const char *end)
 {
-	return text && (size_t)(end - text) == strlen(word) && !memcmp(text, word, end - text);
-}
+	struct cmdline_word word = { .text = text, .length = end - text };
+	const char *sign;
+	bool quoted = *text == '"';
 
-/* SIZE or SIZE@BASE. */
-static bool parse_range(const char *text, const char *end, struct cmdline_option *option)
-{
-	const char *at = text ? memchr(text, '@', end - text) : NULL;
-
-	option->has_base = at != NULL;
-	return text && cmdline_parse_size(text, at ? at : end, &option->value) && option->value &&
-	       (!at || cmdline_parse_size(at + 1, end, &option->base));
-}
-
-/* `text` is what follows the "=", or NULL if there is none. */
-static bool parse_value(const char *text, const char *end, struct cmdline_option *option)
-{
-	switch (option->key) {
-	case OPTION_MEM:
-		return parse_range(text, end, option);
-	case OPTION_RESERVE:
-		return parse_range(text, end, option) && option->has_base;
-	case OPTION_VMALLOC:
-		return parse_range(text, end, option) && !option->has_base;
-	case OPTION_MEMBLOCK_DEBUG:
-		return equals(text, end, "debug");
-	case OPTION_TEST_REGIONS:
-		option->value = equals(text, end, "on");
-		return option->value || equals(text, end, "off");
-	case OPTION_MONITOR:
-		option->value = !text || equals(text, end, "memblock") ? MONITOR_MEMBLOCK :
-				equals(text, end, "bootmem")	       ? MONITOR_BOOTMEM :
-				equals(text, end, "pages")	       ? MONITOR_PAGES :
-									 MONITOR_OFF;
-		return option->value != MONITOR_OFF;
-	default:
-		return !text;
-	}
-}
-
-static bool parse_word(const char *word, const char *end, struct cmdline_option *option)
-{
-	const char *name = word + (*word == '"');
-	const char *sign = memchr(name, '=', end - name);
-	const char *value = sign ? sign + 1 : NULL;
-	const bool value_quoted = value && value < end && *value == '"';
-
-	*option = (struct cmdline_option){ .word = word, .length = end - word };
-	value = value_quoted ? value + 1 : value;
-	if ((name > word || value_quoted) && end > (value ? value : name) && end[-1] == '"')
-		end--;
-	for (size_t key = 0; key < ARRAY_SIZE(known); key++) {
-		if (equals(name, sign ? sign : end, known[key].name)) {
-			option->key = (enum cmdline_key)key;
-			option->usage = known[key].usage;
-			option->valid = parse_value(value, end, option);
-			return true;
+	word.name = text + quoted;
+	sign = memchr(word.name, '=', end - word.name);
+	if (sign) {
+		word.value = sign + 1;
+		if (word.value < end && *word.value == '"') {
+			word.value++;
+			quoted = true;
 		}
 	}
-	return false;
+	if (quoted && end > (sign ? word.value : word.name) && end[-1] == '"')
+		end--;
+	word.name_end = sign ? sign : end;
+	word.value_end = end;
+	return word;
 }
 
 static bool is_space(char c)
@@ -124,20 +76,40 @@ static bool is_space(char c)
 	return c == ' ' || (c >= '\t' && c <= '\r');
 }
 
-bool cmdline_next(struct cmdline *line, struct cmdline_option *option)
+bool cmdline_next_word(struct cmdline *line, struct cmdline_word *word)
 {
-	while (line->next != line->end) {
-		const char *word = line->next;
-		bool quoted = false;
+	const char *start;
 
-		for (; line->next < line->end && (quoted || !is_space(*line->next)); line->next++)
-			quoted ^= *line->next == '"';
-		if (line->next == word)
-			line->next++;
-		else if (equals(word, line->next, "--"))
-			line->next = line->end;
-		else if (parse_word(word, line->next, option))
-			return true;
+	while (line->next != line->end && is_space(*line->next))
+		line->next++;
+	start = line->next;
+	for (bool quoted = false; line->next != line->end && (quoted || !is_space(*line->next));
+	     line->next++)
+		quoted ^= *line->next == '"';
+	if (line->next == start)
+		return false;
+	*word = split_word(start, line->next);
+	if (word->length == 2 && start[0] == '-' && start[1] == '-') {
+		line->next = line->end;
+		return false;
 	}
-	return false;
+	return true;
+}
+
+bool cmdline_word_is(const struct cmdline_word *word, const char *name)
+{
+	for (const char *c = word->name; c < word->name_end; c++, name++)
+		if (!*name || (*c != *name && !(*c == '-' && *name == '_')))
+			return false;
+	return !*name;
+}
+
+bool cmdline_take(struct cmdline *text, const char *literal)
+{
+	const size_t length = strlen(literal);
+
+	if ((size_t)(text->end - text->next) < length || memcmp(text->next, literal, length) != 0)
+		return false;
+	text->next += length;
+	return true;
 }

@@ -50,7 +50,32 @@ struct cmdline {
  */
 bool cmdline_next(struct cmdline *line, struct cmdline_option *option);
 
-/* All of [text, end) as decimal or 0x hex, then K, M or G in either case. False if not, or huge. */
+/* Any word of a command line. Nothing in it is terminated. */
+struct cmdline_word {
+	const char *text; /* as typed */
+	size_t length;
+	const char *name;
+	const char *name_end;
+	const char *value; /* what follows the "=", without quotes; NULL if there is no "=" */
+	const char *value_end;
+};
+
+/* Read the next word, whoever it is for. False at the end, or at "--". */
+bool cmdline_next_word(struct cmdline *line, struct cmdline_word *word);
+
+/* Whether the word has this name. A - equals a _, as in Linux. */
+bool cmdline_word_is(const struct cmdline_word *word, const char *name);
+
+/* If the text goes on with `literal`, step over it. */
+bool cmdline_take(struct cmdline *text, const char *literal);
+
+/* Whether the word is one of the options of enum cmdline_key; if so, read it. */
+bool cmdline_word_option(const struct cmdline_word *word, struct cmdline_option *option);
+
+/*
+ * All of [text, end) as a size: decimal, 0x hex, or octal after a leading 0; then K, M, G or T in
+ * either case, which B or iB may follow. False if it is not one, or is huge.
+ */
 bool cmdline_parse_size(const char *text, const char *end, uint64_t *value);
 
 EARLYMEM_END

@@ -15,6 +15,9 @@ enum of_finding_kind {
 	OF_BAD_OPTION,
 	OF_OUTSIDE_RAM,
 	OF_TRIMMED,
+	OF_UNRESERVED,
+	OF_UNUSABLE,
+	OF_SUSPECT,
 };
 
 enum of_severity {
@@ -37,6 +40,15 @@ typedef void of_report_fn(const struct of_finding *finding, const char *format, 
 
 /* An of_report_fn that logs "OF: SEVERITY: KIND: MESSAGE". */
 void of_log_finding(const struct of_finding *finding, const char *format, va_list args);
+
+/* One that says nothing. */
+void of_ignore_finding(const struct of_finding *finding, const char *format, va_list args);
+
+/*
+ * What Linux will do and how to mend it, for the findings whose message only says what was done
+ * here; else "". It follows the message after "; ".
+ */
+const char *of_finding_advice(const struct of_finding *finding);
 
 enum of_severity of_finding_severity(enum of_finding_kind kind);
 /* "overlap", "linux-ignores" and so on. */

@@ -27,6 +27,24 @@ struct boot_options {
 	enum monitor_stage monitor;
 };
 
+/* Nodes below this depth are checked, but are no devices and claim nothing. The root is at 0. */
+#define OF_MAX_DEPTH 16
+
+/* Private: the part of the blob that holds all nodes of one role. */
+struct of_stretch {
+	int path[OF_MAX_DEPTH + 1]; /* the offsets of the first node's ancestors, and its own */
+	int depth;		    /* of the first node; 0 if there is none */
+	int last;
+};
+
+/* Private: what the one pass over the blob has noted. */
+struct of_index {
+	unsigned int sound_names; /* no name that starts below this offset needs a check */
+	int chosen;		  /* offsets; negative if absent */
+	int aliases;
+	struct of_stretch stretches[4];
+};
+
 struct of_tree {
 	/* For the caller to set before of_tree_open(); the rest starts as zeros. */
 	of_report_fn *report; /* NULL: of_log_finding() */
@@ -41,16 +59,31 @@ struct of_tree {
 	unsigned long ranges; /* how many the tree and the command line give */
 
 	/* Private. */
-	bool counting;
 	int status;
+	struct of_index index;
+
+	/* Also for the caller to set, if it knows. */
+	uint64_t cma_align; /* the kernel's alignment of pools, a power of two; 0: not known */
 };
 
 /*
  * Check a blob of which `available` bytes may be read, read the options and count the ranges.
  * Changes no list. Result: 0; or -EINVAL for a bad blob and -E2BIG for one past a limit, with the
- * cause in tree->error. Cost: O(size), as for each call below.
+ * cause in tree->error. Cost: one pass over the blob. The calls below go back only to the nodes
+ * that concern them.
  */
 int of_tree_open(struct of_tree *tree, const void *blob, size_t available);
+
+/* The cause for which of_tree_open() would refuse a blob as corrupt; NULL if libfdt may read it. */
+const char *of_blob_fault(const void *blob, size_t available);
+
+/* A position in bootargs and `append`, which count as one line. Starts as zeros. */
+struct of_cursor {
+	struct cmdline line;
+	int lines_begun;
+};
+
+bool of_next_word(const struct of_tree *tree, struct of_cursor *cursor, struct cmdline_word *word);
 
 /* Room for the largest tree's lists and ledger, and for OF_SPARE_RANGES of the caller's. */
 #define OF_SPARE_RANGES 256
@@ -76,13 +109,26 @@ int of_use_tables(struct of_tables *tables);
 
 /* Fill `memory` and `physmem` from the memory nodes, linux,usable-memory-range and mem=. */
 int of_add_memory(struct of_tree *tree);
-/* Claim the initrd, /memreserve/ entries, reserve= ranges and /reserved-memory nodes with a reg. */
+/*
+ * Claim all that has an address: loaded files, /memreserve/ entries, options, /reserved-memory
+ * nodes with a reg, and the RAM that a device uses though nothing reserves it.
+ */
 int of_reserve_fixed(struct of_tree *tree);
-/* Place and claim the /reserved-memory nodes that give only a size. */
+/* Place and claim the /reserved-memory nodes that give only a size, then cma= and crashkernel=. */
 int of_reserve_sized(struct of_tree *tree);
 
 /* Report the claims that overlap or are not in RAM. Sorts the ledger. Cost: O(n log n). */
 void of_check_claims(struct of_tree *tree);
+
+/*
+ * Write a tree on which Linux keeps every claim where it is now; docs/hand-off.md has the rules.
+ * The host's own claims are passed on, unless they are CLAIM_LOADED, CLAIM_METADATA or
+ * CLAIM_MARKER. `out` is aligned to 8 bytes and apart from the input. Sorts the ledger. Result: 0;
+ * or, with the cause in the log and nothing written, -ENOSPC if `room` is less than
+ * of_write_tree_size(), which the log gives, or -EINVAL. Cost: O(properties * names + claims^2).
+ */
+int of_write_tree(const struct of_tree *tree, void *out, size_t room);
+size_t of_write_tree_size(const struct of_tree *tree);
 
 /* The address of the PL011 that /chosen/stdout-path names. False if it names none. */
 bool of_stdout_pl011(const struct of_tree *tree, uint64_t *address);

@@ -1,0 +1,36 @@
+/*
+ * A tree's RAM and fixed ranges as they are read, before any list holds them. Uses no .bss, so a
+ * loader can choose its own place with it.
+ */
+#ifndef DRIVERS_OF_RANGES_H
+#define DRIVERS_OF_RANGES_H
+
+#include <drivers/of/tree.h>
+
+EARLYMEM_BEGIN
+
+enum of_range_kind {
+	OF_RANGE_RAM,
+	OF_RANGE_NOT_RAM, /* takes back RAM that came before it */
+	OF_RANGE_CLAIM,
+	OF_RANGE_IN_USE, /* by a device, whether or not anything reserves it */
+};
+
+struct of_range {
+	enum of_range_kind kind;
+	phys_addr_t base; /* cut to what can be addressed; never empty */
+	phys_addr_t size;
+	struct claim_owner owner; /* `parent` may last only for the call */
+	enum claim_kind claim;
+	int nid; /* these two for RAM */
+	bool hotpluggable;
+};
+
+typedef void of_range_fn(const struct of_range *range, void *context);
+
+/* Visit RAM, then the fixed ranges. Reports findings as of_add_memory() and the rest would. */
+void of_for_each_range(const struct of_tree *tree, of_range_fn *visit, void *context);
+
+EARLYMEM_END
+
+#endif
