@@ -2,6 +2,8 @@
 # Install the Debian packages that a job needs and this machine lacks.
 # usage: setup.sh JOB...    With NO_INSTALL=1, print the command instead and fail.
 set -eu
+# shellcheck source=scripts/progress.sh
+. "${0%/*}/progress.sh"
 
 missing=
 tools=
@@ -32,6 +34,22 @@ has_fuzzer() {
 	ls "$(clang -print-resource-dir)"/lib/*/libclang_rt.fuzzer*
 }
 
+has_module() { # of Debian's Python, whichever python3 is first on the path
+	/usr/bin/python3 -c "import $1"
+}
+
+cross_compiler() { # PREFIX
+	case $1 in
+	*/*)
+		command -v "$1gcc" >/dev/null && return
+		echo "CROSS_COMPILE names the compiler $1gcc, and there is none." >&2
+		exit 1
+		;;
+	x86_64-linux-gnu-) tool gcc-x86-64-linux-gnu "$1gcc" ;;
+	*) tool "gcc-${1%-}" "$1gcc" ;;
+	esac
+}
+
 check() {
 	case $1 in
 	cc)
@@ -42,6 +60,12 @@ check() {
 		check cc
 		[ -n "${LIBFDT_DIR:-}" ] || need libfdt-dev libfdt compiles libfdt.h
 		;;
+	dtmem)
+		check host
+		need zlib1g-dev zlib compiles zlib.h
+		tool cpp cpp
+		;;
+	library) cross_compiler "${CROSS:-arm-none-eabi-}" ;;
 	cross)
 		tool gcc-arm-none-eabi "${CROSS:=arm-none-eabi-}gcc"
 		need libnewlib-arm-none-eabi newlib-nano has_file "${CROSS}gcc" nano.specs
@@ -56,14 +80,32 @@ check() {
 	gdb) tool gdb-multiarch "${GDB:-gdb-multiarch}" ;;
 	test)
 		check qemu
-		check host
+		check dtmem
 		check gdb
+		tool g++ c++
+		need python3-pytest pytest has_module pytest
+		need python3-pytest-xdist pytest-xdist has_module xdist
 		need libcmocka-dev cmocka compiles cmocka.h
 		tool pkgconf pkg-config
 		;;
-	linux) tool xz-utils xz ;;
+	linux)
+		check qemu
+		check dtmem
+		tool cpio cpio
+		;;
+	unpack)
+		tool xz-utils xz
+		tool bzip2 bzip2
+		;;
+	conformance)
+		check test
+		check linux
+		check unpack
+		cross_compiler aarch64-linux-gnu-
+		cross_compiler riscv64-unknown-elf-
+		;;
 	fuzz)
-		check host
+		check dtmem
 		check dtc
 		tool clang clang
 		need libclang-rt-dev libFuzzer has_fuzzer
@@ -98,13 +140,16 @@ if ! command -v apt-get >/dev/null 2>&1; then
 fi
 sudo=
 [ "$(id -u)" = 0 ] || sudo="sudo "
-echo "Missing packages:$missing" >&2
 if [ "${NO_INSTALL:-0}" != 0 ]; then
+	echo "Missing packages:$missing" >&2
 	echo "Install them with: ${sudo}apt-get install --no-install-recommends$missing" >&2
 	exit 1
 fi
+# sudo asks for its password now, where the question can be seen.
+[ -z "$sudo" ] || sudo true
 # One unreachable source should not stop the install; the install says if it matters.
-$sudo apt-get update -qq >&2 || true
-# shellcheck disable=SC2086 # a list of words
-$sudo env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends \
-	$missing >&2 </dev/null
+# shellcheck disable=SC2086 # lists of words
+step "APT update" $sudo sh -c 'apt-get update -q || true'
+# shellcheck disable=SC2086
+step "APT install$missing" $sudo env DEBIAN_FRONTEND=noninteractive apt-get install -y -q \
+	--no-install-recommends $missing

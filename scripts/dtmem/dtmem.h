@@ -1,9 +1,9 @@
-/* What the two halves of dtmem share. Nothing here depends on the width of phys_addr_t. */
+/* What dtmem is asked to do. Nothing here depends on the width of phys_addr_t. */
 #ifndef DTMEM_DTMEM_H
 #define DTMEM_DTMEM_H
 
-#include <stdbool.h>
-#include <stddef.h>
+#include <scripts/dtmem/read/read.h>
+#include <stdint.h>
 
 /* Exit statuses. Of several, the highest counts. */
 enum status {
@@ -16,33 +16,29 @@ enum format {
 	FORMAT_TABLE,
 	FORMAT_JSON,
 	FORMAT_SVG,
+	FORMAT_DTB,
+	FORMAT_BLOB,
 };
+
+/* --load NAME=SIZE@BASE */
+struct load {
+	const char *name;
+	uint64_t base;
+	uint64_t size;
+};
+
+#define MAX_LOADS 128
 
 struct job {
 	enum format format;
+	bool strict;
 	const char *append;
-	char **files; /* ends with NULL */
+	uint64_t cma_align;
+	struct load loads[MAX_LOADS];
+	size_t load_count;
+	struct read_options reading;
+	struct words files;
 };
-
-/* A file's bytes, or why there are none. */
-struct input {
-	char *bytes; /* for the caller to free */
-	size_t size;
-	char error[512];
-};
-
-/* Read a blob, or compile a source file into one. "-" is standard input. */
-bool read_input(const char *path, struct input *input);
-
-/* Replace the source text in `input` by the blob that dtc makes of it. */
-bool compile_source(const char *path, struct input *input);
-
-/* Set input->error and return false. */
-__attribute__((format(printf, 2, 3))) bool input_fails(struct input *input, const char *format,
-						       ...);
-
-/* realloc() that exits when there is no memory. */
-void *resize(void *block, size_t size);
 
 /* inspect() and all beneath it, built once for each width. */
 enum status inspect32(const struct job *job);

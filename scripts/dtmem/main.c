@@ -1,24 +1,36 @@
 /* dtmem's command line. */
+#include <ctype.h>
+#include <drivers/of/cmdline.h>
 #include <errno.h>
 #include <getopt.h>
-#include <mm/config.h>
+#include <mm/common/common.h>
 #include <mm/text.h>
 #include <scripts/dtmem/dtmem.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 static const char help[] =
-	"Usage: dtmem [--json | --svg] [--phys-bits 32|64] [--append OPTIONS] FILE...\n"
+	"Usage: dtmem [OPTION]... FILE...\n"
 	"Show and check the memory layout of device trees, as a boot would see it.\n"
-	"FILE is a blob (.dtb), a plain source file (.dts), or - for standard input.\n"
+	"FILE is a source (.dts, as in a Linux or U-Boot tree), a blob (.dtb, gzipped or not), a\n"
+	"file that holds blobs, a folder such as /proc/device-tree, or - for standard input.\n"
 	"\n"
-	"  --json             one JSON object a line for each file\n"
-	"  --svg              a picture of the map\n"
-	"  --phys-bits 32|64  the width of a physical address (default 64)\n"
-	"  --append OPTIONS   add to bootargs, such as \"mem=1G@0x80000000\"\n"
-	"  --help             show this text\n"
-	"  --version          show the version\n"
+	"  -I DIR                 also look for includes here\n"
+	"  -D NAME[=VALUE]        define a macro for the C preprocessor\n"
+	"  --overlay FILE         apply this overlay first; may be repeated\n"
+	"  --append OPTIONS       add to bootargs, such as \"mem=1G@0x80000000\"\n"
+	"  --load NAME=SIZE@BASE  something that a loader puts in RAM; may be repeated\n"
+	"  --cma-align SIZE       the kernel's alignment of CMA pools\n"
+	"  --phys-bits 32|64      the width of a physical address (default 64)\n"
+	"  --strict               count warnings as errors\n"
+	"  --json                 print one JSON object a line for each tree\n"
+	"  --svg                  print a picture of the map\n"
+	"  --dtb                  print the tree written back, so that Linux keeps every claim\n"
+	"  --blob                 print the tree as it was read, and check nothing\n"
+	"  --help                 show this text\n"
+	"  --version              show the version\n"
 	"\n"
 	"Exit status: 0 no error found, 1 errors found, 2 unusable input or usage.\n";
 
@@ -37,20 +49,10 @@ static _Noreturn void finish(enum status status)
 	exit(status);
 }
 
-void *resize(void *block, size_t size)
-{
-	block = realloc(block, size ? size : 1);
-	if (!block) {
-		fputs("dtmem: out of memory\n", stderr);
-		exit(STATUS_UNUSABLE);
-	}
-	return block;
-}
-
 static void choose_format(struct job *job, enum format format)
 {
 	if (job->format != FORMAT_TABLE && job->format != format)
-		bad_usage("choose one of --json and --svg", "");
+		bad_usage("choose one of --json, --svg, --dtb and --blob", "");
 	job->format = format;
 }
 
@@ -64,27 +66,105 @@ static void add_words(struct job *job, const char *words)
 	job->append = line;
 }
 
+static void add_load(struct job *job, const char *text)
+{
+	const char *const sign = strrchr(text, '='), *const at = sign ? strchr(sign, '@') : NULL;
+	struct load *const load = &job->loads[job->load_count];
+
+	if (job->load_count == MAX_LOADS)
+		bad_usage("--load can be given 128 times at most", "");
+	if (!at || sign == text || !cmdline_parse_size(sign + 1, at, &load->size) ||
+	    !cmdline_parse_size(at + 1, at + strlen(at), &load->base) || !load->size ||
+	    load->size - 1 > ~load->base)
+		bad_usage("--load takes NAME=SIZE@BASE, not ", text);
+	load->name = format_text("%.*s", (int)(sign - text), text);
+	job->load_count++;
+}
+
+/* Absolute, since cpp runs in the source's folder; and so it cannot pass for a flag. */
+static void add_include(struct job *job, const char *folder)
+{
+	char *const here = *folder == '/' ? NULL : getcwd(NULL, 0);
+
+	add_word(&job->reading.includes,
+		 format_text("%s%s%s", here ? here : "", *folder == '/' ? "" : "/", folder));
+	free(here);
+}
+
+static void add_define(struct job *job, const char *text)
+{
+	if (!isalpha((unsigned char)*text) && *text != '_')
+		bad_usage("-D takes NAME or NAME=VALUE, not ", text);
+	add_word(&job->reading.defines, text);
+}
+
+static void check_output(struct job *job)
+{
+	job->reading.annotate = job->format != FORMAT_BLOB;
+	if (!job->files.count)
+		bad_usage("no file was given", "");
+	if (job->format < FORMAT_DTB)
+		return;
+	if (job->files.count > 1)
+		bad_usage("--dtb and --blob take one file", "");
+	if (isatty(STDOUT_FILENO))
+		bad_usage("a blob is not for a terminal: send it to a file with >", "");
+}
+
 int main(int argc, char **argv)
 {
 	static const struct option options[] = {
 		{ "json", no_argument, NULL, 'j' },
 		{ "svg", no_argument, NULL, 's' },
+		{ "dtb", no_argument, NULL, 'd' },
+		{ "blob", no_argument, NULL, 'b' },
+		{ "strict", no_argument, NULL, 'S' },
+		/* Stays short for --svg. */
+		{ "s", no_argument, NULL, 's' },
+		{ "overlay", required_argument, NULL, 'o' },
+		{ "load", required_argument, NULL, 'l' },
+		{ "cma-align", required_argument, NULL, 'c' },
 		{ "phys-bits", required_argument, NULL, 'p' },
 		{ "append", required_argument, NULL, 'a' },
 		{ "help", no_argument, NULL, 'h' },
 		{ "version", no_argument, NULL, 'V' },
 		{ NULL, 0, NULL, 0 },
 	};
-	struct job job = { FORMAT_TABLE, NULL, NULL };
+	static struct job job;
 	bool narrow = false;
 
-	for (int key; (key = getopt_long(argc, argv, ":hV", options, NULL)) != -1;) {
+	for (int key; (key = getopt_long(argc, argv, ":hVI:D:", options, NULL)) != -1;) {
 		const char *const word = argv[optind - 1];
 
 		switch (key) {
 		case 'j':
 		case 's':
 			choose_format(&job, key == 'j' ? FORMAT_JSON : FORMAT_SVG);
+			break;
+		case 'd':
+		case 'b':
+			choose_format(&job, key == 'd' ? FORMAT_DTB : FORMAT_BLOB);
+			break;
+		case 'S':
+			job.strict = true;
+			break;
+		case 'I':
+			add_include(&job, optarg);
+			break;
+		case 'D':
+			add_define(&job, optarg);
+			break;
+		case 'o':
+			add_word(&job.reading.overlays, optarg);
+			break;
+		case 'l':
+			add_load(&job, optarg);
+			break;
+		case 'c':
+			if (!cmdline_parse_size(optarg, optarg + strlen(optarg), &job.cma_align) ||
+			    !IS_POWER_OF_2(job.cma_align) || job.cma_align < PAGE_SIZE)
+				bad_usage("--cma-align takes a power of two such as 4M, not ",
+					  optarg);
 			break;
 		case 'p':
 			narrow = !strcmp(optarg, "32");
@@ -108,8 +188,7 @@ int main(int argc, char **argv)
 							     word);
 		}
 	}
-	if (optind == argc)
-		bad_usage("no file was given", "");
-	job.files = argv + optind;
+	job.files = (struct words){ (const char **)argv + optind, argc - optind };
+	check_output(&job);
 	finish(narrow ? inspect32(&job) : inspect64(&job));
 }

@@ -9,7 +9,7 @@ MAKEFLAGS += --no-builtin-rules
 step = $(if $(V),,@echo '  $(1) $@' >&2 &&) mkdir -p $(@D) &&
 
 # need-JOB installs the packages that a job lacks.
-SETUP_JOBS := $(addprefix need-,cc host cross dtc qemu gdb test linux fuzz lint)
+SETUP_JOBS := $(addprefix need-,cc host dtmem library cross dtc qemu gdb test linux unpack conformance fuzz lint)
 .PHONY: $(SETUP_JOBS)
 $(SETUP_JOBS): need-%:
 	@sh scripts/setup.sh $*
@@ -19,7 +19,10 @@ ifneq ($(filter qemu monitor debug,$(MAKECMDGOALS)),)
 need-cross need-dtc: need-qemu
 endif
 ifneq ($(filter test golden,$(MAKECMDGOALS)),)
-need-cc need-host need-cross need-dtc: need-test
+need-cc need-host need-dtmem need-cross need-dtc: need-test
+endif
+ifneq ($(filter linux,$(MAKECMDGOALS)),)
+need-dtmem need-cross need-dtc: need-linux
 endif
 
 # $(call objects,FLAVOUR,SOURCES)
@@ -28,7 +31,7 @@ objects = $(patsubst %,build/obj/$(1)/%.o,$(basename $(2)))
 # $(eval $(call flavour,NAME,COMPILER,FLAGS,NEEDED FIRST)): one way to compile, in build/obj/NAME.
 # Its `command` file changes when the flags do, and the objects are then built again.
 define flavour
-COMPILE_$(1) := $(2) $$(COMMON_FLAGS) $(3)
+COMPILE_$(1) = $(2) $$(COMMON_FLAGS) $(3)
 build/obj/$(1)/command: FORCE | $(4)
 	@mkdir -p $$(@D) && echo '$$(COMPILE_$(1))' | cmp -s - $$@ || echo '$$(COMPILE_$(1))' >$$@
 build/obj/$(1)/%.o: %.c build/obj/$(1)/command

@@ -134,6 +134,13 @@ static void put_findings(const struct report *report)
 		if (finding->owners[1].name)
 			put_owner(", ", finding->owners[1]);
 		put_string("], \"message\": ", finding->message);
+		if (report->input->listing_count) {
+			fputs(", \"where\": [", stdout);
+			for (size_t at = 0; at < ARRAY_SIZE(finding->places) && finding->places[at];
+			     at++)
+				put_string(at ? ", " : "", finding->places[at]);
+			putchar(']');
+		}
 		putchar('}');
 	}
 	putchar(']');

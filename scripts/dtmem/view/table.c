@@ -62,7 +62,7 @@ static void show_totals(void)
 		       SHORT_SIZE_TEXT(totals.nomap), SHORT_SIZE_TEXT(totals.free));
 }
 
-static void show_findings(const struct report *report)
+static void style_finding(bool on, enum of_severity severity)
 {
 	static const char *const styles[] = {
 		[OF_ERROR] = RED,
@@ -70,14 +70,15 @@ static void show_findings(const struct report *report)
 		[OF_NOTE] = CYAN,
 	};
 
-	for (size_t i = 0; i < report->finding_count; i++) {
-		const struct finding *finding = &report->findings[i];
-		const enum of_severity severity = of_finding_severity(finding->kind);
+	set_style(on ? styles[severity] : PLAIN);
+}
 
-		set_style(styles[severity]);
-		printf("  %s: %s:", of_severity_name(severity), of_finding_name(finding->kind));
-		set_style(PLAIN);
-		printf(" %s\n", finding->message);
+static void show_findings(const struct report *report)
+{
+	for (size_t i = 0; i < report->finding_count; i++) {
+		fputs("  ", stdout);
+		put_finding(stdout, &report->findings[i], style_finding);
+		putchar('\n');
 	}
 	if (!memblock_phys_mem_size())
 		puts("  hint: to place its sized regions, name the board's RAM: "

@@ -12,12 +12,16 @@
 struct finding {
 	enum of_finding_kind kind;
 	struct claim_owner owners[2];
-	char *message; /* safe to print */
+	char *message;	 /* safe to print */
+	char *places[2]; /* "FILE:LINE" of each owner that has one; then NULL */
 };
 
 struct report {
 	const char *file;
 	const char *model;
+	const struct job *job;
+	const struct input *input;
+	const struct of_tree *tree;
 	struct finding *findings;
 	size_t finding_count;
 	/* For each entry of the ledger, the first claim that it is in conflict with. */
@@ -48,12 +52,19 @@ struct number_text row_range(const struct map_row *row, int digits);
 /* Print outside text of any length, escaped as by text_escape(). */
 void put_escaped(FILE *out, const char *text);
 
+/* One finding as a line of text, without its newline. `style` may be NULL. */
+void put_finding(FILE *out, const struct finding *finding,
+		 void (*style)(bool on, enum of_severity severity));
+
 void show_table(const struct report *report);
 void show_json(const struct report *report);
 void show_json_error(const char *file, const char *cause);
 /* Adds a map below the earlier ones; finish_svg() prints the picture. */
 void show_svg(const struct report *report);
 void finish_svg(void);
+
+/* The tree written back, with the findings on standard error. False if that cannot be done. */
+bool show_dtb(const struct report *report);
 
 enum status inspect(const struct job *job);
 

@@ -1,0 +1,99 @@
+/* Reading a file and telling what it is by its contents. */
+#include <errno.h>
+#include <libfdt.h>
+#include <scripts/dtmem/read/internal.h>
+#include <sys/stat.h>
+
+static const struct {
+	const char *magic;
+	const char *cause;
+} other_files[] = {
+	{ "\x1f\x8b", "this is gzip data inside a gzip file: unpack it first" },
+	{ "\3757zXZ", "this is an xz file: unpack it first, as in xzcat FILE | dtmem -" },
+	{ "\x28\xb5\x2f\xfd",
+	  "this is a zstd file: unpack it first, as in zstdcat FILE | dtmem -" },
+	{ "\177ELF", "this is an ELF file, and it holds no device tree" },
+	{ "\xd7\xb7\xab\x1e",
+	  "this Android table holds no plain tree: extract one with mkdtboimg" },
+};
+
+/* Even one that is cut short inside its magic number. */
+static bool starts_as_blob(struct bytes bytes)
+{
+	return !memcmp(bytes.data, "\xd0\x0d\xfe\xed", MIN(bytes.size, 4));
+}
+
+/* Never reads past the limit, so an endless or huge file costs little. */
+static bool read_bytes(FILE *file, struct blob *blob)
+{
+	const size_t limit = MAX_FILE_MIB * MIB;
+
+	read_up_to(file, &blob->bytes, sizeof(struct fdt_header));
+	if (blob->bytes.size == sizeof(struct fdt_header) && starts_as_blob(blob->bytes) &&
+	    fdt_totalsize(blob->bytes.data) > limit)
+		return true; /* the header is all that it takes to refuse it */
+	read_up_to(file, &blob->bytes, limit + 1);
+	if (ferror(file))
+		return fails(blob, "%s", strerror(errno));
+	/* A dump of a partition or of RAM: the blob at its start is what is meant. */
+	if (blob->bytes.size > limit && starts_as_blob(blob->bytes) &&
+	    !memmem(blob->bytes.data + 4, limit - 4, blob->bytes.data, 4))
+		return true;
+	if (blob->bytes.size > limit)
+		return fails(blob, "the file is larger than the limit of %d MiB", MAX_FILE_MIB);
+	return blob->bytes.size || fails(blob, "the file is empty");
+}
+
+static void read_binary(struct input *input)
+{
+	const struct bytes file = input->blobs->bytes;
+	struct blob *blob;
+
+	input->count = 0;
+	find_blobs(file, input);
+	if (input->count) {
+		free(file.data);
+		return;
+	}
+	/* Unless it is something known, the library says why this is no tree. */
+	blob = add_blob(input);
+	blob->bytes = file;
+	if (memmem(file.data, file.size, "/dts-v1/", strlen("/dts-v1/")))
+		fails(blob, "this source has a NUL byte, which dtc cannot read");
+	for (size_t i = 0; i < ARRAY_SIZE(other_files); i++)
+		if (!strncmp(file.data, other_files[i].magic, strlen(other_files[i].magic)))
+			fails(blob, "%s", other_files[i].cause);
+}
+
+void read_input(const char *path, const struct read_options *options, struct input *input)
+{
+	FILE *const file = strcmp(path, "-") != 0 ? fopen(path, "rb") : stdin;
+	struct blob *blob;
+	struct stat status;
+	bool ok;
+
+	*input = (struct input){ .path = path };
+	if (!file) {
+		const int error = errno;
+
+		fails(add_blob(input), "%s", strerror(error));
+		return;
+	}
+	blob = add_blob(input);
+	ok = !fstat(fileno(file), &status) && S_ISDIR(status.st_mode) ? compile_folder(input) :
+									read_bytes(file, blob);
+	if (file != stdin)
+		fclose(file);
+	if (!ok || (is_gzip(blob->bytes) && !inflate_gzip(blob, MAX_FILE_MIB)) ||
+	    !decode_text(blob))
+		return;
+
+	if (!blob->bytes.size)
+		fails(blob, "the file is empty");
+	else if (starts_as_blob(blob->bytes) || memchr(blob->bytes.data, '\0', blob->bytes.size))
+		read_binary(input);
+	else if (blob->bytes.size > MAX_SOURCE_MIB * MIB)
+		fails(blob, "the text is larger than the limit of %d MiB", MAX_SOURCE_MIB);
+	else
+		compile_source(input, options);
+}

@@ -1,0 +1,79 @@
+/* What the reader's files share. Each step that returns false has set its blob's error. */
+#ifndef DTMEM_READ_INTERNAL_H
+#define DTMEM_READ_INTERNAL_H
+
+#include <drivers/of/tree.h>
+#include <mm/common/common.h>
+#include <scripts/dtmem/read/read.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/types.h>
+
+/* For a file, and for what gzip inflates it to. Enough for a kernel with trees behind it. */
+#define MAX_FILE_MIB 128
+#define MAX_SOURCE_MIB 16
+
+/* bytes.c */
+
+/* Set blob->error and return false. */
+__attribute__((format(printf, 2, 3))) bool fails(struct blob *blob, const char *format, ...);
+void append_bytes(struct bytes *bytes, const void *data, size_t size);
+/* Read to the end of a file, or until there are `limit` bytes. */
+void read_up_to(FILE *file, struct bytes *bytes, size_t limit);
+/* Whether a line matches an extended regular expression. */
+bool has_line(const char *text, const char *pattern);
+struct blob *add_blob(struct input *input);
+void free_input(struct input *input);
+
+/* decode.c: each replaces the blob's bytes. */
+
+bool is_gzip(struct bytes bytes);
+/* What follows the last gzip stream stays behind what was inflated. */
+bool inflate_gzip(struct blob *blob, unsigned int limit_mib);
+/* To UTF-8 without a byte-order mark. Other bytes stay as they are. */
+bool decode_text(struct blob *blob);
+
+/* finder.c */
+
+/* Add each blob that the bytes hold. */
+void find_blobs(struct bytes file, struct input *input);
+
+/* program.c: no shell runs, and a program gets 20 seconds and 400 MiB. */
+
+struct program {
+	const char *name;
+	FILE *streams[3];
+	pid_t id;
+	int error; /* an errno, if it could not be started */
+};
+
+void start_program(struct program *program, struct words command, const char *folder,
+		   struct bytes standard_input);
+/* Wait for it. Its output replaces the blob's bytes; a failure's cause starts with `failure`. */
+bool finish_program(struct program *program, struct blob *blob, const char *failure);
+
+/* labels.c: &{label/path}, which Linux's trees use and dtc reads only from 1.7 on. */
+
+bool has_label_paths(struct bytes source);
+/* Spell each as &{/whole/path} by the labels of a blob; or, without one, cut it to &label. */
+struct bytes spell_label_paths(struct bytes source, const void *blob);
+
+/* source.c: these replace the bytes of the input's only blob. */
+
+bool compile_source(struct input *input, const struct read_options *options);
+bool compile_folder(struct input *input);
+
+/* The folder of a path, to be freed. */
+char *folder_of(const char *path);
+
+/* input.c */
+
+void read_input(const char *path, const struct read_options *options, struct input *input);
+
+/* overlay.c */
+
+/* Apply the overlays, which have been read, to each of the input's blobs. */
+void apply_overlays(struct input *input, const struct input *overlays, size_t count);
+
+#endif

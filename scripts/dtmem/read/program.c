@@ -1,0 +1,116 @@
+/* Running cpp and dtc. */
+#include <errno.h>
+#include <fcntl.h>
+#include <scripts/dtmem/read/internal.h>
+#include <signal.h>
+#include <sys/resource.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#define CANNOT_RUN 127
+
+/* Macros, /incbin/ and /include/ let a short source ask for any amount of work. */
+#define SECONDS 20
+#define MEMORY (400 * MIB)
+#define OUTPUT (4 * MAX_SOURCE_MIB * MIB)
+
+/* Other threads run meanwhile, so nothing here may take a lock. */
+static _Noreturn void become(char *const *command, const char *folder, const int *files)
+{
+	for (int i = 0; i < 3; i++)
+		dup2(files[i], i);
+	/* A group of its own, because cpp has a child. */
+	setpgid(0, 0);
+	alarm(SECONDS);
+	/* These fail only where a limit is lower already. */
+	setrlimit(RLIMIT_CPU, &(struct rlimit){ SECONDS, SECONDS });
+	setrlimit(RLIMIT_AS, &(struct rlimit){ MEMORY, MEMORY });
+	setrlimit(RLIMIT_FSIZE, &(struct rlimit){ OUTPUT, OUTPUT });
+	setrlimit(RLIMIT_CORE, &(struct rlimit){ 0, 0 });
+	if (!chdir(folder))
+		execvp(command[0], command);
+	_exit(CANNOT_RUN);
+}
+
+void start_program(struct program *program, struct words command, const char *folder,
+		   struct bytes standard_input)
+{
+	int files[3];
+
+	*program = (struct program){ .name = command.items[0], .id = -1 };
+	for (int i = 0; i < 3; i++) {
+		program->streams[i] = tmpfile();
+		if (!program->streams[i]) {
+			program->error = errno;
+			return;
+		}
+		files[i] = fileno(program->streams[i]);
+		fcntl(files[i], F_SETFD, FD_CLOEXEC);
+	}
+	if (fwrite(standard_input.data, 1, standard_input.size, program->streams[0]) ==
+		    standard_input.size &&
+	    !fseek(program->streams[0], 0, SEEK_SET))
+		program->id = fork();
+	if (!program->id)
+		become((char *const *)command.items, folder, files);
+	if (program->id < 0)
+		program->error = errno;
+}
+
+/* The first line that names an error, else the first. The source itself is "<stdin>" to both. */
+static bool explain(const struct program *program, struct blob *blob, const char *failure)
+{
+	static const char own_file[] = "<stdin>:";
+	struct bytes messages = { NULL, 0 };
+	char *line, *place;
+
+	rewind(program->streams[2]);
+	read_up_to(program->streams[2], &messages, 64 * KIB);
+	line = strcasestr(messages.data, "error");
+	while (line && line > messages.data && line[-1] != '\n')
+		line--;
+	line = line ? line : messages.data;
+	line[strcspn(line, "\n")] = '\0';
+	place = strstr(line, own_file);
+	fails(blob, "%s: %s%s%s", failure, place ? "line " : "",
+	      SAFE_TEXT(place ? place + strlen(own_file) : line),
+	      strstr(line, "No such file") ? "; name its folder with -I" : "");
+	free(messages.data);
+	return false;
+}
+
+static bool collect(const struct program *program, struct blob *blob, const char *failure)
+{
+	siginfo_t end;
+
+	if (program->error || waitid(P_PID, program->id, &end, WEXITED | WNOWAIT))
+		return fails(blob, "cannot run %s: %s", program->name,
+			     strerror(program->error ? program->error : errno));
+	/* Until the leader has been waited for, the group's number can be nobody else's. */
+	kill(-program->id, SIGKILL);
+	waitpid(program->id, NULL, 0);
+
+	if (end.si_code != CLD_EXITED)
+		return fails(blob, "%s crashed or passed its limit of %d seconds", program->name,
+			     SECONDS);
+	if (end.si_status == CANNOT_RUN)
+		return fails(blob, "cannot run %s, which this input needs: install %s",
+			     program->name,
+			     strcmp(program->name, "dtc") ? program->name : "device-tree-compiler");
+	if (end.si_status)
+		return explain(program, blob, failure);
+	rewind(program->streams[1]);
+	blob->bytes.size = 0;
+	read_up_to(program->streams[1], &blob->bytes, OUTPUT);
+	return true;
+}
+
+bool finish_program(struct program *program, struct blob *blob, const char *failure)
+{
+	const bool ok = collect(program, blob, failure);
+
+	for (int i = 0; i < 3; i++)
+		if (program->streams[i])
+			fclose(program->streams[i]);
+	return ok;
+}

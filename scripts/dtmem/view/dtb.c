@@ -1,0 +1,30 @@
+/* --dtb: the tree written back. */
+#include <libfdt.h>
+#include <scripts/dtmem/view/view.h>
+#include <stdlib.h>
+
+bool show_dtb(const struct report *report)
+{
+	struct claim *claim;
+	size_t size;
+	void *blob;
+	bool ok;
+
+	for (size_t i = 0; i < report->finding_count; i++) {
+		put_finding(stderr, &report->findings[i], NULL);
+		fputc('\n', stderr);
+	}
+	/* A boot stage's own files are not passed on, but what --load names is to be kept. */
+	for_each_claim(claim)
+		for (size_t i = 0; i < report->job->load_count; i++)
+			if (claim->owner.name == report->job->loads[i].name)
+				claim->kind = CLAIM_RESERVED;
+
+	size = of_write_tree_size(report->tree);
+	blob = resize(NULL, size);
+	ok = !of_write_tree(report->tree, blob, size);
+	if (ok)
+		fwrite(blob, 1, fdt_totalsize(blob), stdout);
+	free(blob);
+	return ok;
+}
