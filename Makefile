@@ -1,13 +1,15 @@
 # `make help` lists the targets. Everything built goes under build/.
 
+# What users type reaches the scripts as text: make does not expand it, and no shell sees it.
+# This comes before any $(shell), for which make 4.4 expands all that it exports.
+SETTINGS := MEM SMP APPEND INITRD DTB BOARD CPU UBOOT KERNEL TIMEOUT ONLY
+$(foreach name,$(SETTINGS),$(eval override $(name) := $$(value $(name))))
+
 CROSS := $(or $(CROSS_COMPILE),arm-none-eabi-)
 GDB ?= gdb-multiarch
 GDB_PORT ?= 1234
 VERSION := $(shell sed -n 's/.*EARLYMEM_VERSION "\(.*\)"/\1/p' mm/config.h)
-
-# What users type reaches the scripts as text: make does not expand it, and no shell sees it.
-$(foreach name,MEM SMP APPEND INITRD DTB,$(eval override $(name) := $$(value $(name))))
-export MEM SMP APPEND INITRD DTB TIMEOUT GDB GDB_PORT NO_INSTALL LIBFDT_DIR CROSS CC
+export $(SETTINGS) GDB GDB_PORT NO_INSTALL LIBFDT_DIR CROSS CC
 
 # Warnings stop only `make lint`, so that a newer compiler cannot break a user's build.
 COMMON_FLAGS := -std=gnu11 -g -I. -Wall -Wextra $(if $(WERROR),-Werror) -ffunction-sections -fdata-sections
@@ -20,32 +22,39 @@ BOOT_SOURCES := $(wildcard boot/*.[cS] boot/*/*.[cS] drivers/serial/*.c drivers/
 IMAGE := build/earlymem.elf build/earlymem.bin build/vexpress-v2p-ca9.dtb
 WIDTHS := 32 64
 
-.PHONY: all qemu monitor debug gdb dist clean help
+.PHONY: all qemu monitor linux debug gdb dist clean help
 all: $(IMAGE) build/dtmem ## build the image, the board's tree and dtmem
 
 include scripts/make/rules.mk scripts/make/libfdt.mk
 
-qemu: $(IMAGE) | need-qemu ## boot; takes MEM=512M APPEND= SMP= INITRD= DTB=
+# dtmem is the one reader of trees.
+BOOTS := $(IMAGE) $(if $(DTB)$(KERNEL),build/dtmem)
+
+qemu: $(BOOTS) | need-qemu ## boot; takes MEM=512M APPEND= SMP= INITRD= DTB= BOARD= UBOOT=1
 	@python3 scripts/qemu.py build
 
-monitor: $(IMAGE) | need-qemu ## boot to the UART monitor
+monitor: $(BOOTS) | need-qemu ## boot to the UART monitor
 	@python3 scripts/qemu.py build --monitor
 
-debug: $(IMAGE) | need-qemu ## start QEMU stopped, with its gdb stub on 127.0.0.1
+linux: $(IMAGE) build/dtmem | need-linux ## boot Debian's Linux through earlymem; also takes KERNEL=
+	@python3 scripts/qemu.py build --linux
+
+debug: $(BOOTS) | need-qemu ## start QEMU stopped, with its gdb stub on 127.0.0.1
 	@python3 scripts/qemu.py build --debug
 
 gdb: build/earlymem.elf | need-gdb ## attach gdb to `make debug`
-	@$(GDB) -q $< -x scripts/earlymem-gdb.py -ex 'target remote 127.0.0.1:$(GDB_PORT)' $(GDB_ARGS)
+	@$(GDB) -q $< -x scripts/earlymem-gdb.py -ex 'target remote 127.0.0.1:$(GDB_PORT)' -ex follow-image $(GDB_ARGS)
 
-# The image. What runs before it has moved itself is position-independent.
-IMAGE_FLAGS := $(ARM_FLAGS) --specs=nano.specs -fno-optimize-sibling-calls $(ARM_FDT_INCLUDE)
-$(eval $(call flavour,arm,$(CROSS)gcc,$(IMAGE_FLAGS),need-cross $(ARM_FDT_FETCH)))
-$(call objects,arm,boot/cpu/relocate.c mm/common/log.c $(FDT_SOURCES)): private EXTRA_FLAGS += -fPIC
-IMAGE_OBJECTS := $(call objects,arm,$(BOOT_SOURCES) $(LIB_SOURCES) $(FDT_SOURCES))
-LINK_IMAGE = $(CROSS)gcc $(ARM_FLAGS) --specs=nano.specs -nostartfiles -T linker.ld \
+# The image. Each absolute address in it is a whole word, listed for startup.S to mend.
+# It starts with the FPU off, whatever CFLAGS asks for.
+IMAGE_CFLAGS := $(ARM_FLAGS) $(CPPFLAGS) $(CFLAGS) -mfloat-abi=soft --specs=nano.specs
+$(eval $(call flavour,arm,$(CROSS)gcc,$(IMAGE_CFLAGS) -mword-relocations -fno-optimize-sibling-calls $(CROSS_FDT_INCLUDE),need-cross $(ARM_FDT_LIB)))
+IMAGE_OBJECTS := $(call objects,arm,$(BOOT_SOURCES) $(LIB_SOURCES))
+# No -mcpu here: newlib's default build has such words too, and makes no unaligned access.
+LINK_IMAGE = $(CROSS)gcc --specs=nano.specs -nostartfiles -T linker.ld -Wl,-pie,--no-dynamic-linker \
 	-Wl,--gc-sections,--no-enum-size-warning,-z,noexecstack $(filter %.o,$^) $(ARM_FDT_LIB) -o $@
 
-build/earlymem.elf: $(IMAGE_OBJECTS) linker.ld
+build/earlymem.elf: $(IMAGE_OBJECTS) $(ARM_FDT_LIB) linker.ld
 	$(call step,LINK) $(LINK_IMAGE)
 
 build/earlymem.bin: build/earlymem.elf

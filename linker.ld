@@ -1,10 +1,10 @@
 /*
  * The image's window. Its size is fixed, so the logs do not change when the code does.
  *
- *	0x60300000  code and data: the file that is loaded, 128 KiB at most
- *	            .bss, stacks, the first page table
- *	0x603c0000  parking for a DTB that a loader put inside the window
- *	0x60400000
+ *	+0x00000  code, data and the list of absolute addresses: the file that is loaded
+ *	          .bss, the stack, the first page table
+ *	+0xc0000  parking for a DTB that a loader put inside the window
+ *	+0x100000
  */
 ENTRY(_start)
 
@@ -23,19 +23,20 @@ SECTIONS
 	} :code
 	.rodata : { *(.rodata .rodata.*) }
 	.ARM.exidx : { *(.ARM.exidx*) }
+	.rel.dyn : {
+		__relocations = .;
+		*(.rel.*)
+		__relocations_end = .;
+	}
 	. = ALIGN(32);
 	__code_end = .;
 
-	.got : {
-		__got_start = .;
-		*(.got.plt .got)
-		__got_end = .;
-	} :data
+	.got : { *(.got.plt .got) } :data
 	.data : {
 		*(.data .data.*)
 		. = ALIGN(32);
+		__file_end = .;
 	}
-	__file_end = .;
 
 	.bss (NOLOAD) : {
 		__bss_start = .;
@@ -45,10 +46,11 @@ SECTIONS
 	}
 	.noinit (NOLOAD) : { *(.noinit .noinit.*) }
 	__window_used = .;
-	__file_size = __file_end - _start;
 
-	/* boot/startup.S exports these three from boot/layout.h. */
-	ASSERT(_start == __window_start, "the image is not linked at WINDOW_START")
-	ASSERT(__file_end - _start <= __slot_size, "code and data do not fit in SLOT_SIZE")
-	ASSERT(__window_used <= __parking_start, ".bss runs into the DTB's parking place")
+	/* For a dynamic loader, of which there is none. */
+	/DISCARD/ : { *(.dynsym .dynstr .dynamic .hash .gnu.hash .interp) }
+
+	/* boot/startup.S exports these two from boot/cpu/layout.h. */
+	ASSERT(_start == __link_address, "the image is not linked at LINK_ADDRESS")
+	ASSERT(__window_used - _start <= __parking_offset, ".bss runs into the DTB's parking place")
 }

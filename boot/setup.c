@@ -1,12 +1,10 @@
 /* The boot, from top to bottom. */
-#include <boot/cpu/cpu.h>
+#include <boot/monitor/monitor.h>
 #include <boot/stages/stages.h>
-#include <drivers/serial/serial.h>
-#include <drivers/vexpress.h>
 
-__attribute__((noinline)) static void setup_arch(const void *boot_data)
+__attribute__((noinline)) static void setup_arch(const void *fdt)
 {
-	setup_machine(boot_data);
+	setup_machine(fdt);
 	reserve_walk();
 	arm_memblock_init();
 	monitor(MONITOR_MEMBLOCK);
@@ -18,20 +16,17 @@ __attribute__((noinline)) static void setup_arch(const void *boot_data)
 	mem_init();
 	monitor(MONITOR_PAGES);
 	memtest();
+	start_linux();
 }
 
-void start_kernel(const void *boot_data)
+void start_kernel(const void *fdt)
 {
-	uint32_t id;
+	mmu_enable(fdt);
+	log_banner();
+	if (window_start() != LINK_ADDRESS)
+		earlymem_log("earlymem: running at %s\n", ADDR_TEXT(window_start()));
 
-	console_use(VEXPRESS_UART0);
-	mmu_enable();
-	id = read_cp15(MIDR);
-	earlymem_log("earlymem %s\n", EARLYMEM_VERSION);
-	earlymem_log("CPU: ARMv7 Processor [%08x] revision %u (ARMv7), cr=%08x\n", (unsigned int)id,
-		     (unsigned int)id & 0xf, (unsigned int)read_cp15(SCTLR));
-
-	setup_arch(boot_data);
+	setup_arch(fdt);
 	earlymem_log("earlymem: boot ok\n");
 	power_off();
 }

@@ -1,34 +1,32 @@
 /*
- * Entry by the Linux ARM boot protocol: MMU and data cache off, r2 pointing at a DTB or at ATAGS.
- * An ELF loader leaves r2 at 0 and lets every core in.
+ * Entry by the Linux ARM boot protocol: SVC or HYP mode, MMU and data cache off, r2 pointing at a
+ * DTB or at ATAGS. An ELF loader leaves r2 at 0 and lets every core in.
  *
- * Up to `in_place`, this runs wherever it was loaded, so it takes addresses from the pc.
+ * Each copy of the image mends its own absolute addresses, and can then run C where it is.
  */
 #include <boot/cpu/layout.h>
 
-#define MODE_SVC 0x13
-#define SCTLR_ALIGN (1 << 1)
-#define SCTLR_HIGH_VECTORS (1 << 13)
-#define ZIMAGE_MAGIC 0x016f2818
+#define PSR_MASKS 0x1c0 /* A, I and F */
+/*
+ * What a loader may leave set and the boot needs clear: M, C, high vectors, WXN, UWXN, VE,
+ * big-endian and Thumb exceptions, TEX remap and the access flag.
+ */
+#define SCTLR_CLEARED 0x73182005
+#define HSCTLR_CLEARED 0x42080005 /* those of them that HYP mode has */
+#define VOTERS 32
 
 	.syntax unified
+	.arch armv7-a
+	.arch_extension virt
 	.arm
 
-	.global __window_start, __slot_size, __parking_start
-	.set __window_start, WINDOW_START
-	.set __slot_size, SLOT_SIZE
-	.set __parking_start, PARKING_START
+	.global __link_address, __parking_offset
+	.set __link_address, LINK_ADDRESS
+	.set __parking_offset, PARKING_OFFSET
 
-/* Add r5 to (`add`) or take it from (`sub`) each address in the global offset table. */
-.macro shift_got op
-	ldr	r0, =__got_start
-	ldr	r1, =__got_end
-1:	cmp	r0, r1
-	ldrlo	r2, [r0, r5]
-	\op\()lo r2, r2, r5
-	strlo	r2, [r0, r5]
-	addlo	r0, r0, #4
-	blo	1b
+.macro mov32 reg, value
+	movw	\reg, #:lower16:\value
+	movt	\reg, #:upper16:\value
 .endm
 
 	.section .text.head, "ax"
@@ -44,68 +42,122 @@ _start:
 	b	entry
 	.word	ZIMAGE_MAGIC
 	.word	0			@ no fixed load address
-	.word	__file_size
+file_size:
+	.word	__file_end - _start
 	.word	0x04030201		@ little-endian
 
+relocations:
+	.word	__relocations - _start, __relocations_end - _start
+
+voting:	.space	VOTERS			@ a byte for each core
+winner:	.word	0			@ its number, plus 1
+
+/*
+ * Any core may be the loader's choice, and all may come. Exclusive accesses need not work with the
+ * MMU off, so they vote: who finds no winner names itself, and the last to have done so goes on.
+ */
 entry:
-	cpsid	aif, #MODE_SVC
-	mrc	p15, 0, r0, c0, c0, 5	@ MPIDR
-	ands	r0, r0, #0xff
-	bne	park
+	cpsid	aif
+	setend	le
 	mov	r4, r2
+	mrc	p15, 0, r0, c0, c0, 5	@ MPIDR
+	and	r1, r0, #7
+	ubfx	r0, r0, #8, #2
+	orr	r1, r1, r0, lsl #3	@ this core's number
+	add	r5, r1, #1
+	adr	r2, voting
+	ldr	r0, winner
+	cmp	r0, #0
+	bne	park
+
+	strb	r5, [r2, r1]
+	dmb
+	ldr	r0, winner
+	cmp	r0, #0
+	streq	r5, [r2, #winner - voting]
+	dmb
+	mov	r0, #0
+	strb	r0, [r2, r1]
+	dmb
+1:	ldrb	r1, [r2, r0]		@ wait for each voter
+	cmp	r1, #0
+	addeq	r0, r0, #1
+	cmp	r0, #VOTERS
+	blo	1b
+	dmb
+	ldr	r0, winner
+	cmp	r0, r5
+	bne	park
 
 	/* Real cores fault on unaligned access while the MMU is off. Make every emulator do so. */
 	mrc	p15, 0, r0, c1, c0, 0	@ SCTLR
+	mov32	r1, SCTLR_CLEARED
+	bic	r0, r0, r1
 	orr	r0, r0, #SCTLR_ALIGN
-	bic	r0, r0, #SCTLR_HIGH_VECTORS
 	mcr	p15, 0, r0, c1, c0, 0
+	isb
 
-/* Each round runs in a new copy. r4: the DTB or ATAGS; r5: this copy less the link address. */
+/* Each round runs in a new copy, and begins in the mode of the entry. r4: the DTB or ATAGS. */
 next_hop:
-	adr	r0, early_vectors
-	mcr	p15, 0, r0, c12, c0, 0	@ VBAR
-	isb
+	mrs	r8, cpsr
+	and	r8, r8, #MODE_MASK
+	cmp	r8, #MODE_HYP
+	beq	from_hyp
+	cps	#MODE_SVC
+
+in_svc:
 	adr	r6, _start
-	ldr	r5, =_start
+	ldr	r5, =_start		@ where the addresses point so far, as this is one of them
 	sub	r5, r6, r5
-	ldr	sp, =early_stack_top
-	add	sp, sp, r5
+	mov32	r7, LINK_ADDRESS
+	sub	r7, r6, r7
+	ldr	r0, relocations
+	ldr	r1, relocations + 4
+	add	r0, r0, r6
+	add	r1, r1, r6
+2:	ldr	r2, [r0], #8		@ an R_ARM_RELATIVE: the link address of a word to mend
+	ldr	r3, [r2, r7]
+	add	r3, r3, r5
+	str	r3, [r2, r7]
+	cmp	r0, r1
+	blo	2b
 
-	shift_got add			@ for libfdt, which finds its stack guard there
-	push	{r4, r5}
-	mov	r0, r6
-	ldr	r1, =__file_size
-	mov	r2, sp
-	bl	choose_next_hop
-	mov	r7, r0
-	pop	{r4, r5}
-	shift_got sub
-	cmp	r7, r6
-	beq	in_place
-
-	/* The copy never overlaps this code. */
-	ldr	r1, =__file_size
-	mov	r0, r7
-1:	ldmia	r6!, {r2, r3, r8, r9}
-	stmia	r0!, {r2, r3, r8, r9}
-	subs	r1, r1, #16
-	bhi	1b
-	dsb
-	mcr	p15, 0, r1, c7, c5, 0	@ invalidate the instruction cache
-	mcr	p15, 0, r1, c7, c5, 6	@ and the branch predictor
-	dsb
-	isb
-	add	pc, r7, #next_hop - _start
-
-in_place:
+	ldr	r0, =entry_mode
+	str	r8, [r0]
 	ldr	r0, =vectors
 	mcr	p15, 0, r0, c12, c0, 0	@ VBAR
+	isb
+	cpsie	a			@ so that an abort is reported when it happens
+	ldr	sp, =early_stack_top
+
+	push	{r4, r5}
+	mov	r0, r6
+	ldr	r1, file_size
+	mov	r2, sp
+	bl	choose_next_hop
+	pop	{r4, r5}
+	cmp	r0, r6
+	beq	in_place
+
+	adr	r3, next_hop
+	sub	r3, r3, r6
+	add	r3, r3, r0
+	ldr	r1, file_size
+1:	ldmia	r6!, {r2, r5, r7-r12}
+	stmia	r0!, {r2, r5, r7-r12}
+	subs	r1, r1, #32
+	bhi	1b
+	b	leave
+
+in_place:
 	ldr	sp, =stack_top
 	ldr	r0, =__bss_start
 	ldr	r1, =__bss_end
 	mov	r2, #0
 	mov	r3, #0
-1:	stmia	r0!, {r2, r3}
+	mov	r5, #0
+	mov	r6, #0
+1:	stmia	r0!, {r2, r3, r5, r6}
 	cmp	r0, r1
 	blo	1b
 	mov	r0, r4
@@ -115,24 +167,34 @@ park:
 	wfi
 	b	park
 
+/* The boot runs in SVC mode. HYP mode keeps only a way back, and traps nothing. */
+from_hyp:
+	adr	r0, hyp_vectors
+	mcr	p15, 4, r0, c12, c0, 0	@ HVBAR
+	mov	r0, #0
+	mcr	p15, 4, r0, c1, c1, 0	@ HCR
+	mcr	p15, 4, r0, c1, c1, 3	@ HSTR
+	mrc	p15, 4, r0, c1, c0, 0	@ HSCTLR
+	mov32	r1, HSCTLR_CLEARED
+	bic	r0, r0, r1
+	mcr	p15, 4, r0, c1, c0, 0
+	movw	r0, #MODE_SVC | PSR_MASKS
+	msr	spsr_cxsf, r0
+	adr	r0, in_svc
+	msr	elr_hyp, r0
+	eret
+
 	.balign 32
-early_vectors:
-	.rept 8
-	b	early_fault
+hyp_vectors:
+	.rept 5
+	b	park
 	.endr
-early_fault:
-	cps	#MODE_SVC		@ which has a stack
-	bic	sp, sp, #7
-	b	relocation_fault
+	cmp	r3, #0			@ hvc: go on at r3, if there is one
+	bxne	r3
+	eret
 	.cfi_endproc
 	.ltorg
 	.size _start, . - _start
-
-	/* Inside the file: what lies behind it may be the DTB or the initrd. */
-	.data
-	.balign 8
-	.space 2048
-early_stack_top:
 
 	.section .noinit, "aw", %nobits
 	.balign 8

@@ -4,6 +4,12 @@
 
 #include <stdint.h>
 
+/*
+ * For state that is used before the image has moved, when .bss is still somebody else's RAM.
+ * It moves as it is, so no pointer into the image may be stored in it.
+ */
+#define EARLY_DATA __attribute__((section(".data")))
+
 static inline uint32_t readl(uintptr_t address)
 {
 	return *(volatile const uint32_t *)address;

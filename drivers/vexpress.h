@@ -1,4 +1,5 @@
-/* The Versatile Express board with the V2P-CA9 tile. Assembly includes this too. */
+/* The Versatile Express board with the V2P-CA9 tile. It is the board where no tree says otherwise.
+ */
 #ifndef DRIVERS_VEXPRESS_H
 #define DRIVERS_VEXPRESS_H
 
@@ -12,10 +13,5 @@
 /* What RAM is fitted starts at the bottom of this window, without holes. */
 #define VEXPRESS_DDR_START 0x60000000
 #define VEXPRESS_DDR_END 0xa0000000
-
-#ifndef __ASSEMBLER__
-/* Uses no static data. */
-_Noreturn void vexpress_power_off(void);
-#endif
 
 #endif

@@ -1,11 +1,13 @@
 """gdb commands for the earlymem image: memblock, bootmem, zones, page PFN."""
 
 import itertools
+import re
 from typing import Callable, Iterator, NamedTuple
 
 import gdb
 
 PAGE_SIZE = 4096
+LINK_ADDRESS = 0x60300000
 # From mm/mmzone.h; the image's debug information has no macros.
 PG_RESERVED, PG_BUDDY = 1, 2
 ORDER_SHIFT, ZONE_SHIFT, MIGRATE_SHIFT = 4, 8, 16
@@ -87,10 +89,18 @@ Usage: memblock [memory|reserved|physmem]"""
             print(f"  {span(base, base + size)} {size:#010x}", *notes)
 
 
+def bootmem_nodes() -> Iterator[gdb.Value]:
+    head, kind = variable("bdata_list"), gdb.lookup_type("bootmem_data_t")
+    link = head["next"]
+    while link != head.address:
+        address = int(link) - kind.strip_typedefs()["list"].bitpos // 8
+        yield gdb.Value(address).cast(kind.pointer())
+        link = link["next"]
+
+
 def show_bootmem(argument: str) -> None:
     """Show bootmem's bitmaps as runs of free and taken pages."""
-    nodes = [node["bdata"] for node in items(variable("node_data"))
-             if int(node["bdata"]) and int(node["bdata"]["node_low_pfn"])]
+    nodes = list(bootmem_nodes())
     if variable("earlymem_bootmem_retired") or not nodes:
         print("the bitmap", "has been handed over" if nodes else
               "is not built yet")
@@ -139,23 +149,33 @@ def page_state(flags_of: Callable[[int], int], pfn: int) -> str:
     return "allocated"
 
 
+def mem_maps() -> Iterator[tuple[gdb.Value, int, int, gdb.Value]]:
+    """Each piece of mem_map: its node, first frame, length and array."""
+    for node in items(variable("node_data")):
+        for i in range(int(node["nr_sections"]) * bool(node["sections"])):
+            piece = node["sections"][i]
+            yield (node, int(piece["start_pfn"]), int(piece["pages"]),
+                   piece["map"])
+        yield (node, int(node["map_start_pfn"]), int(node["map_pages"]),
+               node["map"])
+
+
 def show_page(argument: str) -> None:
     """Show the struct page of a frame, and the frame's owners.
 Usage: page PFN"""
     if not argument:
         raise gdb.GdbError("usage: page PFN")
     pfn = int(gdb.parse_and_eval(argument))
-    for node in items(variable("node_data")):
-        first = int(node["map_start_pfn"])
-        if int(node["map"]) and 0 <= pfn - first < int(node["map_pages"]):
+    for node, first, length, pages in mem_maps():
+        if 0 <= pfn - first < length:
             break
     else:
         raise gdb.GdbError(f"no mem_map covers pfn {pfn:#x}")
 
     def flags_of(frame: int) -> int:
-        return int(node["map"][frame - first]["flags"])
+        return int(pages[frame - first]["flags"])
 
-    page, base = node["map"][pfn - first], pfn * PAGE_SIZE
+    page, base = pages[pfn - first], pfn * PAGE_SIZE
     zone = node["node_zones"][flags_of(pfn) >> ZONE_SHIFT & 15]
     block = flags_of(pfn >> PAGEBLOCK_ORDER << PAGEBLOCK_ORDER)
     print(f"pfn {pfn:#x} {span(base, base + PAGE_SIZE)}:",
@@ -164,6 +184,20 @@ Usage: page PFN"""
           f"count {int(page['_count'])}, "
           f"{MIGRATE_TYPES[block >> MIGRATE_SHIFT & 15]} pageblock")
     print("  owner:", owners(read_claims(), base, base + PAGE_SIZE) or "none")
+
+
+def follow_image(argument: str) -> None:
+    """Move the symbols to where the image will run.
+Usage: follow-image [ADDRESS]
+Without an address, ask the QEMU that `make debug` started."""
+    if not argument and gdb.selected_inferior().pid:
+        name = gdb.execute("monitor info name", to_string=True)
+        argument = "".join(re.findall(r"earlymem@(0x[0-9a-f]+)", name))
+    if argument:
+        offset = (int(gdb.parse_and_eval(argument)) - LINK_ADDRESS) % (1 << 32)
+        path = re.sub(r"([^\w/.-])", r"\\\1", gdb.current_progspace().filename)
+        gdb.execute(f"with confirm off -- symbol-file -o {offset:#x} {path}",
+                    to_string=True)
 
 
 class Command(gdb.Command):  # type: ignore[misc]
@@ -182,3 +216,4 @@ Command("memblock", show_memblock)
 Command("bootmem", show_bootmem)
 Command("zones", show_zones)
 Command("page", show_page)
+Command("follow-image", follow_image)

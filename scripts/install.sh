@@ -1,10 +1,11 @@
 #!/bin/sh
 # Copy what `make install` has built to $DESTDIR$PREFIX.
-# usage: install.sh VERSION PHYS_BITS [DTMEM]
+# usage: install.sh ARCHIVE VERSION PHYS_BITS MAX_NUMNODES [DTMEM]
+# $LIBFDT, if not empty, is a folder from scripts/libfdt.sh.
 set -eu
 umask 022
 
-version=$1 bits=$2 dtmem=${3:-}
+archive=$1 version=$2 bits=$3 nodes=$4 dtmem=${5:-}
 case $PREFIX in
 /* | "") ;;
 \~/*) PREFIX=$HOME/${PREFIX#??} ;;
@@ -17,12 +18,10 @@ put() { # MODE SOURCE TARGET
 	install -m "$1" "$2" "$root/$3"
 }
 
-put 644 build/libearlymem.a lib/libearlymem.a
-for header in mm/*.h drivers/of/*.h; do
-	case $header in
-	*internal.h | mm/util.h | mm/regions.h | drivers/of/cells.h) ;;
-	*) put 644 "$header" "include/earlymem/$header" ;;
-	esac
+put 644 "$archive" lib/libearlymem.a
+for header in mm/*.h drivers/of/cmdline.h drivers/of/device.h drivers/of/findings.h \
+	drivers/of/ranges.h drivers/of/tree.h; do
+	put 644 "$header" "include/earlymem/$header"
 done
 
 cat >"$root/include/earlymem/mm/config.h" <<END
@@ -37,6 +36,12 @@ cat >"$root/include/earlymem/mm/config.h" <<END
 #endif
 #undef EARLYMEM_PHYS_BITS
 #define EARLYMEM_PHYS_BITS $bits
+
+#if defined(MAX_NUMNODES) && MAX_NUMNODES != $nodes
+#error "this libearlymem.a was built with MAX_NUMNODES=$nodes"
+#endif
+#undef MAX_NUMNODES
+#define MAX_NUMNODES $nodes
 
 #endif
 END
@@ -55,6 +60,13 @@ Cflags: -I\${includedir}/earlymem
 Libs: -L\${libdir} -learlymem
 END
 
+# In a folder of its own, where it cannot be taken for a libfdt that the user has.
+if [ -n "${LIBFDT:-}" ]; then
+	put 644 "$LIBFDT/libfdt.a" lib/earlymem/libfdt.a
+	for header in "$LIBFDT"/include/*.h; do
+		put 644 "$header" "lib/earlymem/include/${header##*/}"
+	done
+fi
 if [ -n "$dtmem" ]; then
 	put 755 "$dtmem" bin/dtmem
 	put 644 scripts/dtmem/dtmem.1 share/man/man1/dtmem.1

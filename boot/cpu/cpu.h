@@ -1,37 +1,112 @@
-/* The few system registers and barriers that the boot needs. */
-#ifndef BOOT_CPU_H
-#define BOOT_CPU_H
+/* What lies beneath the stages: the image's place, the board, faults, the MMU, and the way out. */
+#ifndef BOOT_CPU_CPU_H
+#define BOOT_CPU_CPU_H
 
-#include <stdint.h>
+#include <boot/cpu/layout.h>
+#include <drivers/serial/serial.h>
+#include <mm/common/common.h>
+#include <mm/log.h>
 
-/* Each is "opc1, Rt, CRn, CRm, opc2". */
-#define MIDR "0, %0, c0, c0, 0"
-#define CCSIDR "1, %0, c0, c0, 0"
-#define CSSELR "2, %0, c0, c0, 0"
-#define SCTLR "0, %0, c1, c0, 0"
-#define TTBR0 "0, %0, c2, c0, 0"
-#define TTBCR "0, %0, c2, c0, 2"
-#define DACR "0, %0, c3, c0, 0"
-#define DFSR "0, %0, c5, c0, 0"
-#define DFAR "0, %0, c6, c0, 0"
-#define IFAR "0, %0, c6, c0, 2"
-#define ICIALLU "0, %0, c7, c5, 0"
-#define DCISW "0, %0, c7, c6, 2"
-#define TLBIALL "0, %0, c8, c7, 0"
+/* board.c: what is known of the board before the image moves. */
 
-#define read_cp15(reg)                                            \
-	({                                                        \
-		uint32_t value_;                                  \
-		__asm__ volatile("mrc p15, " reg : "=r"(value_)); \
-		value_;                                           \
-	})
+struct board {
+	bool is_v2p_ca9;
+	phys_addr_t ram_start;
+	phys_addr_t mirror_start; /* where RAM begins to repeat itself; 0 if it does not */
+	uintptr_t atags;	  /* where they were, if the tree was made from them; else 0 */
+	/* V2P-CA9 begins on UART0, and goes on with this one. */
+	struct uart console;
+	bool console_by_stdout_path;
+};
 
-#define write_cp15(reg, value) \
-	__asm__ volatile("mcr p15, " reg : : "r"((uint32_t)(value)) : "memory")
+extern struct board board;
 
-static inline void cpu_sync(void)
+/* The first lines of the log. */
+void log_banner(void);
+
+/* What a panic about missing RAM should end with: "", or a correction of a mem= in bytes. */
+struct safe_text ram_hint(const struct of_tree *tree);
+
+extern char _start[], __code_end[];
+
+static inline phys_addr_t window_start(void)
 {
-	__asm__ volatile("dsb; isb" : : : "memory");
+	return (uintptr_t)_start;
 }
+
+/* Called by startup.S, in the window, with the tree. */
+_Noreturn void start_kernel(const void *fdt);
+
+/* port.c */
+
+/* Log "earlymem: panic: " and the cause, then power off. */
+__attribute__((format(printf, 1, 2))) _Noreturn void panic(const char *format, ...);
+_Noreturn void power_off(void);
+
+/* vectors.S and exceptions.c: accesses that may abort. They then give false. */
+
+bool try_read(uintptr_t address, uint32_t *value);
+bool try_write(uintptr_t address, uint32_t value);
+/* Report a try_read() that failed, as any other abort would be reported. */
+void log_failed_read(uintptr_t address);
+
+/* Whether the word at `address` keeps what is written to it. Puts the old value back. */
+static inline bool ram_answers(uintptr_t address)
+{
+	uint32_t saved, back;
+	bool kept;
+
+	if (!try_read(address, &saved) || !try_write(address, ~saved))
+		return false;
+	kept = try_read(address, &back) && back == ~saved;
+	try_write(address, saved);
+	return kept;
+}
+
+/* mmu.c: identity maps. */
+
+#define SECTION_SIZE MIB
+#define SECTIONS 4096
+
+/* Turn on the MMU and the caches. Only the window is memory to the CPU; the rest is a device. */
+void mmu_enable(const void *fdt);
+
+/* Make every call twice: with no table, to learn mapper_bytes(), and then with one. */
+struct mapper {
+	uint32_t *table;
+	unsigned int l2_tables;
+	uint32_t
+		last_split; /* while counting: one more than the last section that needed a table */
+};
+
+#define MAPPER_ALIGN (SECTIONS * sizeof(uint32_t))
+
+size_t mapper_bytes(const struct mapper *mapper);
+/* Whole pages, in rising order. */
+void map_memory(struct mapper *mapper, uint32_t start, uint32_t end);
+/* The section around an address. It is never cached, executed or read ahead. */
+void map_device(struct mapper *mapper, uint32_t address);
+/* Add the window, and make the table the live one. */
+void mapper_finish(struct mapper *mapper);
+
+/* zimage.c */
+
+struct zimage {
+	phys_addr_t address;
+	uint32_t size;
+	/* From its size table. */
+	uint32_t inflated; /* with its .bss */
+	uint32_t text_offset;
+	uint32_t heap;
+};
+
+/* The last option of this name: 1 and its value, 0 if there is none, -1 if it is no number. */
+int number_option(const struct of_tree *tree, const char *name, uint64_t *value);
+/* These read from zimage->address, and return NULL or what is wrong. */
+const char *zimage_read_header(struct zimage *zimage);
+const char *zimage_read_sizes(struct zimage *zimage);
+
+/* leave.S: clean the caches, turn them and the MMU off, and jump in the mode of our own entry. */
+_Noreturn void enter_kernel(uintptr_t entry, uintptr_t fdt);
 
 #endif

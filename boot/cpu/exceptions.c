@@ -1,9 +1,11 @@
 /* Saying what faulted, where, and whose memory it touched. */
-#include <boot/cpu/cpu.h>
-#include <boot/stages/stages.h>
-#include <drivers/serial/serial.h>
+#include <boot/cpu/early.h>
+#include <boot/cpu/registers.h>
+#include <drivers/power/power.h>
 
 #define PSR_THUMB (1U << 5)
+#define DFSR_STATUS 0x40f
+#define DFSR_ASYNCHRONOUS 0x406
 #define DFSR_WRITE (1U << 11)
 
 enum vector {
@@ -16,8 +18,6 @@ enum vector {
 	IRQ,
 	FIQ,
 };
-
-extern const char try_read_failed[];
 
 static const char *const names[] = {
 	"reset",      "undefined instruction", "supervisor call", "prefetch abort",
@@ -49,28 +49,34 @@ static void log_address(const char *access, uint32_t address)
 			     OWNER_TEXT(claim->owner));
 }
 
-/* Called by vectors.S. Returns the address to go on at, if it returns. */
-uintptr_t handle_exception(enum vector vector, uint32_t lr, uint32_t spsr)
+void log_failed_read(uintptr_t address)
 {
-	static int depth;
-	const uint32_t pc = faulting_pc(vector, lr, spsr);
-	const bool expected = vector == DATA_ABORT && pc == (uintptr_t)try_read;
+	earlymem_log("%s at pc %s", names[DATA_ABORT], ADDR_TEXT((uintptr_t)try_read));
+	log_address("reading", address);
+	earlymem_log("\n");
+}
 
-	console_end_line();
+/* Called by vectors.S. */
+_Noreturn void handle_exception(enum vector vector, uint32_t lr, uint32_t spsr)
+{
+	static EARLY_DATA volatile int depth;
+	const uint32_t status = read_cp15(DFSR);
+
+	/* The formatting or the ledger may be what faults; and if it is not, the console. */
 	if (depth++) {
-		/* The formatting or the ledger may be what faults. */
-		console_write("earlymem: panic: a fault while reporting a fault\n");
-		power_off();
+		if (depth == 2)
+			console_write("\nearlymem: panic: a fault while reporting a fault\n");
+		power_down();
 	}
-	earlymem_log("%s%s at pc %s", expected ? "" : "earlymem: panic: ", names[vector],
-		     ADDR_TEXT(pc));
-	if (vector == DATA_ABORT)
-		log_address(read_cp15(DFSR) & DFSR_WRITE ? "writing" : "reading", read_cp15(DFAR));
+	console_end_line();
+	earlymem_log("earlymem: panic: %s at pc %s", names[vector],
+		     ADDR_TEXT(faulting_pc(vector, lr, spsr)));
+	if (vector == DATA_ABORT && (status & DFSR_STATUS) == DFSR_ASYNCHRONOUS)
+		earlymem_log(", from an earlier access");
+	else if (vector == DATA_ABORT)
+		log_address(status & DFSR_WRITE ? "writing" : "reading", read_cp15(DFAR));
 	if (vector == PREFETCH_ABORT)
 		log_address("fetching", read_cp15(IFAR));
 	earlymem_log("\n");
-	if (!expected)
-		power_off();
-	depth--;
-	return (uintptr_t)try_read_failed;
+	power_off();
 }

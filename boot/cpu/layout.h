@@ -1,11 +1,23 @@
 /* The image's window in RAM; linker.ld draws it. Assembly includes this too. */
-#ifndef BOOT_LAYOUT_H
-#define BOOT_LAYOUT_H
+#ifndef BOOT_CPU_LAYOUT_H
+#define BOOT_CPU_LAYOUT_H
 
-#define WINDOW_START 0x60300000
+#define LINK_ADDRESS 0x60300000 /* the window of V2P-CA9 */
+#define WINDOW_OFFSET 0x300000	/* from the start of RAM, if nothing is in the way */
 #define WINDOW_SIZE 0x100000
-#define SLOT_SIZE 0x20000 /* holds one copy of the loaded file */
 #define PARKING_SIZE 0x40000
-#define PARKING_START (WINDOW_START + WINDOW_SIZE - PARKING_SIZE)
+#define PARKING_OFFSET (WINDOW_SIZE - PARKING_SIZE)
+
+#define MODE_MASK 0x1f
+#define MODE_SVC 0x13
+#define MODE_HYP 0x1a
+
+#define SCTLR_MMU (1 << 0)
+#define SCTLR_ALIGN (1 << 1)
+#define SCTLR_DCACHE (1 << 2)
+#define SCTLR_BRANCH_PREDICTION (1 << 11)
+#define SCTLR_ICACHE (1 << 12)
+
+#define ZIMAGE_MAGIC 0x016f2818
 
 #endif

@@ -1,6 +1,5 @@
 /* The commands that change something: check, change the allocator and the ledger, then draw. */
 #include <boot/monitor/internal.h>
-#include <boot/stages/ram_probe.h>
 #include <drivers/vexpress.h>
 #include <mm/memory_map.h>
 
@@ -15,13 +14,13 @@ static void refuse_because_of(const struct claim *claim)
 		     SPAN_TEXT(claim->base, claim->size));
 }
 
-/* The image, the DTB and the allocators' tables. The initrd, a node's claim, is only cargo. */
+/* The image, the DTB, the kernel and the allocators' tables. An initrd is only cargo. */
 static bool harms_boot(phys_addr_t base, phys_addr_t size)
 {
 	const struct claim *claim = NULL;
 
 	while ((claim = claims_find(base, size, CLAIM_LOADED | CLAIM_METADATA, claim))) {
-		if (!claim->owner.parent) {
+		if (is_own_claim(claim)) {
 			refuse_because_of(claim);
 			return true;
 		}
@@ -74,14 +73,15 @@ static void begin(struct picture *picture, const struct allocator *allocator, ph
 
 void monitor_add(enum monitor_stage stage, phys_addr_t base, phys_addr_t size)
 {
+	const phys_addr_t floor = board.is_v2p_ca9 ? VEXPRESS_DDR_START : board.ram_start;
 	struct picture picture;
 
 	if (!may_edit_ram(stage) || !is_whole_pages(base, size))
 		return;
 	/* RAM above lowmem is not used before it has been probed, but this would be. */
-	if (base < VEXPRESS_DDR_START) {
+	if (base < floor) {
 		earlymem_log("refused: this board has devices, not RAM, below %s\n",
-			     ADDR_TEXT(VEXPRESS_DDR_START));
+			     ADDR_TEXT(floor));
 		return;
 	}
 	begin(&picture, NULL, base, size);

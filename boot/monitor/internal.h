@@ -1,10 +1,11 @@
 /* What the monitor's files share. */
-#ifndef BOOT_MONITOR_MONITOR_H
-#define BOOT_MONITOR_MONITOR_H
+#ifndef BOOT_MONITOR_INTERNAL_H
+#define BOOT_MONITOR_INTERNAL_H
 
+#include <boot/monitor/monitor.h>
 #include <boot/stages/stages.h>
 
-/* line.c: reading a line, with echo and editing. */
+/* line.c: reading a line, with echo, editing and history. */
 
 #define LINE_MAX_LENGTH 127
 

@@ -2,6 +2,7 @@
 #include <boot/monitor/internal.h>
 #include <mm/page_alloc.h>
 #include <string.h>
+#include <strings.h>
 
 #define MAX_WORDS 3
 
@@ -50,6 +51,8 @@ static void read_word(const struct call *call)
 		earlymem_log("error: ADDR is not a multiple of 4\n");
 	else if (try_read(call->numbers[0], &value))
 		earlymem_log("%s: %s\n", ADDR_TEXT(call->numbers[0]), ADDR_TEXT(value));
+	else
+		log_failed_read(call->numbers[0]);
 }
 
 static void dump(const struct call *call)
@@ -59,7 +62,7 @@ static void dump(const struct call *call)
 	bool found = false;
 
 	for (size_t i = 0; i < ARRAY_SIZE(lists); i++) {
-		if (call->count && strcmp(call->words[1], lists[i]->name) != 0)
+		if (call->count && strcasecmp(call->words[1], lists[i]->name) != 0)
 			continue;
 		earlymem_log("%s%s:\n", lists[i]->name,
 			     memblock.retired ? ", as memblock left it" : "");
@@ -162,12 +165,19 @@ static int split_words(char *line, const char **words)
 	return count;
 }
 
+static const char *usual_name(const char *word)
+{
+	if (!strcmp(word, "?"))
+		return "help";
+	return !strcasecmp(word, "quit") || !strcasecmp(word, "exit") ? "poweroff" : word;
+}
+
 static const struct command *parse(struct call *call)
 {
+	const char *const name = usual_name(call->words[0]);
 	const struct command *command = commands;
 
-	while (command < commands + ARRAY_SIZE(commands) &&
-	       strcmp(command->name, call->words[0]) != 0)
+	while (command < commands + ARRAY_SIZE(commands) && strcasecmp(command->name, name) != 0)
 		command++;
 	if (command == commands + ARRAY_SIZE(commands)) {
 		earlymem_log("error: unknown command '%s'; try help\n", call->words[0]);

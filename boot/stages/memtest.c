@@ -1,17 +1,13 @@
 /* The memtest option: use every free page, and show that doing so harms nobody. */
-#include <boot/cpu/layout.h>
 #include <boot/stages/stages.h>
 #include <libfdt.h>
 #include <mm/page_alloc.h>
 
 #define PAGE_WORDS (PAGE_SIZE / sizeof(uint32_t))
-#define GUARD_PATTERN 0xa5
 #define GUARD_BYTES 16
 
-/* What has contents of its own, or is not to be written at all. */
+/* What is summed whole, changes by right, is not to be read, or holds nothing. */
 #define UNGUARDED (CLAIM_LOADED | CLAIM_METADATA | CLAIM_NOMAP | CLAIM_MARKER)
-
-extern const char __code_end[];
 
 static uint32_t mix(uint32_t sum, uint32_t value)
 {
@@ -31,30 +27,31 @@ static bool page_is_mapped(phys_addr_t address)
 {
 	const phys_addr_t page = ROUND_DOWN(address, PAGE_SIZE);
 
-	return memblock_is_map_memory(page) && memblock_is_region_memory(page, PAGE_SIZE);
+	return page && memblock_is_map_memory(page) && memblock_is_region_memory(page, PAGE_SIZE);
 }
 
-static uint32_t sum_initrd(void)
+/* The kernel; or the other files, of which the initrd is the usual one. */
+static uint32_t sum_files(bool kernel)
 {
 	const struct claim *claim;
 	uint32_t sum = 0;
 
-	/* Of the loaded things, only the initrd is claimed in the name of a node. */
 	for_each_claim(claim)
-		for (phys_addr_t done = 0;
-		     claim->kind == CLAIM_LOADED && claim->owner.parent && done < claim->size;
-		     done += MIN(PAGE_SIZE, claim->size - done))
+		for (phys_addr_t done = 0, step;
+		     claim->kind == CLAIM_LOADED &&
+		     (kernel ? claim->owner.name == kernel_owner : !is_own_claim(claim)) &&
+		     done < claim->size;
+		     done += step) {
+			step = MIN(PAGE_SIZE - (claim->base + done) % PAGE_SIZE,
+				   claim->size - done);
 			if (page_is_mapped(claim->base + done))
-				sum = sum_bytes(sum, claim->base + done,
-						MIN(PAGE_SIZE, claim->size - done));
+				sum = sum_bytes(sum, claim->base + done, step);
+		}
 	return sum;
 }
 
-/*
- * Sum the bytes at both edges of each writable reservation, first flipping them by `pattern`.
- * Flipping twice restores the owner's data, even where reservations overlap.
- */
-static uint32_t visit_guards(uint8_t pattern)
+/* Sum the bytes at both edges of each reservation. They are somebody's, so they are only read. */
+static uint32_t sum_guards(void)
 {
 	const struct claim *claim;
 	uint32_t sum = 0;
@@ -63,16 +60,10 @@ static uint32_t visit_guards(uint8_t pattern)
 		const phys_addr_t size = MIN(claim->size, GUARD_BYTES);
 		const phys_addr_t edges[] = { claim->base, claim_end(claim) - size };
 
-		for (size_t i = 0; !(claim->kind & UNGUARDED) && i < ARRAY_SIZE(edges); i++) {
-			volatile uint8_t *guard = earlymem_phys_to_virt(edges[i]);
-
-			if (!page_is_mapped(edges[i]) || !page_is_mapped(edges[i] + size - 1) ||
-			    claims_find(edges[i], size, UNGUARDED, NULL))
-				continue;
-			for (phys_addr_t byte = 0; pattern && byte < size; byte++)
-				guard[byte] ^= pattern;
-			sum = sum_bytes(sum, edges[i], size);
-		}
+		for (size_t i = 0; !(claim->kind & UNGUARDED) && i < ARRAY_SIZE(edges); i++)
+			if (page_is_mapped(edges[i]) && page_is_mapped(edges[i] + size - 1) &&
+			    !claims_find(edges[i], size, UNGUARDED, NULL))
+				sum = sum_bytes(sum, edges[i], size);
 	}
 	return sum;
 }
@@ -105,6 +96,7 @@ enum watched {
 	WATCH_CODE,
 	WATCH_DTB,
 	WATCH_INITRD,
+	WATCH_KERNEL,
 	WATCH_GUARDS,
 	WATCH_FREE_LISTS,
 	WATCHED,
@@ -112,11 +104,12 @@ enum watched {
 
 static void take_sums(uint32_t *sums)
 {
-	sums[WATCH_CODE] = sum_bytes(0, WINDOW_START, (uintptr_t)__code_end - WINDOW_START);
+	sums[WATCH_CODE] = sum_bytes(0, window_start(), __code_end - _start);
 	sums[WATCH_DTB] =
 		sum_bytes(0, earlymem_virt_to_phys(boot_tree.fdt), fdt_totalsize(boot_tree.fdt));
-	sums[WATCH_INITRD] = sum_initrd();
-	sums[WATCH_GUARDS] = visit_guards(0);
+	sums[WATCH_INITRD] = sum_files(false);
+	sums[WATCH_KERNEL] = sum_files(true);
+	sums[WATCH_GUARDS] = sum_guards();
 	sums[WATCH_FREE_LISTS] = sum_free_lists();
 }
 
@@ -169,7 +162,8 @@ __attribute__((noinline)) static void check_and_free_pages(struct list_head *hel
 
 void memtest(void)
 {
-	static const char *const names[WATCHED] = { "the image's code", "the DTB", "the initrd",
+	static const char *const names[WATCHED] = { "the image's code",	    "the DTB",
+						    "the initrd",	    "the kernel",
 						    "a reservation's edge", "the free lists" };
 	const unsigned long available = nr_free_pages();
 	uint32_t before[WATCHED], after[WATCHED];
@@ -179,12 +173,10 @@ void memtest(void)
 	if (!boot_tree.options.memtest)
 		return;
 	INIT_LIST_HEAD(&held);
-	visit_guards(GUARD_PATTERN);
 	take_sums(before);
 	pages = fill_all_pages(&held);
 	check_and_free_pages(&held);
 	take_sums(after);
-	visit_guards(GUARD_PATTERN);
 
 	for (int i = 0; i < WATCHED; i++)
 		if (before[i] != after[i])

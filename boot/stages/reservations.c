@@ -1,5 +1,4 @@
 /* Reserving all that is in use or spoken for, before the first allocation. */
-#include <boot/cpu/layout.h>
 #include <boot/stages/stages.h>
 #include <libfdt.h>
 #include <mm/memory_map.h>
@@ -8,6 +7,8 @@
 #define DEFAULT_VMALLOC (240 * MIB)
 #define MIN_VMALLOC (16 * MIB)
 #define MIN_LOWMEM (32 * MIB)
+
+const char image_owner[] = "image", dtb_owner[] = "DTB";
 
 static phys_addr_t lowmem_size;
 
@@ -31,7 +32,7 @@ void adjust_lowmem_bounds(void)
 	memblock_set_current_limit(ROUND_DOWN(start + size, PAGE_SIZE));
 }
 
-/* Other conflicts are findings, but the boot cannot unmap what it runs on. */
+/* Other conflicts are findings, but the boot cannot unmap what it reads. */
 static void require_mappable(const char *what, phys_addr_t base, phys_addr_t size)
 {
 	const struct claim *claim = claims_find(base, size, CLAIM_NOMAP, NULL);
@@ -46,21 +47,22 @@ void arm_memblock_init(void)
 	const phys_addr_t dtb = earlymem_virt_to_phys(boot_tree.fdt);
 	const phys_addr_t dtb_size = fdt_totalsize(boot_tree.fdt);
 
-	memblock_claim(WINDOW_START, WINDOW_SIZE, "image", CLAIM_LOADED);
+	memblock_claim(window_start(), WINDOW_SIZE, image_owner, CLAIM_LOADED);
 	/* A tree made from ATAGS is part of the image. */
-	if (dtb < WINDOW_START || dtb >= PARKING_START)
-		memblock_claim(dtb, dtb_size, "DTB", CLAIM_LOADED);
+	if (!board.atags)
+		memblock_claim(dtb, dtb_size, dtb_owner, CLAIM_LOADED);
 	of_reserve_fixed(&boot_tree);
+	claim_kernel();
 	drop_missing_ram();
+	check_kernel();
 	if (of_reserve_sized(&boot_tree))
 		panic("the tree's reservations do not fit in memblock's lists");
 	of_check_claims(&boot_tree);
 	memblock_dump_all();
 
-	if (memory_map_ram_in(WINDOW_START, WINDOW_SIZE) < WINDOW_SIZE)
-		panic("too little RAM: the image %s is not inside it",
-		      SPAN_TEXT(WINDOW_START, WINDOW_SIZE));
-	require_mappable("image", WINDOW_START, WINDOW_SIZE);
+	if (memory_map_ram_in(window_start(), WINDOW_SIZE) < WINDOW_SIZE)
+		panic("too little RAM: the image %s is not inside it%s",
+		      SPAN_TEXT(window_start(), WINDOW_SIZE), ram_hint(&boot_tree).text);
 	require_mappable("DTB", dtb, dtb_size);
 
 	choose_lowmem_size();

@@ -1,23 +1,25 @@
 /* Twelve reservations that show each way in which a new range can meet the regions of a list. */
 #include <boot/stages/stages.h>
 
+#define WALK_SPAN (48 * MIB)
+
 static const struct {
-	phys_addr_t base;
+	phys_addr_t offset; /* from the start of RAM */
 	phys_addr_t size;
 	const char *shows;
 } steps[] = {
-	{ 0x60000000, 0x200000, "the first region" },
-	{ 0x62000000, 0x200000, "a gap after a region" },
-	{ 0x62200000, 0x200000, "touching a region's end" },
-	{ 0x62300000, 0x200000, "overlapping a region's end" },
-	{ 0x62000000, 0x600000, "same base, longer" },
-	{ 0x61000000, 0x2000000, "covering a region" },
-	{ 0x62000000, 0x1000000, "inside, same end" },
-	{ 0x61000000, 0x1000000, "inside, same base" },
-	{ 0x61000000, 0x2000000, "identical" },
-	{ 0x60f00000, 0x200000, "overlapping a region's start" },
-	{ 0x60e00000, 0x100000, "touching a region's start" },
-	{ 0x60a00000, 0x100000, "a gap before a region" },
+	{ 0x00000000, 0x200000, "the first region" },
+	{ 0x02000000, 0x200000, "a gap after a region" },
+	{ 0x02200000, 0x200000, "touching a region's end" },
+	{ 0x02300000, 0x200000, "overlapping a region's end" },
+	{ 0x02000000, 0x600000, "same base, longer" },
+	{ 0x01000000, 0x2000000, "covering a region" },
+	{ 0x02000000, 0x1000000, "inside, same end" },
+	{ 0x01000000, 0x1000000, "inside, same base" },
+	{ 0x01000000, 0x2000000, "identical" },
+	{ 0x00f00000, 0x200000, "overlapping a region's start" },
+	{ 0x00e00000, 0x100000, "touching a region's start" },
+	{ 0x00a00000, 0x100000, "a gap before a region" },
 };
 
 static void print_regions(void)
@@ -33,14 +35,16 @@ void reserve_walk(void)
 {
 	const struct memblock_region *region;
 
-	if (!boot_tree.options.test_regions)
+	if (!boot_tree.options.test_regions || board.ram_start > PHYS_ADDR_MAX - WALK_SPAN)
 		return;
 	earlymem_log("Scan the empty list:\n");
 	print_regions();
 	for (size_t i = 0; i < ARRAY_SIZE(steps); i++) {
-		memblock_reserve(steps[i].base, steps[i].size);
+		const phys_addr_t base = board.ram_start + steps[i].offset;
+
+		memblock_reserve(base, steps[i].size);
 		earlymem_log("Scan %s, after reserving %s at %s:\n", steps[i].shows,
-			     SIZE_TEXT(steps[i].size), HEX_TEXT(steps[i].base));
+			     SIZE_TEXT(steps[i].size), HEX_TEXT(base));
 		print_regions();
 	}
 	for_each_reserved_mem_region(region)

@@ -75,19 +75,4 @@ static inline bool cells_read_window(struct cells *cells, struct cell_sizes own,
 	       cells_read(cells, own.size, &window->size);
 }
 
-static inline struct cells cells_of(const void *fdt, int node, const char *property)
-{
-	int length;
-	const fdt32_t *value = fdt_getprop(fdt, node, property, &length);
-
-	return (struct cells){ value, value ? length : 0 };
-}
-
-/* Whether /chosen gives an initrd's bounds, in one or two cells each. Uses no static data. */
-static inline bool cells_initrd(const void *fdt, int chosen, uint64_t *start, uint64_t *end)
-{
-	return cells_number(cells_of(fdt, chosen, "linux,initrd-start"), 1, 2, start) &&
-	       cells_number(cells_of(fdt, chosen, "linux,initrd-end"), 1, 2, end);
-}
-
 #endif

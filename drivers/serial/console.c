@@ -1,43 +1,61 @@
-#include <drivers/serial/serial.h>
 #include <drivers/serial/uart.h>
-#include <drivers/vexpress.h>
 
-static uintptr_t uart = VEXPRESS_UART0;
-static bool in_line;
+/* Polls until a UART counts as stuck: seconds, where a character takes a millisecond at most. */
+#define PATIENCE (1U << 24)
+#define END_OF_INPUT '\4'
+
+static EARLY_DATA struct uart uart;
+static EARLY_DATA bool in_line, listening;
 
 /* A pasted script goes on arriving while its first command prints. */
 static char typed[4096];
 static unsigned int typed_in, typed_out;
 
-bool console_use(uint64_t address)
-{
-	const uint64_t offset = address - VEXPRESS_UART0;
+static const struct uart_driver *const drivers[] = {
+	[UART_NONE] = NULL,
+	[UART_PL011] = &pl011_driver,
+	[UART_16550] = &ns16550_driver,
+};
 
-	if (offset >= (uint64_t)VEXPRESS_UARTS * VEXPRESS_UART_STRIDE ||
-	    offset % VEXPRESS_UART_STRIDE)
-		return false;
+void console_use(struct uart chosen)
+{
 	console_flush();
-	uart = (uintptr_t)address;
-	pl011_init(uart);
-	return true;
+	uart = chosen;
+	if (uart.kind && drivers[uart.kind]->init)
+		drivers[uart.kind]->init(&uart);
+}
+
+const struct uart *console_uart(void)
+{
+	return &uart;
 }
 
 static void receive(void)
 {
 	int c;
 
-	while (typed_in - typed_out < sizeof(typed) && (c = pl011_try_getc(uart)) >= 0)
+	while (typed_in - typed_out < sizeof(typed) &&
+	       (c = drivers[uart.kind]->try_getc(&uart)) >= 0)
 		typed[typed_in++ % sizeof(typed)] = (char)c;
+}
+
+/* The boot goes on without a UART that is stuck, so that it still ends. */
+static inline void put(char c)
+{
+	for (unsigned int tries = 0; uart.kind && !drivers[uart.kind]->try_putc(&uart, c); tries++)
+		if (tries == PATIENCE)
+			uart.kind = UART_NONE;
 }
 
 void console_write(const char *text)
 {
-	for (; *text; text++) {
-		receive();
+	for (; *text && uart.kind; text++) {
+		if (listening)
+			receive();
 		in_line = *text != '\n';
 		if (!in_line)
-			pl011_putc(uart, '\r');
-		pl011_putc(uart, *text);
+			put('\r');
+		put(*text);
 	}
 }
 
@@ -49,12 +67,18 @@ void console_end_line(void)
 
 char console_getc(void)
 {
-	while (typed_in == typed_out)
+	listening = true;
+	while (typed_in == typed_out) {
+		if (!uart.kind)
+			return END_OF_INPUT;
 		receive();
+	}
 	return typed[typed_out++ % sizeof(typed)];
 }
 
 void console_flush(void)
 {
-	pl011_flush(uart);
+	for (unsigned int tries = 0;
+	     uart.kind && tries < PATIENCE && !drivers[uart.kind]->is_idle(&uart); tries++)
+		;
 }

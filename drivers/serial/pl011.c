@@ -1,6 +1,5 @@
-#include <drivers/mmio.h>
+/* Arm's PL011, and the SBSA UART that is a part of it. */
 #include <drivers/serial/uart.h>
-#include <drivers/vexpress.h>
 
 #define UARTDR 0x00
 #define UARTFR 0x18
@@ -9,7 +8,6 @@
 #define UARTLCR_H 0x2c
 #define UARTCR 0x30
 #define UARTIMSC 0x38
-#define UARTICR 0x44
 
 #define FR_BUSY (1U << 3)
 #define FR_RXFE (1U << 4)
@@ -19,42 +17,46 @@
 #define CR_UARTEN (1U << 0)
 #define CR_TXE (1U << 8)
 #define CR_RXE (1U << 9)
-#define ALL_INTERRUPTS 0x7ff
 
 #define BAUD 115200
-/* clock / (16 * baud), with six fractional bits, rounded. */
-#define DIVISOR ((4 * VEXPRESS_UART_CLOCK + BAUD / 2) / BAUD)
 
-void pl011_init(uintptr_t base)
+static void init(const struct uart *uart)
 {
-	/* Switching the FIFOs empties them, and a piped script may have begun: leave them be. */
-	const uint32_t fifos = readl(base + UARTLCR_H) & LCR_H_FEN;
+	const uintptr_t base = uart->base;
+	const uint32_t control = readl(base + UARTCR);
 
-	if (readl(base + UARTCR) & CR_UARTEN)
-		pl011_flush(base);
-	writel(0, base + UARTCR);
 	writel(0, base + UARTIMSC);
-	writel(ALL_INTERRUPTS, base + UARTICR);
-	writel(DIVISOR >> 6, base + UARTIBRD);
-	writel(DIVISOR & 0x3f, base + UARTFBRD);
-	writel(LCR_H_8_BITS | fifos, base + UARTLCR_H); /* also latches the divisor */
-	writel(CR_UARTEN | CR_TXE | CR_RXE, base + UARTCR);
+	if (!(control & CR_UARTEN) && !readl(base + UARTIBRD)) {
+		/* clock / (16 * baud), with six fractional bits, rounded. */
+		const uint32_t divisor = (4 * uart->clock + BAUD / 2) / BAUD;
+		/* Switching the FIFOs empties them, and a piped script may have begun. */
+		const uint32_t fifos = readl(base + UARTLCR_H) & LCR_H_FEN;
+
+		if (divisor) {
+			writel(divisor >> 6, base + UARTIBRD);
+			writel(divisor & 0x3f, base + UARTFBRD);
+		}
+		writel(LCR_H_8_BITS | fifos, base + UARTLCR_H); /* also latches the divisor */
+	}
+	writel(control | CR_UARTEN | CR_TXE | CR_RXE, base + UARTCR);
 }
 
-void pl011_putc(uintptr_t base, char c)
+static bool try_putc(const struct uart *uart, char c)
 {
-	while (readl(base + UARTFR) & FR_TXFF)
-		;
-	writel((unsigned char)c, base + UARTDR);
+	if (readl(uart->base + UARTFR) & FR_TXFF)
+		return false;
+	writel((unsigned char)c, uart->base + UARTDR);
+	return true;
 }
 
-int pl011_try_getc(uintptr_t base)
+static int try_getc(const struct uart *uart)
 {
-	return readl(base + UARTFR) & FR_RXFE ? -1 : (int)(readl(base + UARTDR) & 0xff);
+	return readl(uart->base + UARTFR) & FR_RXFE ? -1 : (int)(readl(uart->base + UARTDR) & 0xff);
 }
 
-void pl011_flush(uintptr_t base)
+static bool is_idle(const struct uart *uart)
 {
-	while (readl(base + UARTFR) & FR_BUSY)
-		;
+	return !(readl(uart->base + UARTFR) & FR_BUSY);
 }
+
+const struct uart_driver pl011_driver = { init, try_putc, try_getc, is_idle };

@@ -1,18 +1,49 @@
-/* The console: one of the board's UARTs, with a buffer for what is typed ahead. */
-#ifndef DRIVERS_CONSOLE_H
-#define DRIVERS_CONSOLE_H
+/* The console: a polled PL011 or 16550. It keeps the baud rate that the loader set. */
+#ifndef DRIVERS_SERIAL_SERIAL_H
+#define DRIVERS_SERIAL_SERIAL_H
 
-#include <stdbool.h>
-#include <stdint.h>
+#include <drivers/of/device.h>
 
-/* Set a UART up and use it from now on. False, and no change, if the board has none there. */
-bool console_use(uint64_t address);
+enum uart_kind {
+	UART_NONE, /* output is dropped, and input has ended */
+	UART_PL011,
+	UART_16550,
+};
+
+struct uart {
+	enum uart_kind kind;
+	uintptr_t base;
+	uint32_t clock; /* for a PL011 that no loader has set up; 0 if unknown */
+	uint8_t shift;	/* a 16550's registers are 1 << shift apart, and `width` bytes wide */
+	uint8_t width;
+};
+
+/* Set a UART up and use it from now on. */
+void console_use(struct uart uart);
+const struct uart *console_uart(void);
 /* Sends "\n" as "\r\n". */
 void console_write(const char *text);
 /* End the current line, if one has been begun. */
 void console_end_line(void);
-/* Waits for a character. */
+/* Waits for a character. From the first call on, what is typed ahead is kept. Needs .bss. */
 char console_getc(void);
 void console_flush(void);
+
+/* Choosing the console from a tree: begin, then offer each device until it has been settled. */
+struct console_search {
+	struct uart best;
+	bool by_stdout_path;
+	/* Private. */
+	const struct of_tree *tree;
+	int rank;
+	struct of_path stdout_path;
+	struct of_path alias;
+	enum uart_kind named_kind;
+	int named_index;
+};
+
+void console_search_begin(struct console_search *search, const struct of_tree *tree);
+void console_search_offer(struct console_search *search, const struct of_device *device);
+bool console_search_is_settled(const struct console_search *search);
 
 #endif

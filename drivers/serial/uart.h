@@ -1,15 +1,20 @@
-/* A polled PL011 UART. Uses no static data, so it works before the image has moved. */
-#ifndef DRIVERS_PL011_H
-#define DRIVERS_PL011_H
+/* What the console asks of a kind of UART. */
+#ifndef DRIVERS_SERIAL_UART_H
+#define DRIVERS_SERIAL_UART_H
 
-#include <stdint.h>
+#include <drivers/mmio.h>
+#include <drivers/serial/serial.h>
 
-/* 115200 baud, 8 data bits, no parity, 1 stop bit, no interrupts. */
-void pl011_init(uintptr_t base);
-void pl011_putc(uintptr_t base, char c);
-/* A character that has arrived, or -1. */
-int pl011_try_getc(uintptr_t base);
-/* Wait until all output has left. */
-void pl011_flush(uintptr_t base);
+struct uart_driver {
+	void (*init)(const struct uart *uart); /* may be NULL */
+	/* False if the UART has no room for it yet. */
+	bool (*try_putc)(const struct uart *uart, char c);
+	/* A character that has arrived, or -1. */
+	int (*try_getc)(const struct uart *uart);
+	/* Whether all output has left. */
+	bool (*is_idle)(const struct uart *uart);
+};
+
+extern const struct uart_driver pl011_driver, ns16550_driver;
 
 #endif

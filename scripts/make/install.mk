@@ -5,21 +5,48 @@ export PREFIX DESTDIR
 ifneq ($(filter-out 32 64,$(PHYS_BITS)),)
 $(error PHYS_BITS must be 32 or 64, not $(PHYS_BITS))
 endif
+ifneq ($(filter-out 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16,$(MAX_NUMNODES)),)
+$(error MAX_NUMNODES must be from 1 to 16, not $(MAX_NUMNODES))
+endif
+
+# Another name builds in another folder, so that several installs can be kept side by side.
+LIBRARY_NAME ?= library
+LIBRARY := build/$(if $(filter-out library,$(LIBRARY_NAME)),obj/$(LIBRARY_NAME)/)libearlymem.a
+LIBRARY_CC := $(if $(CROSS_COMPILE),$(CROSS)gcc,$(CC))
+
+# The library may run before the FPU is on, and before the MMU allows unaligned access. These wait
+# until the compiler has been installed.
+LIBRARY_TARGET = $(eval LIBRARY_TARGET := $(shell $(LIBRARY_CC) -dumpmachine))$(LIBRARY_TARGET)
+for_target = $(if $(filter $(1),$(LIBRARY_TARGET)),$(2))
+NO_FPU = $(call for_target,aarch64% x86_64% i%86-linux-gnu,-mgeneral-regs-only) \
+	$(call for_target,arm%,$(if $(findstring clang,$(LIBRARY_CC)),-mno-implicit-float,-mgeneral-regs-only))
+BARE_METAL = -ffreestanding -fno-stack-protector -nostdinc -isystem scripts/freestanding \
+	-isystem $(shell $(LIBRARY_CC) -print-file-name=include) \
+	$(call for_target,arm%,$(if $(filter -march=% -mcpu=%,$(CFLAGS)),,-mcpu=cortex-a9) -mno-unaligned-access) \
+	$(call for_target,aarch64%,-mstrict-align) $(call for_target,riscv%,-mcmodel=medany)
 
 # CFLAGS comes last, so that it can choose another core or -Os.
-LIBRARY_FLAGS := -O2 $(if $(PHYS_BITS),-DEARLYMEM_PHYS_BITS=$(PHYS_BITS)) $(CPPFLAGS) $(CFLAGS)
+LIBRARY_FLAGS := -O2 $(if $(PHYS_BITS),-DEARLYMEM_PHYS_BITS=$(PHYS_BITS)) \
+	$(if $(MAX_NUMNODES),-DMAX_NUMNODES=$(MAX_NUMNODES)) $(CPPFLAGS) $(CFLAGS)
 ifdef CROSS_COMPILE
-LIBRARY_TARGET := $(if $(filter arm%,$(notdir $(CROSS))),-mcpu=cortex-a9 -mno-unaligned-access)
-$(eval $(call flavour,library,$(CROSS)gcc,-ffreestanding $(LIBRARY_TARGET) $(LIBRARY_FLAGS) $(ARM_FDT_INCLUDE),need-cross $(ARM_FDT_FETCH)))
+# A libfdt to link with it: of Debian's builds, those that fit the target and its float ABI.
+LIBRARY_FDT := build/obj/$(LIBRARY_NAME)/libfdt
+LIBRARY_FDT_BUILDS = $(call for_target,arm%,$(if $(findstring -mfloat-abi=hard,$(CFLAGS))$(call for_target,%hf,hf),armhf,armel armhf)) \
+	$(call for_target,aarch64%,arm64)
+$(LIBRARY_FDT)/libfdt.a: build/obj/$(LIBRARY_NAME)/command
+	@FDT_DIR=$(FDT_DIR) sh scripts/libfdt.sh $(@D) '$(LIBRARY_FDT_BUILDS)' $(CROSS)gcc $(BARE_METAL) $(NO_FPU) $(LIBRARY_FLAGS)
+$(eval $(call flavour,$(LIBRARY_NAME),$(CROSS)gcc,$$(BARE_METAL) $$(NO_FPU) $(LIBRARY_FLAGS) -isystem $(LIBRARY_FDT)/include,need-library))
+$(call objects,$(LIBRARY_NAME),$(LIB_SOURCES)): | $(LIBRARY_FDT)/libfdt.a
 else
-$(eval $(call flavour,library,$(CC),-fPIC $(LIBRARY_FLAGS) $(HOST_FDT_INCLUDE),need-host))
+$(eval $(call flavour,$(LIBRARY_NAME),$(CC),-fPIC $$(NO_FPU) $(LIBRARY_FLAGS) $(HOST_FDT_INCLUDE),need-host))
 INSTALLED_PROGRAM := build/dtmem
 endif
 
-build/libearlymem.a: $(call objects,library,$(LIB_SOURCES))
-	$(call step,AR) rm -f $@ && $(CROSS_COMPILE)ar rcsD $@ $^
+$(LIBRARY): $(call objects,$(LIBRARY_NAME),$(LIB_SOURCES))
+	$(call step,AR) rm -f $@ && $(CROSS_COMPILE)ar qcsD $@ $^
 
 .PHONY: install
-install: build/libearlymem.a $(INSTALLED_PROGRAM) ## install; takes PREFIX= DESTDIR= CROSS_COMPILE= PHYS_BITS= CFLAGS=
-	@bits=$$(printf '#include <mm/config.h>\nEARLYMEM_PHYS_BITS\n' | $(COMPILE_library) -E -P -x c -) && \
-		sh scripts/install.sh $(VERSION) $$(($$bits)) $(INSTALLED_PROGRAM)
+install: $(LIBRARY) $(INSTALLED_PROGRAM) ## install; takes PREFIX= DESTDIR= CROSS_COMPILE= PHYS_BITS= MAX_NUMNODES= CFLAGS=
+	@set -- $$(printf '#include <mm/config.h>\n(EARLYMEM_PHYS_BITS) MAX_NUMNODES\n' | \
+		$(COMPILE_$(LIBRARY_NAME)) -E -P -x c - | sed 's/ \* /*/') && \
+		LIBFDT=$(LIBRARY_FDT) sh scripts/install.sh $(LIBRARY) $(VERSION) $$(($$1)) $$2 $(INSTALLED_PROGRAM)

@@ -6,17 +6,17 @@ FDT_DIR := $(patsubst %/libfdt.h,%,$(firstword $(wildcard $(addsuffix /libfdt.h,
 ifeq ($(wildcard $(FDT_DIR)/fdt_ro.c),)
 $(error LIBFDT_DIR=$(LIBFDT_DIR) does not hold libfdt's sources)
 endif
-FDT_SOURCES := $(addprefix libfdt/,fdt.c fdt_ro.c fdt_sw.c fdt_strerror.c)
-ARM_FDT_INCLUDE := -isystem $(FDT_DIR)
+FDT_SOURCES := $(addprefix libfdt/,$(notdir $(wildcard $(FDT_DIR)/fdt*.c)))
 HOST_FDT_INCLUDE := -isystem $(FDT_DIR)
 else
-# Debian's soft-float ARM build needs nothing of Linux, so it links into a bare-metal image.
-FDT_DIR := build/libfdt-armel
-ARM_FDT_FETCH := $(FDT_DIR)/fetched
-ARM_FDT_INCLUDE := -isystem $(FDT_DIR)/usr/include
-ARM_FDT_LIB := $(FDT_DIR)/usr/lib/arm-linux-gnueabi/libfdt.a
 HOST_FDT_LIB := -lfdt
-
-$(ARM_FDT_FETCH): | need-cross
-	@sh scripts/fetch-deb.sh libfdt-dev $(@D) armel && touch $@
 endif
+
+# For bare metal, scripts/libfdt.sh fills a folder with include/ and libfdt.a. The image's is
+# soft-float. Sources that LIBFDT_DIR names get folders of their own.
+FDT_BUILD := build/libfdt$(if $(FDT_DIR),-own)
+ARM_FDT_LIB := $(FDT_BUILD)/libfdt.a
+CROSS_FDT_INCLUDE := -isystem $(FDT_BUILD)/include
+
+$(ARM_FDT_LIB): $(if $(FDT_DIR),$(wildcard $(FDT_DIR)/*.[ch])) | need-cross
+	@FDT_DIR=$(FDT_DIR) sh scripts/libfdt.sh $(@D) 'armel armhf' $(CROSS)gcc $(ARM_FLAGS) -mword-relocations

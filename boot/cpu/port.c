@@ -1,7 +1,6 @@
 /* What the library, newlib and libfdt ask of the image. */
-#include <boot/stages/stages.h>
-#include <drivers/serial/serial.h>
-#include <drivers/vexpress.h>
+#include <boot/cpu/cpu.h>
+#include <drivers/power/power.h>
 #include <stdio.h>
 
 void earlymem_vlog(const char *format, va_list args)
@@ -15,7 +14,7 @@ void earlymem_vlog(const char *format, va_list args)
 void power_off(void)
 {
 	console_flush();
-	vexpress_power_off();
+	power_down();
 }
 
 void panic(const char *format, ...)

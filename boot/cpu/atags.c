@@ -1,10 +1,10 @@
-#include <boot/stages/atags.h>
-#include <boot/stages/stages.h>
+#include <boot/cpu/atags.h>
+#include <boot/cpu/early.h>
 #include <libfdt.h>
 #include <stdio.h>
 #include <string.h>
 
-static uint64_t tree[ATAGS_MAX_SIZE / sizeof(uint64_t)] __attribute__((section(".noinit")));
+static EARLY_DATA uint64_t tree[ATAGS_MAX_SIZE / sizeof(uint64_t)];
 
 static void check(int error)
 {
@@ -51,8 +51,6 @@ static void add_bank(uint32_t base, uint32_t size)
 
 const void *atags_to_fdt(const struct atag *tags)
 {
-	if (!atags_size(tags))
-		panic("corrupt ATAGS at %s: the list has no end", ADDR_TEXT((uintptr_t)tags));
 	check(fdt_create(tree, sizeof(tree)));
 	check(fdt_finish_reservemap(tree));
 	check(fdt_begin_node(tree, ""));
@@ -63,5 +61,10 @@ const void *atags_to_fdt(const struct atag *tags)
 			add_bank(tag->data[1], tag->data[0]);
 	check(fdt_end_node(tree));
 	check(fdt_finish(tree));
+	return tree;
+}
+
+const void *atags_tree(void)
+{
 	return tree;
 }

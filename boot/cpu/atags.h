@@ -1,6 +1,6 @@
 /* ATAGS: what a boot loader passes when it has no device tree. */
-#ifndef BOOT_ATAGS_H
-#define BOOT_ATAGS_H
+#ifndef BOOT_CPU_ATAGS_H
+#define BOOT_CPU_ATAGS_H
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -48,5 +48,7 @@ static inline size_t atags_size(const struct atag *tag)
 
 /* A small tree that says the same, so that the rest of the boot has one form to read. */
 const void *atags_to_fdt(const struct atag *tags);
+/* That tree, in this copy of the image. */
+const void *atags_tree(void);
 
 #endif

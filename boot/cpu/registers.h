@@ -1,0 +1,36 @@
+/* The few system registers and barriers that the boot needs. */
+#ifndef BOOT_CPU_REGISTERS_H
+#define BOOT_CPU_REGISTERS_H
+
+#include <stdint.h>
+
+/* Each is "opc1, Rt, CRn, CRm, opc2". */
+#define MIDR "0, %0, c0, c0, 0"
+#define CCSIDR "1, %0, c0, c0, 0"
+#define CSSELR "2, %0, c0, c0, 0"
+#define SCTLR "0, %0, c1, c0, 0"
+#define TTBCR "0, %0, c2, c0, 2"
+#define DACR "0, %0, c3, c0, 0"
+#define DFSR "0, %0, c5, c0, 0"
+#define DFAR "0, %0, c6, c0, 0"
+#define IFAR "0, %0, c6, c0, 2"
+#define ICIALLU "0, %0, c7, c5, 0"
+#define DCISW "0, %0, c7, c6, 2"
+#define CBAR "4, %0, c15, c0, 0" /* Cortex-A9 */
+
+#define read_cp15(reg)                                            \
+	({                                                        \
+		uint32_t value_;                                  \
+		__asm__ volatile("mrc p15, " reg : "=r"(value_)); \
+		value_;                                           \
+	})
+
+#define write_cp15(reg, value) \
+	__asm__ volatile("mcr p15, " reg : : "r"((uint32_t)(value)) : "memory")
+
+static inline void cpu_sync(void)
+{
+	__asm__ volatile("dsb; isb" : : : "memory");
+}
+
+#endif
