@@ -101,6 +101,8 @@ check() {
 		check test
 		check linux
 		check unpack
+		tool flex flex
+		tool bison bison
 		cross_compiler aarch64-linux-gnu-
 		cross_compiler riscv64-unknown-elf-
 		;;

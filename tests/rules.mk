@@ -1,26 +1,39 @@
 # The tests. Programs for the host are built with the sanitizers, at both widths.
 
-$(foreach bits,$(WIDTHS),$(eval $(call flavour,test$(bits),$(CC),$(SANITIZE) -DEARLYMEM_PHYS_BITS=$(bits) -DCONFIG_NUMA $(HOST_FDT_INCLUDE),need-host)))
+# Debian's pytest, whichever python3 is first on the path.
+PYTEST := /usr/bin/python3 -B -m pytest -c tests/pytest.ini
+
+$(foreach bits,$(WIDTHS),$(eval $(call flavour,test$(bits),$(CC),$(SANITIZE) -DEARLYMEM_PHYS_BITS=$(bits) -DCONFIG_NUMA $(HOST_FLAGS),need-dtmem)))
 # -Os leaves out the library's short cuts, so it is a build of its own to test.
-$(eval $(call flavour,test-small,$(CC),$(SANITIZE) -Os -DEARLYMEM_PHYS_BITS=32 $(HOST_FDT_INCLUDE),need-host))
+$(eval $(call flavour,test-small,$(CC),$(SANITIZE) -Os -DEARLYMEM_PHYS_BITS=32 $(HOST_FLAGS),need-host))
 $(eval $(call dtmem,build/tests/dtmem,test))
 
-UNIT_SOURCES := $(wildcard tests/unit/*.c) tests/support/port.c $(MM_SOURCES) drivers/of/cmdline.c
+UNIT_SOURCES := $(wildcard tests/unit/*.c) tests/support/port.c $(LIB_SOURCES) $(FDT_SOURCES)
 define unit
 build/tests/unit$(1): $(call objects,test$(1),$(UNIT_SOURCES))
-	$$(call step,LINK) $$(COMPILE_test$(1)) $$^ -lcmocka -o $$@
+	$$(call step,LINK) $$(COMPILE_test$(1)) $$^ -lcmocka $(HOST_FDT_LIB) -o $$@
 endef
 $(foreach kind,$(WIDTHS) -small,$(eval $(call unit,$(kind))))
 
 build/bootmem-replay: $(call objects,test64,tests/replay/bootmem_replay.c tests/support/port.c $(MM_SOURCES))
 	$(call step,LINK) $(COMPILE_test64) $^ -o $@
 
+# The library as users install it, in build/tests/installed/NAME.
+INSTALL_host := CROSS_COMPILE=
+INSTALL_arm := CROSS_COMPILE=$(CROSS)
+INSTALL_lpae := CROSS_COMPILE=$(CROSS) PHYS_BITS=64
+INSTALL_hard := CROSS_COMPILE=$(CROSS) MAX_NUMNODES=1 CFLAGS=-mfloat-abi=hard
+INSTALL_aarch64 := CROSS_COMPILE=aarch64-linux-gnu-
+INSTALL_riscv64 := CROSS_COMPILE=riscv64-unknown-elf-
+build/tests/installed/%: FORCE | build/dtmem $(ARM_FDT_LIB) need-test
+	@$(MAKE) -s install LIBRARY_NAME=library-$* PREFIX=$@ DESTDIR= $(INSTALL_$*) >/dev/null
+
 .PHONY: test golden
-test golden: all $(addprefix build/tests/,unit32 unit64 unit-small dtmem) build/bootmem-replay | need-test
+test golden: all $(addprefix build/tests/,unit32 unit64 unit-small dtmem $(addprefix installed/,host arm lpae hard)) build/bootmem-replay | need-test
 test: ## unit tests, golden boots and the rest; ONLY=word picks some
-	@python3 -m tests.run $(ONLY)
+	@$(PYTEST) tests --ignore tests/conformance
 
 golden: ## the same, but rewrite the golden files
-	@WRITE_GOLDEN=1 python3 -m tests.run $(ONLY)
+	@WRITE_GOLDEN=1 $(PYTEST) tests --ignore tests/conformance
 
 include tests/conformance/rules.mk tests/bench/rules.mk tests/fuzz/rules.mk

@@ -69,7 +69,8 @@ struct of_path of_stdout_path(const struct of_tree *tree)
 	const char *const path = cells_string(of_get(chosen, of_has(chosen, PROP_STDOUT_PATH) ?
 								     PROP_STDOUT_PATH :
 								     PROP_OLD_STDOUT_PATH));
-	const size_t length = path ? strcspn(path, ":") : 0; /* "serial0:115200n8" */
+	const char *const options = path ? strchr(path, ':') : NULL; /* "serial0:115200n8" */
+	const size_t length = options ? (size_t)(options - path) : path ? strlen(path) : 0;
 
 	return path && *path != '/' ? of_alias(tree, path, length) :
 				      (struct of_path){ path, length };

@@ -59,6 +59,7 @@ struct of_tree {
 	unsigned long ranges; /* how many the tree and the command line give */
 
 	/* Private. */
+	bool counting; /* unused */
 	int status;
 	struct of_index index;
 

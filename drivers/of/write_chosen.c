@@ -54,7 +54,7 @@ static const char *init_words(const char *text)
 
 	while (cmdline_next_word(&line, &word))
 		text = line.next;
-	text = strstr(text, "--");
+	text = strchr(text, '-');
 	return text ? text + strlen("--") : NULL;
 }
 

@@ -178,14 +178,15 @@ static bool all_reserved(const struct page *pages, unsigned long count)
 static void release(struct page *pages, unsigned long count)
 {
 	while (count) {
+		const unsigned long flags = pages->flags & ~PG_RESERVED;
 		unsigned int order = __builtin_ctzl(page_to_pfn(pages) | MAX_ORDER_NR_PAGES);
 
 		while (1UL << order > count)
 			order--;
 		/* A block's pages differ only in the migrate type, which the first may have. */
-		pages->flags &= ~PG_RESERVED;
-		earlymem_fill_unused(pages + 1, (1UL << order) - 1,
-				     pages->flags & ~(PAGE_FIELD_MASK << PAGE_MIGRATE_SHIFT));
+		earlymem_fill_unused(pages, 1UL << order,
+				     flags & ~(PAGE_FIELD_MASK << PAGE_MIGRATE_SHIFT));
+		pages->flags = flags;
 		free_block(pages, order);
 		pages += 1UL << order;
 		count -= 1UL << order;

@@ -3,7 +3,7 @@
 
 /* A struct page is four words here, which one instruction can store. GCC stores them singly. */
 #if defined(__arm__) && __ARM_ARCH_ISA_THUMB == 2 && BUILT_FOR_SPEED
-#define BURST 16
+#define BURST 64
 
 static inline struct page *reserve_bursts(struct page *page, unsigned long count,
 					  unsigned long flags)

@@ -14,10 +14,8 @@ void *memmove(void *to, const void *from, size_t size);
 void *memset(void *block, int byte, size_t size);
 char *strchr(const char *text, int byte);
 int strcmp(const char *a, const char *b);
-size_t strcspn(const char *text, const char *stops);
 size_t strlen(const char *text);
 size_t strnlen(const char *text, size_t limit);
 char *strrchr(const char *text, int byte);
-char *strstr(const char *text, const char *part);
 
 #endif

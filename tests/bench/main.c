@@ -1,4 +1,5 @@
 /* Runs the order "WORKLOAD N large|growing" that run.py has put in RAM. */
+#include <drivers/power/power.h>
 #include <drivers/serial/serial.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -17,7 +18,8 @@ int main(void)
 	unsigned int n, calls;
 	uint64_t digest;
 
-	console_use(VEXPRESS_UART0);
+	console_use((struct uart){ .kind = UART_PL011, .base = VEXPRESS_UART0 });
+	power_use_vexpress(VEXPRESS_SYSREG);
 	*rest = '\0';
 	n = strtoul(rest + 1, &rest, 10);
 	input = strchr(rest, '\n') + 1;
@@ -34,5 +36,5 @@ int main(void)
 		 (unsigned long)(digest >> 32), (unsigned long)digest);
 	console_write(line);
 	console_flush();
-	vexpress_power_off();
+	power_down();
 }

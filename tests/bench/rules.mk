@@ -1,7 +1,7 @@
 # `make bench`. Both sides are compiled with the same flags.
 
-$(eval $(call flavour,bench,$(CROSS)gcc,$(ARM_FLAGS) --specs=nano.specs,need-cross))
-BENCH_RUNTIME := $(call objects,bench,tests/bench/start.S tests/bench/main.c boot/stages/port.c $(wildcard drivers/serial/*.c drivers/power/*.c))
+$(eval $(call flavour,bench,$(CROSS)gcc,$(ARM_FLAGS) --specs=nano.specs $(CROSS_FDT_INCLUDE),need-cross $(ARM_FDT_LIB)))
+BENCH_RUNTIME := $(call objects,bench,tests/bench/start.S tests/bench/main.c boot/cpu/port.c $(wildcard drivers/serial/*.c drivers/power/*.c))
 LINK_BENCH = $(COMPILE_bench) -nostartfiles -Wl,--gc-sections,-Ttext=0x60010000,-z,noexecstack -o $@
 
 build/bench/%.elf: $(BENCH_RUNTIME) build/obj/bench/tests/bench/%.o $(call objects,bench,$(MM_SOURCES))
@@ -14,13 +14,12 @@ build/bench/linux.elf: $(BENCH_RUNTIME) tests/bench/memblock.c $(patsubst %,buil
 		tests/conformance/linux/kernel.h tests/bench/bench.h $(wildcard tests/support/*.h)
 	$(call step,LINK) $(LINK_BENCH) -w $(AS_PEER) $(LINUX)/mm/memblock.c $(filter %.c %.o,$^)
 
-WRAPPED := choose_next_hop mmu_enable setup_machine reserve_walk arm_memblock_init paging_init \
-	earlymem_init_sparse_node bootmem_init print_bitmap mem_init power_off
+WRAPPED := $(shell sed -n 's/^\(WRAP\|STAGE\|TREE_WORK\).\([a-z_]*\).*/\2/p' tests/bench/stages.c)
 build/bench/stages.bin: $(IMAGE_OBJECTS) $(call objects,arm,tests/bench/stages.c) linker.ld
 	$(call step,LINK) $(LINK_IMAGE) $(WRAPPED:%=-Wl,--wrap=%) && $(CROSS)objcopy -O binary $@
 
 # What a loader built for size takes from the library.
-$(eval $(call flavour,small,$(CROSS)gcc,-mcpu=cortex-a9 -mthumb -Os -ffreestanding $(ARM_FDT_INCLUDE),need-cross $(ARM_FDT_FETCH)))
+$(eval $(call flavour,small,$(CROSS)gcc,-mcpu=cortex-a9 -mthumb -Os -ffreestanding $(CROSS_FDT_INCLUDE),need-cross $(ARM_FDT_LIB)))
 CORE_CALLS := add reserve phys_alloc alloc phys_free free
 build/bench/size-core.o: $(call objects,small,$(MM_SOURCES))
 	$(call step,LINK) $(CROSS)ld -r --gc-sections $(CORE_CALLS:%=-u memblock_%) $^ -o $@
@@ -30,5 +29,5 @@ build/bench/size-memblock.o build/bench/size-library.o:
 	$(call step,LINK) $(CROSS)ld -r $^ -o $@
 
 .PHONY: bench
-bench: $(addprefix build/bench/,memblock.elf bootmem.elf linux.elf stages.bin size-core.o size-memblock.o size-library.o) $(IMAGE) | need-qemu ## count instructions beside Linux; writes build/bench.tsv
+bench: $(addprefix build/bench/,memblock.elf bootmem.elf linux.elf stages.bin size-core.o size-memblock.o size-library.o) $(IMAGE) build/boards/unpacked | need-qemu ## count instructions beside Linux; writes build/bench.tsv
 	@python3 -m tests.bench.run

@@ -1,9 +1,10 @@
 /*
  * Linked into the real image with --wrap, so that the boot's own source holds no counting.
- * Before the power goes off it logs "stage NAME TICKS" for each stage.
+ * Before the power goes off it logs "stage NAME TICKS" for each stage, then "tree ALL WALK": the
+ * ticks of all work on the tree, and of one plain walk over it.
  */
 #include <boot/stages/stages.h>
-#include <mm/pages/internal.h>
+#include <libfdt.h>
 #include <tests/bench/timer.h>
 
 static struct {
@@ -12,6 +13,7 @@ static struct {
 } stages[16];
 static unsigned int count;
 static uint32_t last_end;
+static EARLY_DATA uint32_t tree_ticks;
 
 /* All the time since the previous stage ended belongs to this one. */
 static void end_stage(const char *name)
@@ -23,50 +25,51 @@ static void end_stage(const char *name)
 	last_end = now;
 }
 
-#define WRAP(function, name)          \
-	void __real_##function(void); \
-	void __wrap_##function(void)  \
-	{                             \
-		__real_##function();  \
-		end_stage(name);      \
+/* Every wrapped function takes words in registers and on the stack, six at most. */
+#define WRAP(function, before, after)                                           \
+	long __real_##function(long a, long b, long c, long d, long e, long f); \
+	long __wrap_##function(long a, long b, long c, long d, long e, long f)  \
+	{                                                                       \
+		long result;                                                    \
+		before;                                                         \
+		result = __real_##function(a, b, c, d, e, f);                   \
+		after;                                                          \
+		return result;                                                  \
 	}
-
-WRAP(mmu_enable, "entry")
-WRAP(reserve_walk, "reserve-walk")
-WRAP(arm_memblock_init, "reservations")
-WRAP(paging_init, "page-tables")
-WRAP(bootmem_init, "mem_map")
-WRAP(print_bitmap, "report")
-WRAP(mem_init, "hand-over")
+#define STAGE(function, name) WRAP(function, , end_stage(name))
+#define TREE_WORK(function) WRAP(function, tree_ticks -= timer_ticks(), tree_ticks += timer_ticks())
 
 /* The first C code to run, before the image has moved. */
-uintptr_t __real_choose_next_hop(uintptr_t image, uint32_t size, const void **boot_data);
-uintptr_t __wrap_choose_next_hop(uintptr_t image, uint32_t size, const void **boot_data)
-{
-	timer_start();
-	return __real_choose_next_hop(image, size, boot_data);
-}
+WRAP(choose_next_hop, timer_start(), )
+STAGE(mmu_enable, "entry")
+STAGE(setup_machine, "device-tree")
+STAGE(reserve_walk, "reserve-walk")
+STAGE(arm_memblock_init, "reservations")
+STAGE(paging_init, "page-tables")
+WRAP(earlymem_init_sparse_node, end_stage("bitmap"), )
+STAGE(bootmem_init, "mem_map")
+STAGE(print_bitmap, "report")
+STAGE(mem_init, "hand-over")
 
-void __real_setup_machine(const void *boot_data);
-void __wrap_setup_machine(const void *boot_data)
-{
-	__real_setup_machine(boot_data);
-	end_stage("device-tree");
-}
+TREE_WORK(of_tree_open)
+TREE_WORK(console_search_begin)
+TREE_WORK(of_for_each_device)
+TREE_WORK(of_for_each_range)
+TREE_WORK(of_add_memory)
+TREE_WORK(of_reserve_fixed)
+TREE_WORK(of_reserve_sized)
+TREE_WORK(of_check_claims)
 
-__typeof__(earlymem_init_sparse_node) __real_earlymem_init_sparse_node;
-int __wrap_earlymem_init_sparse_node(int nid, const unsigned long *sizes, unsigned long start_pfn,
-				     const unsigned long *holes, struct mem_section *sections,
-				     unsigned long count)
+static void report(void)
 {
-	end_stage("bitmap");
-	return __real_earlymem_init_sparse_node(nid, sizes, start_pfn, holes, sections, count);
-}
+	uint32_t walk = timer_ticks();
 
-void __real_power_off(void);
-void __wrap_power_off(void)
-{
+	for (int node = 0; node >= 0; node = fdt_next_node(boot_tree.fdt, node, NULL))
+		;
+	walk = timer_ticks() - walk;
 	for (unsigned int i = 0; i < count; i++)
 		earlymem_log("stage %s %lu\n", stages[i].name, (unsigned long)stages[i].ticks);
-	__real_power_off();
+	earlymem_log("tree %lu %lu\n", (unsigned long)tree_ticks, (unsigned long)walk);
 }
+
+WRAP(power_off, report(), )

@@ -1,6 +1,6 @@
 /* The Cortex-A9's global timer. Under QEMU's -icount shift=0 it ticks once in 10 instructions. */
-#ifndef DRIVERS_TIMER_H
-#define DRIVERS_TIMER_H
+#ifndef TESTS_BENCH_TIMER_H
+#define TESTS_BENCH_TIMER_H
 
 #include <drivers/mmio.h>
 #include <drivers/vexpress.h>

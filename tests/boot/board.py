@@ -1,13 +1,15 @@
 """Booting the image for a test, and reading its log."""
 
 import re
+import socket
 import struct
 import sys
+import time
 from pathlib import Path
 
 from scripts import qemu
-from tests import harness, trees
-from tests.harness import BUILD, holds, run, same, write
+from tests.support import commands, trees
+from tests.support.commands import BUILD, holds, run, write
 
 IMAGE, ELF = BUILD / "earlymem.bin", BUILD / "earlymem.elf"
 BOARD_TREE = BUILD / "vexpress-v2p-ca9.dtb"
@@ -43,12 +45,31 @@ def from_loader(work, data, data_at=0x66000000, image_at=0x60010000,
         "-device", f"loader,addr={stub_at:#x},cpu-num=0", mem=mem)
 
 
+def saving_ram(work, command, ranges, until):
+    """Boot, and have QEMU save these (address, size) after a line."""
+    log, monitor = write(work / "log", ""), socket.socketpair()
+    number = monitor[1].fileno()
+    process = commands.start(
+        *command, "-no-shutdown", "-serial", f"file:{log}", "-chardev",
+        f"socket,id=m,fd={number}", "-mon", "m", pass_fds=[number])
+    deadline = time.monotonic() + 2 * TIMEOUT
+    while (until not in log.read_text(errors="replace")
+           and process.poll() is None and time.monotonic() < deadline):
+        time.sleep(0.05)
+    monitor[0].sendall("".join(
+        f'pmemsave {address} {size} "{work}/{address}"\n'
+        for address, size in ranges).encode() + b"quit\n")
+    commands.finish(process)
+    return log.read_text(), [(work / str(address)).read_bytes()
+                             for address, _ in ranges]
+
+
 def golden(name, log):
     """The CPU line depends on QEMU's version, and a pc on the compiler."""
-    log = re.sub(r"\[410fc09\w\] revision \d \(ARMv7\), cr=\w{8}",
+    log = re.sub(r"\[41\w{6}\] revision \d \(ARMv7\), cr=\w{8}",
                  "[MIDR] revision N (ARMv7), cr=SCTLR", log)
     log = re.sub(r"at pc 0x603\w{5}", "at pc IMAGE", log)
-    harness.golden(Path(f"tests/boot/golden/{name}.log"), log)
+    commands.golden(Path(f"tests/boot/golden/{name}.log"), log)
 
 
 def dumped(log, name):
@@ -74,15 +95,25 @@ def audit(log):
     taken = [(start, end) for start, end, _ in dumped(log, "reserved")]
     taken += [row[:2] for row in dumped(log, "memory") if row[2] & 4]
     owned = [row for row in map_rows(log) if row[2] not in ("RAM", "free")]
-    same(trees.without(taken, [row[:2] for row in owned]), [])
+    assert trees.without(taken, [row[:2] for row in owned]) == []
 
     tables = [row for row in owned if row[2] == "metadata"]
-    same(trees.total(trees.without([row[:2] for row in tables], taken)),
-         trees.total(row[:2] for row in tables))
+    assert (trees.total(trees.without([row[:2] for row in tables], taken))
+            == trees.total(row[:2] for row in tables))
     taken += [row[:2] for row in tables
               if row[3] not in ("bootmem bitmap", "memblock array")]
     free = sum(max(end // PAGE - -(-start // PAGE), 0)
                for start, end in trees.without(ram, taken))
-    holds(log, f"\nMemory: {free * 4}K/{trees.total(ram) // 1024}K available")
+    pages = sum(end // PAGE - start // PAGE
+                for start, end in trees.union(ram))
+    holds(log, f"\nMemory: {free * 4}K/{pages * 4}K available")
     if "memtest" in log:
         holds(log, f"\nmemtest: {free} pages ok\n")
+
+
+def golden_outline(name, log):
+    """For a tree that is not ours, whose size can change: no page counts."""
+    audit(log)
+    golden(name, "".join(re.findall(
+        r"^(?:earlymem|CPU|OF|Region|Scan| memory\[|paging|zone).*\n", log,
+        re.M)))

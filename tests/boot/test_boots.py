@@ -3,12 +3,13 @@
 import re
 import struct
 
-from tests import trees
+from scripts.runner.machines import Board
+from tests.support import trees
 from tests.boot import board
 from tests.boot.board import (BOARD_TREE, ELF, IMAGE, audit, from_loader,
                               make_qemu, plain_qemu)
-from tests.harness import CASES, each, holds, run, same, test, write
-from tests.trees import source
+from tests.support.commands import CASES, each, holds, run, write
+from tests.support.trees import source
 
 QUICK = "test_regions=off memtest"
 INITRD = bytes(range(256)) * 400
@@ -35,11 +36,20 @@ BOOTS = {
         regions="dsp { reg = <0x62000000 0x400000>; no-map; };"
                 "log { reg = <0x62200000 0x10000>; };"
                 "over-image { reg = <0x603f0000 0x20000>; };")),
+    "window-outside-ram": dict(MEM="128M", APPEND=QUICK,
+                               DTB=source(ram="0x61000000 0x1000000")),
+    "no-map-in-window": dict(MEM="128M", APPEND=QUICK, DTB=source(
+        regions="tee { reg = <0x60380000 0x1000>; no-map; };")),
+    "initrd-in-window": dict(MEM="128M", APPEND=QUICK, DTB=source(
+        nodes="chosen { linux,initrd-start = <0x60380000>;"
+              "linux,initrd-end = <0x60390000>; };")),
+    "far-banks": dict(MEM="1G", APPEND=QUICK, DTB=source(
+        ram="0x60000000 0x1000000 0x7f000000 0x1000000 0x9f000000 0x1000000")),
 }
 
 
 @each({name: name for name in BOOTS})
-def boots(work, name):
+def test_boots(work, name):
     log = make_qemu(work, **BOOTS[name])
     audit(log)
     board.golden(name, log)
@@ -64,14 +74,16 @@ LOADERS = {
         work, tree(work), image_at=0x602f8000),
     "dtb-at-link-address": lambda work: from_loader(
         work, tree(work), data_at=0x60300000),
+    "large-dtb-in-window": lambda work: from_loader(
+        work, tree(work, f'text = "{"x" * 300000}";'), data_at=0x60300000),
 }
 
 
 @each({name: name for name in LOADERS})
-def loaded(work, name):
+def test_loaded(work, name):
     log = LOADERS[name](work)
     audit(log)
-    same(log.count("CPU: "), 1)
+    assert log.count("CPU: ") == 1
     board.golden(name, log)
 
 
@@ -81,57 +93,111 @@ def loaded(work, name):
     (0x603b8000, 0x60300000), (0x603c0000, 0x6031ff00),
     (0x603f8000, 0x602fff80), (0x60310000, 0x603c0000),
     (0x60200000, 0x603fff80), (0x67fe0000, 0x60380000)]})
-def image_and_dtb_anywhere(work, addresses):
+def test_image_and_dtb_anywhere(work, addresses):
     image, data = addresses
     log = from_loader(work, tree(work), data_at=data, image_at=image)
     holds(log, "Machine model: Test", "memtest: ")
     audit(log)
 
 
-@test
-def reserve_walk_is_linuxs(work):
+def test_reserve_walk_is_linuxs(work):
     def regions(text):
         return re.findall(r"^Region .*", text, re.M)
-    same(regions(make_qemu(work)),
-         regions((CASES / "reserve-walk.txt").read_text()))
+    assert (regions(make_qemu(work))
+            == regions((CASES / "reserve-walk.txt").read_text()))
 
 
-@test
-def zimage_header_and_caches(work):
+def test_zimage_header_and_caches(work):
     image = IMAGE.read_bytes()
-    same(struct.unpack_from("<3I", image, 0x24), (0x016f2818, 0, len(image)))
+    assert (struct.unpack_from("<3I", image, 0x24)
+            == (0x016f2818, 0, len(image)))
     control = int(re.search(r"cr=(\w{8})", make_qemu(work))[1], 16)
-    same(control & 0x1005, 0x1005)  # MMU, data cache, instruction cache
+    assert control & 0x1005 == 0x1005
 
 
 @each(trees.CASE_TREES)
-def case_tree(work, path):
+def test_case_tree(work, path):
     log = make_qemu(work, MEM="1G", DTB=path, APPEND="test_regions=off")
     audit(log)
     lists = trees.expected_lists(path)
     if path.stem == "two-cells":
         holds(log, "RAM [0xf0000000-0xfffffffe] is declared but missing")
         lists["memory"].pop()
-    same(board.dumped(log, "memory"),
-         [(base, base + size, 4 * ("nomap" in flags) + ("hotplug" in flags))
-          for base, size, flags in lists["memory"]])
+    assert (board.dumped(log, "memory")
+            == [(base, base + size, 4 * ("nomap" in flags) + ("hotplug" in flags))
+             for base, size, flags in lists["memory"]])
     own = [row[:2] for row in board.map_rows(log)
            if row[3].split(" (")[0] in ("image", "DTB")]
-    same([row[:2] for row in board.dumped(log, "reserved")], trees.union(
-        own + [(base, base + size) for base, size, _ in lists["reserved"]]))
+    assert ([row[:2] for row in board.dumped(log, "reserved")]
+            == trees.union(
+           own + [(base, base + size) for base, size, _ in lists["reserved"]]))
+
+
+@each(trees.FINDING_TREES)
+def test_reported_mistake(work, path):
+    log = make_qemu(work, MEM="1G", DTB=path, APPEND="test_regions=off",
+                    status=None)
+    if path.stem == "no-device-type":
+        holds(log, "panic: no RAM")
+    else:
+        audit(log)
+    for result, *words in trees.stated_results(path):
+        if result == "taken":
+            base, size = (int(word, 16) for word in words)
+            assert not [row for row in board.map_rows(log) if row[2] in (
+                "free", "metadata") and row[0] < base + size and base < row[1]]
+        elif result == "clean":
+            assert not re.search("OF: (error|warning)", log)
+        else:
+            assert re.search(f"OF: {result}: {words[0]}: .*{words[1]}", log)
+
+
+def test_firmware_and_an_initrd_in_the_usual_window_survive(work):
+    dtb = write(work / "dtb", trees.blob(work, source(
+        regions="tee { reg = <0x60380000 0x100000>; no-map; };"
+                "log { reg = <0x60500000 0x100000>; };",
+        nodes=f'''chosen {{ bootargs = "{QUICK}"; linux,initrd-start =
+            <0x60300000>; linux,initrd-end = <0x60380000>; }};''')))
+    pattern = write(work / "pattern", bytes(range(1, 256)) * 0x3100)
+    places = [(0x60300000, 0x180000), (0x60500000, 0x100000)]
+    log, saved = board.saving_ram(
+        work, Board("vexpress-a9", "128M", "1").command()
+        + ["-kernel", IMAGE, "-dtb", dtb]
+        + board.qemu.load(pattern, 0x60300000),
+        places, "earlymem: boot ok")
+    audit(log)
+    assert saved == [pattern.read_bytes()[base - 0x60300000:][:size]
+                     for base, size in places]
+
+
+@each({"by-the-option": ({}, "mem=768M reserve=256M@0x80000000",
+                         "is declared but missing", 524288),
+       "by-the-tree": (dict(DTB=source(ram="0x60000000 0x30000000")),
+                       "reserve=256M@0x80000000",
+                       "is claimed, so it was not tested", 786432)})
+def test_absent_ram_that_is_all_claimed(work, row):
+    settings, append, words, total = row
+    holds(make_qemu(work, MEM="512M", APPEND=append, **settings),
+          f"RAM [0x80000000-0x8fffffff] {words}", f"/{total}K available")
+
+
+@each({"minutes": ("2m", 0), "nonsense": ("soon", 1)})
+def test_time_out(row):
+    result = run(*board.RUNNER, env={"TIMEOUT": row[0]}, status=row[1])
+    assert result.stderr == row[1] * (
+        "qemu.py: TIMEOUT=soon is not a time such as 90, 90s or 2m\n")
 
 
 @each({"1000": (1000, False), "1000-no-map": (1000, True),
        "32": (31, False), "the-limit": (4095, True)})
-def crowded_tree(work, row):
+def test_crowded_tree(work, row):
     log = make_qemu(work, MEM="128M", DTB=trees.many_regions(*row),
                     APPEND=QUICK)
     audit(log)
-    same(log.count(" /reserved-memory/r"), row[0])
+    assert log.count(" /reserved-memory/r") == row[0]
 
 
-@test
-def missing_ram_under_a_claim(work):
+def test_missing_ram_under_a_claim(work):
     log = make_qemu(work, MEM="64M", APPEND=QUICK, DTB=source(
         regions="top { reg = <0x63f00000 0x200000>; };"
                 "pool { size = <0x100000>; };"))
@@ -141,15 +207,13 @@ def missing_ram_under_a_claim(work):
     audit(log)
 
 
-@test
-def ram_that_ends_inside_a_test_region(work):
+def test_ram_that_ends_inside_a_test_region(work):
     log = make_qemu(work, MEM="16M", APPEND="mem=32M memtest")
     holds(log, "RAM [0x61000000-0x61ffffff] is declared but missing")
     audit(log)
 
 
-@test
-def stdout_path_chooses_the_uart(work):
+def test_stdout_path_chooses_the_uart(work):
     dtb = write(work / "dtb", trees.blob(work, source(
         nodes='chosen { stdout-path = "/uart:9600"; };'
               'uart { compatible = "arm,pl011"; reg = <0x1000a000 0x1000>; };'
@@ -162,8 +226,7 @@ def stdout_path_chooses_the_uart(work):
     assert "boot ok" not in first, first
 
 
-@test
-def names_stay_text(work):
+def test_names_stay_text(work):
     log = make_qemu(work, MEM="128M", DTB=trees.hostile(work))
     name = "a\"b<c>&d%n%s'\\\\x1b[2J\\x0a\\x07e"
     holds(log, f"Machine model: {name}\n", f"/reserved-memory/{name} and ")
@@ -171,9 +234,8 @@ def names_stay_text(work):
     audit(log)
 
 
-@test
-def make_passes_text_on_and_fails_on_a_panic(work):
+def test_make_passes_text_on_and_fails_on_a_panic(work):
     words = f"$(shell touch {work}/a) `touch {work}/b`; '%n' \"x y\""
     holds(run("make", "qemu", f"APPEND={words}").stdout, words, "boot ok")
-    same(list(work.iterdir()), [])
+    assert list(work.iterdir()) == []
     holds(run("make", "qemu", "MEM=2M", status=2).stdout, "earlymem: panic: ")

@@ -5,10 +5,11 @@ import re
 import shlex
 import signal
 import socket
+import struct
 
-from tests import trees
+from tests.support import trees
 from tests.boot import board
-from tests.harness import each, finish, holds, run, same, start, test, write
+from tests.support.commands import each, finish, holds, run, start, write
 
 
 def debug(work, commands, **settings):
@@ -29,8 +30,7 @@ def debug(work, commands, **settings):
             os.killpg(target.pid, signal.SIGKILL)
 
 
-@test
-def stops_in_memblock_reserve(work):
+def test_stops_in_memblock_reserve(work):
     out, log = debug(work, ["break memblock_reserve", "continue", "continue",
                             "backtrace", "print/x memblock.reserved",
                             "print/x memblock.reserved.regions[0]"])
@@ -41,8 +41,7 @@ def stops_in_memblock_reserve(work):
     holds(log, "boot ok")
 
 
-@test
-def commands_agree_with_the_log(work):
+def test_commands_agree_with_the_log(work):
     out, log = debug(work, [
         "zones", "break setup_arch", "continue",
         "memblock", "bootmem", "zones", "page 0x60000", "memblock all",
@@ -60,15 +59,14 @@ def commands_agree_with_the_log(work):
           "free, in the block of order 10 at pfn 0x70000",
           "HighMem: pfn [0x90000, 0xa0000) spanned 65536")
     runs = r"\[\S+\] +\d+ pages \w+"
-    same(re.findall(runs, out), re.findall(runs, log))
-    same([line.split() for line in re.findall(r"by order: (.*)", out)],
-         [line.split()[:-1] for line in
-          re.findall(r"^  (?:Normal|HighMem) (.*)", log, re.M)])
+    assert re.findall(runs, out) == re.findall(runs, log)
+    assert ([line.split() for line in re.findall(r"by order: (.*)", out)]
+            == [line.split()[:-1] for line in
+             re.findall(r"^  (?:Normal|HighMem) (.*)", log, re.M)])
     assert "Python" not in out, out
 
 
-@test
-def the_ram_probe_writes_to_no_claim(work):
+def test_the_ram_probe_writes_to_no_claim(work):
     out, log = debug(work, ["watch *(char (*)[0x8000])0x62000000",
                             "break paging_init", "continue"], MEM="64M",
                      APPEND="mem=1G")
@@ -76,8 +74,7 @@ def the_ram_probe_writes_to_no_claim(work):
     holds(log, "RAM [0x64000000-0x9fffffff] is declared but missing")
 
 
-@test
-def names_stay_text(work):
+def test_names_stay_text(work):
     out, _ = debug(work, ["break paging_init", "continue", "memblock"],
                    DTB=write(work / "dtb", trees.hostile(work)))
     holds(out, "/reserved-memory/a\"b<c>&d%n%s'\\\\x1b[2J\\n\\x07e")
@@ -87,10 +84,34 @@ def names_stay_text(work):
        "guard": (0x610fffff, "a reservation's edge changed"),
        "code": (0x60300000, "the image's code changed"),
        "initrd": (0x62000100, "the initrd changed")})
-def memtest_notices_damage(work, row):
+def test_memtest_notices_damage(work, row):
     address, message = row
     _, log = debug(work, ["break check_and_free_pages", "continue",
                           f"set *(char *){address:#x} ^= 1"], MEM="64M",
                    INITRD=write(work / "initrd", bytes(8192)),
                    APPEND="test_regions=off memtest reserve=1M@0x61000000")
     holds(log, f"earlymem: panic: memtest: {message}")
+
+
+@each({"virt": (dict(BOARD="virt"), 0x40000000, 0x40300),
+       "moved": (dict(APPEND="reserve=1M@0x60300000"), 0x60000000, 0x60400)})
+def test_symbols_follow_the_image(work, row):
+    settings, ram, pfn = row
+    out, log = debug(work, [
+        "break memblock_reserve", "continue", "backtrace", "delete",
+        "break mem_init", "continue", "memblock", "bootmem", "zones",
+        f"page {pfn}"], **settings)
+    holds(out, f"memblock_reserve (base=base@entry={ram}, ", "setup_arch",
+          "pages taken image", "Normal: pfn", "owner: image")
+    holds(log, "boot ok")
+
+
+def test_the_first_map_has_no_memory_but_the_window(work):
+    """By the ARMv7-A manual: TEX, C and B of 0, 0, 1 are a device."""
+    debug(work, ["break setup_arch", "continue",
+                 f"dump binary value {work}/table first_table"])
+    for section, (entry,) in enumerate(struct.iter_unpack(
+            "<I", (work / "table").read_bytes())):
+        is_device = entry & 0x701f == 0x16  # and never executed
+        assert (entry == 0 or is_device) == (section != 0x603)
+    assert section == 4095

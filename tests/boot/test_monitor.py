@@ -2,9 +2,9 @@
 
 import re
 
-from tests import trees
+from tests.support import trees
 from tests.boot import board
-from tests.harness import CASES, each, holds, run, same, test
+from tests.support.commands import CASES, each, holds, run
 
 WALK = (CASES / "reserve-walk.txt").read_text()
 SESSIONS = {
@@ -56,34 +56,31 @@ def session(work, typed, stage="memblock", mem="64M", **settings):
 
 
 @each({stage: stage for stage in SESSIONS})
-def at_stage(work, stage):
+def test_at_stage(work, stage):
     log = session(work, re.sub(r"\n +", "\n", SESSIONS[stage]), stage)
     board.golden(f"monitor-{stage}", log)
 
 
-@test
-def reserve_walk_typed_in(work):
+def test_reserve_walk_typed_in(work):
     steps = re.split(r"^(reserve .*)\n", WALK, flags=re.M)[1:]
     log = session(work, "".join(f"{line}\ndump reserved\n"
                                 for line in steps[::2]), mem="512M")
     for regions, dump in zip(steps[1::2], log.split("\nreserved:\n")[1:],
                              strict=True):
-        same([f"Region [{first} -- {int(last, 16) + 1:#x}]"
-              for first, last in re.findall(r"(0x\w+)\.\.(0x\w+)", dump)
-              if first not in ("0x60300000", "0x68000000")],
-             regions.splitlines())
+        assert ([f"Region [{first} -- {int(last, 16) + 1:#x}]"
+                 for first, last in re.findall(r"(0x\w+)\.\.(0x\w+)", dump)
+                 if first not in ("0x60300000", "0x68000000")]
+                == regions.splitlines())
     board.golden("monitor-walk", log)
 
 
-@test
-def a_reservation_shows_in_the_bitmap(work):
+def test_a_reservation_shows_in_the_bitmap(work):
     log = session(work, "reserve 0x63000800 8K\n")
     holds(log.partition("Bitmap of lowmem")[2],
           "[0x63000000-0x63002fff]      3 pages taken")
 
 
-@test
-def reading_no_map_names_its_owner(work):
+def test_reading_no_map_names_its_owner(work):
     log = session(work, "read 0x64001ffc\nread 0x64002000\nread 0x64003000\n",
                   "pages", "128M", DTB=trees.source(
                       regions="tee { reg = <0x64002000 0x1000>; no-map; };"))
@@ -92,36 +89,65 @@ def reading_no_map_names_its_owner(work):
 
 
 @each({stage: stage for stage in SESSIONS})
-def mistakes_change_nothing(work, stage):
+def test_mistakes_change_nothing(work, stage):
     mistakes = ["resrve 1 2", "reserve", "reserve 0x61000000", "dump all",
                 "reserve 0x61000000 1X", "reserve 0x61000000 0", "%n%s",
                 "reserve 0xfffff000 8K", "reserve 0x100000000 1", "alloc 0",
                 "alloc 4K 3", "reserve 0x61000000 4K 1", "free 0x60300000 4K",
                 "free 0x60000000 64M", "remove 0x60300000 1M",
                 "nomap 0x60300000 4K", "reserve 0x61000000 4K" + " " * 300,
-                "reserve 0x61000000 4\x1b[AK"]
+                "reserve 0x61000000 4\x07K"]
     look = "map\ndump\nzones\nbitmap\n"
     log = session(work, look + "".join(m + "\n" for m in mistakes) + look,
                   stage)
     answers = log.split("earlymem> ")[1:-1]
-    same(answers[-4:], answers[:4])
+    assert answers[-4:] == answers[:4]
     for answer in answers[4:-4]:
         assert re.fullmatch(r".*\n(error|refused): .*\n", answer), answer
 
 
 @each({"LF": "\n", "CR": "\r", "CRLF": "\r\n"})
-def a_pasted_script_loses_nothing(work, end):
+def test_a_pasted_script_loses_nothing(work, end):
     """So many that the list grows, and its array is handed over."""
     bases = [0x61000000 + 0x2000 * i for i in range(200)]
     log = session(work, "".join(f"reserve {base:#x} 4X\bK{end}"
                                 for base in bases))
-    same(log.count("earlymem> "), len(bases) + 1)
+    assert log.count("earlymem> ") == len(bases) + 1
     rows = board.map_rows(log)
-    same([row[0] for row in rows if row[3] == "monitor"], bases)
+    assert [row[0] for row in rows if row[3] == "monitor"] == bases
     assert any(row[3] == "memblock array" for row in rows), rows
 
 
-@test
-def make_monitor_powers_off(work):
+def test_make_monitor_powers_off(work):
     log = run("make", "monitor", stdin="who 0x60300000\npoweroff\n").stdout
     holds(log, "0x60300000: image, loaded", "earlymem: power off")
+
+
+UP, DOWN, LEFT = "\x1b[A", "\x1bOB", "\x1b[D"
+HOME, DELETE = "\x1b[1~", "\x1b[3~"
+
+
+@each({
+    "history": (f"who 1\nwho 2\n{UP}{UP}{UP}{DOWN}0\n", 20),
+    "back-to-the-draft": (f"who 1\nwho 3{UP}{DOWN}\n", 3),
+    "insert": (f"who 13{LEFT}2\x1b[C\x1b[15~4\n", 1234),
+    "home-and-delete": (f"xwho 5{HOME}{DELETE}\x1b[F6\n", 56),
+    "erase": (f"junk\x15who 9 8\x177{LEFT}{LEFT}\x0b\n", 9),
+    "too-long-then-shorter": ("who 4" + 130 * "x" + 130 * "\x7f" + "\n", 4),
+    "case-and-units": ("WHO 1MiB\n", 1 << 20)})
+def test_line_editing(work, row):
+    log = session(work, row[0] + "poweroff\n", status=1)
+    assert re.findall(r"(0x\w+): not RAM", log)[-1] == f"{row[1]:#010x}"
+    assert "\x1b" not in log
+
+
+@each({"quit": "quit", "exit": "EXIT"})
+def test_other_names(work, word):
+    holds(session(work, f"?\n{word}\n", status=1), "list the commands",
+          "earlymem: power off")
+
+
+def test_on_another_uart(work):
+    holds(session(work, "who 0x60300000\n", DTB=trees.source(
+        nodes='u { compatible = "arm,pl011"; reg = <0x1000b000 0x1000>; };')),
+        "UART at 0x1000b000", "0x60300000: image", "boot ok")

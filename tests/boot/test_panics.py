@@ -3,11 +3,11 @@
 import os
 import struct
 
-from tests import trees
+from tests.support import trees
 from tests.boot import board
 from tests.boot.board import BOARD_TREE, from_loader, make_qemu
-from tests.harness import each, holds, run
-from tests.trees import source, with_header
+from tests.support.commands import each, holds, run
+from tests.support.trees import source, with_header
 
 ATAG_CORE = struct.pack("<2I", 2, 0x54410001)
 
@@ -60,24 +60,20 @@ PANICS = {
                       "corrupt ATAGS"),
     "no-ram": (with_tree(ram=""), "no RAM"),
     "2M": (lambda work: failing(work, mem="2M"), "too little RAM"),
-    "image-outside-ram": (with_tree(ram="0x61000000 0x1000000"),
-                          "too little RAM: the image"),
     "no-room-for-page-tables": (with_tree(ram="0x60300000 0x100000"),
                                 "too little RAM for the page tables"),
     "no-room-for-bitmap": (with_tree(ram="0x60300000 0x105000"),
                            "too little RAM for the bootmem bitmap"),
     "no-room-for-mem-map": (with_tree(ram="0x60300000 0x108000"),
                             "too little RAM for mem_map"),
-    "image-in-no-map": (
-        with_tree(regions="tee { reg = <0x60380000 0x1000>; no-map; };"),
+    "all-claimed": (
+        with_tree(regions="tee { reg = <0x60001000 0x7fff000>; };"),
+        "no MiB of RAM is unclaimed for the image's window"),
+    "dtb-in-no-map": (
+        with_tree(regions="tee { reg = <0x60000000 0x1000>; no-map; };"),
         "lies in the no-map region /reserved-memory/tee"),
-    "initrd-in-window": (
-        with_tree(nodes="chosen { linux,initrd-start = <0x60380000>;"
-                        "linux,initrd-end = <0x60390000>; };"),
-        "the initrd [0x60380000-0x6038ffff] lies in the image's window"),
-    "large-dtb-in-window": (lambda work: from_loader(work, trees.blob(
-        work, source(nodes=f'big {{ text = "{"x" * 300000}"; }};')),
-        data_at=0x60300000), "too large to move out of the image's window"),
+    "mem-in-bytes": (lambda work: failing(work, append="mem=256"),
+                     "try mem=256M"),
     "undefined-instruction": (executing(0xe7f000f0), "undefined instruction"),
     "supervisor-call": (executing(0xef000000), "supervisor call at pc 0x603"),
     "data-abort": (executing(MOV_R0_64000000, 0xe5800000),  # str r0, [r0]
@@ -89,7 +85,7 @@ PANICS = {
 
 
 @each({name: name for name in PANICS})
-def panics(work, name):
+def test_panics(work, name):
     boot, cause = PANICS[name]
     log = boot(work)
     last = log.splitlines()[-1]

@@ -4,11 +4,11 @@ LINUX := build/linux
 LINUX_TESTS := $(LINUX)/tools/testing/memblock
 AS_PEER := -DLINUX_PEER -include tests/conformance/linux/kernel.h -isystem $(LINUX)/include -isystem $(LINUX)/empty
 
-$(LINUX)/unpacked: tests/conformance/linux/unpack.sh | need-linux
+$(LINUX)/unpacked: tests/conformance/linux/unpack.sh | need-unpack
 	@sh $< $(@D) && touch $@
 
 build/boards/unpacked:
-	@sh scripts/fetch-deb.sh debian-installer-12-netboot-armhf $(@D) && touch $@
+	@sh scripts/fetch.sh boards
 
 # Linux's tests over our memblock. They expect ASan's malloc() and a 32-byte cache line.
 $(eval $(call flavour,as-linux,$(CC),$(SANITIZE) -DSMP_CACHE_BYTES=32,need-cc))
@@ -27,6 +27,15 @@ build/tests/random-calls-linux$(1): $(RANDOM_CALLS) $(LINUX)/unpacked tests/conf
 endef
 $(foreach bits,$(WIDTHS),$(eval $(call random_calls,$(bits))))
 
+# The kernel's own dtc compiles the blobs that dtmem's reading of the sources is compared with.
+build/tests/kernel-dtc: $(LINUX)/unpacked | need-conformance
+	$(call step,CC) cd $(LINUX)/scripts/dtc && flex -o lexer.c dtc-lexer.l && bison -d -o dtc-parser.tab.c dtc-parser.y && \
+		$(CC) -O2 -w -DNO_YAML -Ilibfdt dtc.c checks.c data.c flattree.c fstree.c livetree.c srcpos.c treesource.c \
+		util.c lexer.c dtc-parser.tab.c -o ../../../tests/kernel-dtc
+
+build/tests/installed/aarch64 build/tests/installed/riscv64: | need-conformance
+
 .PHONY: conformance
-conformance: $(addprefix build/tests/,linux-suite linux-suite-numa dtmem $(WIDTHS:%=random-calls-ours%) $(WIDTHS:%=random-calls-linux%)) build/dtmem build/boards/unpacked $(IMAGE) | need-qemu ## check against Linux's tests, Linux's memblock and 898 real trees
-	@python3 -m tests.run conformance
+conformance: $(addprefix build/tests/,linux-suite linux-suite-numa dtmem kernel-dtc installed/aarch64 installed/riscv64 $(WIDTHS:%=random-calls-ours%) $(WIDTHS:%=random-calls-linux%)) build/dtmem build/boards/unpacked $(IMAGE) | need-conformance ## check against Linux, its tests and its trees, and on other boards; takes ONLY=
+	@for name in kernel busybox u-boot; do sh scripts/fetch.sh $$name || exit; done
+	@$(PYTEST) --dist loadgroup tests/conformance

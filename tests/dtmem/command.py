@@ -2,8 +2,8 @@
 
 import json
 
-from tests import trees
-from tests.harness import BUILD, run, same, write
+from tests.support import trees
+from tests.support.commands import BUILD, run, write
 
 DTMEM = BUILD / "dtmem"
 SANITIZED = BUILD / "tests/dtmem"
@@ -26,12 +26,12 @@ def audit(report):
     ram, claims = ranges(report["memory"]), ranges(report["claims"])
     for name in ("memory", "reserved", "free"):
         edges = [edge for pair in ranges(report[name]) for edge in pair]
-        same(edges, sorted(edges))
-    same(trees.union(ranges(report["free"])), trees.without(ram, claims))
+        assert edges == sorted(edges)
+    assert trees.union(ranges(report["free"])) == trees.without(ram, claims)
     taken = ranges(report["reserved"]) + ranges(
         region for region in report["memory"] if "nomap" in region["flags"])
-    same(trees.without(ram, taken), trees.without(ram, claims))
-    same(trees.without(taken, claims), [])
+    assert trees.without(ram, taken) == trees.without(ram, claims)
+    assert trees.without(taken, claims) == []
 
 
 def inspect(work, tree, *options, status=0):
@@ -45,3 +45,21 @@ def inspect(work, tree, *options, status=0):
 
 def kinds(report):
     return [finding["kind"] for finding in report["findings"]]
+
+
+def write_back(work, tree, *options, name="out.dtb", program=SANITIZED):
+    """`dtmem --dtb`, into a file."""
+    if isinstance(tree, (str, bytes)):
+        tree = write(work / "tree", tree)
+    with open(work / name, "wb") as out:
+        result = run(program, "--dtb", *options, tree, stdout=out,
+                     status=None, env=SANITIZER_STATUS)
+    assert result.returncode in (0, 1), result.stderr
+    return work / name
+
+
+def unconcerned(path):
+    """A blob's nodes, but for those that writing it back may change."""
+    return {name: node for name, node in trees.nodes(path.read_bytes()).items()
+            if node.get("device_type") != b"memory\0" and name != "/chosen"
+            and not name.startswith("/reserved-memory")}

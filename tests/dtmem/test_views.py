@@ -5,9 +5,9 @@ import re
 from pathlib import Path
 from xml.etree import ElementTree
 
-from tests import trees
+from tests.support import trees
 from tests.dtmem.command import DTMEM, dtmem, inspect
-from tests.harness import golden, holds, run, same, test, write
+from tests.support.commands import golden, holds, run, write
 
 EXAMPLE = "dts/example-layout.dts"
 SVG = "{http://www.w3.org/2000/svg}"
@@ -16,23 +16,21 @@ SVG = "{http://www.w3.org/2000/svg}"
 def svg_texts(*arguments, status=0):
     root = ElementTree.fromstring(dtmem("--svg", *arguments,
                                         status=status).stdout)
-    same({element.tag.removeprefix(SVG) for element in root.iter()},
-         {"svg", "title", "defs", "pattern", "path", "rect", "text"})
+    assert ({element.tag.removeprefix(SVG) for element in root.iter()}
+            == {"svg", "title", "defs", "pattern", "path", "rect", "text"})
     texts = root.findall(SVG + "text")
     assert all(float(t.get("y")) < float(root.get("height")) for t in texts)
     return texts
 
 
-@test
-def table(work):
+def test_table(work):
     golden(Path("tests/dtmem/table.txt"), dtmem(
         EXAMPLE, trees.CASE_TREES["overlap-nomap"],
         trees.CASE_TREES["two-cells"], "-", status=1,
         stdin=trees.source(ram="", regions="a { reg = <16 1500>; };")).stdout)
 
 
-@test
-def colour_only_on_a_terminal(work):
+def test_colour_only_on_a_terminal(work):
     def on_terminal(**env):
         master, slave = os.openpty()
         run(DTMEM, EXAMPLE, stdout=slave, env={"TERM": "xterm", **env})
@@ -44,12 +42,11 @@ def colour_only_on_a_terminal(work):
     assert "\x1b" not in dtmem(EXAMPLE).stdout
 
 
-@test
-def names_stay_text(work):
+def test_names_stay_text(work):
     tree = write(work / "tree", trees.hostile(work))
     report = inspect(work, tree, status=1)
-    same(report["model"], trees.HOSTILE)
-    same(report["claims"][0]["owner"], "/reserved-memory/" + trees.HOSTILE)
+    assert report["model"] == trees.HOSTILE
+    assert report["claims"][0]["owner"] == "/reserved-memory/" + trees.HOSTILE
 
     shown = "a\"b<c>&d%n%s'\\\\x1b[2J\\x0a\\x07e"
     table = dtmem(tree, status=1).stdout
@@ -59,16 +56,14 @@ def names_stay_text(work):
           f"overlaps /reserved-memory/{shown}")
 
 
-@test
-def names_beyond_ascii(work):
+def test_names_beyond_ascii(work):
     tree = trees.source().replace("Test", r"é\xe2\x80\xae\xff")
-    same(inspect(work, tree)["model"], "é\u202e\ufffd")
+    assert inspect(work, tree)["model"] == "é\u202e\ufffd"
     holds([text.text for text in svg_texts(work / "tree")],
           r"é\xe2\x80\xae\xff")
 
 
-@test
-def fifty_regions_get_a_line_each(work):
+def test_fifty_regions_get_a_line_each(work):
     sizes = [0x1000 << i % 20 for i in range(50)]
     tree = write(work / "tree", trees.source(
         ram="0 0 4 0", cells=(2, 2), regions="".join(
@@ -76,17 +71,15 @@ def fifty_regions_get_a_line_each(work):
     ))
     lines = [float(text.get("y")) for text in svg_texts(tree)
              if text.text.startswith("/reserved-memory/r")]
-    same(len(lines), len(sizes))
+    assert len(lines) == len(sizes)
     assert min(b - a for a, b in zip(lines, lines[1:])) >= 16
 
 
-@test
-def several_files_make_one_picture(work):
+def test_several_files_make_one_picture(work):
     holds([text.text for text in svg_texts(
         EXAMPLE, work / "none", "dts/vexpress-v2p-ca9.dts", status=2)],
         "Example board", "V2P-CA9", "Outside RAM")
 
 
-@test
-def the_manuals_picture_is_current(work):
+def test_the_manuals_picture_is_current(work):
     golden(Path("docs/example-layout.svg"), dtmem("--svg", EXAMPLE).stdout)

@@ -4,7 +4,7 @@
 #include <sys/mman.h>
 #include <tests/support/port.h>
 
-phys_addr_t test_ram_base;
+phys_addr_t test_ram_base, test_null_base;
 char test_log[16384];
 jmp_buf *test_panic_target;
 
@@ -38,6 +38,8 @@ void earlymem_panic(const char *cause)
 
 void *earlymem_phys_to_virt(phys_addr_t phys)
 {
+	if (test_null_base && phys == test_null_base)
+		return NULL;
 	if (phys - test_ram_base != (uint32_t)phys)
 		earlymem_panic("an address outside the test's RAM was translated");
 	return ram() + (uint32_t)phys;

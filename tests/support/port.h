@@ -8,6 +8,9 @@
 /* Where the 4 GiB lie: a multiple of 4 GiB. */
 extern phys_addr_t test_ram_base;
 
+/* If not 0, the address whose pointer is NULL. */
+extern phys_addr_t test_null_base;
+
 /* The newest lines. To clear it, set test_log[0] to 0. */
 extern char test_log[16384];
 

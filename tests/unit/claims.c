@@ -74,3 +74,53 @@ TEST(claims_sort_by_address_then_size_then_age)
 						 a->serial < b->serial);
 	}
 }
+
+TEST(a_claim_is_refused_once_it_could_protect_nothing)
+{
+	memblock_add(RAM, MIB);
+	add_free_node(0, PFN_DOWN(RAM), 16);
+	assert_int_equal(memblock_claim(RAM + 0xffff, 2, "a", CLAIM_RESERVED), -EPERM);
+	assert_logged("a cannot have [0x6000ffff-0x60010000]: memblock has handed");
+	assert_int_equal(memblock_claim(RAM + 0x10000, 2, "a", CLAIM_RESERVED), 0);
+	memblock_retire();
+	assert_int_equal(memblock_claim(RAM + 0x20000, 2, "b", CLAIM_NOMAP), -EPERM);
+	assert_int_equal(memblock_claim_exclusive(RAM + 0x20000, 2, "b", CLAIM_RESERVED), -EPERM);
+	assert_list(reserved, RAM + 0x10000, 2);
+	assert_int_equal(claims_ledger.cnt, 1);
+}
+
+TEST(a_claim_holds_for_ram_that_comes_later)
+{
+	assert_int_equal(memblock_claim(RAM + 0x3000, 0x2000, "tee", CLAIM_NOMAP), 0);
+	assert_int_equal(memblock_claim(RAM + 0x2000, 0x1000, "log", CLAIM_RESERVED), 0);
+	assert_int_equal(memblock_add(RAM, 0x4000), 0);
+	assert_list(memory, RAM, 0x3000, RAM + 0x3000, 0x1000);
+	assert_int_equal(memblock_phys_alloc(0x1000, 0x1000), RAM + 0x1000);
+
+	/* A cap drops the reservation, and a removal the flag. */
+	memblock_enforce_memory_limit(0x1000);
+	assert_int_equal(memblock_add_node(RAM, 0x5000, 0, MEMBLOCK_NONE), 0);
+	assert_int_equal(memblock_phys_alloc(0x1000, 0x1000), RAM + 0x1000);
+	assert_false(memblock_is_map_memory(RAM + 0x4fff));
+}
+
+TEST(ram_whose_claims_do_not_fit_is_not_added)
+{
+	for (int i = 0; i < INIT_MEMBLOCK_REGIONS - 1; i++)
+		memblock_add(2 * RAM + i * MIB, PAGE_SIZE);
+	memblock_claim(RAM + PAGE_SIZE, PAGE_SIZE, "tee", CLAIM_NOMAP);
+	assert_int_equal(memblock_add(RAM, MIB), -ENOMEM);
+	assert_int_equal(memblock_phys_mem_size(), (INIT_MEMBLOCK_REGIONS - 1) * PAGE_SIZE);
+}
+
+TEST(a_grown_array_cannot_be_claimed)
+{
+	phys_addr_t array;
+
+	memblock_add(RAM, 128 * MIB);
+	memblock_allow_resize();
+	for (int i = 0; i <= INIT_MEMBLOCK_REGIONS; i++)
+		memblock_reserve(RAM + 8 * i, 4);
+	assert_true(get_allocated_memblock_reserved_regions_info(&array));
+	assert_int_equal(memblock_claim(array + 1, 1, "a", CLAIM_RESERVED), -EBUSY);
+}

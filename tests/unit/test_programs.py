@@ -1,27 +1,30 @@
 """The cmocka programs, and the replay of Linux 3.6's bootmem traces."""
 
 import re
+from pathlib import Path
 
-from tests.harness import BUILD, CASES, each, holds, run, test, write
+from tests.support.commands import BUILD, CASES, each, holds, run, write
 
 REPLAY = BUILD / "bootmem-replay"
+CMOCKA = [name for path in sorted(Path("tests/unit").glob("*.c"))
+          for name in re.findall(r"^TEST\((\w+)\)", path.read_text(), re.M)]
 
 
-@each({"32-bit": "unit32", "64-bit": "unit64", "built-for-size": "unit-small"})
-def cmocka(work, program):
-    report = run(BUILD / "tests" / program, timeout=300).stdout
-    passed = len(re.findall(r"^\[ +OK \]", report, re.M))
-    assert passed, report
-    return passed, 0
+@each({f"{kind}-{name}": (program, name) for name in CMOCKA for kind, program
+       in (("32-bit", "unit32"), ("64-bit", "unit64"),
+           ("built-for-size", "unit-small"))})
+def test_cmocka(row):
+    program, name = row
+    holds(run(BUILD / "tests" / program, name, timeout=300).stdout,
+          f"OK ] {name}\n")
 
 
 @each({name: name for name in ("bootmem-1", "bootmem-2", "bootmem-3")})
-def trace_replays(work, name):
+def test_trace_replays(work, name):
     holds(run(REPLAY, CASES / f"{name}.txt").stdout, "calls replayed")
 
 
-@test
-def replay_stops_at_the_first_difference(work):
+def test_replay_stops_at_the_first_difference(work):
     start = "node 0 60000 60010 70000\r\nfree 60000000 10000\n\n"
     for line in ("alloc 10 10 0 0 => 60001000", "alloc 10 10 0 0 => fail",
                  "reserve 60000000 1 exclusive => -EBUSY", "state 0 0 0 f",

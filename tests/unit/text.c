@@ -11,10 +11,20 @@ static bool parse(const char *text, uint64_t *value)
 
 TEST(sizes_parse)
 {
-	static const char *const good[] = { "1073741824", "0x40000000", "0X400m", "1g",
-					    "1048576K" };
-	static const char *const bad[] = { "",	  "M",	  "0x",		  "-1",
-					   "1MB", "1.5G", "17179869184G", "18446744073709551616" };
+	static const char *const good[] = { "1073741824", "0x40000000", "0X400m",
+					    "1g",	  "1048576K",	"1GB",
+					    "1GiB",	  "02000M",	"1024mb" };
+	static const char *const bad[] = { "",
+					   "M",
+					   "0x",
+					   "-1",
+					   "1Mi",
+					   "1MBB",
+					   "08",
+					   "1B",
+					   "1.5G",
+					   "17179869184G",
+					   "18446744073709551616" };
 	uint64_t value;
 
 	for (size_t i = 0; i < ARRAY_SIZE(good); i++)
@@ -35,6 +45,17 @@ TEST(only_our_options_are_picked_out)
 	assert_true(cmdline_next(&line, &option) && option.key == OPTION_RESERVE && !option.valid);
 	assert_true(cmdline_next(&line, &option) && option.value == MONITOR_MEMBLOCK);
 	assert_false(cmdline_next(&line, &option));
+}
+
+TEST(a_dash_is_an_underscore_and_t_is_a_unit)
+{
+	static const char text[] = "test-regions=off mem=2t";
+	struct cmdline line = { text, text + strlen(text) };
+	struct cmdline_option option;
+
+	assert_true(cmdline_next(&line, &option) && option.key == OPTION_TEST_REGIONS &&
+		    option.valid);
+	assert_true(cmdline_next(&line, &option) && option.value == 1ULL << 41);
 }
 
 TEST(numbers_print)

@@ -11,7 +11,7 @@ void reset_everything(void)
 	claims_reset();
 	bootmem_reset();
 	zones_reset();
-	test_ram_base = 0;
+	test_ram_base = test_null_base = 0;
 	test_log[0] = '\0';
 	test_panic_target = NULL;
 	random_seed(1);
@@ -57,7 +57,10 @@ void add_free_node(int nid, unsigned long start_pfn, unsigned long pages)
 	assert_int_equal(free_bootmem(PFN_PHYS(start_pfn), PFN_PHYS(pages)), 0);
 }
 
-int main(void)
+/* usage: unit [TEST] */
+int main(int argc, char **argv)
 {
+	if (argc > 1)
+		cmocka_set_test_filter(argv[1]);
 	return _cmocka_run_group_tests("unit", tests, test_count, NULL, NULL) != 0;
 }

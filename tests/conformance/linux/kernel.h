@@ -53,6 +53,7 @@ typedef unsigned int gfp_t;
 #define clamp(value, low, high) ((value) >= (high) ? (high) : max(value, low))
 #define round_down(x, align) ((x) & ~(__typeof__(x))((align)-1))
 #define round_up(x, align) round_down((x) + (align)-1, align)
+#define __ffs(word) __builtin_ctzl(word)
 #define PAGE_ALIGN_DOWN(x) round_down(x, PAGE_SIZE)
 #define PHYS_PFN(x) PFN_DOWN(x)
 

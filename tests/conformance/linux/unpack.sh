@@ -5,11 +5,13 @@ set -eu
 
 folder=$1
 rm -rf "$folder"
-sh scripts/fetch-deb.sh linux-source-6.12 "$folder/deb"
+sh scripts/fetch-deb.sh 'linux-source-6\.12' "$folder/deb"
+echo "  UNPACK $folder" >&2
 tar -xf "$folder"/deb/usr/src/linux-source-6.12.tar.xz -C "$folder" --strip-components=1 --touch \
 	--wildcards '*/mm/memblock.c' '*/include/linux/memblock.h' '*/tools/testing/memblock' \
 	'*/tools/testing/selftests/kselftest.h' '*/tools/include/linux/sizes.h' \
-	'*/arch/arm/lib/mem*.S' '*/arch/arm/lib/copy_template.S' '*/scripts/dtc/libfdt'
+	'*/arch/arm/lib/mem*.S' '*/arch/arm/lib/copy_template.S' '*/scripts/dtc' \
+	'*/arch/*/boot/dts' '*/include/dt-bindings' '*/include/uapi/linux/input-event-codes.h'
 rm -r "$folder/deb"
 cd "$folder"
 

@@ -1,38 +1,28 @@
-"""What the Python tests share: a registry, commands with time-outs, trees."""
+"""What the Python tests share: commands with time-outs, golden files."""
 
-import difflib
+import inspect
 import os
 import signal
 import subprocess
 from pathlib import Path
 
+import pytest
+
 BUILD = Path("build").resolve()
 CASES = Path("tests/cases")
-REGISTRY = []
 # A test's own `make` must not inherit what `make test` was given.
 SETTINGS = ("MEM SMP APPEND INITRD DTB TIMEOUT GDB_PORT PREFIX DESTDIR "
-            "MAKEFLAGS MAKELEVEL MFLAGS NO_COLOR").split()
-
-
-def register(module, name, function, arguments):
-    module = module.removeprefix("tests.").replace("test_", "")
-    REGISTRY.append((f"{module}.{name}", function, arguments))
-
-
-def test(function):
-    """One test. It gets an empty folder; it may return (passed, failed)."""
-    register(function.__module__, function.__name__, function, ())
-    return function
+            "BOARD CPU UBOOT KERNEL CFLAGS MAKEFLAGS MAKELEVEL MFLAGS "
+            "NO_COLOR").split()
 
 
 def each(table):
-    """A test for each row of {name: argument}."""
-    def add(function):
-        for name, row in table.items():
-            register(function.__module__, f"{function.__name__}[{name}]",
-                     function, (row,))
-        return function
-    return add
+    """A test for each row of {id: value}; the value is the last argument."""
+    def parametrize(function):
+        *_, name = inspect.signature(function).parameters
+        return pytest.mark.parametrize(
+            name, list(table.values()), ids=list(table))(function)
+    return parametrize
 
 
 def start(*command, env=None, **options):
@@ -65,14 +55,6 @@ def run(*command, stdin=b"", status=0, timeout=60, **options):
     return finish(start(*command, **options), stdin, status, timeout)
 
 
-def same(actual, expected):
-    if isinstance(actual, str) and isinstance(expected, str):
-        assert actual == expected, "\n" + "".join(difflib.unified_diff(
-            expected.splitlines(True), actual.splitlines(True), "expected",
-            "actual"))
-    assert actual == expected, f"\n  actual {actual}\nexpected {expected}"
-
-
 def holds(text, *parts):
     for part in parts:
         assert part in text, f"no {part!r} in:\n{text[-4000:]}"
@@ -81,7 +63,7 @@ def holds(text, *parts):
 def golden(path, text):
     if os.environ.get("WRITE_GOLDEN"):
         path.write_text(text)
-    same(text, path.read_text())
+    assert text == path.read_text()
 
 
 def write(path, data):

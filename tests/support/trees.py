@@ -2,10 +2,12 @@
 
 import struct
 
-from tests.harness import CASES, run, write
+from tests.support.commands import CASES, run, write
 
 RAM_128M = "0x60000000 0x8000000"
 CASE_TREES = {path.stem: path for path in sorted(CASES.glob("dt/*.dts"))}
+FINDING_TREES = {path.stem: path
+                 for path in sorted(CASES.glob("findings/*.dts"))}
 HOSTILE = "a\"b<c>&d%n%s'\\\x1b[2J\n\x07e"
 
 
@@ -76,3 +78,31 @@ def without(ranges, holes):
 
 def total(ranges):
     return sum(end - start for start, end in ranges)
+
+
+def stated_results(tree):
+    """A findings case's first lines, as lists of words."""
+    return [line.split()[1:] for line in tree.read_text().splitlines()
+            if line.startswith("// ")]
+
+
+def nodes(data):
+    """A blob as {path: {property: bytes}}, read without libfdt."""
+    at, strings = struct.unpack_from(">2I", data, 8)
+    tree, path = {}, []
+    while (tag := struct.unpack_from(">I", data, at)[0]) != 9:
+        at += 4
+        if tag == 1:
+            name = data[at:data.index(0, at)]
+            at += len(name) // 4 * 4 + 4
+            path.append(name.decode("latin-1"))
+            assert ("/".join(path) or "/") not in tree
+            properties = tree["/".join(path) or "/"] = {}
+        elif tag == 2:
+            path.pop()
+        elif tag == 3:
+            size, name = struct.unpack_from(">2I", data, at)
+            name = data[strings + name:data.index(0, strings + name)]
+            properties[name.decode()] = data[at + 8:at + 8 + size]
+            at += 8 + (size + 3) // 4 * 4
+    return tree

@@ -1,0 +1,74 @@
+"""linux=, with a stand-in for a zImage that stops at its entry."""
+
+import re
+import struct
+
+from scripts import qemu
+from scripts.runner.machines import Board
+from tests.boot import board
+from tests.support import trees
+from tests.support.commands import each, holds, write
+
+AT = 0x61000000
+NOTES = 0x4c000000  # V2P-CA9's video memory
+
+# Stores r0 to r2, the CPSR and SCTLR at NOTES, prints "!", and waits.
+CODE = [0xe10f3000, 0xee114f10, 0xe3a05313, 0xe885001f, 0xe3a05201, 0xe3855a09,
+        0xe3a06021, 0xe5856000, 0xeafffffe]
+
+
+def zimage(magic=0x016f2818, size=0x100, table=0x45454545, inflated=20 << 20):
+    return struct.pack(
+        "<9I6I8I", *CODE, magic, 0, size, 0x04030201, table, 0x3c,
+        6, 0x5a534c4b, 0x58, 0x1000, 0x208000, 0x10000, 0, inflated
+    ).ljust(0x100, b"\0")
+
+
+def command(work, kernel, append, at=AT):
+    return ["-kernel", board.IMAGE, "-dtb", board.BOARD_TREE,
+            "-append", f"test_regions=off linux={at:#x} {append}",
+            *qemu.load(write(work / "kernel", kernel), at)]
+
+
+@each({"first-window": ("memtest", 0x60000000),
+       "second-window": ("reserve=1M@0x60800000", 0x68000000),
+       "third-window": ("reserve=4K@0x60204000 reserve=4K@0x69608000",
+                        0x70000000)})
+def test_the_kernel_is_entered_by_the_protocol(work, row):
+    append, window = row
+    initrd = write(work / "initrd", bytes(range(256)) * 20)
+    log, (notes, ram) = board.saving_ram(
+        work, Board("vexpress-a9", "320M", "1").command()
+        + command(work, zimage(), append) + ["-initrd", initrd],
+        [(NOTES, 20), (window, 32 << 20)], "\n!")
+    entry = int(re.search(r"starting Linux at (\w+)", log)[1], 16)
+    assert window + 0x208000 + (20 << 20) + 0x1000 <= entry < window + 2**27
+    assert ram[entry - window:][:0x100] == zimage()
+    assert ("Linux loses" in log) == (window > 0x60000000)
+
+    r0, r1, r2, cpsr, control = struct.unpack("<5I", notes)
+    assert (r0, r1, cpsr & 0xff, control & 5) == (0, 0xffffffff, 0xd3, 0)
+    nodes = trees.nodes(ram[r2 - window:])
+    assert (sum("/reserve@" in name for name in nodes)
+            == append.count("reserve="))
+    start = int.from_bytes(nodes["/chosen"]["linux,initrd-start"], "big")
+    if start < window + len(ram):
+        assert start >= window
+        assert ram[start - window:].startswith(initrd.read_bytes())
+    else:
+        assert start == 0x68000000
+
+
+@each({"no-zimage": (zimage(magic=1), "", "is no zImage"),
+       "cut": (zimage(size=0x2000000), "mem=32M", "cut by the end of RAM"),
+       "no-table": (zimage(table=0), "", "lacks the size table"),
+       "on-a-claim": (zimage(), "reserve=1@0x610000ff", "lies on reserve="),
+       "no-number": (zimage(), "linux=here", "takes the address"),
+       "outside-ram": (zimage(), "linux=0x10009000", "is not in RAM"),
+       "no-window": (zimage(), "reserve=1M@0x60800000",
+                     "reserve= [0x60800000-0x608fffff] is in the way"),
+       "too-large": (zimage(inflated=200 << 20), "", "no window")})
+def test_refused(work, row):
+    kernel, append, cause = row
+    last = board.plain_qemu(*command(work, kernel, append)).splitlines()[-1]
+    holds(last, "earlymem: panic: linux=", cause)

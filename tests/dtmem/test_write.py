@@ -1,0 +1,91 @@
+"""`dtmem --dtb`: the map written back."""
+
+import os
+import struct
+
+from tests.dtmem.command import (DTMEM, inspect, kinds, ranges, unconcerned,
+                                 write_back)
+from tests.dtmem.test_rules import POOL, RULES
+from tests.support import trees
+from tests.support.commands import each, holds, run, write
+from tests.support.trees import source
+
+TREES = {**trees.CASE_TREES, **trees.FINDING_TREES,
+         **{f"rule-{name}": row[0] for name, row in RULES.items()},
+         "two-parents": source(
+             regions="a { reg = <0x61000000 1>; };",
+             nodes="""reserved-memory@1 { #address-cells = <2>;
+                 #size-cells = <1>; ranges = <0 0 0x62000000 0x1000>;
+                 a { reg = <0 0 16>; no-map; }; b { size = <1>; }; };""")}
+
+
+def no_map(report):
+    return trees.union(ranges(
+        region for region in report["memory"] if "nomap" in region["flags"]))
+
+
+@each(TREES)
+def test_the_map_survives(work, tree):
+    narrow = ("--phys-bits", "32")
+    text = tree if isinstance(tree, str) else tree.read_text()
+    original = write(work / "in.dtb", trees.blob(work, text))
+    written = write_back(work, original, *narrow)
+    before = inspect(work, original, *narrow, status=None)
+    after = inspect(work, written, status=None)  # its addresses may be wider
+
+    def free(report):
+        return trees.without(ranges(report["free"]), [(0xffffffff, 1 << 32)])
+    assert free(after) == free(before)
+    assert no_map(after) == no_map(before)
+    assert "unreserved" not in kinds(after)
+    assert unconcerned(written) == unconcerned(original)
+    assert write_back(work, written, *narrow,
+                      name="again").read_bytes() == written.read_bytes()
+    run("dtc", "-q", "-I", "dtb", "-O", "dtb", "-o", work / "x", written)
+
+
+def written_nodes(work, tree, *options):
+    return trees.nodes(write_back(work, tree, *options).read_bytes())
+
+
+def cells(*values):
+    return struct.pack(f">{len(values)}I", *values)
+
+
+def test_options_become_nodes_or_are_pinned(work):
+    nodes = written_nodes(
+        work, source(regions="a { size = <0x1000>; phandle = <7>; };",
+                     nodes='chosen { bootargs = "quiet mem=64M -- x"; };'),
+        "--append", "reserve=4K@0x61000000 cma=8M ro",
+        "--load", "firmware=1K@0x62000000")
+    assert nodes["/memory"]["reg"] == cells(0x60000000, 0x4000000)
+    assert nodes["/reserved-memory/a"] == {
+        "phandle": cells(7), "reg": cells(0x63fff000, 0x1000)}
+    assert nodes["/reserved-memory/reserve@61000000"] == {
+        "reg": cells(0x61000000, 0x1000)}
+    assert "/reserved-memory/firmware@62000000" in nodes
+    assert nodes["/chosen"] == {
+        "bootargs": b"quiet cma=0x800000@0x63000000 ro -- x\0"}
+
+
+def test_no_map_goes_before_what_it_overlaps(work):
+    assert list(written_nodes(work, trees.CASE_TREES["overlap-nomap"]))[-2:] \
+        == ["/reserved-memory/tee@70080000", "/reserved-memory/log@70000000"]
+
+
+def test_only_a_sound_pool_stays_a_pool(work):
+    nodes = written_nodes(work, source(regions=f"""
+        good {{ {POOL} size = <0x400000>; }};
+        small {{ {POOL} size = <0x100000>; }};
+        shared {{ {POOL} reg = <0x61000000 0x400000>; }};
+        lodger {{ reg = <0x61100000 1>; }};"""))
+    assert [name for name, node in nodes.items() if "reusable" in node] == [
+        "/reserved-memory/good"]
+
+
+def test_status_and_a_terminal(work):
+    with open(work / "out", "wb") as out:
+        holds(run(DTMEM, "--dtb", trees.CASE_TREES["overlap"], stdout=out,
+                  status=1).stderr, "error: overlap")
+    holds(run(DTMEM, "--dtb", work / "out", stdout=os.openpty()[1],
+              status=2).stderr, "not for a terminal")

@@ -1,0 +1,126 @@
+/* From memblock to free pages. */
+#include <mm/bootmem.h>
+#include <mm/claims.h>
+#include <mm/page_alloc.h>
+#include <tests/unit/unit.h>
+
+static phys_addr_t claimed_bytes(enum claim_kind kinds)
+{
+	const struct claim *claim;
+	phys_addr_t bytes = 0;
+
+	for_each_claim(claim)
+		bytes += claim->kind & kinds ? claim->size : 0;
+	return bytes;
+}
+
+/* Take every page. Each is RAM, unclaimed and new; with the claims they are all of RAM. */
+static void drain(void)
+{
+	phys_addr_t bytes = 0;
+
+	for (struct page *page; (page = alloc_pages(GFP_HIGHUSER, 0)); bytes += PAGE_SIZE) {
+		const phys_addr_t base = PFN_PHYS(page_to_pfn(page));
+
+		assert_ptr_equal(pfn_to_page(PFN_DOWN(base)), page);
+		assert_true(base && memblock_is_map_memory(base));
+		assert_null(claims_find(base, PAGE_SIZE, CLAIM_ANY, NULL));
+		assert_int_equal(address_of(page_address(page)),
+				 base < memblock.current_limit ? base : 0);
+	}
+	assert_int_equal(bytes + claimed_bytes(CLAIM_ANY), memblock_phys_mem_size());
+}
+
+TEST(every_page_is_free_or_has_an_owner)
+{
+	for (int round = 0; round < 30; round++) {
+		phys_addr_t base = round % 2 ? 0 : RAM;
+
+		reset_everything();
+		random_seed(round + 1);
+		for (int bank = random_below(5); bank >= 0; bank--) {
+			const phys_addr_t size = PFN_PHYS(600 + random_below(1500));
+
+			memblock_add(base, size);
+			memblock_claim(base + PFN_PHYS(1 + random_below(50)),
+				       PFN_PHYS(1 + random_below(50)), "a",
+				       random_below(2) ? CLAIM_NOMAP : CLAIM_RESERVED);
+			if (random_below(2))
+				memblock_set_current_limit(base +
+							   PFN_PHYS(500 + random_below(4000)));
+			base += size + PFN_PHYS(random_below(random_below(2) ? 3000 : 90000));
+		}
+		assert_int_equal(earlymem_pages_init(), 0);
+		drain();
+	}
+}
+
+TEST(many_far_banks_cost_a_hundredth_at_most)
+{
+	/* More than there are nodes, or than the static ledger has room for the tables of. */
+	const int banks = EARLYMEM_PHYS_BITS == 64 ? 100 : 30;
+	const phys_addr_t stride = (phys_addr_t)(EARLYMEM_PHYS_BITS == 64 ? 1ULL << 44 : 128 * MIB);
+
+	for (int i = 0; i < banks; i++)
+		memblock_add(i * stride + 3 * MIB, 64 * MIB);
+	memblock_set_current_limit(0xf0000000);
+	assert_int_equal(earlymem_pages_init(), 0);
+	assert_true(claimed_bytes(CLAIM_METADATA) <= memblock_phys_mem_size() / 100);
+	assert_int_equal(PFN_PHYS(nr_free_pages()) + claimed_bytes(CLAIM_ANY),
+			 memblock_phys_mem_size());
+	assert_null(pfn_to_page(PFN_DOWN(100 * MIB)));
+}
+
+TEST(a_failure_leaves_memblock_usable)
+{
+	assert_int_equal(earlymem_pages_init(), -ENOMEM);
+	assert_logged("no whole page of RAM");
+	memblock_add(RAM, 64 * MIB);
+	memblock_set_current_limit(RAM + 16 * PAGE_SIZE);
+	assert_int_equal(earlymem_pages_init(), -ENOMEM);
+	assert_logged("too little RAM for mem_map");
+	assert_int_equal(memblock_reserved_size() + claims_ledger.cnt, 0);
+
+	assert_int_equal(memblock_claim(RAM + MIB, MIB, "late", CLAIM_RESERVED), 0);
+	memblock_set_current_limit(MEMBLOCK_ALLOC_ANYWHERE);
+	assert_int_equal(earlymem_pages_init(), 0);
+	assert_int_equal(earlymem_pages_init(), -EPERM);
+	assert_int_equal(memblock_claim(RAM + 8 * MIB, 1, "later", CLAIM_RESERVED), -EPERM);
+	drain();
+}
+
+TEST(nothing_lies_where_its_pointer_is_null)
+{
+	test_null_base = RAM;
+	memblock_add(RAM, 4 * MIB);
+	memblock_set_bottom_up(true);
+	assert_int_equal(address_of(memblock_alloc(PAGE_SIZE, PAGE_SIZE)), RAM + PAGE_SIZE);
+	memblock_phys_free(RAM + PAGE_SIZE, PAGE_SIZE);
+	assert_int_equal(earlymem_pages_init(), 0);
+	drain();
+
+	reset_everything();
+	test_null_base = RAM;
+	assert_int_equal(init_bootmem_node(NODE_DATA(0), PFN_DOWN(RAM), 1, 2), 0);
+	add_free_node(0, PFN_DOWN(RAM), 64);
+	assert_int_equal(address_of(alloc_bootmem(8)), RAM + PAGE_SIZE);
+	assert_int_equal(bootmem_free_pages(NODE_DATA(0)->bdata), 63);
+}
+
+/* The bitmap of 1024 pages takes 128 bytes of its page, and a small block the next ones. */
+TEST(a_block_beside_the_bitmap_keeps_their_page)
+{
+	for (int in_memblock = 0; in_memblock < 2; in_memblock++) {
+		reset_everything();
+		init_bootmem_node(NODE_DATA(0), PFN_DOWN(RAM), PFN_DOWN(RAM), PFN_DOWN(RAM) + 1024);
+		free_bootmem(RAM, 4 * MIB);
+		reserve_bootmem(RAM, in_memblock ? 192 : 128, BOOTMEM_DEFAULT);
+		if (in_memblock)
+			memblock_reserve(RAM, 192);
+		else
+			reserve_bootmem(RAM + 128, 64, BOOTMEM_DEFAULT);
+		free_area_init_node(0, (unsigned long[]){ 0, 1024, 0 }, PFN_DOWN(RAM), NULL);
+		assert_true(free_all_bootmem());
+		assert_false(page_is_free(pfn_to_page(PFN_DOWN(RAM))));
+	}
+}
