@@ -23,7 +23,7 @@ IMAGE := build/earlymem.elf build/earlymem.bin build/vexpress-v2p-ca9.dtb
 WIDTHS := 32 64
 
 .PHONY: all qemu monitor linux debug gdb dist clean help
-all: $(IMAGE) build/dtmem ## build the image, the board's tree and dtmem
+all: $(IMAGE) build/earlymem-low.elf build/dtmem ## build the image, the board's tree and dtmem
 
 include scripts/make/rules.mk scripts/make/libfdt.mk
 
@@ -42,13 +42,22 @@ linux: $(IMAGE) build/dtmem | need-linux ## boot Debian's Linux through earlymem
 debug: $(BOOTS) | need-qemu ## start QEMU stopped, with its gdb stub on 127.0.0.1
 	@python3 scripts/qemu.py build --debug
 
-gdb: build/earlymem.elf | need-gdb ## attach gdb to `make debug`
+gdb: build/earlymem.elf build/earlymem-low.elf | need-gdb ## attach gdb to `make debug`
 	@$(GDB) -q $< -x scripts/earlymem-gdb.py -ex 'target remote 127.0.0.1:$(GDB_PORT)' -ex follow-image $(GDB_ARGS)
 
 # The image. Each absolute address in it is a whole word, listed for startup.S to mend.
 # It starts with the FPU off, whatever CFLAGS asks for.
 IMAGE_CFLAGS := $(ARM_FLAGS) $(CPPFLAGS) $(CFLAGS) -mfloat-abi=soft --specs=nano.specs
 $(eval $(call flavour,arm,$(CROSS)gcc,$(IMAGE_CFLAGS) -mword-relocations -fno-optimize-sibling-calls $(CROSS_FDT_INCLUDE),need-cross $(ARM_FDT_LIB)))
+# The file is to stay within 128 KiB. So most of it is Thumb, and all but the hot paths are -Os.
+AS_ARM := boot/setup.c boot/stages/mem_init.c drivers/power/power.c
+HOT := $(wildcard mm/memblock/*.c) mm/pages/fill.c mm/pages/buddy.c mm/bootmem/bitmap.c \
+	drivers/of/walk.c drivers/serial/console.c drivers/serial/pl011.c \
+	boot/cpu/mmu.c boot/stages/reserve_walk.c boot/stages/memtest.c
+THUMB := $(if $(filter -marm,$(CFLAGS)),,-mthumb)
+$(call objects,arm,$(HOT)): private EXTRA_FLAGS := $(THUMB)
+$(call objects,arm,$(filter-out $(HOT) $(AS_ARM) %.S,$(BOOT_SOURCES) $(LIB_SOURCES))): \
+	private EXTRA_FLAGS := $(THUMB) $(if $(filter -O%,$(CFLAGS)),,-Os)
 IMAGE_OBJECTS := $(call objects,arm,$(BOOT_SOURCES) $(LIB_SOURCES))
 # No -mcpu here: newlib's default build has such words too, and makes no unaligned access.
 LINK_IMAGE = $(CROSS)gcc --specs=nano.specs -nostartfiles -T linker.ld -Wl,-pie,--no-dynamic-linker \
@@ -56,6 +65,10 @@ LINK_IMAGE = $(CROSS)gcc --specs=nano.specs -nostartfiles -T linker.ld -Wl,-pie,
 
 build/earlymem.elf: $(IMAGE_OBJECTS) $(ARM_FDT_LIB) linker.ld
 	$(call step,LINK) $(LINK_IMAGE)
+
+# Symbols for an image that runs elsewhere. gdb 13 cannot unwind with symbols that it moved down.
+build/earlymem-low.elf: $(IMAGE_OBJECTS) $(ARM_FDT_LIB) linker.ld
+	$(call step,LINK) $(subst -T ,-Xlinker --defsym=__low=0x100000 -T ,$(LINK_IMAGE))
 
 build/earlymem.bin: build/earlymem.elf
 	$(call step,BIN) $(CROSS)objcopy -O binary $< $@

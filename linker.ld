@@ -16,7 +16,7 @@ PHDRS
 
 SECTIONS
 {
-	. = 0x60300000;
+	. = DEFINED(__low) ? __low : 0x60300000;
 	.text : {
 		KEEP(*(.text.head))
 		*(.text .text.*)
@@ -51,6 +51,6 @@ SECTIONS
 	/DISCARD/ : { *(.dynsym .dynstr .dynamic .hash .gnu.hash .interp) }
 
 	/* boot/startup.S exports these two from boot/cpu/layout.h. */
-	ASSERT(_start == __link_address, "the image is not linked at LINK_ADDRESS")
+	ASSERT(DEFINED(__low) || _start == __link_address, "the image is not linked at LINK_ADDRESS")
 	ASSERT(__window_used - _start <= __parking_offset, ".bss runs into the DTB's parking place")
 }

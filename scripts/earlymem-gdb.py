@@ -2,12 +2,13 @@
 
 import itertools
 import re
+from pathlib import Path
 from typing import Callable, Iterator, NamedTuple
 
 import gdb
 
 PAGE_SIZE = 4096
-LINK_ADDRESS = 0x60300000
+LOW_ADDRESS = 0x100000  # of earlymem-low.elf
 # From mm/mmzone.h; the image's debug information has no macros.
 PG_RESERVED, PG_BUDDY = 1, 2
 ORDER_SHIFT, ZONE_SHIFT, MIGRATE_SHIFT = 4, 8, 16
@@ -194,8 +195,10 @@ Without an address, ask the QEMU that `make debug` started."""
         name = gdb.execute("monitor info name", to_string=True)
         argument = "".join(re.findall(r"earlymem@(0x[0-9a-f]+)", name))
     if argument:
-        offset = (int(gdb.parse_and_eval(argument)) - LINK_ADDRESS) % (1 << 32)
-        path = re.sub(r"([^\w/.-])", r"\\\1", gdb.current_progspace().filename)
+        offset = int(gdb.parse_and_eval(argument)) - LOW_ADDRESS
+        low = Path(gdb.current_progspace().filename).with_name(
+            "earlymem-low.elf")
+        path = re.sub(r"([^\w/.-])", r"\\\1", str(low))
         gdb.execute(f"with confirm off -- symbol-file -o {offset:#x} {path}",
                     to_string=True)
 

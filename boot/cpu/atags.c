@@ -4,7 +4,9 @@
 #include <stdio.h>
 #include <string.h>
 
-static EARLY_DATA uint64_t tree[ATAGS_MAX_SIZE / sizeof(uint64_t)];
+#define TREE_SIZE 4096 /* four times the longest command line that an arm32 Linux takes */
+
+static EARLY_DATA uint64_t tree[TREE_SIZE / sizeof(uint64_t)];
 
 static void check(int error)
 {

@@ -18,8 +18,14 @@ static inline bool overlap(struct area a, struct area b)
 	return MAX(a.base, b.base) < MIN(a.base + a.size, b.base + b.size);
 }
 
+static inline struct area window_at(uintptr_t start)
+{
+	return (struct area){ start, WINDOW_SIZE };
+}
+
 struct plan {
 	uintptr_t window;
+	bool park_tree;	    /* it lies in the window, or in RAM that is not to be mapped */
 	uintptr_t stopover; /* for an image that lies across its window */
 };
 

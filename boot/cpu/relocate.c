@@ -14,12 +14,12 @@ static void park_tree(void)
 
 	fdt = memmove(parking, fdt, size);
 	fdt_set_totalsize(parking, size);
+	plan.park_tree = false;
 }
 
 uintptr_t choose_next_hop(uintptr_t image, uint32_t image_size, const void **boot_data)
 {
 	const struct area source = { image, image_size };
-	struct area window;
 
 	if (!plan.window) {
 		struct of_tree tree;
@@ -28,14 +28,13 @@ uintptr_t choose_next_hop(uintptr_t image, uint32_t image_size, const void **boo
 		plan = choose_window(&tree, source);
 		fdt = tree.fdt;
 	}
-	window = (struct area){ plan.window, WINDOW_SIZE };
 
 	/* A copy never overlaps its source. */
-	if (image != plan.window && overlap(source, window))
+	if (image != plan.window && overlap(source, window_at(plan.window)))
 		return plan.stopover;
 	if (board.atags)
 		fdt = atags_tree();
-	else if (overlap((struct area){ (uintptr_t)fdt, fdt_totalsize(fdt) }, window))
+	else if (plan.park_tree)
 		park_tree();
 	*boot_data = fdt;
 	return plan.window;

@@ -11,6 +11,7 @@ struct survey {
 	unsigned long claimed[SECTIONS / BITS_PER_LONG]; /* some of it is */
 	struct area source;
 	struct area tree;
+	bool tree_is_nomap;
 };
 
 static void note_range(const struct of_range *range, void *context)
@@ -23,6 +24,9 @@ static void note_range(const struct of_range *range, void *context)
 	const uint32_t whole_end =
 		last / MIB + (last % MIB == MIB - 1 || last == PHYS_ADDR_MAX - 1);
 
+	if (range->claim == CLAIM_NOMAP &&
+	    overlap(survey->tree, (struct area){ range->base, range->size }))
+		survey->tree_is_nomap = true;
 	if (range->kind == OF_RANGE_RAM && first_whole < whole_end)
 		bitmap_set(survey->ram, first_whole, whole_end - first_whole);
 	else if (range->kind == OF_RANGE_NOT_RAM)
@@ -74,7 +78,7 @@ static bool is_fitted(const struct survey *survey, uintptr_t window)
 static uintptr_t next_free_window(const struct survey *survey, uintptr_t after)
 {
 	for (uintptr_t window = after + MIB; window != after; window += MIB) {
-		const struct area area = { window, WINDOW_SIZE };
+		const struct area area = window_at(window);
 
 		/* Not at 0, where a pointer to the image would be NULL. */
 		if (window && test_bit(window / MIB, survey->ram) &&
@@ -115,11 +119,22 @@ uint32_t fdt_used_size(const void *fdt)
 		   fdt_off_dt_strings(fdt) + fdt_size_dt_strings(fdt));
 }
 
+static struct plan plan_for(const struct survey *survey, uintptr_t window, uintptr_t stopover,
+			    bool can_park)
+{
+	look_for_mirror(survey, window);
+	return (struct plan){ window,
+			      can_park && (survey->tree_is_nomap ||
+					   overlap(survey->tree, window_at(window))),
+			      stopover };
+}
+
 struct plan choose_window(const struct of_tree *tree, struct area source)
 {
+	const bool can_park = fdt_used_size(tree->fdt) <= PARKING_SIZE;
 	struct survey survey = { .source = source };
 	uintptr_t usual, other;
-	bool is_free;
+	bool is_free, across;
 
 	/* A tree made from ATAGS is part of the image. */
 	if (!board.atags)
@@ -129,26 +144,19 @@ struct plan choose_window(const struct of_tree *tree, struct area source)
 	board.ram_start = find_ram_start(&survey);
 	usual = board.ram_start + WINDOW_OFFSET;
 
-	/* A tree can be moved aside inside the usual window, and so can the image itself. */
+	/* In the usual window the tree can be moved aside, and so can the image itself. */
 	is_free = !test_bit(usual / MIB, survey.claimed) &&
-		  (!overlap(survey.tree, (struct area){ usual, WINDOW_SIZE }) ||
-		   fdt_used_size(tree->fdt) <= PARKING_SIZE);
+		  (can_park || !overlap(survey.tree, window_at(usual)));
+	across = source.base != usual && overlap(source, window_at(usual));
 	if (is_free && test_bit(usual / MIB, survey.ram) && is_fitted(&survey, usual)) {
-		const bool across = source.base != usual &&
-				    overlap(source, (struct area){ usual, WINDOW_SIZE });
-
-		look_for_mirror(&survey, usual);
 		other = across ? next_free_window(&survey, usual) : 0;
 		if (other != usual)
-			return (struct plan){ usual, other };
+			return plan_for(&survey, usual, other, can_park);
 	} else if ((other = next_free_window(&survey, usual)) != usual) {
-		look_for_mirror(&survey, other);
-		return (struct plan){ other, 0 };
-	} else if (is_free && board.is_v2p_ca9 && is_fitted(&survey, usual) &&
-		   (source.base == usual ||
-		    !overlap(source, (struct area){ usual, WINDOW_SIZE }))) {
+		return plan_for(&survey, other, 0, can_park);
+	} else if (is_free && !across && board.is_v2p_ca9 && is_fitted(&survey, usual)) {
 		/* This board's RAM is known. The stages will show what is wrong with the tree's. */
-		return (struct plan){ usual, 0 };
+		return plan_for(&survey, usual, 0, can_park);
 	}
 	panic("%s for the image's window %s%s",
 	      is_free ? "too little RAM" : "no MiB of RAM is unclaimed",

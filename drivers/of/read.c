@@ -29,12 +29,15 @@ struct cells of_pairs(const struct of_walk *walk, enum of_property property)
 {
 	const struct cells cells = of_get(&walk->node, property);
 	const int pair_bytes = cells.bytes ? cells_pair_bytes(of_reg_sizes(walk)) : 1;
+	int left = cells.bytes;
 
-	if (cells.bytes % pair_bytes)
+	/* By subtraction, so that a target without a divider needs no routine for it. */
+	while (left >= pair_bytes)
+		left -= pair_bytes;
+	if (left)
 		OF_FINDING(walk->tree, OF_MALFORMED, of_owner(walk),
 			   "%s has %d bytes, not a multiple of %d; the last %d are ignored",
-			   of_property_names[property], cells.bytes, pair_bytes,
-			   cells.bytes % pair_bytes);
+			   of_property_names[property], cells.bytes, pair_bytes, left);
 	return cells;
 }
 

@@ -54,9 +54,16 @@ static unsigned long count_ranges(const struct of_walk *walk, enum of_role role)
 	const struct of_bus *const group = &walk->path[1];
 
 	/* Every reg is looked up in `ranges`, so all windows but one count. */
-	if (role == ROLE_REGION && walk->depth == 1)
-		return MAX(group->ranges.bytes - 1, 0) /
-		       (cells_pair_bytes(group->sizes) + CELL_BYTES * walk->path[0].sizes.address);
+	if (role == ROLE_REGION && walk->depth == 1) {
+		struct cells ranges = group->ranges;
+		struct cells_window window;
+		unsigned long windows = 0;
+
+		while (cells_read_window(&ranges, group->sizes, walk->path[0].sizes.address,
+					 &window))
+			windows++;
+		return windows - (windows > 0);
+	}
 	if (!of_node_enabled(node))
 		return 0;
 	if (role == ROLE_MEMORY)

@@ -112,7 +112,7 @@ void memblock_free(void *ptr, size_t size)
 {
 	if (ptr)
 		edit_plain(earlymem_virt_to_phys(ptr),
-			   (phys_addr_t)MIN(size, (uint64_t)PHYS_ADDR_MAX), __func__,
+			   size == (phys_addr_t)size ? (phys_addr_t)size : PHYS_ADDR_MAX, __func__,
 			   &memblock.reserved, regions_remove);
 }
 

@@ -4,9 +4,9 @@ import contextlib
 import os
 import re
 import select
-import socket
 import subprocess
 import sys
+import tempfile
 import termios
 import threading
 import time
@@ -19,14 +19,14 @@ UARTS = 6
 PROMPT = re.compile(rb"\nearlymem> |\ninit: shell")
 
 
-def forward_input(uart: socket.socket) -> None:
+def forward_input(path: str) -> None:
     """Type standard input at the prompt, then Ctrl-D."""
     last = b"\n"
-    with contextlib.suppress(OSError, ValueError):
+    with contextlib.suppress(OSError), open(path, "wb", buffering=0) as uart:
         while chunk := os.read(0, 4096):
-            uart.sendall(chunk)
+            uart.write(chunk)
             last = chunk[-1:]
-        uart.sendall(b"\x04" if last in b"\r\n" else b"\n\x04")
+        uart.write(b"\x04" if last in b"\r\n" else b"\n\x04")
 
 
 @contextlib.contextmanager
@@ -41,22 +41,28 @@ def keys_at_once() -> Iterator[None]:
 
 
 @contextlib.contextmanager
-def started(command: list[str]) -> Iterator[list[socket.socket]]:
-    """QEMU, with a socket for each UART. They close when it ends."""
-    pairs = [socket.socketpair() for _ in range(UARTS)]
-    theirs = [pair[1].fileno() for pair in pairs]
-    for number in theirs:
-        command = command + ["-chardev", f"socket,id=u{number},fd={number}",
-                             "-serial", f"chardev:u{number}"]
-    qemu = subprocess.Popen(command + ["-monitor", "none"], pass_fds=theirs,
-                            stdin=subprocess.DEVNULL)
-    for pair in pairs:
-        pair[1].close()
-    try:
-        yield [pair[0] for pair in pairs]
-    finally:
-        qemu.kill()
-        qemu.wait()
+def started(command: list[str]) -> Iterator[dict[int, str]]:
+    """QEMU. Yields what to read from each UART, and the pipe to its input.
+
+    Last comes QEMU's own output, which closes when it ends.
+    """
+    with contextlib.ExitStack() as cleanup:
+        folder = cleanup.enter_context(tempfile.TemporaryDirectory())
+        outputs = {}
+        for number in range(UARTS):
+            path = f"{folder}/{number}"
+            os.mkfifo(f"{path}.in")
+            os.mkfifo(f"{path}.out")
+            output = os.open(f"{path}.out", os.O_RDWR)
+            cleanup.callback(os.close, output)
+            outputs[output] = f"{path}.in"
+            command = command + ["-serial", f"pipe:{path}"]
+        qemu = cleanup.enter_context(subprocess.Popen(
+            command + ["-monitor", "none"], stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE))
+        cleanup.callback(qemu.kill)
+        assert qemu.stdout
+        yield {**outputs, qemu.stdout.fileno(): os.devnull}
 
 
 def show(chunk: bytes) -> None:
@@ -73,19 +79,16 @@ def run(command: list[str], timeout: Optional[float], last: re.Pattern[bytes],
     log, typist = bytearray(b"\n"), None
     with contextlib.ExitStack() as cleanup:
         uarts = cleanup.enter_context(started(command))
-        while uarts:
+        while True:
             left = max(deadline - time.monotonic(), 0) if deadline else None
-            ready = select.select(uarts, [], [], left)[0]
+            ready = select.select(list(uarts), [], [], left)[0]
             if not ready:
                 fail(f"no result after {timeout:g} seconds; QEMU stopped"
                      + (len(log) == 1) * ". Nothing was printed: the console "
                      "must be a PL011 or a 16550 that the tree names")
-            try:
-                chunk = ready[0].recv(65536)
-            except ConnectionResetError:  # it left typed input unread
-                chunk = b""
+            chunk = os.read(ready[0], 65536)
             if not chunk:
-                uarts.remove(ready[0])
+                break
             output(chunk)
             line_start = log.rindex(b"\n")
             log += chunk.replace(b"\r", b"")
@@ -96,6 +99,7 @@ def run(command: list[str], timeout: Optional[float], last: re.Pattern[bytes],
                 if os.isatty(0):
                     cleanup.enter_context(keys_at_once())
                 typist = threading.Thread(target=forward_input, daemon=True,
-                                          args=[ready[0]])
+                                          args=[uarts[ready[0]]])
                 typist.start()
+            time.sleep(0.002)  # QEMU writes a byte at a time
     return bytes(log)

@@ -1,5 +1,6 @@
 """Boards that make their own tree, and CPUs as loaders leave them."""
 
+import os
 import re
 import struct
 
@@ -57,8 +58,9 @@ def test_without_a_uart_it_boots_and_powers_off(work):
     dtb = write(work / "dtb", trees.blob(work, virt_tree("")))
     options = ["-kernel", IMAGE, "-dtb", dtb, "-append", "memtest"]
     assert run(*qemu.machine("64M", board="virt"), *options).stdout == ""
-    out = run("timeout", "20", "gdb-multiarch", "-batch", "-nx", board.ELF,
-              "-ex", "symbol-file -o 0xe0000000 " + str(board.ELF), "-ex",
+    out = run(os.environ["GDB"], "-batch", "-nx", board.ELF,
+              "-x", "scripts/earlymem-gdb.py",
+              "-ex", "follow-image 0x40300000", "-ex",
               "target remote | qemu-system-arm -M virt -m 64M -nic none -S "
               "-display none -gdb stdio " + " ".join(map(str, options)),
               "-ex", "break power_off", "-ex", "continue", "-ex", "backtrace",

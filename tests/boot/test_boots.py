@@ -43,6 +43,8 @@ BOOTS = {
     "initrd-in-window": dict(MEM="128M", APPEND=QUICK, DTB=source(
         nodes="chosen { linux,initrd-start = <0x60380000>;"
               "linux,initrd-end = <0x60390000>; };")),
+    "dtb-in-no-map": dict(MEM="128M", APPEND=QUICK, DTB=source(
+        regions="tee { reg = <0x60000000 0x1000>; no-map; };")),
     "far-banks": dict(MEM="1G", APPEND=QUICK, DTB=source(
         ram="0x60000000 0x1000000 0x7f000000 0x1000000 0x9f000000 0x1000000")),
 }
@@ -111,6 +113,7 @@ def test_zimage_header_and_caches(work):
     image = IMAGE.read_bytes()
     assert (struct.unpack_from("<3I", image, 0x24)
             == (0x016f2818, 0, len(image)))
+    assert len(image) <= 128 << 10
     control = int(re.search(r"cr=(\w{8})", make_qemu(work))[1], 16)
     assert control & 0x1005 == 0x1005
 

@@ -101,8 +101,8 @@ def test_symbols_follow_the_image(work, row):
         "break memblock_reserve", "continue", "backtrace", "delete",
         "break mem_init", "continue", "memblock", "bootmem", "zones",
         f"page {pfn}"], **settings)
-    holds(out, f"memblock_reserve (base=base@entry={ram}, ", "setup_arch",
-          "pages taken image", "Normal: pfn", "owner: image")
+    holds(out, "in reserve_walk", f"={ram}, size", "setup_arch",
+          "pages taken", "Normal: pfn", "owner: image")
     holds(log, "boot ok")
 
 

@@ -69,8 +69,9 @@ PANICS = {
     "all-claimed": (
         with_tree(regions="tee { reg = <0x60001000 0x7fff000>; };"),
         "no MiB of RAM is unclaimed for the image's window"),
-    "dtb-in-no-map": (
-        with_tree(regions="tee { reg = <0x60000000 0x1000>; no-map; };"),
+    "large-dtb-in-no-map": (
+        with_tree(regions="tee { reg = <0x60000000 0x1000>; no-map; };",
+                  nodes=f'big {{ text = "{"x" * 300000}"; }};'),
         "lies in the no-map region /reserved-memory/tee"),
     "mem-in-bytes": (lambda work: failing(work, append="mem=256"),
                      "try mem=256M"),

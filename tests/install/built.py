@@ -1,13 +1,17 @@
 """Programs built against the installed library, which make has put there."""
 
+import re
 import shlex
 from pathlib import Path
 
-from tests.support.commands import BUILD, holds, run
+from tests.support.commands import BUILD, holds, run, write
 
 HERE = Path("tests/install")
 STRICT = ["-Wall", "-Wextra", "-Werror"]
 MIB = 1 << 20
+MANUAL = Path("docs/porting.md").read_text()
+EXAMPLE, OUTPUT = (re.search(rf"```{kind}\n(.*?)```", MANUAL, re.S)[1]
+                   for kind in ("c", "text"))
 
 
 def installed(name):
@@ -46,3 +50,19 @@ def run_bare_kernel(work, compiler, name, banks, at, qemu, *options):
         *flags(prefix), prefix / "lib/earlymem/libfdt.a", "-o", work / "k")
     kernel_passes(run(*qemu, "-display", "none", "-nic", "none",
                       "-semihosting", "-kernel", work / "k"), banks)
+
+
+def check_width(work, compiler, prefix, bits):
+    run(compiler, "-std=c11", *STRICT, "-fsyntax-only", flags(prefix)[0],
+        write(work / "width.c", "#include <mm/port.h>\n"
+              f'_Static_assert(sizeof(phys_addr_t) * 8 == {bits}, "");'))
+
+
+def check_host_install(work, prefix, bits):
+    check_width(work, "cc", prefix, bits)
+    run("cc", *STRICT, write(work / "example.c", EXAMPLE), *flags(prefix),
+        "-o", work / "example")
+    assert run(work / "example").stdout == OUTPUT
+    holds(run(prefix / "bin/dtmem", "dts/example-layout.dts").stdout,
+          "no findings")
+    assert (prefix / "share/man/man1/dtmem.1").is_file()

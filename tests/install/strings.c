@@ -44,6 +44,13 @@ size_t strlen(const char *text)
 	return (const char *)memchr(text, '\0', (size_t)-1) - text;
 }
 
+size_t strnlen(const char *text, size_t limit)
+{
+	const char *const end = memchr(text, '\0', limit);
+
+	return end ? (size_t)(end - text) : limit;
+}
+
 char *strchr(const char *text, int byte)
 {
 	return memchr(text, byte, strlen(text) + 1);

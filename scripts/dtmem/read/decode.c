@@ -21,12 +21,14 @@ bool inflate_gzip(struct blob *blob, unsigned int limit_mib)
 	const size_t limit = limit_mib * MIB;
 	z_stream stream = { .next_in = (Bytef *)packed.data, .avail_in = (uInt)packed.size };
 	struct bytes plain = { NULL, 0 };
+	size_t room = 0;
 	int result = inflateInit2(&stream, GZIP_WINDOW);
 
 	while (result == Z_OK && plain.size <= limit) {
-		const size_t room = MIN(2 * plain.size + 64 * KIB, limit + 1);
-
-		plain.data = resize(plain.data, room);
+		if (plain.size == room) {
+			room = MIN(2 * room + 64 * KIB, limit + 1);
+			plain.data = resize(plain.data, room);
+		}
 		stream.next_out = (Bytef *)plain.data + plain.size;
 		stream.avail_out = (uInt)(room - plain.size);
 		result = inflate(&stream, Z_NO_FLUSH);
