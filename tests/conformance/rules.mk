@@ -38,4 +38,4 @@ build/tests/installed/aarch64 build/tests/installed/riscv64: | need-conformance
 .PHONY: conformance
 conformance: $(addprefix build/tests/,linux-suite linux-suite-numa dtmem kernel-dtc installed/aarch64 installed/riscv64 $(WIDTHS:%=random-calls-ours%) $(WIDTHS:%=random-calls-linux%)) build/dtmem build/boards/unpacked $(IMAGE) | need-conformance ## check against Linux, its tests and its trees, and on other boards; takes ONLY=
 	@for name in kernel busybox u-boot; do sh scripts/fetch.sh $$name || exit; done
-	@$(PYTEST) --dist loadgroup tests/conformance
+	@$(PYTEST) tests/conformance

@@ -8,16 +8,15 @@ SEEDS, CALLS = 200, 2500  # at each of two widths: a million calls
 
 
 @each({"plain": ("linux-suite", 181), "numa": ("linux-suite-numa", 263)})
-def test_suite(work, row):
+def test_suite(row):
     """The suite stops at its first failure."""
     program, count = row
     lines = run(BUILD / "tests" / program, "-v").stdout
     assert len(re.findall(r"^ok \d+", lines, re.M)) == count
-    return count, 0
 
 
 @each({"32-bit": 32, "64-bit": 64})
-def test_half_a_million_random_calls(work, bits):
+def test_half_a_million_random_calls(bits):
     for seed in range(1, SEEDS + 1):
         ours, linux = (
             run(BUILD / f"tests/random-calls-{side}{bits}", seed,
