@@ -1,4 +1,5 @@
-#include <drivers/of/report.h>
+#include <drivers/of/findings.h>
+#include <mm/log.h>
 
 static const struct {
 	const char *name;
@@ -15,18 +16,6 @@ static const struct {
 	[OF_UNRESERVED] = { "unreserved", OF_ERROR },
 	[OF_UNUSABLE] = { "unusable", OF_ERROR },
 	[OF_SUSPECT] = { "suspect", OF_NOTE },
-};
-
-const struct claim_owner of_owners[OWNERS] = {
-	[OWNER_COMMAND_LINE] = { "command line", NULL },
-	[OWNER_MEMRESERVE] = { "/memreserve/", NULL },
-	[OWNER_INITRD] = { "chosen (initrd)", "" },
-	[OWNER_ELFCOREHDR] = { "chosen (elfcorehdr)", "" },
-	[OWNER_MEM_OPTION] = { "mem=", NULL },
-	[OWNER_RESERVE_OPTION] = { "reserve=", NULL },
-	[OWNER_INITRD_OPTION] = { "initrd=", NULL },
-	[OWNER_CMA_OPTION] = { "cma=", NULL },
-	[OWNER_CRASHKERNEL_OPTION] = { "crashkernel=", NULL },
 };
 
 enum of_severity of_finding_severity(enum of_finding_kind kind)
@@ -88,14 +77,4 @@ void of_ignore_finding(const struct of_finding *finding, const char *format, va_
 	(void)finding;
 	(void)format;
 	(void)args;
-}
-
-void of_report(const struct of_tree *tree, const struct of_finding *finding, const char *format,
-	       ...)
-{
-	va_list args;
-
-	va_start(args, format);
-	(tree->report ? tree->report : of_log_finding)(finding, format, args);
-	va_end(args);
 }

@@ -62,7 +62,9 @@ def same_reports(source_arguments, blob, work):
     for finding, twin in zip(ours["findings"], theirs["findings"],
                              strict=True):
         assert finding["message"] == twin["message"]
-        assert finding["where"] or finding["kind"] == "no-ram"
+        # dtc keeps the lines of nodes only.
+        assert (finding["where"] or finding["kind"] == "no-ram"
+                or finding["owners"] == ["/memreserve/"])
 
 
 def test_all_are_there():

@@ -37,7 +37,7 @@ def test_u_boots_own_edits_are_honoured(work):
     assert [row for row in board.map_rows(log) if row[0] == start] == [
         (start, start + 8192, "loaded", "/chosen (initrd)"),
         (start, start + 5000, "reserved", "/memreserve/")]
-    assert "overlap" not in log
+    assert "OF: error" not in log
 
 
 def test_the_monitor_on_a_16550(work):

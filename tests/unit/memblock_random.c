@@ -1,5 +1,4 @@
 /* Seeded random calls on memblock and on the model. */
-#include <mm/memblock/internal.h>
 #include <tests/unit/model.h>
 
 #define CALLS 3000
@@ -32,6 +31,16 @@ static bool overlap(struct cells a, struct cells b)
 	return MAX(a.first, b.first) < MIN(a.stop, b.stop);
 }
 
+static phys_addr_t grown_array(enum list list, phys_addr_t *base)
+{
+	const struct memblock_type *const type = real_list(list);
+
+	if (!type->array_is_allocated)
+		return 0;
+	*base = earlymem_virt_to_phys(type->array);
+	return PAGE_ALIGN(type->max * sizeof(struct memblock_region));
+}
+
 /* A new array must have been free, and must be outside the range that is being taken. */
 static void follow_growth(struct cells avoided)
 {
@@ -39,7 +48,7 @@ static void follow_growth(struct cells avoided)
 
 	for (enum list list = 0; list < LISTS; list++) {
 		phys_addr_t base = model.origin;
-		const phys_addr_t size = memblock_grown_array(real_list(list), &base);
+		const phys_addr_t size = grown_array(list, &base);
 		const int first = (int)((base - model.origin) / model.unit);
 		const struct cells now = { first, first + (int)(size / model.unit) };
 
