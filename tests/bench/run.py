@@ -13,6 +13,7 @@ from scripts import qemu
 BENCH = Path("build/bench")
 CASES = Path("tests/cases")
 ORDER_ADDRESS = 0x60f00000
+BLOB_ADDRESS = 0x60c00000
 INSTRUCTIONS_PER_TICK = 10
 PAGE_BUDGET = 6
 BOOT_BUDGET = 3_000_000
@@ -28,13 +29,13 @@ def boot(mem, *options):
         timeout=300, check=True).stdout
 
 
-def measure(image, workload, n, lists):
+def measure(image, workload, n, lists, *options):
     """Instructions a call, and the digest of the results and the lists."""
     with tempfile.NamedTemporaryFile("w") as order:
         order.write(f"{workload} {n} {lists}\n")
         order.write((CASES / "linux-boot.txt").read_text())
         order.flush()
-        log = boot("1G", "-kernel", BENCH / f"{image}.elf",
+        log = boot("1G", "-kernel", BENCH / f"{image}.elf", *options,
                    *qemu.load(Path(order.name), ORDER_ADDRESS))
     if not log.startswith("result "):
         sys.exit(f"{image} {workload} {n}: {log}")
@@ -131,10 +132,11 @@ def debians_trees():
     return met
 
 
-def code_size(name):
+def code_size(name, columns=(0,)):
+    """Of text, data and bss."""
     listing = subprocess.check_output(
         [os.environ["CROSS"] + "size", BENCH / f"size-{name}.o"], text=True)
-    return int(listing.splitlines()[1].split()[0])
+    return sum(int(listing.splitlines()[1].split()[i]) for i in columns)
 
 
 def sizes():
@@ -147,8 +149,30 @@ def sizes():
     return [core <= CORE_BUDGET]
 
 
+def stack_depth(part, source=None):
+    with tempfile.NamedTemporaryFile() as blob:
+        options = qemu.load(Path(blob.name), BLOB_ADDRESS) if source else []
+        if source:
+            subprocess.run(["dtc", "-q", "-O", "dtb", "-o", blob.name, source],
+                           check=True)
+        return int(measure("stack", "stack", part, "growing", *options)[1], 16)
+
+
+def memory():
+    """The figures of docs/porting.md. They have no targets."""
+    print("\nbytes of static data")
+    for name in ("core", "memblock", "library"):
+        print(f"{name:30}{code_size(name, (1, 2)):8}")
+    tree = max(stack_depth(2, source) for source in CASES.glob("*/*.dts"))
+    print(f"\nbytes of stack, ARM at -O2\n"
+          f"{'memblock and claims':30}{stack_depth(0):8}\n"
+          f"{'pages':30}{stack_depth(1):8}\n"
+          f"{'reading and writing a tree':30}{tree:8}")
+
+
 if __name__ == "__main__":
     results = workloads() + whole_boot() + debians_trees() + sizes()
+    memory()
     print(f"\n{sum(results)} targets met, {results.count(False)} missed")
     compiler = subprocess.check_output(
         [os.environ["CROSS"] + "gcc", "-dumpfullversion"], text=True).strip()

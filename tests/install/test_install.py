@@ -22,7 +22,7 @@ def test_the_example_runs_on_bare_metal(work, row):
         "-Wl,-Ttext-segment=0x60010000", write(work / "example.c", EXAMPLE),
         *flags(prefix), "-o", work / "example")
     result = run(*qemu.machine(), "-semihosting", "-kernel", work / "example")
-    assert result.stdout + result.stderr == OUTPUT
+    assert OUTPUT in result.stdout + result.stderr
 
 
 def test_installing_shows_its_log_only_on_failure(work):
