@@ -1,10 +1,14 @@
 /* libFuzzer's target. An input is a blob, then a command line; or only a command line. */
-#include <drivers/of/tree.h>
+#include <drivers/of/ranges.h>
+#include <drivers/serial/serial.h>
 #include <libfdt.h>
 #include <mm/memory_map.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <tests/support/port.h>
+
+/* Writing is quadratic, and the fuzzer should stay quick. */
+#define MOST_RANGES_TO_WRITE 200
 
 static void require(bool holds, const char *rule)
 {
@@ -43,25 +47,81 @@ static void check_lists(void)
 	require(by_lists == by_ledger, "every byte that is not free has an owner");
 }
 
-static void import(const void *blob, size_t size, const char *line)
+static void check_range(const struct of_range *range, void *unused)
+{
+	(void)unused;
+	require(range->size && range->base + range->size > range->base, "a range has bytes");
+}
+
+static bool offer_device(const struct of_device *device, void *search)
+{
+	console_search_offer(search, device);
+	return true;
+}
+
+/* What the image asks of a tree before it has moved. */
+static void look_around(const struct of_tree *tree)
+{
+	struct console_search search;
+	uint64_t uart;
+
+	of_for_each_range(tree, check_range, NULL);
+	of_stdout_pl011(tree, &uart);
+	console_search_begin(&search, tree);
+	of_for_each_device(tree, offer_device, &search);
+}
+
+static bool import(struct of_tree *tree, const void *blob, size_t size)
 {
 	static struct of_tables tables;
-	struct of_tree tree = { .report = format_finding, .append = line };
-	uint64_t uart;
 
 	memblock_reset();
 	claims_reset();
-	if (of_tree_open(&tree, blob, size)) {
-		require(tree.error, "a refusal has a cause");
-		return;
+	if (of_tree_open(tree, blob, size)) {
+		require(tree->error, "a refusal has a cause");
+		return false;
 	}
-	if (tree.ranges > OF_STATIC_RANGES)
+	if (tree->ranges > OF_STATIC_RANGES)
 		of_use_tables(&tables);
-	of_stdout_pl011(&tree, &uart);
-	require(!of_add_memory(&tree) && !of_reserve_fixed(&tree) && !of_reserve_sized(&tree),
+	look_around(tree);
+	require(!of_add_memory(tree) && !of_reserve_fixed(tree) && !of_reserve_sized(tree),
 		"a tree within the limits fits");
-	of_check_claims(&tree);
+	of_check_claims(tree);
 	check_lists();
+	return true;
+}
+
+/* The same for any lists that leave the same bytes free. */
+static uint64_t free_digest(void)
+{
+	phys_addr_t start, end;
+	uint64_t i, sum = 0;
+
+	for_each_free_mem_range(i, NUMA_NO_NODE, MEMBLOCK_NONE, &start, &end, NULL)
+		sum += (uint64_t)end * end * end - (uint64_t)start * start * start;
+	return sum;
+}
+
+static void import_and_write(const void *blob, size_t size, const char *line)
+{
+	struct of_tree tree = { .report = format_finding, .append = line };
+	struct of_tree again = { .report = format_finding };
+	uint64_t digest;
+	void *written;
+
+	if (!import(&tree, blob, size) || tree.ranges > MOST_RANGES_TO_WRITE)
+		return;
+	digest = free_digest();
+	size = of_write_tree_size(&tree);
+	written = malloc(size);
+	test_log[0] = '\0';
+	if (of_write_tree(&tree, written, size)) {
+		require(strstr(test_log, "#size-cells"), "only the root's cells can stop a write");
+	} else {
+		require(import(&again, written, size), "a written tree can be read");
+		require(free_digest() == digest, "a written tree leaves the same bytes free");
+	}
+	free(written);
 }
 
 static const void *empty_tree(void)
@@ -88,10 +148,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 		/* A copy, so that ASan sees a read past its end. */
 		void *blob = memcpy(malloc(blob_size + !blob_size), data, blob_size);
 
-		import(blob, blob_size, line);
+		import_and_write(blob, blob_size, line);
 		free(blob);
 	} else {
-		import(empty_tree(), fdt_totalsize(empty_tree()), line);
+		import_and_write(empty_tree(), fdt_totalsize(empty_tree()), line);
 	}
 	free(line);
 	return 0;

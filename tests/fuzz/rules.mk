@@ -2,25 +2,34 @@
 
 FUZZ_SECONDS ?= 60
 FUZZ_SEED ?= 1
-FUZZ_SOURCES := tests/fuzz/fuzz_tree.c tests/support/port.c $(LIB_SOURCES) $(FDT_SOURCES)
-FUZZ_TREES := $(patsubst %.dts,build/fuzz/seeds/%.dtb,$(wildcard dts/*.dts tests/cases/dt/*.dts))
+FUZZ_LIBRARY := tests/support/port.c $(LIB_SOURCES) $(FDT_SOURCES)
+FUZZ_SEEDS := $(patsubst %.dts,build/fuzz/seeds/%.dtb,$(wildcard dts/*.dts tests/cases/*/*.dts)) build/fuzz/seeds/fit
 
 build/fuzz/seeds/%.dtb: %.dts | need-fuzz
 	$(call step,DTC) dtc -q -o $@ $<
 
+build/fuzz/seeds/fit: tests/fuzz/fit.dts build/vexpress-v2p-ca9.dtb tests/fuzz/options.txt | need-fuzz
+	$(call step,SEED) gzip -n <build/vexpress-v2p-ca9.dtb >$(@D)/packed && \
+		dtc -q -a 4 -O dtb -i build $< | cat - $(@D)/packed build/vexpress-v2p-ca9.dtb >$@ && \
+		cat build/vexpress-v2p-ca9.dtb tests/fuzz/options.txt >$(@D)/with-options && \
+		echo '&{a/b} {};' | iconv -t UTF-16 >$(@D)/wide && cp tests/fuzz/options.txt $(@D)/
+
+$(foreach bits,$(WIDTHS),$(eval $(call flavour,fuzz$(bits),clang,$(SANITIZE) -fsanitize=fuzzer-no-link -DEARLYMEM_PHYS_BITS=$(bits) $(HOST_FLAGS),need-fuzz)))
+
+# $(eval $(call fuzzer,NAME,BITS,SOURCES))
 define fuzzer
-$(call flavour,fuzz$(1),clang,$(SANITIZE) -fsanitize=fuzzer-no-link -DEARLYMEM_PHYS_BITS=$(1) $(HOST_FDT_INCLUDE),need-fuzz)
-build/fuzz/fuzz$(1): $(call objects,fuzz$(1),$(FUZZ_SOURCES))
-	$$(call step,LINK) $$(COMPILE_fuzz$(1)) -fsanitize=fuzzer $$^ $(HOST_FDT_LIB) -o $$@
-.PHONY: fuzz$(1)
-fuzz$(1): build/fuzz/fuzz$(1) $(FUZZ_TREES)
-	@mkdir -p build/fuzz/corpus$(1) && cp tests/fuzz/options.txt build/fuzz/seeds/
+build/fuzz/$(1): $(call objects,fuzz$(2),$(3) $(FUZZ_LIBRARY))
+	$$(call step,LINK) $$(COMPILE_fuzz$(2)) -fsanitize=fuzzer $$^ $(HOST_FDT_LIB) -lz -o $$@
+.PHONY: $(1)
+$(1): build/fuzz/$(1) $(FUZZ_SEEDS)
+	@mkdir -p $$<.corpus
 	@$$< -seed=$(FUZZ_SEED) -max_total_time=$(FUZZ_SECONDS) -timeout=10 -use_value_profile=1 \
-		-print_final_stats=1 -artifact_prefix=build/fuzz/ build/fuzz/corpus$(1) build/fuzz/seeds \
+		-print_final_stats=1 -artifact_prefix=build/fuzz/ $$<.corpus build/fuzz/seeds \
 		2>$$<.log || { tail -n 60 $$<.log; exit 1; }
-	@echo "$(1) bits: nothing found in $$$$(sed -n 's/.*executed_units: //p' $$<.log) inputs"
+	@echo "$(1): nothing found in $$$$(sed -n 's/.*executed_units: //p' $$<.log) inputs"
 endef
-$(foreach bits,$(WIDTHS),$(eval $(call fuzzer,$(bits))))
+$(foreach bits,$(WIDTHS),$(eval $(call fuzzer,fuzz$(bits),$(bits),tests/fuzz/fuzz_tree.c drivers/serial/search.c)))
+$(eval $(call fuzzer,fuzz-files,64,tests/fuzz/fuzz_files.c $(addprefix scripts/dtmem/read/,bytes.c decode.c finder.c labels.c)))
 
 .PHONY: fuzz
-fuzz: $(WIDTHS:%=fuzz%) ## fuzz the tree import and the options; takes FUZZ_SECONDS=60 FUZZ_SEED=1
+fuzz: $(WIDTHS:%=fuzz%) fuzz-files ## fuzz trees, options and the finder of blobs; takes FUZZ_SECONDS=60 FUZZ_SEED=1
