@@ -19,14 +19,14 @@ take_headers() { # FROM
 # Debian's builds need nothing of Linux, and have no FPU instruction. armhf's only says that it
 # would pass floats in registers, which a soft-float link refuses.
 from_package() { # ARCHITECTURE FLAG...
-	package=build/libfdt-$1
+	package=build/libfdt-$1 strip=
 	[ -d "$package/usr" ] || sh scripts/fetch-deb.sh libfdt-dev "$package" "$1" 2>"$folder/$1.log" || return 1
 	take_headers "$package/usr/include"
 	case "$*" in
 	*-mfloat-abi=hard*) ;;
 	armhf*) strip=--remove-section=.ARM.attributes ;;
 	esac
-	"${tools}objcopy" ${strip:-} "$package"/usr/lib/*/libfdt.a "$folder/libfdt.a"
+	"${tools}objcopy" ${strip:+"$strip"} "$package"/usr/lib/*/libfdt.a "$folder/libfdt.a"
 }
 
 from_sources() { # SOURCES FLAG...

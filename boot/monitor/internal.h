@@ -2,7 +2,6 @@
 #ifndef BOOT_MONITOR_INTERNAL_H
 #define BOOT_MONITOR_INTERNAL_H
 
-#include <boot/monitor/monitor.h>
 #include <boot/stages/stages.h>
 
 /* line.c: reading a line, with echo, editing and history. */

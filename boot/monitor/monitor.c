@@ -1,5 +1,6 @@
 /* The monitor's prompt: its table of commands, and those that only look. */
 #include <boot/monitor/internal.h>
+#include <boot/monitor/monitor.h>
 #include <mm/page_alloc.h>
 #include <string.h>
 #include <strings.h>

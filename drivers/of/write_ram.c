@@ -2,13 +2,24 @@
 #include <drivers/of/writer.h>
 #include <mm/memory_map.h>
 
-static void add_ram_in(struct of_value *value, uint64_t base, uint64_t size)
+static void add_ram_in(struct of_value *value, uint64_t base, uint64_t limit)
 {
-	const uint64_t limit = base + MIN(size, UINT64_MAX - base);
 	phys_addr_t start, end = (phys_addr_t)MIN(base, PHYS_ADDR_MAX);
 
 	while (end < limit && memory_map_next_bank(end, &start, &end) && start < limit)
 		of_add_pair(value, start, MIN(end, limit) - start);
+}
+
+/* The whole pages of the next bank. RAM that was cut inside a page would lose that page. */
+static bool read_bank(struct cells *cells, struct cell_sizes sizes, uint64_t *start, uint64_t *end)
+{
+	uint64_t size;
+
+	if (!cells_read_pair(cells, sizes, start, &size))
+		return false;
+	*end = ROUND_DOWN(*start + MIN(size, UINT64_MAX - *start), (uint64_t)PAGE_SIZE);
+	*start = *start < *end ? ROUND_UP(*start, (uint64_t)PAGE_SIZE) : *end;
+	return true;
 }
 
 /* Of the banks that the nodes declare, the lowest that ends above `from`. */
@@ -20,12 +31,9 @@ static bool next_declared(const struct of_tree *tree, uint64_t from, uint64_t *s
 	of_for_each_node(&walk, tree, ROLE_MEMORY) {
 		struct cells cells = of_get(&walk.node, of_ram_property(&walk.node));
 
-		for (uint64_t base, size;
-		     of_is_ram(&walk.node) &&
-		     cells_read_pair(&cells, of_reg_sizes(&walk), &base, &size);) {
-			const uint64_t stop = base + MIN(size, UINT64_MAX - base);
-
-			if (size && stop > from && (!found || base < *start)) {
+		for (uint64_t base, stop; of_is_ram(&walk.node) &&
+					  read_bank(&cells, of_reg_sizes(&walk), &base, &stop);) {
+			if (base < stop && stop > from && (!found || base < *start)) {
 				*start = base;
 				*end = stop;
 				found = true;
@@ -45,7 +53,7 @@ static void add_undeclared_ram(struct of_value *value, const void *context)
 	       next_declared(value->writer->tree, from, &start, &end);
 	     from = end)
 		if (start > from)
-			add_ram_in(value, from, start - from);
+			add_ram_in(value, from, start);
 	add_ram_in(value, from, UINT64_MAX);
 }
 
@@ -58,10 +66,10 @@ static void make_reg(struct of_value *value, const void *context)
 {
 	const struct memory_node *const node = context;
 	struct cells cells = node->banks;
-	uint64_t base, size;
+	uint64_t base, end, size;
 
-	while (cells_read_pair(&cells, value->writer->sizes, &base, &size))
-		add_ram_in(value, base, size);
+	while (read_bank(&cells, value->writer->sizes, &base, &end))
+		add_ram_in(value, base, end);
 	if (node->is_first)
 		add_undeclared_ram(value, NULL);
 

@@ -12,6 +12,9 @@ from tests.support.trees import source
 
 TREES = {**trees.CASE_TREES, **trees.FINDING_TREES,
          **{f"rule-{name}": row[0] for name, row in RULES.items()},
+         "mem-across-a-ragged-bank": source(
+             ram="0x60000100 0x2000000",
+             nodes='chosen { bootargs = "mem=64M@0x5f000000"; };'),
          "two-parents": source(
              regions="a { reg = <0x61000000 1>; };",
              nodes="""reserved-memory@1 { #address-cells = <2>;

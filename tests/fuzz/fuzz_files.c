@@ -1,5 +1,10 @@
-/* libFuzzer's target for dtmem's reader: all that it does to a file without another program. */
-#include <scripts/dtmem/read/internal.h>
+/* libFuzzer's target for dtmem's reader: gzip, UTF-16 and the finder of blobs. */
+#include <drivers/of/tree.h>
+#include <scripts/dtmem/read/read.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
 static void require(bool holds, const char *rule)
 {
@@ -9,31 +14,35 @@ static void require(bool holds, const char *rule)
 	abort();
 }
 
-static void look_for_blobs(struct bytes file)
+/* In place of source.c: text is for cpp and dtc, which are not under test. */
+bool compile_source(struct input *input, const struct read_options *options)
 {
-	struct input input = { 0 };
+	(void)options;
+	snprintf(input->blobs->error, sizeof(input->blobs->error), "text");
+	return false;
+}
 
-	find_blobs(file, &input);
-	require(input.count || file.size < 4 || memcmp(file.data, "\xd0\x0d\xfe\xed", 4) != 0,
-		"a file that starts as a blob gets a report");
-	for (size_t i = 0; i < input.count; i++) {
-		const struct blob *const blob = &input.blobs[i];
-
-		if (!blob->error[0] && !of_blob_fault(blob->bytes.data, blob->bytes.size))
-			free(spell_label_paths(file, blob->bytes.data).data);
-	}
-	free_input(&input);
+bool compile_folder(struct input *input)
+{
+	return compile_source(input, NULL);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-	struct blob file = { 0 };
+	const int file = memfd_create("input", 0);
+	char *const path = format_text("/proc/self/fd/%d", file);
+	struct input input;
 
-	append_bytes(&file.bytes, data, size);
-	if ((!is_gzip(file.bytes) || inflate_gzip(&file, 1)) && decode_text(&file))
-		look_for_blobs(file.bytes);
-	else
-		require(file.error[0], "a refusal has a cause");
-	free(file.bytes.data);
+	require(write(file, data, size) == (ssize_t)size, "the file is written");
+	read_input(path, &(struct read_options){ 0 }, &input);
+	require(input.count, "each file gets a report");
+	for (const struct blob *blob = input.blobs; blob < input.blobs + input.count; blob++) {
+		require(blob->error[0] || blob->bytes.data, "a report has a blob or a cause");
+		if (!blob->error[0])
+			of_blob_fault(blob->bytes.data, blob->bytes.size);
+	}
+	free_input(&input);
+	free(path);
+	close(file);
 	return 0;
 }

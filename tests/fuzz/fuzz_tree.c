@@ -91,14 +91,21 @@ static bool import(struct of_tree *tree, const void *blob, size_t size)
 	return true;
 }
 
-/* The same for any lists that leave the same bytes free. */
+static void add_free_pages(const struct map_row *row, void *sum)
+{
+	const uint64_t first = row->base / PAGE_SIZE + (row->base % PAGE_SIZE != 0);
+	const uint64_t end = (row->base + row->size) / PAGE_SIZE;
+
+	if (row->kind == MAP_FREE && first < end)
+		*(uint64_t *)sum += end * end * end - first * first * first;
+}
+
+/* Of whole pages: a memory node cannot give the part of one that linux,usable-memory-range can. */
 static uint64_t free_digest(void)
 {
-	phys_addr_t start, end;
-	uint64_t i, sum = 0;
+	uint64_t sum = 0;
 
-	for_each_free_mem_range(i, NUMA_NO_NODE, MEMBLOCK_NONE, &start, &end, NULL)
-		sum += (uint64_t)end * end * end - (uint64_t)start * start * start;
+	memory_map_walk(add_free_pages, &sum);
 	return sum;
 }
 
@@ -119,7 +126,7 @@ static void import_and_write(const void *blob, size_t size, const char *line)
 		require(strstr(test_log, "#size-cells"), "only the root's cells can stop a write");
 	} else {
 		require(import(&again, written, size), "a written tree can be read");
-		require(free_digest() == digest, "a written tree leaves the same bytes free");
+		require(free_digest() == digest, "a written tree leaves the same pages free");
 	}
 	free(written);
 }

@@ -12,7 +12,7 @@ build/fuzz/seeds/fit: tests/fuzz/fit.dts build/vexpress-v2p-ca9.dtb tests/fuzz/o
 	$(call step,SEED) gzip -n <build/vexpress-v2p-ca9.dtb >$(@D)/packed && \
 		dtc -q -a 4 -O dtb -i build $< | cat - $(@D)/packed build/vexpress-v2p-ca9.dtb >$@ && \
 		cat build/vexpress-v2p-ca9.dtb tests/fuzz/options.txt >$(@D)/with-options && \
-		echo '&{a/b} {};' | iconv -t UTF-16 >$(@D)/wide && cp tests/fuzz/options.txt $(@D)/
+		echo '/dts-v1/;' | iconv -t UTF-16 >$(@D)/wide && cp tests/fuzz/options.txt $(@D)/
 
 $(foreach bits,$(WIDTHS),$(eval $(call flavour,fuzz$(bits),clang,$(SANITIZE) -fsanitize=fuzzer-no-link -DEARLYMEM_PHYS_BITS=$(bits) $(HOST_FLAGS),need-fuzz)))
 
@@ -29,7 +29,7 @@ $(1): build/fuzz/$(1) $(FUZZ_SEEDS)
 	@echo "$(1): nothing found in $$$$(sed -n 's/.*executed_units: //p' $$<.log) inputs"
 endef
 $(foreach bits,$(WIDTHS),$(eval $(call fuzzer,fuzz$(bits),$(bits),tests/fuzz/fuzz_tree.c drivers/serial/search.c)))
-$(eval $(call fuzzer,fuzz-files,64,tests/fuzz/fuzz_files.c $(addprefix scripts/dtmem/read/,bytes.c decode.c finder.c labels.c)))
+$(eval $(call fuzzer,fuzz-files,64,tests/fuzz/fuzz_files.c $(addprefix scripts/dtmem/read/,bytes.c decode.c finder.c input.c)))
 
 .PHONY: fuzz
 fuzz: $(WIDTHS:%=fuzz%) fuzz-files ## fuzz trees, options and the finder of blobs; takes FUZZ_SECONDS=60 FUZZ_SEED=1

@@ -24,7 +24,6 @@ void read_up_to(FILE *file, struct bytes *bytes, size_t limit);
 /* Whether a line matches an extended regular expression. */
 bool has_line(const char *text, const char *pattern);
 struct blob *add_blob(struct input *input);
-void free_input(struct input *input);
 
 /* decode.c: each replaces the blob's bytes. */
 
@@ -66,10 +65,6 @@ bool compile_folder(struct input *input);
 
 /* The folder of a path, to be freed. */
 char *folder_of(const char *path);
-
-/* input.c */
-
-void read_input(const char *path, const struct read_options *options, struct input *input);
 
 /* overlay.c */
 

@@ -44,9 +44,13 @@ struct input {
 	size_t listing_count;
 };
 
+/* One file, without the overlays. "-" is standard input. */
+void read_input(const char *path, const struct read_options *options, struct input *input);
+void free_input(struct input *input);
+
 /*
  * Call `use` for each file in order. The files are read ahead on every core, and a terminal shows
- * how far that is. "-" is standard input.
+ * how far that is.
  */
 void for_each_input(struct words files, const struct read_options *options,
 		    void (*use)(const struct input *input, void *context), void *context);
