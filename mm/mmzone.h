@@ -82,9 +82,9 @@ typedef struct bootmem_data {
 	unsigned long hint_idx;	  /* the bit at which the next search begins */
 	struct list_head list;	  /* on bdata_list */
 	/* Private. */
-	bool tail_is_free; /* from last_end_off to the end of its page */
-	int nid;
+	bool tail_is_free;	 /* from last_end_off to the end of its page */
 	bool map_page_is_shared; /* the bitmap's last one */
+	int nid;
 } bootmem_data_t;
 
 /* A piece of mem_map: whole blocks of MAX_ORDER_NR_PAGES. Sparse RAM has one for each bank. */

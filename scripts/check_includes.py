@@ -30,7 +30,7 @@ def includes_of(source: Path) -> Iterator[Include]:
         match = re.match(r'\s*#\s*include\s*([<"])(.*?)[>"]', text)
         if not match:
             continue
-        for folder in [source.parent] * (match[1] == '"') + [Path()]:
+        for folder in [source.parent, Path()] if match[1] == '"' else [Path()]:
             header = Path(os.path.normpath(folder / match[2]))
             if header.parts[0] in BELOW and header.is_file():
                 yield Include(source, line, header)

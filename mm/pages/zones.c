@@ -59,8 +59,9 @@ static bool alloc_node_mem_map(pg_data_t *node)
 		ROUND_UP(node->node_start_pfn + node->node_spanned_pages, MAX_ORDER_NR_PAGES);
 	struct mem_section whole = { start, end - start, NULL };
 	struct mem_section *const sections = node->sections ? node->sections : &whole;
+	const unsigned long count = node_section_count(node);
 
-	for (unsigned long i = 0; i < node_section_count(node); i++) {
+	for (unsigned long i = 0; i < count; i++) {
 		sections[i].map = alloc_table(node, "mem_map",
 					      (uint64_t)sections[i].pages * sizeof(struct page));
 		if (!sections[i].map)

@@ -126,9 +126,9 @@ def test_case_tree(work, path):
     if path.stem == "two-cells":
         holds(log, "RAM [0xf0000000-0xfffffffe] is declared but missing")
         lists["memory"].pop()
-    assert (board.dumped(log, "memory")
-            == [(base, base + size, 4 * ("nomap" in flags) + ("hotplug" in flags))
-             for base, size, flags in lists["memory"]])
+    assert board.dumped(log, "memory") == [
+        (base, base + size, 4 * ("nomap" in flags) + ("hotplug" in flags))
+        for base, size, flags in lists["memory"]]
     own = [row[:2] for row in board.map_rows(log)
            if row[3].split(" (")[0] in ("image", "DTB")]
     assert ([row[:2] for row in board.dumped(log, "reserved")]

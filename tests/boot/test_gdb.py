@@ -62,7 +62,7 @@ def test_commands_agree_with_the_log(work):
     assert re.findall(runs, out) == re.findall(runs, log)
     assert ([line.split() for line in re.findall(r"by order: (.*)", out)]
             == [line.split()[:-1] for line in
-             re.findall(r"^  (?:Normal|HighMem) (.*)", log, re.M)])
+                re.findall(r"^  (?:Normal|HighMem) (.*)", log, re.M)])
     assert "Python" not in out, out
 
 

@@ -230,7 +230,7 @@ def test_nodes_and_hotplug(work):
                hotpluggable; numa-node-id = <3>; };"""))
     assert (report["memory"][1]
             == {"base": "0x68000000", "size": "0x1000",
-                                  "flags": ["hotplug"], "node": "0x3"})
+                "flags": ["hotplug"], "node": "0x3"})
 
 
 def test_append_gives_ram(work):

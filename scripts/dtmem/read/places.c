@@ -42,7 +42,7 @@ static bool split_line(const char *text, const char *end, struct line *line)
 
 static bool equals(struct span span, const char *text, size_t length)
 {
-	return span.length == length && !memcmp(span.text, text, length);
+	return span.text && span.length == length && !memcmp(span.text, text, length);
 }
 
 /*
