@@ -9,9 +9,10 @@ from pathlib import Path
 from typing import Iterator, NamedTuple
 
 # What each top folder may include, beside itself.
-BELOW = {"mm": [], "drivers": ["mm"], "boot": ["drivers", "mm"],
-         "scripts": ["drivers", "mm"],
-         "tests": ["scripts", "boot", "drivers", "mm"]}
+BELOW: dict[str, list[str]] = {
+    "mm": [], "drivers": ["mm"], "boot": ["drivers", "mm"],
+    "scripts": ["drivers", "mm"],
+    "tests": ["scripts", "boot", "drivers", "mm"]}
 # A header is private to its folder, unless it is named after it or is here.
 SHARED = re.compile(
     r"(mm|drivers|mm/common|tests/support)/[^/]*|boot/cpu/layout\.h"
