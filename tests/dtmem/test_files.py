@@ -27,6 +27,8 @@ FORMS = {
     "utf-16": lambda work: TEXT.encode("utf-16"),
     "utf-16-unmarked": lambda work: TEXT.encode("utf-16-be"),
     "define": lambda work: "#define A 0x1000\n" + TEXT.replace("0x1000", "A"),
+    "cr-lines": lambda work: TEXT.replace("0x1000", "A").replace(
+        "\n", "\r#define A 0x1000\r", 1).replace("\n", "\r"),
     "behind-a-kernel": lambda work: b"\0\xd0\r\xfe\xed" * 21 + trees.blob(
         work, TEXT),
     "behind-a-gzipped-kernel": lambda work: gzip.compress(

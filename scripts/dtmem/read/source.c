@@ -6,7 +6,7 @@
 #include <scripts/dtmem/read/internal.h>
 #include <unistd.h>
 
-#define DIRECTIVE "^[ \t]*#[ \t]*(include[ \t<\"]|(define|if|ifdef|ifndef|undef)[ \t(])"
+#define DIRECTIVE "(^|\r)[ \t]*#[ \t]*(include[ \t<\"]|(define|if|ifdef|ifndef|undef)[ \t(])"
 
 char *folder_of(const char *path)
 {
