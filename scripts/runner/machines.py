@@ -94,7 +94,7 @@ def ask_qemu(board: Board, image: Path) -> Facts:
 
 
 def debians_tree(board: Board) -> Path:
-    name = TREES.get(board.name, board.name)
+    name = TREES.get(board.name, board.name.removesuffix("-bmc"))
     trees = fetched("kernel", "**/*.dtb")
     found: Optional[Path] = next(
         (tree for suffix in ("/", "-") for tree in trees

@@ -4,7 +4,7 @@ import re
 
 from tests.boot import board
 from tests.boot.board import audit, make_qemu
-from tests.conformance.debian import TREES
+from tests.conformance.debian import LINUX, TREES
 from tests.support.commands import each, holds, write
 
 GOLDEN = {
@@ -23,9 +23,20 @@ def test_golden(work, name):
 
 
 @each({name: name for name in ("cubieboard", "raspi2b", "midway",
-                               "ast2600-evb")})
+                               "ast2600-evb", "tacoma-bmc")})
 def test_it_boots(work, name):
     audit(make_qemu(work, BOARD=name))
+
+
+@each({"cortex-a8": ("realview-pb-a8", "arm/arm-realview-pba8", 128),
+       "cortex-a9": ("quanta-gsj", "nuvoton/nuvoton-npcm730-gsj", 512)})
+def test_from_a_kernel_source_with_twice_the_ram_declared(work, row):
+    name, source, mib = row
+    log = make_qemu(work, BOARD=name, APPEND=f"mem={2 * mib}M memtest",
+                    DTB=LINUX / f"arch/arm/boot/dts/{source}.dts")
+    holds(log, f"RAM [{mib << 20:#010x}-{(mib << 21) - 1:#010x}] is declared "
+          "but missing")
+    audit(log)
 
 
 def test_u_boots_own_edits_are_honoured(work):
