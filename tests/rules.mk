@@ -3,9 +3,11 @@
 # Debian's pytest, whichever python3 is first on the path.
 PYTEST := /usr/bin/python3 -B -m pytest -c tests/pytest.ini
 
-$(foreach bits,$(WIDTHS),$(eval $(call flavour,test$(bits),$(CC),$(SANITIZE) -DEARLYMEM_PHYS_BITS=$(bits) -DCONFIG_NUMA $(HOST_FLAGS),need-dtmem)))
+# Linked statically, as clang does by itself, the sanitizers start in half the time.
+TEST_FLAGS := $(SANITIZE) $(if $(findstring clang,$(CC)),,-static-libasan -static-libubsan)
+$(foreach bits,$(WIDTHS),$(eval $(call flavour,test$(bits),$(CC),$(TEST_FLAGS) -DEARLYMEM_PHYS_BITS=$(bits) -DCONFIG_NUMA $(HOST_FLAGS),need-dtmem)))
 # -Os leaves out the library's short cuts, so it is a build of its own to test.
-$(eval $(call flavour,test-small,$(CC),$(SANITIZE) -Os -DEARLYMEM_PHYS_BITS=32 $(HOST_FLAGS),need-host))
+$(eval $(call flavour,test-small,$(CC),$(TEST_FLAGS) -Os -DEARLYMEM_PHYS_BITS=32 $(HOST_FLAGS),need-host))
 $(eval $(call dtmem,build/tests/dtmem,test))
 
 UNIT_SOURCES := $(wildcard tests/unit/*.c) tests/support/port.c $(LIB_SOURCES) $(FDT_SOURCES)

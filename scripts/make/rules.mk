@@ -1,6 +1,10 @@
 # How anything gets compiled. V=1 shows the commands.
 
 MAKEFLAGS += --no-builtin-rules
+# The checks build several hundred objects. A -j on the command line still wins.
+ifneq ($(and $(filter 0,$(MAKELEVEL)),$(filter 1,$(words $(MAKECMDGOALS))),$(filter test conformance bench lint,$(MAKECMDGOALS))),)
+MAKEFLAGS += -j$(shell nproc)
+endif
 .DELETE_ON_ERROR:
 .SECONDARY:
 .PHONY: FORCE

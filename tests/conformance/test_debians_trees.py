@@ -3,7 +3,8 @@
 import pytest
 
 from tests.conformance.debian import TREES
-from tests.dtmem.command import inspect, kinds, ranges, unconcerned, write_back
+from tests.dtmem.command import (DTMEM, inspect, kinds, ranges, unconcerned,
+                                 write_back)
 from tests.support import trees
 from tests.support.commands import each, run
 
@@ -34,8 +35,8 @@ def test_read(work, bits, path):
 def test_written_back(work, path):
     written = write_back(work, path)
     run("dtc", "-q", "-I", "dtb", "-O", "dtb", "-o", work / "x", written)
-    assert (inspect(work, written, status=None)["free"]
-            == inspect(work, path, status=None)["free"])
-    assert (write_back(work, written, name="again").read_bytes()
+    assert (inspect(work, written, status=None, program=DTMEM)["free"]
+            == inspect(work, path, status=None, program=DTMEM)["free"])
+    assert (write_back(work, written, name="again", program=DTMEM).read_bytes()
             == written.read_bytes())
     assert unconcerned(written) == unconcerned(path)

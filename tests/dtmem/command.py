@@ -12,8 +12,8 @@ SANITIZER_STATUS = {"ASAN_OPTIONS": "exitcode=99",
                     "UBSAN_OPTIONS": "exitcode=99"}
 
 
-def dtmem(*arguments, **options):
-    return run(SANITIZED, *arguments, env=SANITIZER_STATUS, **options)
+def dtmem(*arguments, program=SANITIZED, **options):
+    return run(program, *arguments, env=SANITIZER_STATUS, **options)
 
 
 def ranges(entries):
@@ -34,11 +34,12 @@ def audit(report):
     assert trees.without(taken, claims) == []
 
 
-def inspect(work, tree, *options, status=0):
+def inspect(work, tree, *options, status=0, program=SANITIZED):
     """The audited report on a tree: a path, source text or a blob."""
     if isinstance(tree, (str, bytes)):
         tree = write(work / "tree", tree)
-    report = json.loads(dtmem("--json", *options, tree, status=status).stdout)
+    report = json.loads(dtmem("--json", *options, tree, status=status,
+                              program=program).stdout)
     audit(report)
     return report
 

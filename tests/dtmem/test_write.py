@@ -33,8 +33,9 @@ def test_the_map_survives(work, tree):
     text = tree if isinstance(tree, str) else tree.read_text()
     original = write(work / "in.dtb", trees.blob(work, text))
     written = write_back(work, original, *narrow)
-    before = inspect(work, original, *narrow, status=None)
-    after = inspect(work, written, status=None)  # its addresses may be wider
+    before = inspect(work, original, *narrow, status=None, program=DTMEM)
+    # Its addresses may be wider.
+    after = inspect(work, written, status=None, program=DTMEM)
 
     def free(report):
         return trees.without(ranges(report["free"]), [(0xffffffff, 1 << 32)])
@@ -42,7 +43,7 @@ def test_the_map_survives(work, tree):
     assert no_map(after) == no_map(before)
     assert "unreserved" not in kinds(after)
     assert unconcerned(written) == unconcerned(original)
-    assert write_back(work, written, *narrow,
+    assert write_back(work, written, *narrow, program=DTMEM,
                       name="again").read_bytes() == written.read_bytes()
     run("dtc", "-q", "-I", "dtb", "-O", "dtb", "-o", work / "x", written)
 

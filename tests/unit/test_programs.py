@@ -6,6 +6,8 @@ from pathlib import Path
 from tests.support.commands import BUILD, CASES, each, holds, run, write
 
 REPLAY = BUILD / "bootmem-replay"
+# The library has no malloc(), and the check takes longer than most tests.
+NO_LEAK_CHECK = {"ASAN_OPTIONS": "detect_leaks=0"}
 CMOCKA = [name for path in sorted(Path("tests/unit").glob("*.c"))
           for name in re.findall(r"^TEST\((\w+)\)", path.read_text(), re.M)]
 
@@ -15,8 +17,8 @@ CMOCKA = [name for path in sorted(Path("tests/unit").glob("*.c"))
            ("built-for-size", "unit-small"))})
 def test_cmocka(row):
     program, name = row
-    holds(run(BUILD / "tests" / program, name, timeout=300).stdout,
-          f"OK ] {name}\n")
+    holds(run(BUILD / "tests" / program, name, timeout=300,
+              env=NO_LEAK_CHECK).stdout, f"OK ] {name}\n")
 
 
 @each({name: name for name in ("bootmem-1", "bootmem-2", "bootmem-3")})
