@@ -23,7 +23,7 @@ def test_golden(work, name):
 
 
 @each({name: name for name in ("cubieboard", "raspi2b", "midway",
-                               "ast2600-evb", "tacoma-bmc")})
+                               "ast2600-evb", "rainier-bmc")})
 def test_it_boots(work, name):
     audit(make_qemu(work, BOARD=name))
 
