@@ -16,7 +16,7 @@ COMMON_FLAGS := -std=gnu11 -g -I. -Wall -Wextra $(if $(WERROR),-Werror) -ffuncti
 ARM_FLAGS := -mcpu=cortex-a9 -marm -mno-unaligned-access -ffreestanding -O2
 SANITIZE := -O1 -fsanitize=address,undefined -fno-sanitize-recover=all
 
-MM_SOURCES := $(wildcard mm/*/*.c)
+MM_SOURCES := $(wildcard mm/*/*.c mm/arch/*/*.[cS])
 LIB_SOURCES := $(MM_SOURCES) $(wildcard drivers/of/*.c)
 BOOT_SOURCES := $(wildcard boot/*.[cS] boot/*/*.[cS] drivers/serial/*.c drivers/power/*.c)
 IMAGE := build/earlymem.elf build/earlymem.bin build/vexpress-v2p-ca9.dtb
@@ -46,18 +46,9 @@ gdb: build/earlymem.elf build/earlymem-low.elf | need-gdb ## attach gdb to `make
 	@$(GDB) -q $< -x scripts/earlymem-gdb.py -ex 'target remote 127.0.0.1:$(GDB_PORT)' -ex follow-image $(GDB_ARGS)
 
 # The image. Each absolute address in it is a whole word, listed for startup.S to mend.
-# It starts with the FPU off, whatever CFLAGS asks for.
-IMAGE_CFLAGS := $(ARM_FLAGS) $(CPPFLAGS) $(CFLAGS) -mfloat-abi=soft --specs=nano.specs
+# It is Thumb, to leave room in its window, and starts with the FPU off whatever CFLAGS asks for.
+IMAGE_CFLAGS := $(ARM_FLAGS) -mthumb $(CPPFLAGS) $(CFLAGS) -mfloat-abi=soft --specs=nano.specs
 $(eval $(call flavour,arm,$(CROSS)gcc,$(IMAGE_CFLAGS) -mword-relocations -fno-optimize-sibling-calls $(CROSS_FDT_INCLUDE),need-cross $(ARM_FDT_LIB)))
-# The file is to stay within 128 KiB. So most of it is Thumb, and all but the hot paths are -Os.
-AS_ARM := boot/setup.c boot/stages/mem_init.c drivers/power/power.c
-HOT := $(wildcard mm/memblock/*.c) mm/pages/fill.c mm/pages/buddy.c mm/bootmem/bitmap.c \
-	drivers/of/walk.c drivers/serial/console.c drivers/serial/pl011.c \
-	boot/cpu/mmu.c boot/stages/reserve_walk.c boot/stages/memtest.c
-THUMB := $(if $(filter -marm,$(CFLAGS)),,-mthumb)
-$(call objects,arm,$(HOT)): private EXTRA_FLAGS := $(THUMB)
-$(call objects,arm,$(filter-out $(HOT) $(AS_ARM) %.S,$(BOOT_SOURCES) $(LIB_SOURCES))): \
-	private EXTRA_FLAGS := $(THUMB) $(if $(filter -O%,$(CFLAGS)),,-Os)
 IMAGE_OBJECTS := $(call objects,arm,$(BOOT_SOURCES) $(LIB_SOURCES))
 # No -mcpu here: newlib's default build has such words too, and makes no unaligned access.
 LINK_IMAGE = $(CROSS)gcc --specs=nano.specs -nostartfiles -T linker.ld -Wl,-pie,--no-dynamic-linker \

@@ -4,7 +4,7 @@
 
 __attribute__((noinline)) static void setup_arch(const void *fdt)
 {
-	setup_machine(fdt);
+	setup_machine_fdt(fdt);
 	reserve_walk();
 	arm_memblock_init();
 	monitor(MONITOR_MEMBLOCK);

@@ -2,7 +2,8 @@
  * bootmem: one bit for each page of lowmem, with Linux 3.x's names.
  *
  * A call that fails has changed nothing and has logged its cause. After free_all_bootmem(), every
- * call that would change the bitmap fails with -EPERM (or NULL, or a panic).
+ * call that would change the bitmap fails with -EPERM (or NULL, or a panic). The first call that
+ * frees or reserves a page puts bootmem in charge: memblock refuses changes from then on.
  */
 #ifndef MM_BOOTMEM_H
 #define MM_BOOTMEM_H
@@ -46,14 +47,18 @@ unsigned long init_bootmem_bank(bootmem_data_t *bdata, int nid, unsigned long fr
 
 /*
  * Free the whole pages inside a range, which may span adjacent nodes (not in the _node form).
- * Result: 0, or -EINVAL if a page is outside every node or is free already. Cost: O(words).
+ * A claim of exactly this range ends. Pages with another claim, or with a table in use, stay taken.
+ * Until there are zones, so do memblock's reservations, unless the range lies inside one.
+ * Result: 0, or -EINVAL if a page is outside every node, is free already or is the buddy
+ * allocator's. Cost: O(words).
  */
 int free_bootmem(phys_addr_t addr, phys_addr_t size);
 int free_bootmem_node(pg_data_t *pgdat, phys_addr_t addr, phys_addr_t size);
 
 /*
- * Take every page that a range touches. Result: 0; -EINVAL if a page is outside every node; with
- * BOOTMEM_EXCLUSIVE, -EBUSY if one is taken. Cost: O(words).
+ * Take every page that a range touches. Result: 0; -EINVAL if a page is outside every node; -EBUSY
+ * if one is the buddy allocator's, holds a table that the hand-over will free or, with
+ * BOOTMEM_EXCLUSIVE, is taken. Cost: O(words).
  */
 int reserve_bootmem(phys_addr_t addr, phys_addr_t size, int flags);
 int reserve_bootmem_node(pg_data_t *pgdat, phys_addr_t addr, phys_addr_t size, int flags);
@@ -61,9 +66,9 @@ int reserve_bootmem_node(pg_data_t *pgdat, phys_addr_t addr, phys_addr_t size, i
 /*
  * Allocate, without touching the block, and put its address in *addr.
  *
- * `pgdat`, unless NULL, is tried before the other nodes. In a node the search is next-fit from the
- * later of `goal` and hint_idx, then again from the goal. If no node has room there, all of it is
- * repeated without the goal. The block ends at or below `limit`. 0 means no goal, no limit, or an
+ * `pgdat`, unless NULL, is tried before the other nodes. `goal` is the lowest address that the
+ * caller would like. In a node the search starts at the goal, or after the previous block if that
+ * is higher; then again at the goal. If no node has room there, the goal is dropped. The block ends at or below `limit`. 0 means no goal, no limit, or an
  * alignment of SMP_CACHE_BYTES. A block may start in the unused tail of the previous one's page.
  *
  * Result: 0; -EINVAL for size 0 or an alignment that is not a power of two; -ENOMEM, and the log
@@ -119,7 +124,7 @@ bool bootmem_next_free_run(const bootmem_data_t *bdata, unsigned long pfn, unsig
 /* A node's free pages. Cost: O(words). */
 unsigned long bootmem_free_pages(const bootmem_data_t *bdata);
 
-/* Forget every node. */
+/* Forget every node. Once there are no zones either, memblock is in charge again. */
 void bootmem_reset(void);
 
 EARLYMEM_END

@@ -63,8 +63,9 @@ extern struct claims_ledger claims_ledger;
  * Result: 0; or, with the cause in the log and nothing changed:
  *   -ENOMEM  the ledger or the list is full;
  *   -EBUSY   a grown array of memblock's lies in the range;
- *   -EPERM   memblock has retired, or a later allocator has the range. Take the pages from that
- *            allocator, then call claims_record().
+ *   -EPERM   memblock is no longer in charge. Take the pages from the allocator that is, then call
+ *            claims_record();
+ *   -EINVAL  the owner is NULL.
  * Cost: that of memblock_reserve().
  */
 int memblock_claim(phys_addr_t base, phys_addr_t size, const char *owner, enum claim_kind kind);
@@ -77,10 +78,13 @@ int claims_add(const struct claim *claim);
 int memblock_claim_exclusive(phys_addr_t base, phys_addr_t size, const char *owner,
 			     enum claim_kind kind);
 
-/* Free a range and forget its claims, but for no-map ones. 0 or -ENOMEM. Cost: O(n). */
+/*
+ * Free a range and cut it out of every claim but the no-map ones. memblock_phys_free() spares them.
+ * Result: 0, -ENOMEM or -EPERM as above; -EBUSY if the ledger has a grown array there. Cost: O(n).
+ */
 int memblock_unclaim(phys_addr_t base, phys_addr_t size);
 
-/* Only record a range, such as one from another allocator. 0 or -ENOMEM. Cost: O(1). */
+/* Only record a range, such as one from another allocator. 0, -ENOMEM or -EINVAL. Cost: O(1). */
 int claims_record(const struct claim *claim);
 
 /* Only forget a range, cutting the claims of these kinds. 0 or -ENOMEM. Cost: O(n). */

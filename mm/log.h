@@ -8,6 +8,9 @@ EARLYMEM_BEGIN
 
 __attribute__((format(printf, 1, 2))) void earlymem_log(const char *format, ...);
 
+/* Log "CALL: refused: CAUSE", and return `error`. */
+int earlymem_refuse(const char *call, int error, const char *cause);
+
 struct number_text {
 	char text[40];
 };

@@ -5,10 +5,11 @@
  *  - size 0 changes nothing and succeeds;
  *  - a range that would wrap is cut to end at PHYS_ADDR_MAX, so the last byte of the address space
  *    is never managed;
- *  - a call that fails has changed nothing.
+ *  - a call that fails has changed nothing;
+ *  - once bootmem or the buddy allocator is in charge, a call that would change a list is refused.
  *
  * In costs, n is the length of the list and k the number of regions in the range. "A move" shifts
- * the shorter side of the array (with -Os, the upper side) when the number of entries changes.
+ * the shorter side of the array when the number of entries changes.
  */
 #ifndef MM_MEMBLOCK_H
 #define MM_MEMBLOCK_H
@@ -24,14 +25,18 @@ extern struct memblock memblock;
 /*
  * Editing the lists.
  *
- * Result: 0, or -ENOMEM when the list is full and cannot grow; the log then names the list.
- * Cost: O(log n + k) and up to three moves. Adding over existing regions pays that for each gap.
+ * Result: 0; or, with the cause in the log:
+ *   -ENOMEM  the list is full and cannot grow;
+ *   -EPERM   memblock is no longer in charge;
+ *   -EINVAL  `type` is NULL.
+ * Cost: O(log n + k) and a move. A range with regions of different flags or nodes may take a move
+ * for each of them.
  */
 
 /* Add RAM. Only gaps are filled: regions already there keep their flags and node. */
 int memblock_add(phys_addr_t base, phys_addr_t size);
 int memblock_add_node(phys_addr_t base, phys_addr_t size, int nid, enum memblock_flags flags);
-/* The same for any list. */
+/* The same for any list. The other calls that add end here, and only they are in the debug log. */
 int memblock_add_range(struct memblock_type *type, phys_addr_t base, phys_addr_t size, int nid,
 		       enum memblock_flags flags);
 /* Record RAM in `physmem`, which allocation never looks at. */
@@ -39,14 +44,23 @@ int memblock_physmem_add(phys_addr_t base, phys_addr_t size);
 /* Take a range out of `memory`. Its reservations stay. */
 int memblock_remove(phys_addr_t base, phys_addr_t size);
 
-/* Reserve a range, in RAM or not, taken or not. <mm/claims.h> has an exclusive form. */
+/*
+ * Reserve a range, in RAM or not, taken or not. A grown array that lies in it moves away.
+ * <mm/claims.h> has an exclusive form.
+ */
 int memblock_reserve(phys_addr_t base, phys_addr_t size);
-/* Take a range out of `reserved`. It must not hold a grown array that is in use. */
+/*
+ * Take a range out of `reserved`. A claim of exactly this range ends. The bytes of every other
+ * claim stay reserved, and so do grown arrays.
+ */
 int memblock_phys_free(phys_addr_t base, phys_addr_t size);
 /* The same by pointer; NULL does nothing. A failure shows only in the log. */
 void memblock_free(void *ptr, size_t size);
 
-/* Change the part of `memory` (or `type`) inside a range. */
+/*
+ * Change the part of `memory` (or `type`) inside a range. memblock_clear_nomap() treats no-map
+ * claims as memblock_phys_free() treats the others.
+ */
 int memblock_mark_hotplug(phys_addr_t base, phys_addr_t size);
 int memblock_clear_hotplug(phys_addr_t base, phys_addr_t size);
 int memblock_mark_nomap(phys_addr_t base, phys_addr_t size);
@@ -56,7 +70,8 @@ int memblock_mark_mirror(phys_addr_t base, phys_addr_t size);
 int memblock_set_node(phys_addr_t base, phys_addr_t size, struct memblock_type *type, int nid);
 
 /*
- * Cutting RAM down. These never need a new entry, so they cannot fail. Cost: n single edits.
+ * Cutting RAM down. `memory` never needs a new entry for these. Of the reservations that they drop,
+ * claims and grown arrays stay, in case the RAM is added again. Cost: n single edits.
  */
 
 /* Shrink each region of `memory` to multiples of `align`. Logs and ignores a bad alignment. */
@@ -79,23 +94,24 @@ void memblock_mem_limit_remove_map(phys_addr_t limit);
 void memblock_allow_resize(void);
 /*
  * Move a list into the caller's array of `max` entries: room without allocating. A grown array
- * that it leaves stays reserved. Result: 0, or -ENOMEM if the list does not fit. Cost: O(n).
+ * that it leaves stays reserved. Result: 0; -ENOMEM if the list does not fit; -EINVAL for NULL.
+ * Cost: O(n).
  */
 int memblock_use_array(struct memblock_type *type, struct memblock_region *array,
 		       unsigned long max);
-/* See to it that a list can take `more` entries, growing it if allowed. 0 or -ENOMEM. */
+/* Let a list take `more` entries, growing it if that is allowed. Errors as for an edit. */
 int memblock_make_room(struct memblock_type *type, unsigned long more);
 /* Result: the size of the list's grown array, with its address in *addr; 0 if it has none. */
 phys_addr_t get_allocated_memblock_memory_regions_info(phys_addr_t *addr);
 phys_addr_t get_allocated_memblock_reserved_regions_info(phys_addr_t *addr);
-/* Another allocator takes over: from now on allocation is refused and no list grows. */
+/* Another allocator takes over: from now on the lists can only be read. */
 void memblock_retire(void);
 /*
  * Retire, and free the grown arrays. A list of up to 128 regions returns to its static array;
  * a longer one can be read only until the freed pages are reused.
  */
 void memblock_discard(void);
-/* Back to the state at start-up. */
+/* Back to the state at start-up, with memblock in charge. */
 void memblock_reset(void);
 
 /*
@@ -108,8 +124,7 @@ void memblock_reset(void);
  * Result: the address, or 0 (NULL) when nothing fits or `size` is 0. These also give 0, and a line
  * in the log: an alignment that is not a power of two, a full list, a retired memblock.
  * Alignment 0 means SMP_CACHE_BYTES.
- * Cost: O(log n), a step for each gap that is too small, and a move. Gaps that the previous search
- * rejected are skipped if nothing was freed since and this request is no easier (not with -Os).
+ * Cost: O(log n), a step for each gap that is too small, and a move.
  */
 
 #define MEMBLOCK_ALLOC_ACCESSIBLE 0 /* as an end: current_limit */

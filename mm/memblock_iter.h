@@ -20,15 +20,15 @@ EARLYMEM_BEGIN
 /*
  * By range [*p_start, *p_end): `i` is a uint64_t, and any of the pointers may be NULL.
  * `i` holds an address, not an index, so the lists may change during the loop.
- * Cost: O(log n) a step.
+ * Cost: O(1) a step; O(log n) after a change.
  */
 
 /* RAM that is not no-map. */
 #define for_each_mem_range(i, p_start, p_end)                                       \
-	MEMBLOCK_LOOP(i, memblock_next_range, &memblock.memory, NULL, NUMA_NO_NODE, \
+	MEMBLOCK_WALK(i, memblock_walk_up, &memblock.memory, NULL, NUMA_NO_NODE, \
 		      MEMBLOCK_HOTPLUG, p_start, p_end, NULL)
 #define for_each_mem_range_rev(i, p_start, p_end)                                   \
-	MEMBLOCK_LOOP(i, memblock_prev_range, &memblock.memory, NULL, NUMA_NO_NODE, \
+	MEMBLOCK_WALK(i, memblock_walk_down, &memblock.memory, NULL, NUMA_NO_NODE, \
 		      MEMBLOCK_HOTPLUG, p_start, p_end, NULL)
 
 /*
@@ -36,22 +36,49 @@ EARLYMEM_BEGIN
  * memory only; MEMBLOCK_NOMAP and MEMBLOCK_HOTPLUG admit what allocation would skip.
  */
 #define for_each_free_mem_range(i, nid, flags, p_start, p_end, p_nid)                           \
-	MEMBLOCK_LOOP(i, memblock_next_range, &memblock.memory, &memblock.reserved, nid, flags, \
+	MEMBLOCK_WALK(i, memblock_walk_up, &memblock.memory, &memblock.reserved, nid, flags, \
 		      p_start, p_end, p_nid)
 #define for_each_free_mem_range_reverse(i, nid, flags, p_start, p_end, p_nid)                   \
-	MEMBLOCK_LOOP(i, memblock_prev_range, &memblock.memory, &memblock.reserved, nid, flags, \
+	MEMBLOCK_WALK(i, memblock_walk_down, &memblock.memory, &memblock.reserved, nid, flags, \
 		      p_start, p_end, p_nid)
 
 /* `physmem` less the list `type`, which may be NULL. */
 #define for_each_physmem_range(i, type, p_start, p_end)                              \
-	MEMBLOCK_LOOP(i, memblock_next_range, &memblock.physmem, type, NUMA_NO_NODE, \
+	MEMBLOCK_WALK(i, memblock_walk_up, &memblock.physmem, type, NUMA_NO_NODE, \
 		      MEMBLOCK_NONE, p_start, p_end, NULL)
 
 /* The whole pages of each region of `memory`, no-map too, as frame numbers. `i` is an int. */
 #define for_each_mem_pfn_range(i, nid, p_start, p_end, p_nid) \
 	for ((i) = -1; ((i) = memblock_next_pfn_range(i, nid, p_start, p_end, p_nid)) >= 0;)
 
-/* The loops' steps. A cursor is 0 before the first range and after the last. */
+/*
+ * The loops' steps. A cursor is 0 before the first range and after the last. Beside it, each loop
+ * has a hidden bookmark: the indexes at which its last step ended.
+ */
+struct memblock_bookmark {
+	unsigned long region;
+	unsigned long except;
+};
+
+#define MEMBLOCK_JOIN(a, b) a##b
+#define MEMBLOCK_BOOKMARK(number) MEMBLOCK_JOIN(memblock_bookmark_, number)
+#define MEMBLOCK_WALK(...) MEMBLOCK_WALK_WITH(MEMBLOCK_BOOKMARK(__COUNTER__), __VA_ARGS__)
+#define MEMBLOCK_WALK_WITH(mark, i, step, ...)                       \
+	for (struct memblock_bookmark mark = { ((i) = 0, 0UL), 0 }; \
+	     ((i) = step((phys_addr_t)(i), &(mark), __VA_ARGS__)) != 0;)
+
+phys_addr_t memblock_walk_up(phys_addr_t cursor, struct memblock_bookmark *mark,
+			     const struct memblock_type *type, const struct memblock_type *except,
+			     int nid, enum memblock_flags flags, phys_addr_t *p_start,
+			     phys_addr_t *p_end, int *p_nid);
+phys_addr_t memblock_walk_down(phys_addr_t cursor, struct memblock_bookmark *mark,
+			       const struct memblock_type *type, const struct memblock_type *except,
+			       int nid, enum memblock_flags flags, phys_addr_t *p_start,
+			       phys_addr_t *p_end, int *p_nid);
+int memblock_next_pfn_range(int index, int nid, unsigned long *p_start, unsigned long *p_end,
+			    int *p_nid);
+
+/* Released, and no longer used: the same steps without a bookmark, at O(log n) each. */
 #define MEMBLOCK_LOOP(i, step, ...) for ((i) = 0; ((i) = step(i, __VA_ARGS__)) != 0;)
 
 phys_addr_t memblock_next_range(phys_addr_t cursor, const struct memblock_type *type,
@@ -62,8 +89,6 @@ phys_addr_t memblock_prev_range(phys_addr_t cursor, const struct memblock_type *
 				const struct memblock_type *except, int nid,
 				enum memblock_flags flags, phys_addr_t *p_start, phys_addr_t *p_end,
 				int *p_nid);
-int memblock_next_pfn_range(int index, int nid, unsigned long *p_start, unsigned long *p_end,
-			    int *p_nid);
 
 EARLYMEM_END
 

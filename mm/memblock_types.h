@@ -45,7 +45,7 @@ struct memblock_type {
 	bool array_is_allocated; /* from memblock itself */
 };
 
-/* Private: which regions of `memory` a search or an iterator may use. */
+/* Private: which regions of `memory` a search or a loop may use. */
 struct memblock_filter {
 	unsigned int mask; /* flags & mask must equal wanted */
 	unsigned int wanted;
@@ -61,12 +61,12 @@ struct memblock_search {
 	struct memblock_filter filter;
 };
 
-/* Private: the last search and its answer; see mm/memblock/hint.h. */
+/* Released, and no longer used: this type, and the last two fields of struct memblock. */
 struct memblock_hint {
-	phys_addr_t found; /* 0: no hint */
+	phys_addr_t found;
 	struct memblock_search search;
 	bool bottom_up;
-	uint32_t lists; /* their fingerprint */
+	uint32_t lists;
 };
 
 struct memblock {
@@ -80,13 +80,12 @@ struct memblock {
 	bool can_resize;
 	bool has_mirror;
 	bool movable_nodes;
-	bool retired;
 	const char *caller;
 	void (*trace)(const char *call, phys_addr_t base, phys_addr_t size);
+	const struct memblock_ledger *ledger; /* NULL until something is claimed */
+
+	bool retired;
 	struct memblock_hint hint;
-	/* Set by the ledger, and called before RAM is added. 0 or -ENOMEM. */
-	int (*guard_new_ram)(phys_addr_t base, phys_addr_t size, int nid,
-			     enum memblock_flags flags);
 };
 
 static inline phys_addr_t memblock_region_end(const struct memblock_region *region)

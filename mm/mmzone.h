@@ -111,6 +111,11 @@ typedef struct pglist_data {
 	unsigned long nr_sections;
 } pg_data_t;
 
+/*
+ * The nodes that NODE_DATA() has been asked for; NULL for the others. They lie in node_data[],
+ * except that earlymem_init() puts its node in RAM, so that a kernel need not link that array.
+ */
+extern pg_data_t *earlymem_nodes[MAX_NUMNODES];
 extern pg_data_t node_data[MAX_NUMNODES];
 /* Node 0's node_mem_map. */
 extern struct page *mem_map;
@@ -176,12 +181,12 @@ static inline enum zone_type page_zonenum(const struct page *page)
 
 static inline struct zone *page_zone(const struct page *page)
 {
-	return &node_data[page_to_nid(page)].node_zones[page_zonenum(page)];
+	return &earlymem_nodes[page_to_nid(page)]->node_zones[page_zonenum(page)];
 }
 
 static inline unsigned long page_to_pfn(const struct page *page)
 {
-	const pg_data_t *node = &node_data[page_to_nid(page)];
+	const pg_data_t *node = earlymem_nodes[page_to_nid(page)];
 	const unsigned long section = page->flags >> PAGE_SECTION_SHIFT;
 
 	if (section)

@@ -51,11 +51,12 @@ int split_page(struct page *page, unsigned int order);
 /* Whether the page is in a free block. Cost: O(MAX_ORDER). */
 bool page_is_free(struct page *page);
 
-/* Allocate this very page, as order 0. -EBUSY if it is not free. Cost: O(MAX_ORDER). */
+/* Allocate this very page, as order 0. -EBUSY if it is not free; -EINVAL for NULL. Cost: O(MAX_ORDER). */
 int take_free_page(struct page *page);
 
 /*
- * Give the Reserved pages [start_pfn, end_pfn) to the allocator: how it is filled. Result: 0, or
+ * Give the Reserved pages [start_pfn, end_pfn) to the allocator. A claim of exactly these pages
+ * ends; pages with another claim, or with a table in use, stay Reserved. Result: 0, or
  * -EINVAL with a line in the log if one is not Reserved or not in a zone. Cost: O(pages).
  */
 int free_reserved_pages(unsigned long start_pfn, unsigned long end_pfn);

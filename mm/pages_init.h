@@ -10,7 +10,10 @@ EARLYMEM_BEGIN
 /* Build the bitmap, the zones and mem_map. Errors are earlymem_pages_init()'s, with *cause set. */
 int earlymem_pages_prepare(struct safe_text *cause);
 
-/* Give every page that nobody holds to the page allocator. Call it once, after the first half. */
+/*
+ * Give every page that nobody holds to the page allocator. A grown list that fits its static array
+ * again moves there, and its pages are freed too. Before the first half, this only logs a refusal.
+ */
 void earlymem_pages_release(void);
 
 /*

@@ -27,6 +27,9 @@ void text_append(struct safe_text *to, const char *text, size_t length);
 /* The strings before the NULL, one after another. */
 __attribute__((sentinel)) struct safe_text text_join(const char *first, ...);
 
+/* The same into a text that exists, which takes no stack for a copy. */
+__attribute__((sentinel)) void text_set(struct safe_text *to, ...);
+
 /* As text_append(), from empty. */
 struct safe_text text_escape(const char *text, size_t length);
 

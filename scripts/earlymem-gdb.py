@@ -102,7 +102,7 @@ def bootmem_nodes() -> Iterator[gdb.Value]:
 def show_bootmem(argument: str) -> None:
     """Show bootmem's bitmaps as runs of free and taken pages."""
     nodes = list(bootmem_nodes())
-    if variable("earlymem_bootmem_retired") or not nodes:
+    if str(variable("earlymem_in_charge")) == "BUDDY_IN_CHARGE" or not nodes:
         print("the bitmap", "has been handed over" if nodes else
               "is not built yet")
         return
@@ -122,9 +122,13 @@ def show_bootmem(argument: str) -> None:
             print(f"  {span(base, pfn * PAGE_SIZE)} {pages:6} pages {state}")
 
 
+def nodes_in_use() -> list[gdb.Value]:
+    return [node for node in items(variable("earlymem_nodes")) if int(node)]
+
+
 def show_zones(argument: str) -> None:
     """Show each zone's figures and its free blocks by order."""
-    zones = [zone for node in items(variable("node_data"))
+    zones = [zone for node in nodes_in_use()
              for zone in items(node["node_zones"]) if zone["spanned_pages"]]
     if not zones:
         print("there are no zones yet")
@@ -152,7 +156,7 @@ def page_state(flags_of: Callable[[int], int], pfn: int) -> str:
 
 def mem_maps() -> Iterator[tuple[gdb.Value, int, int, gdb.Value]]:
     """Each piece of mem_map: its node, first frame, length and array."""
-    for node in items(variable("node_data")):
+    for node in nodes_in_use():
         for i in range(int(node["nr_sections"]) * bool(node["sections"])):
             piece = node["sections"][i]
             yield (node, int(piece["start_pfn"]), int(piece["pages"]),

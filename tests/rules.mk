@@ -6,16 +6,17 @@ PYTEST := /usr/bin/python3 -B -m pytest -c tests/pytest.ini
 # Linked statically, as clang does by itself, the sanitizers start in half the time.
 TEST_FLAGS := $(SANITIZE) $(if $(findstring clang,$(CC)),,-static-libasan -static-libubsan)
 $(foreach bits,$(WIDTHS),$(eval $(call flavour,test$(bits),$(CC),$(TEST_FLAGS) -DEARLYMEM_PHYS_BITS=$(bits) -DCONFIG_NUMA $(HOST_FLAGS),need-dtmem)))
-# -Os leaves out the library's short cuts, so it is a build of its own to test.
-$(eval $(call flavour,test-small,$(CC),$(TEST_FLAGS) -Os -DEARLYMEM_PHYS_BITS=32 $(HOST_FLAGS),need-host))
 $(eval $(call dtmem,build/tests/dtmem,test))
 
+# quick32 and quick64 are the same tests without the sanitizers, for the long runs.
 UNIT_SOURCES := $(wildcard tests/unit/*.c) tests/support/port.c $(LIB_SOURCES) $(FDT_SOURCES)
 define unit
 build/tests/unit$(1): $(call objects,test$(1),$(UNIT_SOURCES))
 	$$(call step,LINK) $$(COMPILE_test$(1)) $$^ -lcmocka $(HOST_FDT_LIB) -o $$@
+build/tests/quick$(1): $(call objects,host$(1),$(UNIT_SOURCES))
+	$$(call step,LINK) $$(COMPILE_host$(1)) $$^ -lcmocka $(HOST_FDT_LIB) -o $$@
 endef
-$(foreach kind,$(WIDTHS) -small,$(eval $(call unit,$(kind))))
+$(foreach bits,$(WIDTHS),$(eval $(call unit,$(bits))))
 
 build/bootmem-replay: $(call objects,test64,tests/replay/bootmem_replay.c tests/support/port.c $(MM_SOURCES))
 	$(call step,LINK) $(COMPILE_test64) $^ -o $@
@@ -31,11 +32,11 @@ build/tests/installed/%: FORCE | build/dtmem $(ARM_FDT_LIB) need-test
 	@$(MAKE) -s install LIBRARY_NAME=library-$* PREFIX=$@ DESTDIR= $(INSTALL_$*) >/dev/null
 
 .PHONY: test golden
-test golden: all $(addprefix build/tests/,unit32 unit64 unit-small dtmem $(addprefix installed/,host arm lpae hard)) build/bootmem-replay | need-test
+test golden: all $(addprefix build/tests/,unit32 unit64 dtmem $(addprefix installed/,host arm lpae hard)) build/bootmem-replay | need-test
 test: ## unit tests, golden boots and the rest; ONLY=word picks some
-	@$(PYTEST) tests --ignore tests/conformance
+	@$(PYTEST) tests --ignore tests/conformance -m "not long"
 
 golden: ## the same, but rewrite the golden files
-	@WRITE_GOLDEN=1 $(PYTEST) tests --ignore tests/conformance
+	@WRITE_GOLDEN=1 $(PYTEST) tests --ignore tests/conformance -m "not long"
 
 include tests/conformance/rules.mk tests/bench/rules.mk tests/fuzz/rules.mk

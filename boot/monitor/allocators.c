@@ -34,7 +34,7 @@ static int reserve_in_memblock(phys_addr_t base, phys_addr_t size)
 
 static int free_in_memblock(phys_addr_t base, phys_addr_t size)
 {
-	return memblock_phys_free(base, size);
+	return memblock_unclaim(base, size);
 }
 
 static int alloc_in_memblock(phys_addr_t *size, phys_addr_t align, phys_addr_t *base)
@@ -73,6 +73,16 @@ static bool bit_is_set(unsigned long pfn)
 static bool next_bitmap_run(phys_addr_t from, phys_addr_t limit, struct run *run)
 {
 	return next_page_run(bit_is_set, from, limit, run);
+}
+
+/* bootmem would spare the claims, and the monitor frees whatever it is told to. */
+static int free_in_bootmem(phys_addr_t base, phys_addr_t size)
+{
+	for (unsigned long pfn = PFN_DOWN(base); pfn < PFN_DOWN(base + size); pfn++)
+		if (!bit_is_set(pfn))
+			return free_bootmem(base, size); /* which refuses, and says why */
+	claims_forget(base, size, CLAIM_ANY & ~CLAIM_NOMAP);
+	return free_bootmem(base, size);
 }
 
 static int reserve_in_bootmem(phys_addr_t base, phys_addr_t size)
@@ -150,7 +160,7 @@ const struct allocator *allocator_at(enum monitor_stage stage)
 	static const struct allocator allocators[] = {
 		[MONITOR_MEMBLOCK] = { "memblock", 1, reserve_in_memblock, free_in_memblock,
 				       alloc_in_memblock, next_reserved_run },
-		[MONITOR_BOOTMEM] = { "bootmem", PAGE_SIZE, reserve_in_bootmem, free_bootmem,
+		[MONITOR_BOOTMEM] = { "bootmem", PAGE_SIZE, reserve_in_bootmem, free_in_bootmem,
 				      alloc_in_bootmem, next_bitmap_run },
 		[MONITOR_PAGES] = { "pages", PAGE_SIZE, reserve_pages, free_single_pages,
 				    alloc_block, next_taken_pages },

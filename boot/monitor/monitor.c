@@ -66,7 +66,7 @@ static void dump(const struct call *call)
 		if (call->count && strcasecmp(call->words[1], lists[i]->name) != 0)
 			continue;
 		earlymem_log("%s%s:\n", lists[i]->name,
-			     memblock.retired ? ", as memblock left it" : "");
+			     call->stage != MONITOR_MEMBLOCK ? ", as memblock left it" : "");
 		memblock_show(lists[i]);
 		found = true;
 	}

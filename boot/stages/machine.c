@@ -52,7 +52,7 @@ static uint64_t choose_cma_align(void)
 	return number_option(&boot_tree, "linux", &value) ? LINUX_CMA_ALIGN : 0;
 }
 
-void setup_machine(const void *fdt)
+void setup_machine_fdt(const void *fdt)
 {
 	boot_tree.report = log_finding;
 	if (of_tree_open(&boot_tree, fdt, 0 - (uintptr_t)fdt))

@@ -10,29 +10,13 @@ void bootmem_init(void)
 		panic("%s", cause.text);
 }
 
-static void free_array(phys_addr_t base, phys_addr_t size)
-{
-	free_reserved_pages(PFN_DOWN(base), PFN_DOWN(base + size));
-	claims_forget(base, size, CLAIM_METADATA);
-}
-
-/* The lists move into the image first, so that the monitor and gdb can still read them. */
-static void free_grown_arrays(void)
-{
-	phys_addr_t memory = 0, reserved = 0;
-	const phys_addr_t memory_size = get_allocated_memblock_memory_regions_info(&memory);
-	const phys_addr_t reserved_size = get_allocated_memblock_reserved_regions_info(&reserved);
-
-	if ((memory_size || reserved_size) && !of_use_tables(&boot_tables)) {
-		free_array(memory, memory_size);
-		free_array(reserved, reserved_size);
-	}
-}
-
 void mem_init(void)
 {
+	/* Grown lists move into the image, so that their pages are freed and gdb can read them. */
+	if (get_allocated_memblock_memory_regions_info(NULL) ||
+	    get_allocated_memblock_reserved_regions_info(NULL))
+		of_use_tables(&boot_tables);
 	earlymem_pages_release();
-	free_grown_arrays();
 	show_free_areas();
 	account_for_pages();
 }

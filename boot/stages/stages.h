@@ -8,7 +8,7 @@
 extern struct of_tree boot_tree;
 extern struct of_tables boot_tables;
 
-void setup_machine(const void *fdt);
+void setup_machine_fdt(const void *fdt);
 void reserve_walk(void);
 void arm_memblock_init(void);
 void paging_init(void);

@@ -1,4 +1,13 @@
-/* Allocating from bootmem's bitmaps. */
+/*
+ * Allocating from bootmem's bitmaps: find a run of clear bits, and set them.
+ *
+ * The search starts behind the previous block, so that it need not pass the same set bits again.
+ * A bit is a whole page, which would be a waste for a block of 100 bytes. So bootmem remembers
+ * where the previous block ended, and the next one may start in the rest of that page:
+ *
+ *	|        page n        |       page n+1       |
+ *	[previous][new block             ]
+ */
 #include <mm/bootmem/internal.h>
 #include <mm/text.h>
 #include <string.h>
@@ -52,13 +61,15 @@ static inline phys_addr_t take_run(bootmem_data_t *bdata, const struct request *
 
 	bdata->last_end_off = block - node_base + request->size;
 	bdata->tail_is_free = bdata->last_end_off % PAGE_SIZE != 0;
-	bdata->hint_idx = PFN_UP(bdata->last_end_off);
+	/* From the last byte, because at the top of the address space the end wraps to 0. */
+	bdata->hint_idx = PFN_DOWN((phys_addr_t)(bdata->last_end_off - 1)) + 1;
 	if (bdata->hint_idx > bit)
 		bitmap_set(bdata->node_bootmem_map, bit, bdata->hint_idx - bit);
 	return block;
 }
 
-static bool alloc_in_node(bootmem_data_t *bdata, const struct request *request, phys_addr_t *addr)
+/* From the later of the goal and the previous block; if nothing fits there, from the goal. */
+static bool alloc_bootmem_core(bootmem_data_t *bdata, const struct request *request, phys_addr_t *addr)
 {
 	const unsigned long start = MAX(pfn_up(request->goal), bdata->node_min_pfn);
 	const unsigned long end = MIN(request->limit_pfn, bdata->node_low_pfn);
@@ -85,10 +96,10 @@ static bool alloc_in_any_node(const pg_data_t *preferred, const struct request *
 
 	if (preferred)
 		for_each_bootmem_node(bdata)
-			if (bdata == preferred->bdata && alloc_in_node(bdata, request, addr))
+			if (is_bank_of(bdata, preferred) && alloc_bootmem_core(bdata, request, addr))
 				return true;
 	for_each_bootmem_node(bdata)
-		if (alloc_in_node(bdata, request, addr))
+		if (alloc_bootmem_core(bdata, request, addr))
 			return true;
 	return false;
 }
@@ -106,7 +117,7 @@ static inline int try_alloc(const pg_data_t *pgdat, phys_addr_t size, phys_addr_
 		.by_pointer = by_pointer,
 	};
 
-	if (earlymem_bootmem_retired)
+	if (earlymem_in_charge == BUDDY_IN_CHARGE)
 		return -EPERM;
 	if (!size || !IS_POWER_OF_2(request.align))
 		return -EINVAL;
@@ -138,14 +149,20 @@ static phys_addr_t largest_free_run(void)
 __attribute__((cold, noinline)) static void report(int error, phys_addr_t size, phys_addr_t align,
 						   bool fatal)
 {
-	const struct safe_text message =
+	struct safe_text message =
 		text_join("bootmem: cannot allocate ", SIZE_TEXT(size), " aligned to ",
-			  HEX_TEXT(align ? align : SMP_CACHE_BYTES),
-			  error == -EPERM  ? ": " HANDED_OVER :
-			  error == -ENOMEM ? ": the largest free run is " :
-			  size		   ? ": the alignment is not a power of two" :
-					     ": the size is 0",
-			  error == -ENOMEM ? SIZE_TEXT(largest_free_run()) : "", NULL);
+			  HEX_TEXT(align ? align : SMP_CACHE_BYTES), ": ", NULL);
+	const char *cause = "the alignment is not a power of two";
+
+	if (error == -EPERM)
+		cause = BOOTMEM_HANDED_OVER;
+	else if (error == -ENOMEM)
+		cause = "the largest free run is ";
+	else if (!size)
+		cause = "the size is 0";
+	text_append(&message, cause, SIZE_MAX);
+	if (error == -ENOMEM)
+		text_append(&message, SIZE_TEXT(largest_free_run()), SIZE_MAX);
 
 	if (fatal)
 		earlymem_panic(message.text);
@@ -155,8 +172,11 @@ __attribute__((cold, noinline)) static void report(int error, phys_addr_t size, 
 int bootmem_phys_alloc(pg_data_t *pgdat, phys_addr_t size, phys_addr_t align, phys_addr_t goal,
 		       phys_addr_t limit, phys_addr_t *addr)
 {
-	const int error = try_alloc(pgdat, size, align, goal, limit, false, addr);
+	int error;
 
+	if (!addr)
+		return earlymem_refuse(__func__, -EINVAL, "the place for the address is NULL");
+	error = try_alloc(pgdat, size, align, goal, limit, false, addr);
 	if (error)
 		report(error, size, align, false);
 	return error;

@@ -1,3 +1,7 @@
+/*
+ * Bitmaps, a word at a time. A run of bits is a part of a first word, then whole words, then a part
+ * of a last word. Only the two ends need a mask.
+ */
 #include <mm/bitmap.h>
 #include <mm/common/common.h>
 

@@ -1,19 +1,23 @@
-/* Marking bootmem's pages free or taken. */
+/*
+ * Marking bootmem's pages free or taken.
+ *
+ * A bit stands for a whole page, and a range need not. In doubt the page is taken: freeing rounds
+ * inward, and reserving rounds outward.
+ *
+ *	pages     |  0  |  1  |  2  |  3  |
+ *	range        [################]
+ *	free            ^^^^^^^^^^^^^
+ *	reserve   ^^^^^^^^^^^^^^^^^^^^^^^^^
+ */
 #include <mm/bootmem/internal.h>
+#include <mm/pages_init.h>
 
-enum marking {
-	MARK_FREE,
-	MARK_TAKEN,
-	MARK_TAKEN_EXCLUSIVE,
-};
-
+/* A public call, with its arguments. */
 struct mark {
 	const char *call;
-	enum marking marking;
-	phys_addr_t addr; /* as asked for */
+	const pg_data_t *only; /* NULL: any node */
+	phys_addr_t addr;
 	phys_addr_t size;
-	unsigned long start; /* in frames */
-	unsigned long end;
 };
 
 static int refuse(const struct mark *mark, int error, const char *cause, unsigned long pfn)
@@ -23,133 +27,210 @@ static int refuse(const struct mark *mark, int error, const char *cause, unsigne
 	return error;
 }
 
-/* The bits [*first, *stop) of a node that a mark covers. False if there are none. */
-static bool bits_of(const bootmem_data_t *bdata, const struct mark *mark, unsigned long *first,
-		    unsigned long *stop)
+/* A range may end at the very top of the address space, so its last byte stands for its end. */
+static phys_addr_t last_byte(const struct mark *mark)
 {
-	*first = MAX(mark->start, bdata->node_min_pfn) - bdata->node_min_pfn;
-	*stop = MIN(mark->end, bdata->node_low_pfn) - bdata->node_min_pfn;
-	return mark->start < bdata->node_low_pfn && mark->end > bdata->node_min_pfn;
+	return mark->addr + (mark->size - 1);
 }
 
-static int check_mark(const pg_data_t *only, const struct mark *mark)
+/* The bits [*first, *stop) that a bank has for these frames. False if there are none. */
+static bool bits_of(const bootmem_data_t *bdata, struct pfn_range frames, unsigned long *first,
+		    unsigned long *stop)
+{
+	*first = MAX(frames.start, bdata->node_min_pfn) - bdata->node_min_pfn;
+	*stop = MIN(frames.end, bdata->node_low_pfn) - bdata->node_min_pfn;
+	return frames.start < bdata->node_low_pfn && frames.end > bdata->node_min_pfn;
+}
+
+/* The first of these frames that a bitmap has as taken, or as free; frames.end if there is none. */
+static unsigned long first_frame(struct pfn_range frames, bool taken)
 {
 	const bootmem_data_t *bdata;
-	unsigned long covered_to = mark->start;
 
 	for_each_bootmem_node(bdata) {
-		const unsigned long *map = bdata->node_bootmem_map;
+		const unsigned long *const map = bdata->node_bootmem_map;
 		unsigned long first, stop, bit;
 
-		if (!bits_of(bdata, mark, &first, &stop) || (only && bdata != only->bdata) ||
-		    bdata->node_min_pfn > covered_to)
+		if (!bits_of(bdata, frames, &first, &stop))
 			continue;
-		covered_to = bdata->node_min_pfn + stop;
-		if (mark->marking == MARK_FREE &&
-		    (bit = find_next_zero_bit(map, stop, first)) < stop)
-			return refuse(mark, -EINVAL, "is free already (double free)",
-				      bdata->node_min_pfn + bit);
-		if (mark->marking == MARK_TAKEN_EXCLUSIVE &&
-		    (bit = find_next_bit(map, stop, first)) < stop)
-			return refuse(mark, -EBUSY, "is taken", bdata->node_min_pfn + bit);
+		bit = taken ? find_next_bit(map, stop, first) : find_next_zero_bit(map, stop, first);
+		if (bit < stop)
+			return bdata->node_min_pfn + bit;
 	}
-	if (covered_to < mark->end)
-		return refuse(mark, -EINVAL, only ? "is outside the node" : "is outside every node",
-			      covered_to);
+	return frames.end;
+}
+
+static int check_call(const struct mark *mark)
+{
+	if (earlymem_in_charge == BUDDY_IN_CHARGE)
+		return earlymem_refuse(mark->call, -EPERM, BOOTMEM_HANDED_OVER);
+	if (mark->size && last_byte(mark) < mark->addr)
+		return refuse(mark, -EINVAL, "starts a range that wraps", pfn_down(mark->addr));
 	return 0;
 }
 
-static void mark_node(bootmem_data_t *bdata, const struct mark *mark)
+/* Every frame must have a bit. The banks are in address order. */
+static int check_frames(const struct mark *mark, struct pfn_range frames)
 {
-	const phys_addr_t tail = PFN_PHYS(bdata->node_min_pfn) + bdata->last_end_off;
-	unsigned long first, stop;
+	const bootmem_data_t *bdata;
+	unsigned long pfn = frames.start;
 
-	if (!bits_of(bdata, mark, &first, &stop))
-		return;
-	if (mark->marking == MARK_FREE) {
-		bitmap_clear(bdata->node_bootmem_map, first, stop - first);
-		bdata->hint_idx = MIN(bdata->hint_idx, first);
-	} else {
-		bitmap_set(bdata->node_bootmem_map, first, stop - first);
-	}
-	/* The tail is no longer ours to pack into once its page is freed or its bytes reserved. */
-	if (PFN_DOWN(tail) >= mark->start && PFN_DOWN(tail) < mark->end &&
-	    mark->addr + (mark->size - 1) >= tail)
-		bdata->tail_is_free = false;
+	for_each_bootmem_node(bdata)
+		if (bdata->node_min_pfn <= pfn && (!mark->only || is_bank_of(bdata, mark->only)))
+			pfn = MAX(pfn, bdata->node_low_pfn);
+	if (pfn >= frames.end)
+		return 0;
+	return refuse(mark, -EINVAL, mark->only ? "is outside the node" : "is outside every node",
+		      pfn);
 }
 
-/* A reservation that starts behind a bitmap, in its last page, needs that page for longer. */
-static void note_lodger(bootmem_data_t *bdata, phys_addr_t addr)
+/* Where the unused tail of the last block's page begins. */
+static phys_addr_t tail_of(const bootmem_data_t *bdata)
 {
-	const phys_addr_t map_end =
-		earlymem_virt_to_phys(bdata->node_bootmem_map) +
-		bootmem_bootmap_bytes(bdata->node_low_pfn - bdata->node_min_pfn);
+	return PFN_PHYS(bdata->node_min_pfn) + bdata->last_end_off;
+}
 
-	if (addr >= map_end && addr < PAGE_ALIGN(map_end))
+void earlymem_bootmem_mark(const char *call, struct pfn_range frames, bool taken)
+{
+	bootmem_data_t *bdata;
+
+	for_each_bootmem_node(bdata) {
+		const unsigned long tail = pfn_down(tail_of(bdata));
+		unsigned long first, stop;
+
+		if (!bits_of(bdata, frames, &first, &stop))
+			continue;
+		if (taken) {
+			bitmap_set(bdata->node_bootmem_map, first, stop - first);
+			continue;
+		}
+		bitmap_clear(bdata->node_bootmem_map, first, stop - first);
+		bdata->hint_idx = MIN(bdata->hint_idx, first);
+		if (frames.start <= tail && tail < frames.end)
+			bdata->tail_is_free = false;
+	}
+	hand_over_to(BOOTMEM_IN_CHARGE);
+	if (bootmem_debug)
+		earlymem_log("bootmem::%s pfn [0x%lx, 0x%lx)\n", call, frames.start, frames.end);
+}
+
+/*
+ * Until there are zones, the host is filling the bitmap by hand. A range that is wider than one of
+ * memblock's reservations then means "this is RAM", not "I give that reservation back".
+ */
+static bool spares_reservations(const struct mark *mark)
+{
+	const struct memblock_region *const region =
+		memblock_region_above(&memblock.reserved, mark->addr);
+
+	return region && !next_populated_zone(NULL) &&
+	       (region->base > mark->addr || memblock_region_end(region) <= last_byte(mark));
+}
+
+static int free_range(const struct mark *mark)
+{
+	const bool ends_with_page = last_byte(mark) % PAGE_SIZE == PAGE_SIZE - 1;
+	const struct pfn_range frames = { pfn_up(mark->addr),
+					  pfn_down(last_byte(mark)) + ends_with_page };
+	struct pfn_range run = { 0, frames.start };
+	unsigned long pfn;
+	int error = check_call(mark);
+
+	if (error || !mark->size || frames.start >= frames.end)
+		return error;
+	error = check_frames(mark, frames);
+	if (error)
+		return error;
+	pfn = first_frame(frames, false);
+	if (pfn < frames.end)
+		return refuse(mark, -EINVAL, "is free already (double free)", pfn);
+	pfn = earlymem_first_released(frames);
+	if (pfn < frames.end)
+		return refuse(mark, -EINVAL, "belongs to the buddy allocator", pfn);
+
+	earlymem_end_exact_claim(phys_range(mark->addr, mark->size));
+	while (earlymem_next_unheld(&run, frames.end, spares_reservations(mark)))
+		earlymem_bootmem_mark(mark->call, run, false);
+	return 0;
+}
+
+/* Once there are zones, these tables are due to be freed, and would take a reservation along. */
+static const struct claim *passing_table_in(const struct mark *mark)
+{
+	const struct claim *claim = NULL;
+
+	while ((claim = claims_find(mark->addr, mark->size, CLAIM_METADATA, claim)))
+		if (claim->owner.name == earlymem_bitmap_owner ||
+		    claim->owner.name == earlymem_array_owner)
+			return next_populated_zone(NULL) ? claim : NULL;
+	return NULL;
+}
+
+/* Bytes that a bank had counted on, and that a reservation takes from it. */
+static void note_reservation(bootmem_data_t *bdata, const struct mark *mark)
+{
+	const phys_addr_t tail = tail_of(bdata), map_end = bitmap_range(bdata).end;
+	const phys_addr_t page_end = PAGE_ALIGN(map_end), last = last_byte(mark);
+
+	if (pfn_down(mark->addr) <= pfn_down(tail) && last >= tail)
+		bdata->tail_is_free = false;
+	/* One that starts or ends behind the bitmap, in its last page, is not just the bitmap's. */
+	if ((mark->addr >= map_end && mark->addr < page_end) ||
+	    (last >= map_end && last < page_end - 1))
 		bdata->map_page_is_shared = true;
 }
 
-static int mark_range(const char *call, const pg_data_t *only, enum marking marking,
-		      phys_addr_t addr, phys_addr_t size)
+static int reserve_range(const struct mark *mark, int flags)
 {
-	const phys_addr_t last = addr + (size - 1);
-	struct mark mark = { call, marking, addr, size, pfn_down(addr), pfn_down(last) + 1 };
+	const struct pfn_range frames = { pfn_down(mark->addr), pfn_down(last_byte(mark)) + 1 };
+	const struct claim *const table = passing_table_in(mark);
 	bootmem_data_t *bdata;
-	int error;
+	unsigned long pfn;
+	int error = check_call(mark);
 
-	if (earlymem_bootmem_retired) {
-		earlymem_log("%s: refused: %s\n", call, HANDED_OVER);
-		return -EPERM;
-	}
-	if (!size)
-		return 0;
-	if (last < addr)
-		return refuse(&mark, -EINVAL, "starts a range that wraps", mark.start);
-	if (marking == MARK_FREE) {
-		mark.start = pfn_up(addr);
-		mark.end -= last % PAGE_SIZE != PAGE_SIZE - 1;
-	}
-	if (mark.start >= mark.end)
-		return 0;
-
-	error = check_mark(only, &mark);
+	if (error || !mark->size)
+		return error;
+	error = check_frames(mark, frames);
 	if (error)
 		return error;
-	if (marking == MARK_FREE)
-		hull_widen(&earlymem_given_to_bootmem, mark.start, mark.end);
-	for_each_bootmem_node(bdata) {
-		mark_node(bdata, &mark);
-		if (marking != MARK_FREE)
-			note_lodger(bdata, addr);
-	}
-	if (bootmem_debug)
-		earlymem_log("bootmem::%s pfn [0x%lx, 0x%lx)\n", call, mark.start, mark.end);
-	return 0;
-}
+	pfn = flags & BOOTMEM_EXCLUSIVE ? first_frame(frames, true) : frames.end;
+	if (pfn < frames.end)
+		return refuse(mark, -EBUSY, "is taken", pfn);
+	pfn = earlymem_first_released(frames);
+	if (pfn < frames.end)
+		return refuse(mark, -EBUSY, "belongs to the buddy allocator", pfn);
+	if (table)
+		return refuse(mark, -EBUSY, "holds a table that will be freed",
+			      MAX(pfn_down(table->base), frames.start));
 
-static enum marking reservation(int flags)
-{
-	return flags & BOOTMEM_EXCLUSIVE ? MARK_TAKEN_EXCLUSIVE : MARK_TAKEN;
+	for_each_bootmem_node(bdata)
+		note_reservation(bdata, mark);
+	earlymem_bootmem_mark(mark->call, frames, true);
+	return 0;
 }
 
 int free_bootmem(phys_addr_t addr, phys_addr_t size)
 {
-	return mark_range(__func__, NULL, MARK_FREE, addr, size);
+	return free_range(&(struct mark){ __func__, NULL, addr, size });
 }
 
 int free_bootmem_node(pg_data_t *pgdat, phys_addr_t addr, phys_addr_t size)
 {
-	return mark_range(__func__, pgdat, MARK_FREE, addr, size);
+	if (!pgdat)
+		return earlymem_refuse(__func__, -EINVAL, "no such node");
+	return free_range(&(struct mark){ __func__, pgdat, addr, size });
 }
 
 int reserve_bootmem(phys_addr_t addr, phys_addr_t size, int flags)
 {
-	return mark_range(__func__, NULL, reservation(flags), addr, size);
+	return reserve_range(&(struct mark){ __func__, NULL, addr, size }, flags);
 }
 
 int reserve_bootmem_node(pg_data_t *pgdat, phys_addr_t addr, phys_addr_t size, int flags)
 {
-	return mark_range(__func__, pgdat, reservation(flags), addr, size);
+	if (!pgdat)
+		return earlymem_refuse(__func__, -EINVAL, "no such node");
+	return reserve_range(&(struct mark){ __func__, pgdat, addr, size }, flags);
 }
 
 bool bootmem_next_free_run(const bootmem_data_t *bdata, unsigned long pfn, unsigned long *start,

@@ -1,16 +1,27 @@
-/* bootmem's nodes. */
+/*
+ * bootmem: the allocator that Linux used before memblock took its place.
+ *
+ * It keeps one bit for each page, set if the page is taken. That is simple, but the bitmap needs
+ * memory before there is an allocator, so the caller says where it goes: 16 KiB for 512 MiB.
+ *
+ *	frame    0x60000  0x60001  0x60002  0x60003  0x60004
+ *	bit         1        1        0        0        1
+ *
+ * A frame, or pfn, is an address divided by the page size. This file registers the bitmaps; mark.c
+ * sets and clears bits, alloc.c searches them, and release.c gives the free pages away for good.
+ */
 #include <mm/bootmem/internal.h>
 
 struct list_head bdata_list = { &bdata_list, &bdata_list };
 bool bootmem_debug;
-bool earlymem_bootmem_retired;
 
 void bootmem_reset(void)
 {
 	INIT_LIST_HEAD(&bdata_list);
 	bootmem_debug = false;
-	earlymem_bootmem_retired = false;
-	earlymem_given_to_bootmem = (struct pfn_hull){ 0 };
+	/* Zones live in pages from bootmem, which memblock takes to be free. */
+	if (!next_populated_zone(NULL))
+		earlymem_in_charge = MEMBLOCK_IN_CHARGE;
 }
 
 unsigned long bootmem_bootmap_bytes(unsigned long pages)
@@ -29,10 +40,12 @@ static const char *check_node(const bootmem_data_t *bdata, unsigned long map, un
 {
 	const bootmem_data_t *other;
 
-	if (earlymem_bootmem_retired)
-		return HANDED_OVER;
+	if (earlymem_in_charge == BUDDY_IN_CHARGE)
+		return BOOTMEM_HANDED_OVER;
 	if (!bdata)
 		return "no such node";
+	if (map >= PFN_LIMIT)
+		return "the bitmap lies past the address space";
 	if (start >= end || end > PFN_LIMIT)
 		return "the range is empty or runs past the address space";
 	for_each_bootmem_node(other) {

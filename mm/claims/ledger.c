@@ -1,8 +1,18 @@
-/* Keeping the ledger. It changes no list of memblock's. */
-#include <mm/claims.h>
-#include <mm/common/common.h>
-#include <mm/log.h>
+/*
+ * The ledger: an unsorted array of ranges, each with its owner.
+ *
+ * memblock knows that [0x60300000, 0x60500000) is reserved. The ledger knows that its first half is
+ * the image and its second half an initrd. This file keeps the array, and changes no list.
+ */
+#include <mm/claims/internal.h>
 #include <string.h>
+
+const char earlymem_bitmap_owner[] = "bootmem bitmap";
+const char earlymem_array_owner[] = "memblock array";
+const char earlymem_ledger_owner[] = "claims ledger";
+const char earlymem_mem_map_owner[] = "mem_map";
+const char earlymem_wait_table_owner[] = "wait table";
+const char earlymem_node_table_owner[] = "bank table";
 
 static struct claim static_claims[INIT_CLAIMS];
 
@@ -15,8 +25,10 @@ void claims_reset(void)
 
 int claims_use_array(struct claim *array, unsigned long max)
 {
+	if (!array)
+		return earlymem_refuse(__func__, -EINVAL, "the array is NULL");
 	if (max < claims_ledger.cnt)
-		return -ENOMEM;
+		return earlymem_refuse(__func__, -ENOMEM, "the ledger does not fit");
 	memmove(array, claims_ledger.entries, claims_ledger.cnt * sizeof(*array));
 	claims_ledger.entries = array;
 	claims_ledger.max = max;
@@ -33,19 +45,28 @@ bool claims_have_room(unsigned long more)
 
 int claims_record(const struct claim *claim)
 {
-	const phys_addr_t size = range_end(claim->base, claim->size) - claim->base;
-	struct claim *entry = &claims_ledger.entries[claims_ledger.cnt];
+	struct claim *const entry = &claims_ledger.entries[claims_ledger.cnt];
 
-	if (!size)
+	if (!claim || !claim->owner.name)
+		return earlymem_refuse(__func__, -EINVAL, "the claim has no owner");
+	if (range_is_empty(claim_range(claim)))
 		return 0;
 	if (!claims_have_room(1))
 		return -ENOMEM;
 	*entry = *claim;
-	entry->size = size;
+	entry->size = claim_range(claim).end - claim->base;
 	entry->serial = claims_ledger.serials++;
 	claims_ledger.cnt++;
 	claims_ledger.unsorted = true;
+	memblock.ledger = &earlymem_ledger_hooks;
 	return 0;
+}
+
+void earlymem_drop_claim(const struct claim *claim)
+{
+	claims_ledger.entries[claim - claims_ledger.entries] =
+		claims_ledger.entries[--claims_ledger.cnt];
+	claims_ledger.unsorted = true;
 }
 
 const struct claim *claims_find(phys_addr_t base, phys_addr_t size, enum claim_kind kinds,
@@ -88,12 +109,11 @@ int claims_forget(phys_addr_t base, phys_addr_t size, enum claim_kind kinds)
 		tail.base = end;
 		tail.size = MAX(end, claim_end(claim)) - end;
 
-		*claim = claims_ledger.entries[--claims_ledger.cnt];
+		earlymem_drop_claim(claim);
 		if (head.size)
 			claims_ledger.entries[claims_ledger.cnt++] = head;
 		if (tail.size)
 			claims_ledger.entries[claims_ledger.cnt++] = tail;
-		claims_ledger.unsorted = true;
 	}
 	return 0;
 }

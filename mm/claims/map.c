@@ -1,3 +1,7 @@
+/*
+ * The map: banks of RAM, claims, and the free gaps between claims, merged into one list in address
+ * order. Claims may overlap, so a gap starts only at the highest end of the claims before it.
+ */
 #include <mm/common/common.h>
 #include <mm/log.h>
 #include <mm/memory_map.h>

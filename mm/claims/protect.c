@@ -1,71 +1,17 @@
-/* Making claims hold: keeping memblock in step with the ledger. */
-#define MEMBLOCK_NO_CALLER_NAMES
-#include <mm/claims.h>
-#include <mm/common/handed_over.h>
-#include <mm/log.h>
-
-static unsigned long regions_in(const struct memblock_type *type, phys_addr_t base, phys_addr_t end)
-{
-	const struct memblock_region *region;
-	unsigned long count = 0;
-
-	for (; (region = memblock_region_above(type, base)) && region->base < end; count++)
-		base = memblock_region_end(region);
-	return count;
-}
-
-static bool is_reserved(const struct claim *claim)
-{
-	phys_addr_t base = claim->base;
-	const struct memblock_region *region;
-
-	while ((region = memblock_region_above(&memblock.reserved, base)) && region->base <= base)
-		base = memblock_region_end(region);
-	return base >= claim_end(claim);
-}
-
 /*
- * A no-map claim had nothing to flag while its RAM was absent, and capping RAM drops reservations.
- * So the no-map parts of new RAM go in first, flagged, and the rest then fills the gaps.
+ * Claiming: a reservation in memblock and its record in the ledger, made in one step so that the
+ * two agree. A claim that could not protect its range is refused.
  */
-static int guard_new_ram(phys_addr_t start, phys_addr_t size, int nid, enum memblock_flags flags)
+#include <mm/claims/internal.h>
+#include <mm/common/in_charge.h>
+
+/* Such an array is written to, so whatever the claimant had there is lost already. */
+static bool meets_grown_array(struct phys_range range)
 {
-	const phys_addr_t end = range_end(start, size);
-	const struct claim *claim = NULL;
-	unsigned long nomap = 0, lost = 0;
-
-	while ((claim = claims_find(start, size, CLAIM_ANY, claim))) {
-		nomap += claim->kind == CLAIM_NOMAP;
-		lost += claim->kind != CLAIM_NOMAP && !is_reserved(claim);
-	}
-	if (!nomap && !lost)
-		return 0;
-	/* With room for every piece, and for each gap around them, nothing below can fail. */
-	if (memblock_make_room(&memblock.memory,
-			       2 * nomap + regions_in(&memblock.memory, start, end) + 1) ||
-	    memblock_make_room(&memblock.reserved, lost))
-		return -ENOMEM;
-
-	memblock.guard_new_ram = NULL;
-	while ((claim = claims_find(start, size, CLAIM_ANY, claim))) {
-		const phys_addr_t base = MAX(claim->base, start);
-
-		if (claim->kind == CLAIM_NOMAP)
-			memblock_add_node(base, MIN(claim_end(claim), end) - base, nid,
-					  (enum memblock_flags)(flags | MEMBLOCK_NOMAP));
-		else if (!is_reserved(claim))
-			memblock_reserve(claim->base, claim->size);
-	}
-	memblock.guard_new_ram = guard_new_ram;
-	return 0;
-}
-
-/* Such an array is written to, and is freed when its list grows again. */
-static bool meets_grown_array(const struct memblock_type *type, phys_addr_t base, phys_addr_t end)
-{
-	const phys_addr_t array = type->array_is_allocated ? earlymem_virt_to_phys(type->array) : 0;
-
-	return array && array < end && base < array + PAGE_ALIGN(type->max * sizeof(*type->array));
+	for (int list = 0; list < MEMBLOCK_LISTS; list++)
+		if (ranges_meet(earlymem_grown_array(earlymem_lists[list]), range))
+			return true;
+	return false;
 }
 
 static int refuse(const struct claim *claim, int error, const char *cause)
@@ -78,28 +24,24 @@ static int refuse(const struct claim *claim, int error, const char *cause)
 
 int claims_add(const struct claim *claim)
 {
-	const phys_addr_t base = claim->base, end = range_end(base, claim->size);
 	int error;
 
-	if (base == end)
+	if (!claim || !claim->owner.name)
+		return earlymem_refuse(__func__, -EINVAL, "the claim has no owner");
+	if (range_is_empty(claim_range(claim)))
 		return 0;
-	if (memblock.retired ||
-	    hull_meets(&earlymem_given_to_bootmem, pfn_down(base), pfn_up(end)) ||
-	    hull_meets(&earlymem_given_to_buddy, pfn_down(base), pfn_up(end)))
-		return refuse(claim, -EPERM, "memblock has handed its memory over");
-	if (meets_grown_array(&memblock.memory, base, end) ||
-	    meets_grown_array(&memblock.reserved, base, end) ||
-	    meets_grown_array(&memblock.physmem, base, end))
+	if (earlymem_in_charge != MEMBLOCK_IN_CHARGE)
+		return refuse(claim, -EPERM, MEMBLOCK_HANDED_OVER);
+	if (meets_grown_array(claim_range(claim)))
 		return refuse(claim, -EBUSY, "one of memblock's arrays has grown into it");
 	if (!claims_have_room(1))
 		return -ENOMEM;
 
-	error = claim->kind == CLAIM_NOMAP ? memblock_mark_nomap(base, claim->size) :
-					     memblock_reserve(base, claim->size);
-	if (error)
-		return error;
-	memblock.guard_new_ram = guard_new_ram;
-	return claims_record(claim);
+	if (claim->kind == CLAIM_NOMAP)
+		error = memblock_mark_nomap(claim->base, claim->size);
+	else
+		error = memblock_reserve(claim->base, claim->size);
+	return error ? error : claims_record(claim);
 }
 
 int memblock_claim(phys_addr_t base, phys_addr_t size, const char *owner, enum claim_kind kind)
@@ -125,6 +67,9 @@ int memblock_claim_exclusive(phys_addr_t base, phys_addr_t size, const char *own
 	const struct claim *holder = claims_find(base, size, CLAIM_ANY, NULL);
 	const phys_addr_t end = range_end(base, size);
 
+	/* Then the plain claim has the better reason to refuse. */
+	if (!owner || earlymem_in_charge != MEMBLOCK_IN_CHARGE)
+		return memblock_claim(base, size, owner, kind);
 	if (holder) {
 		earlymem_log("claims: %s cannot have %s: %s holds %s\n", SAFE_TEXT(owner),
 			     SPAN_TEXT(base, end - base), OWNER_TEXT(holder->owner),
@@ -142,8 +87,17 @@ int memblock_claim_exclusive(phys_addr_t base, phys_addr_t size, const char *own
 int memblock_unclaim(phys_addr_t base, phys_addr_t size)
 {
 	const enum claim_kind kinds = CLAIM_ANY & ~CLAIM_NOMAP;
+	const struct phys_range range = phys_range(base, size);
+	const struct claim *claim = NULL;
 
-	if (!claims_can_forget(base, size, kinds) || memblock_phys_free(base, size))
+	if (memblock.trace)
+		memblock.trace("memblock_phys_free", base, range.end - base);
+	if (earlymem_in_charge != MEMBLOCK_IN_CHARGE)
+		return earlymem_refuse(__func__, -EPERM, MEMBLOCK_HANDED_OVER);
+	while ((claim = claims_find(base, size, CLAIM_METADATA, claim)))
+		if (is_moving_table(claim))
+			return earlymem_refuse(__func__, -EBUSY, "a table is in use in the range");
+	if (!claims_can_forget(base, size, kinds) || earlymem_unreserve(range))
 		return -ENOMEM;
 	return claims_forget(base, size, kinds);
 }

@@ -18,21 +18,39 @@
 #define KIB 1024UL
 #define MIB (1024 * KIB)
 
-/* A build for size does without the code that only saves time. Its answers are the same. */
-#ifdef __OPTIMIZE_SIZE__
-#define BUILT_FOR_SPEED 0
-#define SPEED_INLINE inline
-#define SPEED_NOINLINE
-#else
-#define BUILT_FOR_SPEED 1
-#define SPEED_INLINE inline __attribute__((always_inline))
-#define SPEED_NOINLINE __attribute__((noinline))
-#endif
-
 /* The end of a range, cut so that it does not wrap. */
 static inline phys_addr_t range_end(phys_addr_t base, phys_addr_t size)
 {
 	return base + size < base ? PHYS_ADDR_MAX : base + size;
+}
+
+/* The addresses [base, end). It is empty unless base < end. */
+struct phys_range {
+	phys_addr_t base;
+	phys_addr_t end;
+};
+
+#define NO_RANGE ((struct phys_range){ 0, 0 })
+
+static inline struct phys_range phys_range(phys_addr_t base, phys_addr_t size)
+{
+	return (struct phys_range){ base, range_end(base, size) };
+}
+
+static inline bool range_is_empty(struct phys_range range)
+{
+	return range.base >= range.end;
+}
+
+/* What two ranges have in common. */
+static inline struct phys_range range_shared(struct phys_range a, struct phys_range b)
+{
+	return (struct phys_range){ MAX(a.base, b.base), MIN(a.end, b.end) };
+}
+
+static inline bool ranges_meet(struct phys_range a, struct phys_range b)
+{
+	return !range_is_empty(range_shared(a, b));
 }
 
 /*

@@ -1,3 +1,4 @@
+/* The log, and numbers as text for a printf() that knows nothing wider than long. */
 #include <mm/log.h>
 #include <string.h>
 
@@ -8,6 +9,12 @@ void earlymem_log(const char *format, ...)
 	va_start(args, format);
 	earlymem_vlog(format, args);
 	va_end(args);
+}
+
+int earlymem_refuse(const char *call, int error, const char *cause)
+{
+	earlymem_log("%s: refused: %s\n", call, cause);
+	return error;
 }
 
 static char *put_hex(char *out, uint64_t value, int digits)

@@ -1,3 +1,4 @@
+/* A name from a tree may hold any bytes. Here it becomes text that is safe to print. */
 #include <mm/text.h>
 #include <stdarg.h>
 #include <string.h>
@@ -76,14 +77,29 @@ struct safe_text text_escape(const char *text, size_t length)
 	return result;
 }
 
+static void append_all(struct safe_text *to, va_list parts)
+{
+	for (const char *part; (part = va_arg(parts, const char *));)
+		text_append(to, part, SIZE_MAX);
+}
+
 struct safe_text text_join(const char *first, ...)
 {
 	struct safe_text result = text_escape(first, SIZE_MAX);
 	va_list parts;
 
 	va_start(parts, first);
-	for (const char *part; (part = va_arg(parts, const char *));)
-		text_append(&result, part, SIZE_MAX);
+	append_all(&result, parts);
 	va_end(parts);
 	return result;
+}
+
+void text_set(struct safe_text *to, ...)
+{
+	va_list parts;
+
+	to->text[0] = '\0';
+	va_start(parts, to);
+	append_all(to, parts);
+	va_end(parts);
 }

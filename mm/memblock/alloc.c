@@ -1,13 +1,88 @@
-/* The allocation calls: which searches to try, in which order. */
-#include <mm/log.h>
-#include <mm/memblock/hint.h>
+/*
+ * Allocating: find a gap that holds the block, and reserve it.
+ *
+ * The search goes from the top of RAM down, which keeps low addresses for those who need them. It
+ * tries the highest aligned address. While a reservation is in the way, it tries again below that:
+ *
+ *	memory     [==========================================]
+ *	reserved          [####]          [######]   [###]
+ *	try 1                                            [ block ]   meets a reservation
+ *	try 2                               [ block ]                meets the next one
+ *	try 3                    [ block ]                           fits
+ *
+ * Bottom-up is the mirror image. The search ends between two entries of `reserved`, and that is
+ * just where the block's own entry belongs, so reserving it needs no second search.
+ */
+#include <mm/memblock/internal.h>
 #include <string.h>
 
-enum alloc_options {
-	EXACT_NODE = 1,
-	ZEROED = 2,
+struct place {
+	phys_addr_t base;	      /* 0: nothing fits */
+	struct memblock_region *next; /* the first entry of `reserved` above the block */
 };
 
+/* Search [low, high), which is RAM and holds `size` bytes. */
+static inline struct place find_top_down(phys_addr_t low, phys_addr_t high, phys_addr_t size,
+					 phys_addr_t align)
+{
+	const struct memblock_region *const lowest = memblock.reserved.regions;
+	struct memblock_region *next = regions_below(&memblock.reserved, high);
+	phys_addr_t block = ROUND_DOWN(high - size, align);
+
+	while (next > lowest && memblock_region_end(next - 1) > block) {
+		next--;
+		if (next->base < low + size)
+			return (struct place){ 0, NULL };
+		block = ROUND_DOWN(next->base - size, align);
+	}
+	if (block < low)
+		return (struct place){ 0, NULL };
+	return (struct place){ block, next };
+}
+
+static inline struct place find_bottom_up(phys_addr_t low, phys_addr_t high, phys_addr_t size,
+					  phys_addr_t align)
+{
+	const struct memblock_region *const stop = regions_stop(&memblock.reserved);
+	struct memblock_region *next = regions_above(&memblock.reserved, low);
+	phys_addr_t block = ROUND_UP(low, align);
+
+	/* Rounding up past the top of the address space gives 0, which is below `low`. */
+	for (; block >= low && block <= high - size; next++) {
+		if (next == stop || next->base >= block + size)
+			return (struct place){ block, next };
+		block = ROUND_UP(memblock_region_end(next), align);
+	}
+	return (struct place){ 0, NULL };
+}
+
+/* Search each region of `memory` that reaches into the limits, in the order of the direction. */
+static inline struct place memblock_find_in_range_node(const struct memblock_search *search)
+{
+	const struct memblock_type *const memory = &memblock.memory;
+	/* The first page is never handed out, so that 0 can mean failure. */
+	const phys_addr_t start = MAX(search->start, PAGE_SIZE);
+	const struct memblock_region *first = regions_above(memory, start);
+	const struct memblock_region *stop = regions_below(memory, search->end);
+	struct place place = { 0, NULL };
+
+	while (first < stop && !place.base) {
+		const struct memblock_region *const ram = memblock.bottom_up ? first++ : --stop;
+		const phys_addr_t low = MAX(ram->base, start);
+		const phys_addr_t high = MIN(memblock_region_end(ram), search->end);
+
+		if (high < low || high - low < search->size ||
+		    !memblock_filter_passes(&search->filter, ram))
+			continue;
+		if (memblock.bottom_up)
+			place = find_bottom_up(low, high, search->size, search->align);
+		else
+			place = find_top_down(low, high, search->size, search->align);
+	}
+	return place;
+}
+
+/* A public call, with all its arguments. */
 struct request {
 	const char *call;
 	phys_addr_t size;
@@ -15,180 +90,211 @@ struct request {
 	phys_addr_t start;
 	phys_addr_t end;
 	int nid;
-	unsigned int options;
+	bool exact_nid;
 };
 
-static inline struct memblock_search search_for(phys_addr_t size, phys_addr_t align,
-						phys_addr_t start, phys_addr_t end, int nid)
+/*
+ * A request has wishes, which it gives up one by one: first its node, then mirrored memory. So the
+ * tries are: mirrored on the node, mirrored anywhere, any RAM on the node, any RAM anywhere.
+ */
+static struct place find_place(const struct request *request)
 {
-	return (struct memblock_search){
-		size,
-		align ? align : SMP_CACHE_BYTES,
-		start,
-		end == MEMBLOCK_ALLOC_ACCESSIBLE ? memblock.current_limit : end,
-		memblock_filter(nid, MEMBLOCK_NONE),
-	};
-}
+	struct memblock_search search = { request->size, request->align, request->start,
+					  request->end, { 0, 0, 0 } };
+	enum memblock_flags flags = memblock.has_mirror ? MEMBLOCK_MIRROR : MEMBLOCK_NONE;
+	int nid = request->nid;
 
-static phys_addr_t find_block(const struct request *request)
-{
-	const bool other_nodes = numa_valid_node(request->nid) && !(request->options & EXACT_NODE);
-	struct memblock_search search = search_for(request->size, request->align, request->start,
-						   request->end, request->nid);
+	for (;;) {
+		struct place place;
 
-	if (memblock.retired || !IS_POWER_OF_2(search.align)) {
-		earlymem_log("%s: refused: %s\n", request->call,
-			     memblock.retired ? "memblock has handed its memory over" :
-						"the alignment is not a power of two");
-		return 0;
-	}
-	if (!search.size)
-		return 0;
-
-	for (int mirrored = memblock.has_mirror; mirrored >= 0; mirrored--) {
-		for (int any_node = 0; any_node <= other_nodes; any_node++) {
-			phys_addr_t found;
-
-			search.filter = memblock_filter(any_node ? NUMA_NO_NODE : request->nid,
-							mirrored ? MEMBLOCK_MIRROR : MEMBLOCK_NONE);
-			found = memblock_find(&search);
-			if (found)
-				return found;
+		search.filter = memblock_filter(nid, flags);
+		place = memblock_find_in_range_node(&search);
+		if (place.base)
+			return place;
+		if (numa_valid_node(nid) && !request->exact_nid) {
+			nid = NUMA_NO_NODE;
+		} else if (flags == MEMBLOCK_MIRROR) {
+			flags = MEMBLOCK_NONE;
+			nid = request->nid;
+		} else {
+			return place;
 		}
 	}
-	return 0;
 }
 
-static phys_addr_t reserve_block(const struct request *request, phys_addr_t found)
+/* The same for a block that will be used through a pointer, which must not be NULL. */
+static struct place find_place_with_pointer(struct request *request)
 {
-	const struct region_edit edit = { found, found + request->size, MEMBLOCK_NONE,
-					  MAX_NUMNODES };
+	struct place place;
 
-	if (found && memblock_edit(&memblock.reserved, regions_add, &edit))
-		found = 0;
-	memblock_trace(request->call, found, found ? request->size : 0);
-	return found;
-}
-
-/* Inlined, so that the short cut sees each caller's constants and builds no request. */
-static SPEED_INLINE phys_addr_t alloc_phys(const char *call, phys_addr_t size, phys_addr_t align,
-					   phys_addr_t start, phys_addr_t end, int nid,
-					   unsigned int options)
-{
-	const struct memblock_search search = search_for(size, align, start, end, nid);
-	phys_addr_t found = 0;
-
-	/* It stands for the first search that find_block() would try. */
-	if (BUILT_FOR_SPEED && !memblock.retired && !memblock.has_mirror &&
-	    IS_POWER_OF_2(search.align))
-		found = hint_extend(&search);
-	if (!found) {
-		const struct request request = { call, size, align, start, end, nid, options };
-
-		return reserve_block(&request, find_block(&request));
-	}
-	memblock_trace(call, found, size);
-	return found;
-}
-
-static void *alloc_pointer(struct request *request)
-{
-	const phys_addr_t limit = memblock_pointer_limit();
-	phys_addr_t found;
-	void *block = NULL;
-
-	if (request->size != (size_t)request->size)
-		return NULL;
-	if (sizeof(phys_addr_t) > sizeof(void *) && request->end == MEMBLOCK_ALLOC_ACCESSIBLE)
-		request->end = MEMBLOCK_ALLOC_ANYWHERE;
-	request->end = MIN(request->end, limit);
-	found = find_block(request);
-	if (!found && request->start) {
+	request->end = MIN(request->end, memblock_lowmem_limit());
+	place = find_place(request);
+	/* Here the lowest address is a wish too. */
+	if (!place.base && request->start) {
 		request->start = 0;
-		found = find_block(request);
+		place = find_place(request);
 	}
-	/* A pointer of NULL would pass for a failure. */
-	while (found && !(block = earlymem_phys_to_virt(found))) {
-		request->start = found + 1;
-		found = find_block(request);
+	if (place.base && !earlymem_phys_to_virt(place.base)) {
+		request->start = place.base + 1;
+		place = find_place(request);
 	}
-	if (!reserve_block(request, found))
-		return NULL;
-	return request->options & ZEROED ? memset(block, 0, (size_t)request->size) : block;
+	return place;
 }
 
-/* A request in the name of the public function that makes it. */
-#define REQUEST(...) (&(struct request){ __func__, __VA_ARGS__ })
+phys_addr_t earlymem_find_pages(phys_addr_t size, phys_addr_t start, phys_addr_t end)
+{
+	struct request request = { __func__, size, PAGE_SIZE, start, end, NUMA_NO_NODE, false };
+	const phys_addr_t base = find_place_with_pointer(&request).base;
+
+	return base < start ? 0 : base;
+}
+
+/* Fill in the defaults. False if the request cannot be met, whatever is free. */
+static inline bool accept(struct request *request)
+{
+	if (!request->align)
+		request->align = SMP_CACHE_BYTES;
+	if (request->end == MEMBLOCK_ALLOC_ACCESSIBLE)
+		request->end = memblock.current_limit;
+	if (!memblock_is_in_charge(request->call))
+		return false;
+	if (!IS_POWER_OF_2(request->align)) {
+		earlymem_refuse(request->call, -EINVAL, "the alignment is not a power of two");
+		return false;
+	}
+	return request->size != 0;
+}
+
+/* Reserve the block that was found. Result: its address, or 0. */
+static inline phys_addr_t take_place(const struct request *request, struct place place)
+{
+	const struct memblock_region block = plain_region(place.base, request->size);
+
+	if (place.base && has_room(&memblock.reserved, 1))
+		earlymem_list_add(&memblock.reserved, place.next, &block);
+	else if (place.base && memblock_add_range(&memblock.reserved, block.base, block.size,
+						  block.nid, block.flags))
+		place.base = 0;
+	memblock_trace(request->call, place.base, place.base ? request->size : 0);
+	return place.base;
+}
+
+static phys_addr_t alloc_address(struct request *request)
+{
+	return accept(request) ? take_place(request, find_place(request)) : 0;
+}
+
+static void *alloc_raw(struct request *request)
+{
+	phys_addr_t base;
+
+	if (!accept(request) || request->size != (size_t)request->size)
+		return NULL;
+	base = take_place(request, find_place_with_pointer(request));
+	return base ? earlymem_phys_to_virt(base) : NULL;
+}
+
+static void *alloc_zeroed(struct request *request)
+{
+	void *const block = alloc_raw(request);
+
+	return block ? memset(block, 0, (size_t)request->size) : NULL;
+}
+
+/*
+ * The public calls differ only in which arguments they leave out.
+ */
+
+#define ACCESSIBLE MEMBLOCK_ALLOC_ACCESSIBLE
 
 phys_addr_t memblock_find_in_range(phys_addr_t start, phys_addr_t end, phys_addr_t size,
 				   phys_addr_t align)
 {
-	return find_block(REQUEST(size, align, start, end, NUMA_NO_NODE, 0));
+	struct request request = { __func__, size, align, start, end, NUMA_NO_NODE, false };
+
+	return accept(&request) ? find_place(&request).base : 0;
 }
 
 phys_addr_t memblock_phys_alloc(phys_addr_t size, phys_addr_t align)
 {
-	return alloc_phys(__func__, size, align, 0, MEMBLOCK_ALLOC_ACCESSIBLE, NUMA_NO_NODE, 0);
+	struct request request = { __func__, size, align, 0, ACCESSIBLE, NUMA_NO_NODE, false };
+
+	return alloc_address(&request);
 }
 
-phys_addr_t memblock_phys_alloc_range(phys_addr_t size, phys_addr_t align, phys_addr_t start,
-				      phys_addr_t end)
+phys_addr_t memblock_phys_alloc_range(phys_addr_t size, phys_addr_t align, phys_addr_t start, phys_addr_t end)
 {
-	return alloc_phys(__func__, size, align, start, end, NUMA_NO_NODE, 0);
+	struct request request = { __func__, size, align, start, end, NUMA_NO_NODE, false };
+
+	return alloc_address(&request);
 }
 
 phys_addr_t memblock_phys_alloc_try_nid(phys_addr_t size, phys_addr_t align, int nid)
 {
-	return alloc_phys(__func__, size, align, 0, MEMBLOCK_ALLOC_ACCESSIBLE, nid, 0);
+	struct request request = { __func__, size, align, 0, ACCESSIBLE, nid, false };
+
+	return alloc_address(&request);
 }
 
-phys_addr_t memblock_alloc_range_nid(phys_addr_t size, phys_addr_t align, phys_addr_t start,
-				     phys_addr_t end, int nid, bool exact_nid)
+phys_addr_t memblock_alloc_range_nid(phys_addr_t size, phys_addr_t align, phys_addr_t start, phys_addr_t end, int nid, bool exact_nid)
 {
-	return alloc_phys(__func__, size, align, start, end, nid, exact_nid ? EXACT_NODE : 0);
+	struct request request = { __func__, size, align, start, end, nid, exact_nid };
+
+	return alloc_address(&request);
 }
 
 void *memblock_alloc(phys_addr_t size, phys_addr_t align)
 {
-	return alloc_pointer(
-		REQUEST(size, align, 0, MEMBLOCK_ALLOC_ACCESSIBLE, NUMA_NO_NODE, ZEROED));
+	struct request request = { __func__, size, align, 0, ACCESSIBLE, NUMA_NO_NODE, false };
+
+	return alloc_zeroed(&request);
 }
 
 void *memblock_alloc_raw(phys_addr_t size, phys_addr_t align)
 {
-	return alloc_pointer(REQUEST(size, align, 0, MEMBLOCK_ALLOC_ACCESSIBLE, NUMA_NO_NODE, 0));
+	struct request request = { __func__, size, align, 0, ACCESSIBLE, NUMA_NO_NODE, false };
+
+	return alloc_raw(&request);
 }
 
 void *memblock_alloc_from(phys_addr_t size, phys_addr_t align, phys_addr_t min_addr)
 {
-	return alloc_pointer(
-		REQUEST(size, align, min_addr, MEMBLOCK_ALLOC_ACCESSIBLE, NUMA_NO_NODE, ZEROED));
+	struct request request = { __func__, size, align, min_addr, ACCESSIBLE, NUMA_NO_NODE, false };
+
+	return alloc_zeroed(&request);
 }
 
 void *memblock_alloc_low(phys_addr_t size, phys_addr_t align)
 {
-	return alloc_pointer(REQUEST(size, align, 0, ARCH_LOW_ADDRESS_LIMIT, NUMA_NO_NODE, ZEROED));
+	struct request request = { __func__, size, align, 0, ARCH_LOW_ADDRESS_LIMIT, NUMA_NO_NODE, false };
+
+	return alloc_zeroed(&request);
 }
 
 void *memblock_alloc_node(phys_addr_t size, phys_addr_t align, int nid)
 {
-	return alloc_pointer(REQUEST(size, align, 0, MEMBLOCK_ALLOC_ACCESSIBLE, nid, ZEROED));
+	struct request request = { __func__, size, align, 0, ACCESSIBLE, nid, false };
+
+	return alloc_zeroed(&request);
 }
 
-void *memblock_alloc_try_nid(phys_addr_t size, phys_addr_t align, phys_addr_t min_addr,
-			     phys_addr_t max_addr, int nid)
+void *memblock_alloc_try_nid(phys_addr_t size, phys_addr_t align, phys_addr_t min_addr, phys_addr_t max_addr, int nid)
 {
-	return alloc_pointer(REQUEST(size, align, min_addr, max_addr, nid, ZEROED));
+	struct request request = { __func__, size, align, min_addr, max_addr, nid, false };
+
+	return alloc_zeroed(&request);
 }
 
-void *memblock_alloc_try_nid_raw(phys_addr_t size, phys_addr_t align, phys_addr_t min_addr,
-				 phys_addr_t max_addr, int nid)
+void *memblock_alloc_try_nid_raw(phys_addr_t size, phys_addr_t align, phys_addr_t min_addr, phys_addr_t max_addr, int nid)
 {
-	return alloc_pointer(REQUEST(size, align, min_addr, max_addr, nid, 0));
+	struct request request = { __func__, size, align, min_addr, max_addr, nid, false };
+
+	return alloc_raw(&request);
 }
 
-void *memblock_alloc_exact_nid_raw(phys_addr_t size, phys_addr_t align, phys_addr_t min_addr,
-				   phys_addr_t max_addr, int nid)
+void *memblock_alloc_exact_nid_raw(phys_addr_t size, phys_addr_t align, phys_addr_t min_addr, phys_addr_t max_addr, int nid)
 {
-	return alloc_pointer(REQUEST(size, align, min_addr, max_addr, nid, EXACT_NODE));
+	struct request request = { __func__, size, align, min_addr, max_addr, nid, true };
+
+	return alloc_raw(&request);
 }

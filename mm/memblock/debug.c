@@ -1,5 +1,4 @@
-/* Printing memblock's calls and lists. */
-#include <mm/log.h>
+/* Printing memblock's calls and lists, in the forms that Linux's memblock=debug has. */
 #include <mm/memblock/internal.h>
 
 static void trace_call(const char *call, phys_addr_t base, phys_addr_t size)

@@ -3,13 +3,10 @@
 #define MM_MEMBLOCK_INTERNAL_H
 
 #define MEMBLOCK_NO_CALLER_NAMES
-#include <mm/memblock.h>
-#include <mm/memblock/regions.h>
-
-#define memblock_edit earlymem_memblock_edit
-#define memblock_grow earlymem_memblock_grow
-#define memblock_grown_array earlymem_memblock_grown_array
-#define memblock_find earlymem_memblock_find
+#include <mm/common/in_charge.h>
+#include <mm/common/ledger_hooks.h>
+#include <mm/log.h>
+#include <mm/memblock/lists.h>
 
 /* Through a pointer, so that a program without debugging does not link the formatting. */
 static inline void memblock_trace(const char *call, phys_addr_t base, phys_addr_t size)
@@ -18,13 +15,23 @@ static inline void memblock_trace(const char *call, phys_addr_t base, phys_addr_
 		memblock.trace(call, base, size);
 }
 
+/* Whether the lists may still be changed. If not, the log says why. */
+static inline bool memblock_is_in_charge(const char *call)
+{
+	if (earlymem_in_charge == MEMBLOCK_IN_CHARGE)
+		return true;
+	earlymem_refuse(call, -EPERM, MEMBLOCK_HANDED_OVER);
+	return false;
+}
+
 /* The regions that a loop or a search with these arguments may use. */
 static inline struct memblock_filter memblock_filter(int nid, enum memblock_flags flags)
 {
-	const unsigned int avoided =
-		MEMBLOCK_NOMAP | (memblock.movable_nodes ? MEMBLOCK_HOTPLUG : 0);
 	const unsigned int wanted = flags & MEMBLOCK_MIRROR;
+	unsigned int avoided = MEMBLOCK_NOMAP;
 
+	if (memblock.movable_nodes)
+		avoided |= MEMBLOCK_HOTPLUG;
 	return (struct memblock_filter){ (avoided & ~flags) | wanted, wanted, nid };
 }
 
@@ -35,41 +42,27 @@ static inline bool memblock_filter_passes(const struct memblock_filter *filter,
 	       (!numa_valid_node(filter->nid) || region->nid == filter->nid);
 }
 
-static inline bool memblock_has_hint(void)
+/* A range as memblock_reserve() stores it. */
+static inline struct memblock_region plain_region(phys_addr_t base, phys_addr_t size)
 {
-	return BUILT_FOR_SPEED && memblock.hint.found;
+	return (struct memblock_region){ base, size, MEMBLOCK_NONE, MAX_NUMNODES };
 }
 
-/* Changes when a caller rewrites a list's fields behind memblock's back. */
-static inline uint32_t memblock_fingerprint(void)
-{
-	const struct memblock_type *lists[] = { &memblock.memory, &memblock.reserved };
-	phys_addr_t sum = 0;
+/* alloc.c: a block of pages for an array, in [start, end), and not reserved yet. Or 0. */
+phys_addr_t earlymem_find_pages(phys_addr_t size, phys_addr_t start, phys_addr_t end);
 
-	for (int i = 0; i < 2; i++)
-		sum = ((sum * 33 + (uintptr_t)lists[i]->regions) * 33 + lists[i]->total_size) * 33 +
-		      lists[i]->cnt;
-	return (uint32_t)(sum + ((uint64_t)sum >> 32) * 33);
+/* arrays.c: move every grown array out of a range. 0 or -ENOMEM. */
+int earlymem_evict_arrays(struct phys_range range);
+
+static inline bool any_array_has_grown(void)
+{
+	return memblock.reserved.array_is_allocated || memblock.memory.array_is_allocated ||
+	       memblock.physmem.array_is_allocated;
 }
 
-static inline phys_addr_t memblock_pointer_limit(void)
+static inline bool has_room(const struct memblock_type *type, unsigned long more)
 {
-	return sizeof(phys_addr_t) > sizeof(void *) ? memblock_lowmem_limit() :
-						      memblock.current_limit;
+	return more <= type->max - type->cnt || more <= type->max - regions_used(type);
 }
-
-/* Edit a list, growing it if need be. 0 or -ENOMEM. */
-int memblock_edit(struct memblock_type *type, region_edit_fn *apply,
-		  const struct region_edit *edit);
-
-/* Give a list room for `needed` entries, outside the range of `avoid` if given. 0 or -ENOMEM. */
-int memblock_grow(struct memblock_type *type, unsigned long needed,
-		  const struct region_edit *avoid);
-
-/* The size of the list's grown array, with its address in *addr; 0 if it has none. */
-phys_addr_t memblock_grown_array(struct memblock_type *type, phys_addr_t *addr);
-
-/* The address that answers a search, or 0. */
-phys_addr_t memblock_find(const struct memblock_search *search);
 
 #endif

@@ -1,10 +1,10 @@
-/* Questions about an address or a range. */
+/* Questions about an address or a range. Each is one search by halving, and changes nothing. */
 #include <mm/memblock/internal.h>
 
 /* The region that holds `addr`, or NULL. */
 static const struct memblock_region *region_at(const struct memblock_type *type, phys_addr_t addr)
 {
-	const struct memblock_region *region = regions_search(type, addr);
+	const struct memblock_region *region = memblock_search(type, addr);
 
 	return addr - region->base < region->size ? region : NULL;
 }
@@ -51,11 +51,15 @@ const struct memblock_region *memblock_region_above(const struct memblock_type *
 phys_addr_t memblock_lowmem_limit(void)
 {
 	const phys_addr_t limit = memblock.current_limit;
-	const struct memblock_region *above = regions_below(&memblock.memory, limit);
+	const struct memblock_region *above;
 	phys_addr_t last;
 
+	if (limit == (uintptr_t)limit)
+		return limit;
+	above = regions_below(&memblock.memory, limit);
 	if (above == memblock.memory.regions)
 		return limit;
+	/* Pointers are narrower than addresses. The port may still map high RAM into them. */
 	last = MIN(memblock_region_end(above - 1), limit) - 1;
 	if (last == (uintptr_t)last || earlymem_virt_to_phys(earlymem_phys_to_virt(last)) == last)
 		return limit;
@@ -84,7 +88,5 @@ phys_addr_t memblock_start_of_DRAM(void)
 
 phys_addr_t memblock_end_of_DRAM(void)
 {
-	return memblock.memory.total_size ?
-		       memblock_region_end(regions_stop(&memblock.memory) - 1) :
-		       0;
+	return memblock_region_end(&memblock.memory.regions[memblock.memory.cnt - 1]);
 }

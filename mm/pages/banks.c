@@ -1,3 +1,9 @@
+/*
+ * Deciding how many tables RAM gets.
+ *
+ * One bitmap and one mem_map from the lowest address to the highest is simplest, but then the gaps
+ * between banks cost as much as RAM does. When that gets dear, each bank has tables of its own.
+ */
 #include <mm/memory_map.h>
 #include <mm/pages/banks.h>
 #include <mm/pages/internal.h>

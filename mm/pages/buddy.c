@@ -1,103 +1,178 @@
-/* A free block is always on the list of its zone, its order and its pageblock's migrate type. */
+/*
+ * The buddy allocator, which has the pages from the end of the boot on.
+ *
+ * It deals in blocks of 2^order pages, aligned to their size. Each block is one half of a block of
+ * the next order, and the other half is its buddy. Allocating halves a larger block until it has
+ * the order asked for. Freeing joins a block with its buddy for as long as that one is free too.
+ *
+ *	order 3   [               0               ]
+ *	order 2   [       0       ][      4       ]      to allocate one page: split 0 three times;
+ *	order 1   [   0   ][  2   ]                      the blocks at 4, 2 and 1 are left free
+ *	order 0   [ 0 ][ 1]
+ *
+ * Buddies differ in one bit of their frame number, so finding one is an exclusive or. A free block
+ * is on the list for its zone, its order and its migrate type. That type says whether the contents
+ * can be moved; each pageblock of 1,024 pages has one, so that pages that cannot stay together.
+ */
+#include <mm/arch/arm/arm.h>
 #include <mm/log.h>
 #include <mm/pages/internal.h>
 
-static void put_on_list(struct page *block, unsigned int order)
-{
-	struct zone *zone = page_zone(block);
+#define ORDER_FIELD (PAGE_FIELD_MASK << PAGE_ORDER_SHIFT)
+#define ZONE_FIELD (PAGE_FIELD_MASK << PAGE_ZONE_SHIFT)
 
-	block->flags |= PG_BUDDY;
-	set_page_field(block, PAGE_ORDER_SHIFT, order);
-	list_add(&block->lru, &zone->free_area[order].free_list[get_pageblock_migratetype(block)]);
-	zone->free_area[order].nr_free++;
-	zone->free_pages += 1UL << order;
+/* A block never leaves its pageblock, so all its halves and buddies share a zone and a type. */
+struct home {
+	struct zone *zone;
+	enum migrate_type type;
+};
+
+static inline void add_to_free_list(struct home home, struct page *block, unsigned int order)
+{
+	struct free_area *const area = &home.zone->free_area[order];
+
+	block->flags |= PG_BUDDY | order << PAGE_ORDER_SHIFT;
+	list_add(&block->lru, &area->free_list[home.type]);
+	area->nr_free++;
 }
 
-static void take_off_list(struct page *block)
+static inline void del_from_free_list(struct zone *zone, struct page *block, unsigned int order)
 {
-	struct zone *zone = page_zone(block);
-
 	list_del_init(&block->lru);
-	zone->free_area[page_order(block)].nr_free--;
-	zone->free_pages -= 1UL << page_order(block);
-	block->flags &= ~PG_BUDDY;
-	set_page_field(block, PAGE_ORDER_SHIFT, 0);
+	zone->free_area[order].nr_free--;
+	block->flags &= ~(PG_BUDDY | ORDER_FIELD);
 }
 
-static void free_block(struct page *block, unsigned int order)
+static inline struct home home_of(struct page *page)
 {
-	block->_count = 0;
-	set_page_field(block, PAGE_ORDER_SHIFT, 0);
-	INIT_LIST_HEAD(&block->lru);
-	for (; order < MAX_ORDER - 1; order++) {
-		struct page *pair = page_block_head(block, order + 1);
-		struct page *buddy = pair == block ? block + (1UL << order) : pair;
-
-		if (!PageBuddy(buddy) || page_order(buddy) != order ||
-		    page_zonenum(buddy) != page_zonenum(block))
-			break;
-		take_off_list(buddy);
-		block = pair;
-	}
-	put_on_list(block, order);
+	return (struct home){ page_zone(page), get_pageblock_migratetype(page) };
 }
 
-/* Halve a free block until only `wanted` is left, freeing the other halves. */
-static struct page *carve(struct page *block, struct page *wanted, unsigned int wanted_order)
+/* A zone may end inside a pageblock, and then a buddy can lie in the next zone. */
+static inline bool page_is_buddy(const struct page *block, const struct page *buddy,
+				 unsigned int order)
+{
+	return (buddy->flags & (PG_BUDDY | ORDER_FIELD | ZONE_FIELD)) ==
+	       (PG_BUDDY | order << PAGE_ORDER_SHIFT | (block->flags & ZONE_FIELD));
+}
+
+static void __free_one_page(struct page *block, unsigned int order)
+{
+	const struct home home = home_of(block);
+	struct page *const pageblock = page_block_head(block, pageblock_order);
+	unsigned long index = block - pageblock;
+
+	block->_count = 0;
+	block->flags &= ~ORDER_FIELD;
+	INIT_LIST_HEAD(&block->lru);
+	home.zone->free_pages += 1UL << order;
+	for (; order < MAX_ORDER - 1; order++) {
+		struct page *const buddy = pageblock + (index ^ 1UL << order);
+
+		if (!page_is_buddy(block, buddy, order))
+			break;
+		del_from_free_list(home.zone, buddy, order);
+		index &= ~(1UL << order);
+	}
+	add_to_free_list(home, pageblock + index, order);
+}
+
+/* Halve a free block until only `wanted` is left, of order `low`. The other halves stay free. */
+static inline struct page *expand(struct home home, struct page *block, struct page *wanted,
+				  unsigned int low)
 {
 	unsigned int order = page_order(block);
 
-	take_off_list(block);
-	while (order-- > wanted_order) {
-		struct page *upper = block + (1UL << order);
+	del_from_free_list(home.zone, block, order);
+	while (order-- > low) {
+		struct page *const upper = block + (1UL << order);
 
-		put_on_list(wanted < upper ? upper : block, order);
-		block = wanted < upper ? block : upper;
+		if (wanted < upper) {
+			add_to_free_list(home, upper, order);
+		} else {
+			add_to_free_list(home, block, order);
+			block = upper;
+		}
 	}
+	home.zone->free_pages -= 1UL << low;
 	wanted->_count = 1;
-	set_page_field(wanted, PAGE_ORDER_SHIFT, wanted_order);
+	wanted->flags |= low << PAGE_ORDER_SHIFT;
 	return wanted;
 }
 
-static struct page *first_block(struct zone *zone, int order, int type)
+static inline struct page *first_block(struct zone *zone, unsigned int order, int type)
 {
 	struct list_head *list = &zone->free_area[order].free_list[type];
 
 	return list_empty(list) ? NULL : list_entry(list->next, struct page, lru);
 }
 
-static struct page *find_block(struct zone *zone, int wanted_order, enum migrate_type type)
+/* The smallest block of this type that is large enough, or NULL. */
+static inline struct page *smallest_block(struct home home, unsigned int wanted_order)
 {
 	struct page *block = NULL;
 
-	for (int order = wanted_order; !block && order < MAX_ORDER; order++)
-		block = first_block(zone, order, type);
-	/* The largest foreign block, so that as few pageblocks as possible end up mixed. */
-	for (int order = MAX_ORDER - 1; !block && order >= wanted_order; order--)
-		for (int other = 0; !block && other < MIGRATE_TYPES; other++)
-			block = first_block(zone, order, other);
-	if (block && page_order(block) == pageblock_order)
-		set_page_field(block, PAGE_MIGRATE_SHIFT, type);
+	for (unsigned int order = wanted_order; !block && order < MAX_ORDER; order++)
+		block = first_block(home.zone, order, home.type);
 	return block;
+}
+
+/*
+ * The largest block of any type, so that as few pageblocks as possible end up mixed. A whole
+ * pageblock changes to the type that is wanted.
+ */
+static struct page *steal_block(struct home home, unsigned int wanted_order)
+{
+	struct page *block = NULL;
+
+	for (unsigned int order = MAX_ORDER; !block && order-- > wanted_order;)
+		for (int type = 0; !block && type < MIGRATE_TYPES; type++)
+			block = first_block(home.zone, order, type);
+	if (block && page_order(block) == pageblock_order)
+		set_page_field(block, PAGE_MIGRATE_SHIFT, home.type);
+	return block;
+}
+
+static inline struct page *rmqueue(struct home home, unsigned int order)
+{
+	struct page *block = smallest_block(home, order);
+
+	if (!block) {
+		block = steal_block(home, order);
+		if (!block)
+			return NULL;
+		home = home_of(block);
+	}
+	return expand(home, block, block, order);
+}
+
+/* The highest zone that a request may use. */
+static enum zone_type gfp_zone(gfp_t gfp)
+{
+	if (gfp & __GFP_DMA)
+		return ZONE_DMA;
+	return gfp & __GFP_HIGHMEM ? ZONE_HIGHMEM : ZONE_NORMAL;
+}
+
+static enum migrate_type gfp_migratetype(gfp_t gfp)
+{
+	if (gfp & __GFP_MOVABLE)
+		return MIGRATE_MOVABLE;
+	return gfp & __GFP_RECLAIMABLE ? MIGRATE_RECLAIMABLE : MIGRATE_UNMOVABLE;
 }
 
 struct page *alloc_pages(gfp_t gfp, unsigned int order)
 {
-	const int highest = gfp & __GFP_DMA	? ZONE_DMA :
-			    gfp & __GFP_HIGHMEM ? ZONE_HIGHMEM :
-						  ZONE_NORMAL;
-	const enum migrate_type type = gfp & __GFP_MOVABLE     ? MIGRATE_MOVABLE :
-				       gfp & __GFP_RECLAIMABLE ? MIGRATE_RECLAIMABLE :
-								 MIGRATE_UNMOVABLE;
+	pg_data_t *node;
 
-	for (int zone_type = highest; order < MAX_ORDER && zone_type >= 0; zone_type--) {
-		for (pg_data_t *node = node_data; node < node_data + MAX_NUMNODES; node++) {
-			struct zone *zone = &node->node_zones[zone_type];
-			struct page *block =
-				zone->free_pages ? find_block(zone, (int)order, type) : NULL;
+	for (int zone_type = gfp_zone(gfp); zone_type >= 0; zone_type--) {
+		for_each_node(node) {
+			const struct home home = { &node->node_zones[zone_type],
+						   gfp_migratetype(gfp) };
+			struct page *const block = home.zone->free_pages ? rmqueue(home, order) : NULL;
 
 			if (block)
-				return carve(block, block, order);
+				return block;
 		}
 	}
 	return NULL;
@@ -117,102 +192,79 @@ static struct page *free_block_of(struct page *page)
 
 bool page_is_free(struct page *page)
 {
-	return free_block_of(page) != NULL;
+	return page && free_block_of(page);
 }
 
 int take_free_page(struct page *page)
 {
-	struct page *block = free_block_of(page);
+	struct page *block;
 
+	if (!page)
+		return earlymem_refuse(__func__, -EINVAL, "no such page");
+	block = free_block_of(page);
 	if (!block)
 		return -EBUSY;
-	carve(block, page, 0);
+	expand(home_of(block), block, page, 0);
 	return 0;
 }
 
-static bool is_allocated_block(const char *call, struct page *page, unsigned int order)
+static inline bool is_allocated_block(const struct page *page, unsigned int order)
 {
-	if (!page) {
-		earlymem_log("%s: refused: no such page\n", call);
-		return false;
-	}
-	if (!PageReserved(page) && page->_count && page_order(page) == order)
-		return true;
-	earlymem_log("%s: refused: pfn 0x%lx, order %u: %s\n", call, page_to_pfn(page), order,
-		     PageReserved(page) ? "the page is Reserved" :
-		     page_is_free(page) ? "double free" :
-		     page->_count	? "the block was allocated with another order" :
-					  "the page is inside a block");
-	return false;
+	return page && !PageReserved(page) && page->_count && page_order(page) == order;
+}
+
+static int refuse_block(const char *call, struct page *page, unsigned int order)
+{
+	const char *cause = "the page is inside a block";
+
+	if (!page)
+		return earlymem_refuse(call, -EINVAL, "no such page");
+	if (PageReserved(page))
+		cause = "the page is Reserved";
+	else if (page_is_free(page))
+		cause = "double free";
+	else if (page->_count)
+		cause = "the block was allocated with another order";
+	earlymem_log("%s: refused: pfn 0x%lx, order %u: %s\n", call, page_to_pfn(page), order, cause);
+	return -EINVAL;
 }
 
 int __free_pages(struct page *page, unsigned int order)
 {
-	if (!is_allocated_block(__func__, page, order))
-		return -EINVAL;
-	free_block(page, order);
+	if (!is_allocated_block(page, order))
+		return refuse_block(__func__, page, order);
+	__free_one_page(page, order);
 	return 0;
 }
 
 int split_page(struct page *page, unsigned int order)
 {
-	if (!is_allocated_block(__func__, page, order))
-		return -EINVAL;
+	if (!is_allocated_block(page, order))
+		return refuse_block(__func__, page, order);
 	set_page_field(page, PAGE_ORDER_SHIFT, 0);
 	for (unsigned long i = 0; i < 1UL << order; i++)
 		page[i]._count = 1;
 	return 0;
 }
 
-static bool all_reserved(const struct page *pages, unsigned long count)
+void earlymem_release_pages(struct pfn_range frames)
 {
-	unsigned long common = PG_RESERVED;
-
-#pragma GCC unroll 8
-	for (unsigned long i = 0; i < count; i++)
-		common &= pages[i].flags;
-	return common;
-}
-
-/* Free pages of one zone, in the largest blocks that their alignment allows. */
-static void release(struct page *pages, unsigned long count)
-{
-	while (count) {
-		const unsigned long flags = pages->flags & ~PG_RESERVED;
-		unsigned int order = __builtin_ctzl(page_to_pfn(pages) | MAX_ORDER_NR_PAGES);
+	/* In the largest blocks that their alignment and their zone allow. */
+	for (unsigned long pfn = frames.start; pfn < frames.end;) {
+		const unsigned long count = MIN(zone_pages_from(pfn), frames.end - pfn);
+		struct page *const block = pfn_to_page(pfn);
+		const unsigned long flags = block->flags & ~PG_RESERVED;
+		unsigned int order = __builtin_ctzl(pfn | MAX_ORDER_NR_PAGES);
 
 		while (1UL << order > count)
 			order--;
 		/* A block's pages differ only in the migrate type, which the first may have. */
-		earlymem_fill_unused(pages, 1UL << order,
+		earlymem_fill_unused(block, 1UL << order,
 				     flags & ~(PAGE_FIELD_MASK << PAGE_MIGRATE_SHIFT));
-		pages->flags = flags;
-		free_block(pages, order);
-		pages += 1UL << order;
-		count -= 1UL << order;
+		block->flags = flags;
+		__free_one_page(block, order);
+		pfn += 1UL << order;
 	}
-}
-
-int free_reserved_pages(unsigned long start_pfn, unsigned long end_pfn)
-{
-	/* Every page starts Reserved, so only one that may have been given needs a look. */
-	const bool untouched = !hull_meets(&earlymem_given_to_buddy, start_pfn, end_pfn);
-	unsigned long count;
-
-	for (unsigned long pfn = start_pfn; pfn < end_pfn; pfn += count) {
-		count = MIN(zone_pages_from(pfn), end_pfn - pfn);
-		if (!count || !(untouched || all_reserved(pfn_to_page(pfn), count))) {
-			earlymem_log("%s: refused: pfn [0x%lx, 0x%lx): a page is %s\n", __func__,
-				     start_pfn, end_pfn, count ? "not Reserved" : "in no zone");
-			return -EINVAL;
-		}
-	}
-	for (unsigned long pfn = start_pfn; pfn < end_pfn; pfn += count) {
-		count = MIN(zone_pages_from(pfn), end_pfn - pfn);
-		release(pfn_to_page(pfn), count);
-		hull_widen(&earlymem_given_to_buddy, pfn, pfn + count);
-	}
-	return 0;
 }
 
 unsigned long nr_free_pages(void)

@@ -1,17 +1,19 @@
-/* The way from memblock to free pages. */
+/*
+ * The way from memblock to free pages. Each allocator provides the tables of the next:
+ *
+ *	prepare   memblock allocates the bitmap, which is then filled from memblock's lists
+ *	          bootmem allocates mem_map and the zones' wait tables
+ *	release   bootmem's free pages go to the buddy allocator, then highmem, which has no bitmap,
+ *	          and last the tables that are no longer needed
+ */
 #include <mm/bootmem.h>
-#include <mm/claims.h>
+#include <mm/common/ledger_hooks.h>
 #include <mm/log.h>
 #include <mm/pages/banks.h>
 #include <mm/pages/internal.h>
 #include <mm/pages_init.h>
 
 #define SPARE_CLAIMS 12 /* for the other tables, and page 0 */
-
-static const char ledger_owner[] = "claims ledger";
-
-/* Where the first half left lowmem's end, in frames. */
-static unsigned long low_end_pfn;
 
 /* For sparse RAM: one table with a section, and room for a bootmem node, for each bank. */
 struct bank_table {
@@ -26,7 +28,7 @@ static bool alloc_bank_table(const struct ram_layout *layout, struct bank_table 
 
 	table->nodes = earlymem_alloc_table(
 		layout->banks * (sizeof(*table->nodes) + sizeof(*table->sections)), PAGE_SIZE,
-		"bank table", cause);
+		earlymem_node_table_owner, cause);
 	if (!table->nodes)
 		return false;
 	table->sections = (struct mem_section *)(table->nodes + layout->banks);
@@ -53,7 +55,7 @@ static bool keep_back_page_0(const struct ram_layout *layout)
 	return true;
 }
 
-static bool alloc_bitmaps(const struct ram_layout *layout, bootmem_data_t *more_nodes,
+static bool alloc_bitmaps(pg_data_t *node, const struct ram_layout *layout, bootmem_data_t *more_nodes,
 			  struct safe_text *cause)
 {
 	for (unsigned long start, end = 0;
@@ -61,19 +63,32 @@ static bool alloc_bitmaps(const struct ram_layout *layout, bootmem_data_t *more_
 		const unsigned long stop = MIN(end, layout->low_end);
 		const void *map = earlymem_alloc_table(bootmem_bootmap_bytes(stop - start),
 						       PAGE_SIZE, earlymem_bitmap_owner, cause);
+		unsigned long map_pfn;
 
 		if (!map)
 			return false;
-		init_bootmem_bank(start == layout->start ? NODE_DATA(0)->bdata : more_nodes++, 0,
-				  pfn_down(earlymem_virt_to_phys(map)), start, stop);
+		map_pfn = pfn_down(earlymem_virt_to_phys(map));
+		if (start == layout->start)
+			init_bootmem_node(node, map_pfn, start, stop);
+		else
+			init_bootmem_bank(more_nodes++, node->node_id, map_pfn, start, stop);
 	}
 	return true;
+}
+
+static void mark_in_bank(const bootmem_data_t *bdata, unsigned long start, unsigned long end,
+			 bool taken)
+{
+	const struct pfn_range frames = { MAX(start, bdata->node_min_pfn),
+					  MIN(end, bdata->node_low_pfn) };
+
+	if (frames.start < frames.end)
+		earlymem_bootmem_mark(taken ? "reserve_bootmem" : "free_bootmem", frames, taken);
 }
 
 /* Everything starts taken: free the RAM that can be used, then take the reservations back. */
 static void fill_bitmap(const bootmem_data_t *bdata)
 {
-	const phys_addr_t low = PFN_PHYS(bdata->node_min_pfn), high = PFN_PHYS(bdata->node_low_pfn);
 	const unsigned long pages = bdata->node_low_pfn - bdata->node_min_pfn;
 	const struct memblock_region *region;
 	phys_addr_t start, end;
@@ -81,14 +96,11 @@ static void fill_bitmap(const bootmem_data_t *bdata)
 	uint64_t i;
 
 	for_each_mem_range(i, &start, &end)
-		if (MAX(start, low) < MIN(end, high))
-			free_bootmem(MAX(start, low), MIN(end, high) - MAX(start, low));
-	for_each_reserved_mem_region(region) {
-		start = MAX(region->base, low);
-		end = MIN(memblock_region_end(region), high);
-		if (start < end)
-			reserve_bootmem(start, end - start, BOOTMEM_DEFAULT);
-	}
+		mark_in_bank(bdata, pfn_up(start), pfn_down(end), false);
+	for_each_reserved_mem_region(region)
+		if (region->size)
+			mark_in_bank(bdata, pfn_down(region->base),
+				     pfn_up(memblock_region_end(region)), true);
 
 	free = bootmem_free_pages(bdata);
 	earlymem_log("bootmem: node 0 pfn [0x%lx, 0x%lx) bitmap %lu bytes at %s, %lu free, %lu "
@@ -105,7 +117,7 @@ static void record_table(const void *table, phys_addr_t bytes, const char *owner
 				       .kind = CLAIM_METADATA });
 }
 
-static bool init_zones(const struct ram_layout *layout, struct mem_section *sections,
+static bool init_zones(pg_data_t *node, const struct ram_layout *layout, struct mem_section *sections,
 		       struct safe_text *cause)
 {
 	const unsigned long sizes[MAX_NR_ZONES] = {
@@ -116,15 +128,16 @@ static bool init_zones(const struct ram_layout *layout, struct mem_section *sect
 		[ZONE_NORMAL] = earlymem_hole_pages(layout->start, layout->low_end),
 		[ZONE_HIGHMEM] = earlymem_hole_pages(layout->low_end, layout->end),
 	};
-	const pg_data_t *node = NODE_DATA(0);
 	const struct zone *zone;
 
 	if (!claims_have_room(layout->banks + (layout->low_end < layout->end ? 2 : 1))) {
-		*cause = text_join("the ledger has no room for mem_map and the wait tables", NULL);
+		text_set(cause, "the ledger has no room for mem_map and the wait tables", NULL);
 		return false;
 	}
-	if (earlymem_init_sparse_node(0, sizes, layout->start, holes, sections, layout->banks)) {
-		*cause = text_join("too little RAM for mem_map and the wait tables of ",
+	node->sections = sections;
+	node->nr_sections = layout->banks;
+	if (free_area_init_node(0, sizes, layout->start, holes)) {
+		text_set(cause, "too little RAM for mem_map and the wait tables of ",
 				   earlymem_decimal(layout->end - layout->start -
 						    holes[ZONE_NORMAL] - holes[ZONE_HIGHMEM])
 					   .text,
@@ -133,11 +146,11 @@ static bool init_zones(const struct ram_layout *layout, struct mem_section *sect
 	}
 	for (unsigned long i = 0; i < node_section_count(node); i++)
 		record_table(node_section(node, i).map,
-			     node_section(node, i).pages * sizeof(struct page), "mem_map");
+			     node_section(node, i).pages * sizeof(struct page), earlymem_mem_map_owner);
 	for_each_populated_zone(zone)
 		record_table(zone->wait_table,
 			     zone->wait_table_hash_nr_entries * sizeof(wait_queue_head_t),
-			     "wait table");
+			     earlymem_wait_table_owner);
 	return true;
 }
 
@@ -149,27 +162,29 @@ static bool enlarge_ledger(const struct ram_layout *layout, struct safe_text *ca
 
 	if (max <= claims_ledger.max)
 		return true;
-	array = earlymem_alloc_table(max * sizeof(*array), PAGE_SIZE, ledger_owner, cause);
+	array = earlymem_alloc_table(max * sizeof(*array), PAGE_SIZE, earlymem_ledger_owner, cause);
 	return array && !claims_use_array(array, PAGE_ALIGN(max * sizeof(*array)) / sizeof(*array));
 }
 
-static bool build_tables(const struct ram_layout *layout, struct safe_text *cause)
+/* The last allocations from memblock. bootmem is in charge after this. */
+static bool arm_bootmem_init(pg_data_t *node, const struct ram_layout *layout,
+			     struct bank_table *table, struct safe_text *cause)
 {
-	struct bank_table table = { NULL, NULL };
 	const bootmem_data_t *bdata;
 
 	if (!enlarge_ledger(layout, cause))
 		return false;
 	if (!keep_back_page_0(layout)) {
-		*cause = text_join("page 0 cannot be kept back", NULL);
+		text_set(cause, "page 0 cannot be kept back", NULL);
 		return false;
 	}
-	if ((layout->sparse && !alloc_bank_table(layout, &table, cause)) ||
-	    !alloc_bitmaps(layout, table.nodes, cause))
+	if (layout->sparse && !alloc_bank_table(layout, table, cause))
+		return false;
+	if (!alloc_bitmaps(node, layout, table->nodes, cause))
 		return false;
 	for_each_bootmem_node(bdata)
 		fill_bitmap(bdata);
-	return init_zones(layout, table.sections, cause);
+	return true;
 }
 
 /* Give back what was claimed from this serial number on. Grown arrays stay in use. */
@@ -183,23 +198,27 @@ static void undo(unsigned long first_serial)
 		const struct claim claim = claims_ledger.entries[i];
 
 		if (claim.serial >= first_serial && claim.owner.name != earlymem_array_owner &&
-		    claim.owner.name != ledger_owner)
+		    claim.owner.name != earlymem_ledger_owner)
 			memblock_unclaim(claim.base, claim.size);
 	}
 }
 
 static int refuse(struct safe_text *cause, int error, const char *why)
 {
-	*cause = text_join(why, NULL);
+	text_set(cause, why, NULL);
 	return error;
 }
 
 int earlymem_pages_prepare(struct safe_text *cause)
 {
 	const unsigned long first_serial = claims_ledger.serials;
+	struct bank_table table = { NULL, NULL };
+	pg_data_t *const node = NODE_DATA(0);
 	struct ram_layout layout;
 
-	if (memblock.retired || !list_empty(&bdata_list) || next_populated_zone(NULL))
+	if (!cause)
+		return earlymem_refuse(__func__, -EINVAL, "the place for a cause is NULL");
+	if (earlymem_in_charge != MEMBLOCK_IN_CHARGE || !list_empty(&bdata_list) || next_populated_zone(NULL))
 		return refuse(cause, -EPERM, "memblock has handed its memory over already");
 	layout = earlymem_ram_layout();
 	if (layout.start == layout.low_end)
@@ -207,32 +226,78 @@ int earlymem_pages_prepare(struct safe_text *cause)
 			      "no whole page of RAM lies below memblock.current_limit");
 	if (layout.banks > MAX_SECTIONS)
 		return refuse(cause, -ENOMEM, "RAM has more banks than the limit of 4096");
-	if (!build_tables(&layout, cause)) {
+	if (!arm_bootmem_init(node, &layout, &table, cause) ||
+	    !init_zones(node, &layout, table.sections, cause)) {
 		undo(first_serial);
 		return -ENOMEM;
 	}
 	if (pfn_down(memblock_end_of_DRAM()) == PFN_LIMIT)
 		earlymem_log("pages: RAM from %s up is not used: its frames have no numbers\n",
 			     ADDR_TEXT(PFN_PHYS(PFN_LIMIT)));
-	low_end_pfn = layout.low_end;
-	memblock_retire();
 	return 0;
+}
+
+/* Give away those of these frames that the buddy allocator does not have yet. */
+static void release_reserved(struct pfn_range frames)
+{
+	while (frames.start < frames.end) {
+		const unsigned long stop = earlymem_first_released(frames);
+
+		earlymem_release_pages((struct pfn_range){ frames.start, stop });
+		frames.start = stop + 1;
+	}
+}
+
+static void free_highpages(const struct zone *highmem)
+{
+	const unsigned long first = highmem->zone_start_pfn, stop = first + highmem->spanned_pages;
+	phys_addr_t start, end;
+	uint64_t i;
+
+	for_each_free_mem_range(i, NUMA_NO_NODE, MEMBLOCK_HOTPLUG, &start, &end, NULL)
+		release_reserved(
+			(struct pfn_range){ MAX(pfn_up(start), first), MIN(pfn_down(end), stop) });
+}
+
+/* The RAM under an array may have been removed since, or made no-map. */
+static bool is_usable_page(phys_addr_t page)
+{
+	return memblock_is_region_memory(page, PAGE_SIZE) && memblock_is_map_memory(page) &&
+	       zone_pages_from(pfn_down(page));
+}
+
+/* A list that is short enough goes back to its static array. A longer one keeps its pages. */
+static void free_grown_arrays(void)
+{
+	for (int list = 0; list < MEMBLOCK_LISTS; list++)
+		if (earlymem_lists[list]->array_is_allocated)
+			earlymem_use_static_array(list);
+
+	for (unsigned long i = claims_ledger.cnt; i--;) {
+		const struct claim array = claims_ledger.entries[i];
+
+		if (array.owner.name != earlymem_array_owner)
+			continue;
+		earlymem_drop_claim(&claims_ledger.entries[i]);
+		for (phys_addr_t page = array.base; page < claim_end(&array); page += PAGE_SIZE)
+			if (is_usable_page(page))
+				free_reserved_pages(pfn_down(page), pfn_down(page) + 1);
+	}
+	earlymem_record_arrays();
 }
 
 void earlymem_pages_release(void)
 {
-	const bootmem_data_t *bdata;
-	phys_addr_t start, end;
-	uint64_t i;
+	const pg_data_t *const node = earlymem_nodes[0];
 
-	free_all_bootmem();
-	for_each_bootmem_node(bdata)
-		claims_forget(
-			earlymem_virt_to_phys(bdata->node_bootmem_map),
-			PFN_PHYS(bootmem_bootmap_pages(bdata->node_low_pfn - bdata->node_min_pfn)),
-			CLAIM_METADATA);
-	for_each_free_mem_range(i, NUMA_NO_NODE, MEMBLOCK_HOTPLUG, &start, &end, NULL)
-		free_reserved_pages(MAX(pfn_up(start), low_end_pfn), pfn_down(end));
+	if (!node || !node->map) {
+		earlymem_refuse(__func__, -EPERM, "earlymem_pages_prepare() has not set up the zones");
+		return;
+	}
+	if (earlymem_in_charge != BUDDY_IN_CHARGE)
+		free_all_bootmem();
+	free_highpages(&node->node_zones[ZONE_HIGHMEM]);
+	free_grown_arrays();
 }
 
 int earlymem_pages_init(void)

@@ -2,15 +2,16 @@
 #ifndef MM_PAGES_INTERNAL_H
 #define MM_PAGES_INTERNAL_H
 
-#include <mm/common/handed_over.h>
+#include <mm/common/in_charge.h>
+#include <mm/common/pages.h>
 #include <mm/page_alloc.h>
 
 /* Piece number `index` of a node's mem_map. A flat one is a single piece. */
 static inline struct mem_section node_section(const pg_data_t *node, unsigned long index)
 {
-	return node->sections ?
-		       node->sections[index] :
-		       (struct mem_section){ node->map_start_pfn, node->map_pages, node->map };
+	if (node->sections)
+		return node->sections[index];
+	return (struct mem_section){ node->map_start_pfn, node->map_pages, node->map };
 }
 
 static inline unsigned long node_section_count(const pg_data_t *node)
@@ -18,15 +19,16 @@ static inline unsigned long node_section_count(const pg_data_t *node)
 	return node->sections ? node->nr_sections : 1;
 }
 
-/* As free_area_init_node(), with mem_map only for these sections, whose `map` it fills in. */
-int earlymem_init_sparse_node(int nid, const unsigned long *zones_size, unsigned long start_pfn,
-			      const unsigned long *zholes_size, struct mem_section *sections,
-			      unsigned long count);
+/* Each node in use, as a pg_data_t *. */
+#define for_each_node(node)                               \
+	for (int nid_ = 0; nid_ < MAX_NUMNODES; nid_++) \
+		if (((node) = earlymem_nodes[nid_]))
 
-/* Make `count` pages Reserved, with these flags. */
-void earlymem_fill_reserved(struct page *pages, unsigned long count, unsigned long flags);
-
-/* Make `count` pages the rest of a block: these flags, and a count of 0. */
-void earlymem_fill_unused(struct page *pages, unsigned long count, unsigned long flags);
+/*
+ * free_area_init_node() for a node that is at hand. If the caller has set its `sections`, there is
+ * a mem_map for only those.
+ */
+int earlymem_init_node(pg_data_t *node, const unsigned long *zones_size, unsigned long start_pfn,
+		       const unsigned long *zholes_size);
 
 #endif

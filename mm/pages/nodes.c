@@ -1,6 +1,12 @@
-/* The table of nodes, and finding things in it. */
+/*
+ * From a frame number to its struct page, and from there to its zone.
+ *
+ * mem_map is an array with a struct page for each frame, so the way there is a subtraction. RAM
+ * with wide gaps has several such arrays, called sections, and the right one is found by halving.
+ */
 #include <mm/pages/internal.h>
 
+pg_data_t *earlymem_nodes[MAX_NUMNODES];
 pg_data_t node_data[MAX_NUMNODES];
 static bootmem_data_t bootmem_node_data[MAX_NUMNODES];
 
@@ -8,17 +14,21 @@ pg_data_t *NODE_DATA(int nid)
 {
 	if (!numa_valid_node(nid))
 		return NULL;
-	node_data[nid].node_id = nid;
-	if (!node_data[nid].bdata)
-		node_data[nid].bdata = &bootmem_node_data[nid];
-	return &node_data[nid];
+	if (!earlymem_nodes[nid]) {
+		earlymem_nodes[nid] = &node_data[nid];
+		node_data[nid].node_id = nid;
+	}
+	if (!earlymem_nodes[nid]->bdata)
+		earlymem_nodes[nid]->bdata = &bootmem_node_data[nid];
+	return earlymem_nodes[nid];
 }
 
 struct zone *next_populated_zone(const struct zone *zone)
 {
 	bool passed = !zone;
+	pg_data_t *node;
 
-	for (pg_data_t *node = node_data; node < node_data + MAX_NUMNODES; node++) {
+	for_each_node(node) {
 		for (struct zone *next = node->node_zones; next < node->node_zones + MAX_NR_ZONES;
 		     next++) {
 			if (passed && next->spanned_pages)
@@ -43,15 +53,15 @@ static struct mem_section section_near(const pg_data_t *node, unsigned long pfn)
 struct page *pfn_to_page(unsigned long pfn)
 {
 	struct page *page = NULL;
+	const pg_data_t *node;
 
-	for (const pg_data_t *node = node_data; node < node_data + MAX_NUMNODES; node++) {
+	for_each_node(node) {
 		const struct mem_section section = section_near(node, pfn);
 
 		if (pfn - section.start_pfn >= section.pages)
 			continue;
 		page = section.map + (pfn - section.start_pfn);
-		/* One node's rounded map can reach into its neighbour, whose page is the real one.
-		 */
+		/* A node's rounded map can reach into its neighbour, which has the real page. */
 		if (pfn - node->node_start_pfn < node->node_spanned_pages)
 			break;
 	}
@@ -66,7 +76,7 @@ unsigned long zone_pages_from(unsigned long pfn)
 
 	if (!zone || pfn - zone->zone_start_pfn >= zone->spanned_pages)
 		return 0;
-	section = section_near(&node_data[page_to_nid(page)], pfn);
+	section = section_near(earlymem_nodes[page_to_nid(page)], pfn);
 	return MIN(zone->zone_start_pfn + zone->spanned_pages, section.start_pfn + section.pages) -
 	       pfn;
 }

@@ -1,11 +1,12 @@
-/* The allocators' own tables get owners too. */
-#include <mm/claims.h>
-#include <mm/common/common.h>
+/*
+ * The allocators' own tables need memory too, and get owners in the ledger like anything else. They
+ * are whole pages, so that each can be freed without a thought for its neighbours.
+ */
+#include <mm/common/holders.h>
+#include <mm/common/in_charge.h>
+#include <mm/common/ledger_hooks.h>
 #include <mm/log.h>
 #include <mm/pages_init.h>
-
-const char earlymem_bitmap_owner[] = "bootmem bitmap";
-const char earlymem_array_owner[] = "memblock array";
 
 static int record(phys_addr_t base, phys_addr_t size, const char *owner)
 {
@@ -15,23 +16,16 @@ static int record(phys_addr_t base, phys_addr_t size, const char *owner)
 
 int earlymem_record_arrays(void)
 {
-	const struct claim *claim = NULL;
-	phys_addr_t base = 0, size;
+	for (unsigned long i = claims_ledger.cnt; i--;)
+		if (claims_ledger.entries[i].owner.name == earlymem_array_owner)
+			earlymem_drop_claim(&claims_ledger.entries[i]);
+	for (int list = 0; list < MEMBLOCK_LISTS; list++) {
+		const struct phys_range array = earlymem_grown_array(earlymem_lists[list]);
 
-	while ((claim = claims_find(0, PHYS_ADDR_MAX, CLAIM_METADATA, claim))) {
-		if (claim->owner.name != earlymem_array_owner)
-			continue;
-		/* Only this entry: a table may have moved into the array's old place. */
-		claims_ledger.entries[claim - claims_ledger.entries] =
-			claims_ledger.entries[--claims_ledger.cnt];
-		claims_ledger.unsorted = true;
-		claim = NULL;
+		if (record(array.base, array.end - array.base, earlymem_array_owner))
+			return -ENOMEM;
 	}
-	size = get_allocated_memblock_memory_regions_info(&base);
-	if (record(base, size, earlymem_array_owner))
-		return -ENOMEM;
-	size = get_allocated_memblock_reserved_regions_info(&base);
-	return record(base, size, earlymem_array_owner);
+	return 0;
 }
 
 static phys_addr_t largest_free_range(phys_addr_t limit)
@@ -63,22 +57,32 @@ static void *alloc_metadata(phys_addr_t size, phys_addr_t align)
 void *earlymem_alloc_table(phys_addr_t size, phys_addr_t align, const char *owner,
 			   struct safe_text *cause)
 {
-	void *table;
+	void *table = NULL;
 
+	if (!owner || !cause) {
+		earlymem_refuse(__func__, -EINVAL, "the owner or the place for a cause is NULL");
+		return NULL;
+	}
+	if (earlymem_in_charge != MEMBLOCK_IN_CHARGE) {
+		text_set(cause, MEMBLOCK_HANDED_OVER, NULL);
+		return NULL;
+	}
 	/* The table, and two arrays that its allocation may move. */
 	if (!claims_have_room(3)) {
-		*cause = text_join("the ledger has no room for the ", owner, NULL);
+		text_set(cause, "the ledger has no room for the ", owner, NULL);
 		return NULL;
 	}
-	size = PAGE_ALIGN(size);
-	table = alloc_metadata(size, align);
+	if (size <= PHYS_ADDR_MAX - PAGE_SIZE) {
+		size = PAGE_ALIGN(size);
+		table = alloc_metadata(size, align);
+	}
 	if (!table) {
-		*cause = text_join("too little RAM for the ", owner, ": ", SIZE_TEXT(size),
-				   " wanted, and the largest free range is ",
-				   SIZE_TEXT(largest_free_range(memblock_lowmem_limit())), NULL);
+		text_set(cause, "too little RAM for the ", owner, ": ", SIZE_TEXT(size),
+			 " wanted, and the largest free range is ",
+			 SIZE_TEXT(largest_free_range(memblock_lowmem_limit())), NULL);
 		return NULL;
 	}
-	earlymem_record_arrays();
 	record(earlymem_virt_to_phys(table), size, owner);
+	earlymem_record_arrays();
 	return table;
 }

@@ -1,4 +1,14 @@
-/* Setting up a node: its zones' figures, mem_map, wait tables and empty free lists. */
+/*
+ * Setting up a node: its zones' figures, mem_map, wait tables and empty free lists.
+ *
+ * A node is the RAM that is near one group of CPUs; most boards have one. A zone is the part of a
+ * node that suits one kind of user, and has free lists of its own:
+ *
+ *	| DMA: old devices reach it | Normal: always mapped | HighMem: mapped on demand |
+ *
+ * Every page starts out Reserved, so a page that nobody frees later is never handed out.
+ */
+#include <mm/arch/arm/arm.h>
 #include <mm/bootmem.h>
 #include <mm/log.h>
 #include <mm/pages/internal.h>
@@ -24,11 +34,15 @@ static void clear_node(pg_data_t *node)
 
 void zones_reset(void)
 {
-	for (int nid = 0; nid < MAX_NUMNODES; nid++)
-		clear_node(&node_data[nid]);
+	pg_data_t *node;
+
+	for_each_node(node)
+		clear_node(node);
 	mem_map = NULL;
 	nr_all_pages = nr_kernel_pages = dma_reserve = 0;
-	earlymem_given_to_buddy = (struct pfn_hull){ 0 };
+	/* A bitmap that is still there knows of blocks that memblock takes to be free. */
+	if (list_empty(&bdata_list))
+		earlymem_in_charge = MEMBLOCK_IN_CHARGE;
 }
 
 /* Whole pages, so that a set-up that fails can give all of them back. Not zeroed. */
@@ -47,8 +61,11 @@ static void *alloc_table(pg_data_t *node, const char *what, uint64_t bytes)
 
 static void free_table(const void *table, size_t bytes)
 {
+	const unsigned long pfn = table ? pfn_down(earlymem_virt_to_phys(table)) : 0;
+
 	if (table)
-		free_bootmem(earlymem_virt_to_phys(table), PAGE_ALIGN(bytes));
+		earlymem_bootmem_mark("free_bootmem", (struct pfn_range){ pfn, pfn + PFN_UP(bytes) },
+				      false);
 }
 
 static bool alloc_node_mem_map(pg_data_t *node)
@@ -90,7 +107,7 @@ static unsigned long mapped_pages(const pg_data_t *node, const struct zone *zone
 	return pages;
 }
 
-static bool init_currently_empty_zone(pg_data_t *node, struct zone *zone, unsigned long pages)
+static bool zone_wait_table_init(pg_data_t *node, struct zone *zone, unsigned long pages)
 {
 	unsigned long queues = MIN_WAIT_QUEUES;
 
@@ -102,11 +119,14 @@ static bool init_currently_empty_zone(pg_data_t *node, struct zone *zone, unsign
 		return false;
 	for (unsigned long i = 0; i < queues; i++)
 		INIT_LIST_HEAD(&zone->wait_table[i].task_list);
+	return true;
+}
 
+static void zone_init_free_lists(struct zone *zone)
+{
 	for (int order = 0; order < MAX_ORDER; order++)
 		for (int type = 0; type < MIGRATE_TYPES; type++)
 			INIT_LIST_HEAD(&zone->free_area[order].free_list[type]);
-	return true;
 }
 
 /* Holes too. The padding below and above the node goes to its first and last zone. */
@@ -167,8 +187,9 @@ static bool free_area_init_core(pg_data_t *node, const unsigned long *zones_size
 			continue;
 		size_zone(zone, mapped_pages(node, zone),
 			  pfn == node->node_start_pfn ? dma_reserve : 0);
-		if (!init_currently_empty_zone(node, zone, mapped_pages(node, zone)))
+		if (!zone_wait_table_init(node, zone, mapped_pages(node, zone)))
 			return false;
+		zone_init_free_lists(zone);
 		memmap_init(node, (enum zone_type)type);
 	}
 	return true;
@@ -179,8 +200,10 @@ static const char *check_node(const pg_data_t *node, const unsigned long *zones_
 			      unsigned long start, const unsigned long *zholes_size,
 			      unsigned long *pages)
 {
-	if (!node)
-		return "no such node";
+	const pg_data_t *other;
+
+	if (!zones_size)
+		return "its sizes are NULL";
 	if (node->map)
 		return "it is set up already";
 	for (int type = 0; type < MAX_NR_ZONES; *pages += zones_size[type++]) {
@@ -189,29 +212,29 @@ static const char *check_node(const pg_data_t *node, const unsigned long *zones_
 		if (zholes_size && zholes_size[type] > zones_size[type])
 			return "a zone has more holes than pages";
 	}
-	for (const pg_data_t *other = node_data; other < node_data + MAX_NUMNODES; other++)
+	for_each_node(other)
 		if (start < other->node_start_pfn + other->node_spanned_pages &&
 		    other->node_start_pfn < start + *pages)
 			return "it overlaps another node";
 	return *pages ? NULL : "it has no pages";
 }
 
-int earlymem_init_sparse_node(int nid, const unsigned long *zones_size,
-			      unsigned long node_start_pfn, const unsigned long *zholes_size,
-			      struct mem_section *sections, unsigned long count)
+static int refuse_node(int nid, const char *fault)
 {
-	pg_data_t *node = NODE_DATA(nid);
+	earlymem_log("zones: cannot set up node %d: %s\n", nid, fault);
+	return -EINVAL;
+}
+
+int earlymem_init_node(pg_data_t *node, const unsigned long *zones_size,
+		       unsigned long node_start_pfn, const unsigned long *zholes_size)
+{
 	unsigned long pages = 0;
 	const char *fault = check_node(node, zones_size, node_start_pfn, zholes_size, &pages);
 
-	if (fault) {
-		earlymem_log("zones: cannot set up node %d: %s\n", nid, fault);
-		return -EINVAL;
-	}
+	if (fault)
+		return refuse_node(node->node_id, fault);
 	node->node_start_pfn = node_start_pfn;
 	node->node_spanned_pages = pages;
-	node->sections = sections;
-	node->nr_sections = count;
 	if (!alloc_node_mem_map(node) || !free_area_init_core(node, zones_size, zholes_size)) {
 		for (int type = 0; type < MAX_NR_ZONES; type++)
 			free_table(node->node_zones[type].wait_table,
@@ -224,7 +247,7 @@ int earlymem_init_sparse_node(int nid, const unsigned long *zones_size,
 		return -ENOMEM;
 	}
 
-	if (nid == 0)
+	if (node->node_id == 0)
 		mem_map = node->node_mem_map;
 	for (int type = 0; type < MAX_NR_ZONES; type++) {
 		const struct zone *zone = &node->node_zones[type];
@@ -241,7 +264,11 @@ int earlymem_init_sparse_node(int nid, const unsigned long *zones_size,
 int free_area_init_node(int nid, const unsigned long *zones_size, unsigned long node_start_pfn,
 			const unsigned long *zholes_size)
 {
-	return earlymem_init_sparse_node(nid, zones_size, node_start_pfn, zholes_size, NULL, 0);
+	pg_data_t *const node = NODE_DATA(nid);
+
+	if (!node)
+		return refuse_node(nid, "no such node");
+	return earlymem_init_node(node, zones_size, node_start_pfn, zholes_size);
 }
 
 void zone_log(const struct zone *zone)

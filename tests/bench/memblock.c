@@ -6,7 +6,7 @@
 #define MAX_CALLS 8192
 #define STRIDE (2 * PAGE_SIZE)
 
-static phys_addr_t addresses[MAX_CALLS], results[MAX_CALLS];
+static phys_addr_t addresses[MAX_CALLS], sizes[MAX_CALLS], aligns[MAX_CALLS], results[MAX_CALLS];
 
 void prepare(bool large_lists)
 {
@@ -149,6 +149,88 @@ static unsigned int alloc_mixed(unsigned int n)
 	return count;
 }
 
+static unsigned int alloc_pointers(unsigned int n)
+{
+	memblock_add(RAM_BASE, RAM_SIZE);
+	begin_count();
+	for (unsigned int i = 0; i < n; i++)
+		results[i] = (uintptr_t)memblock_alloc_raw(sizes[i], aligns[i]);
+	end_count();
+	return n;
+}
+
+static unsigned int alloc_two_sizes(unsigned int n)
+{
+	for (unsigned int i = 0; i < n; i++) {
+		sizes[i] = i % 2 ? 128 : 64;
+		aligns[i] = 64;
+	}
+	return alloc_pointers(n);
+}
+
+static unsigned int alloc_odd(unsigned int n)
+{
+	for (unsigned int i = 0; i < n; i++) {
+		sizes[i] = 24 + random_below((32U << random_below(10)) - 23);
+		aligns[i] = (phys_addr_t[]){ 8, 64, 4096 }[random_below(3)];
+	}
+	return alloc_pointers(n);
+}
+
+/* n regions of 8 KiB, 32 KiB apart, with their addresses in shuffled order. Nothing is counted. */
+static void spread_out(unsigned int n)
+{
+	memblock_add(RAM_BASE, RAM_SIZE);
+	for (unsigned int i = 0; i < n; i++) {
+		addresses[i] = RAM_BASE + STRIDE + i * 4 * STRIDE;
+		memblock_reserve(addresses[i], STRIDE);
+	}
+	shuffle(n);
+}
+
+static unsigned int reserve_wider(unsigned int n, phys_addr_t margin)
+{
+	spread_out(n);
+	begin_count();
+	for (unsigned int i = 0; i < n; i++)
+		results[i] = memblock_reserve(addresses[i] - margin, STRIDE + 2 * margin);
+	end_count();
+	return n;
+}
+
+static unsigned int reserve_again(unsigned int n)
+{
+	return reserve_wider(n, 0);
+}
+
+static unsigned int reserve_overlap(unsigned int n)
+{
+	return reserve_wider(n, PAGE_SIZE);
+}
+
+static unsigned int reserve_cover(unsigned int n)
+{
+	spread_out(n);
+	begin_count();
+	results[0] = memblock_reserve(RAM_BASE + n * STRIDE, 2 * n * STRIDE);
+	end_count();
+	return 1;
+}
+
+static unsigned int walk_free(unsigned int n)
+{
+	unsigned int ranges = 0;
+	phys_addr_t start, end;
+	uint64_t i;
+
+	spread_out(n);
+	begin_count();
+	for_each_free_mem_range(i, NUMA_NO_NODE, MEMBLOCK_NONE, &start, &end, NULL)
+		results[ranges++] = end - start;
+	end_count();
+	return ranges;
+}
+
 static unsigned int linux_boot(unsigned int n)
 {
 	static struct traced_call calls[64];
@@ -175,5 +257,11 @@ const struct workload workloads[] = {
 	{ "alloc-packed", alloc_packed },
 	{ "alloc-mixed", alloc_mixed },
 	{ "linux-boot", linux_boot },
+	{ "alloc-two-sizes", alloc_two_sizes },
+	{ "alloc-odd", alloc_odd },
+	{ "reserve-again", reserve_again },
+	{ "reserve-overlap", reserve_overlap },
+	{ "reserve-cover", reserve_cover },
+	{ "walk-free", walk_free },
 	{ NULL, NULL },
 };

@@ -32,5 +32,5 @@ build/bench/size-memblock.o build/bench/size-library.o:
 	$(call step,LINK) $(CROSS)ld -r $^ -o $@
 
 .PHONY: bench
-bench: $(addprefix build/bench/,memblock.elf bootmem.elf stack.elf linux.elf stages.bin size-core.o size-memblock.o size-library.o) $(IMAGE) build/boards/unpacked | need-qemu ## count instructions beside Linux; writes build/bench.tsv
+bench: $(addprefix build/bench/,memblock.elf bootmem.elf pages.elf stack.elf linux.elf stages.bin size-core.o size-memblock.o size-library.o) $(IMAGE) build/boards/unpacked | need-qemu ## count instructions beside Linux; writes build/bench.tsv
 	@python3 -m tests.bench.run

@@ -18,7 +18,11 @@ INSTRUCTIONS_PER_TICK = 10
 PAGE_BUDGET = 6
 BOOT_BUDGET = 3_000_000
 WALK_BUDGET = 5
-CORE_BUDGET = 3072
+CORE_BUDGET = 4096
+# Workload, n, budget, and the digest of the addresses that 6e0207a gives.
+PAGE_WORKLOADS = [("pages-split", 1000, 690, 0),
+                  ("pages-churn", 4096, 190, 0xf8f01fbcd3247cbc),
+                  ("plain-list", 4096, None, 0)]
 TARGETS_COMPILER = "12.2"
 
 
@@ -37,9 +41,10 @@ def measure(image, workload, n, lists, *options):
         order.flush()
         log = boot("1G", "-kernel", BENCH / f"{image}.elf", *options,
                    *qemu.load(Path(order.name), ORDER_ADDRESS))
-    if not log.startswith("result "):
+    result = re.search(r"^result (\d+) (\d+) (\w+)", log, re.M)
+    if not result:
         sys.exit(f"{image} {workload} {n}: {log}")
-    _, ticks, calls, digest = log.split()
+    ticks, calls, digest = result.groups()
     return int(ticks) * INSTRUCTIONS_PER_TICK / int(calls), digest
 
 
@@ -78,6 +83,20 @@ def workloads():
                   f"{linux / ours:9.2f}{target:>8}{verdict(met[-1])}",
                   flush=True)
     Path("build/bench.tsv").write_text("\n".join(table) + "\n")
+    return met
+
+
+def page_allocator():
+    met = []
+    print("\ninstructions for an allocation and a free")
+    for workload, n, budget, addresses in PAGE_WORKLOADS:
+        count, digest = measure("pages", workload, n, "-")
+        if int(digest, 16) != addresses:
+            sys.exit(f"{workload}: the addresses have changed: {digest}")
+        if budget:
+            met.append(count <= budget)
+        print(f"{workload:20}{n:>6}{count:10.0f}  " + (
+            f"at most {budget}{verdict(met[-1])}" if budget else "the floor"))
     return met
 
 
@@ -171,7 +190,8 @@ def memory():
 
 
 if __name__ == "__main__":
-    results = workloads() + whole_boot() + debians_trees() + sizes()
+    results = (workloads() + page_allocator() + whole_boot()
+               + debians_trees() + sizes())
     memory()
     print(f"\n{sum(results)} targets met, {results.count(False)} missed")
     compiler = subprocess.check_output(

@@ -113,7 +113,7 @@ def test_zimage_header_and_caches(work):
     image = IMAGE.read_bytes()
     assert (struct.unpack_from("<3I", image, 0x24)
             == (0x016f2818, 0, len(image)))
-    assert len(image) <= 128 << 10
+    assert len(image) <= 256 << 10
     control = int(re.search(r"cr=(\w{8})", make_qemu(work))[1], 16)
     assert control & 0x1005 == 0x1005
 

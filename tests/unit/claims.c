@@ -1,3 +1,4 @@
+#include <mm/bootmem.h>
 #include <mm/claims.h>
 #include <tests/unit/unit.h>
 
@@ -81,6 +82,7 @@ TEST(a_claim_is_refused_once_it_could_protect_nothing)
 	add_free_node(0, PFN_DOWN(RAM), 16);
 	assert_int_equal(memblock_claim(RAM + 0xffff, 2, "a", CLAIM_RESERVED), -EPERM);
 	assert_logged("a cannot have [0x6000ffff-0x60010000]: memblock has handed");
+	bootmem_reset();
 	assert_int_equal(memblock_claim(RAM + 0x10000, 2, "a", CLAIM_RESERVED), 0);
 	memblock_retire();
 	assert_int_equal(memblock_claim(RAM + 0x20000, 2, "b", CLAIM_NOMAP), -EPERM);
@@ -97,7 +99,7 @@ TEST(a_claim_holds_for_ram_that_comes_later)
 	assert_list(memory, RAM, 0x3000, RAM + 0x3000, 0x1000);
 	assert_int_equal(memblock_phys_alloc(0x1000, 0x1000), RAM + 0x1000);
 
-	/* A cap drops the reservation, and a removal the flag. */
+	/* A cap takes the flag away with the RAM. */
 	memblock_enforce_memory_limit(0x1000);
 	assert_int_equal(memblock_add_node(RAM, 0x5000, 0, MEMBLOCK_NONE), 0);
 	assert_int_equal(memblock_phys_alloc(0x1000, 0x1000), RAM + 0x1000);

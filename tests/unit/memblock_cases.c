@@ -137,7 +137,7 @@ TEST(pfn_ranges_are_whole_pages)
 	assert_int_equal(seen, 2 + 0x62000);
 }
 
-TEST(a_list_rewritten_from_outside_ends_the_hint)
+TEST(a_list_rewritten_from_outside_is_searched_as_it_is)
 {
 	memblock_add(RAM, MIB);
 	assert_int_equal(memblock_phys_alloc(0x1000, 0x1000), RAM + MIB - 0x1000);
@@ -147,7 +147,7 @@ TEST(a_list_rewritten_from_outside_ends_the_hint)
 	assert_int_equal(memblock_phys_alloc(0x1000, 0x1000), RAM + MIB - 0x1000);
 }
 
-TEST(newly_mirrored_memory_ends_the_hint)
+TEST(newly_mirrored_memory_is_tried_first)
 {
 	memblock_add(RAM, 2 * MIB);
 	memblock_mark_mirror(RAM, MIB);

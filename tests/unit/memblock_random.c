@@ -101,13 +101,18 @@ static void add_something(struct cells cells)
 		model_add(RESERVED, cells, MEMBLOCK_NONE, MAX_NUMNODES);
 }
 
+static bool holds_array(struct cells cells)
+{
+	return overlap(cells, arrays[MEMORY]) || overlap(cells, arrays[RESERVED]) ||
+	       overlap(cells, arrays[PHYSMEM]);
+}
+
 static void remove_something(struct cells cells)
 {
 	const phys_addr_t base = model_address(cells.first), size = bytes(cells);
 
-	for (enum list list = 0; list < LISTS; list++)
-		if (overlap(cells, arrays[list]))
-			return;
+	if (holds_array(cells))
+		return;
 	if (!below(4)) {
 		if (done(memblock_remove(base, size), cells))
 			model_remove(MEMORY, cells);
@@ -255,7 +260,7 @@ static void keep_only(struct cells kept, bool and_nomap)
 	for (int i = 0; i < CELLS; i++) {
 		if (i >= kept.first && i < kept.stop)
 			continue;
-		model.lists[RESERVED][i].present = false;
+		model.lists[RESERVED][i].present &= holds_array((struct cells){ i, i + 1 });
 		model.lists[MEMORY][i].present &=
 			and_nomap && model.lists[MEMORY][i].flags & MEMBLOCK_NOMAP;
 	}

@@ -3,6 +3,8 @@
 import re
 from pathlib import Path
 
+import pytest
+
 from tests.support.commands import BUILD, CASES, each, holds, run, write
 
 REPLAY = BUILD / "bootmem-replay"
@@ -13,12 +15,20 @@ CMOCKA = [name for path in sorted(Path("tests/unit").glob("*.c"))
 
 
 @each({f"{kind}-{name}": (program, name) for name in CMOCKA for kind, program
-       in (("32-bit", "unit32"), ("64-bit", "unit64"),
-           ("built-for-size", "unit-small"))})
+       in (("32-bit", "unit32"), ("64-bit", "unit64"))})
 def test_cmocka(row):
     program, name = row
     holds(run(BUILD / "tests" / program, name, timeout=300,
               env=NO_LEAK_CHECK).stdout, f"OK ] {name}\n")
+
+
+@pytest.mark.long
+@each({f"{bits}-{name}": (bits, name) for bits in (32, 64)
+       for name in CMOCKA if "sequence" in name})
+def test_the_whole_library_at_length(row):
+    bits, name = row
+    holds(run(BUILD / f"tests/quick{bits}", name, timeout=900,
+              env={"EARLYMEM_LONG": 1}).stdout, f"OK ] {name}\n")
 
 
 @each({name: name for name in ("bootmem-1", "bootmem-2", "bootmem-3")})

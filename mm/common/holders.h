@@ -1,0 +1,33 @@
+/*
+ * What still holds a page that is being given to bootmem or to the buddy allocator: a claim, or a
+ * table that an allocator is using. Such a page is left out, whoever asks.
+ */
+#ifndef MM_COMMON_HOLDERS_H
+#define MM_COMMON_HOLDERS_H
+
+#include <mm/claims.h>
+#include <mm/common/common.h>
+
+/* The frames [start, end). */
+struct pfn_range {
+	unsigned long start;
+	unsigned long end;
+};
+
+/*
+ * Move *run to the next run of frames in [run->end, end) that nothing holds. False if there is
+ * none. With `and_reserved`, memblock's reservations count too. Cost: O(claims) for each holder.
+ */
+bool earlymem_next_unheld(struct pfn_range *run, unsigned long end, bool and_reserved);
+
+/* End the newest claim, other than a no-map one, that is exactly this range. */
+void earlymem_end_exact_claim(struct phys_range range);
+
+/* The owners of the library's other tables; <mm/pages_init.h> has two more. */
+extern const char earlymem_ledger_owner[], earlymem_mem_map_owner[], earlymem_wait_table_owner[],
+	earlymem_node_table_owner[];
+
+/* Take one entry out of the ledger. The last entry moves into its place. */
+void earlymem_drop_claim(const struct claim *claim);
+
+#endif

@@ -1,0 +1,22 @@
+/*
+ * Where bootmem and the buddy allocator meet. These calls check nothing and heed no claim: they are
+ * for the hand-over, which has done both already. Not installed.
+ */
+#ifndef MM_COMMON_PAGES_H
+#define MM_COMMON_PAGES_H
+
+#include <mm/common/holders.h>
+
+/* Mark frames free or taken in every bitmap that has them. `call` is for bootmem_debug. */
+void earlymem_bootmem_mark(const char *call, struct pfn_range frames, bool taken);
+
+/* Give Reserved pages, all of them in zones, to the buddy allocator. */
+void earlymem_release_pages(struct pfn_range frames);
+
+/* Whether each of these frames is in a zone, and has a struct page. */
+bool earlymem_in_zones(struct pfn_range frames);
+
+/* The first of these frames that is in a zone and not Reserved; frames.end if there is none. */
+unsigned long earlymem_first_released(struct pfn_range frames);
+
+#endif

@@ -1,0 +1,252 @@
+/*
+ * Where the lists live.
+ *
+ * The first allocator cannot allocate its own lists, so each begins in a static array of 128
+ * entries. When that is full, memblock allocates from itself: it finds free pages, copies the list
+ * there, and only then records the pages as reserved, since that record may need the new room.
+ */
+#include <mm/memblock/internal.h>
+
+static struct memblock_region static_arrays[MEMBLOCK_LISTS][INIT_MEMBLOCK_REGIONS];
+
+#define EMPTY_LIST(list_name, index)                                                     \
+	{                                                                                \
+		.cnt = 1, .max = INIT_MEMBLOCK_REGIONS, .regions = static_arrays[index], \
+		.name = (list_name), .array = static_arrays[index]                       \
+	}
+
+#define INITIAL_STATE                                                                        \
+	{                                                                                    \
+		.current_limit = MEMBLOCK_ALLOC_ANYWHERE, .memory = EMPTY_LIST("memory", 0), \
+		.reserved = EMPTY_LIST("reserved", 1), .physmem = EMPTY_LIST("physmem", 2)   \
+	}
+
+struct memblock memblock = INITIAL_STATE;
+
+struct memblock_type *const earlymem_lists[MEMBLOCK_LISTS] = { &memblock.memory, &memblock.reserved,
+							       &memblock.physmem };
+
+/* Reserving a new array can add an entry to `reserved`, and so can freeing the old one. */
+#define ENTRIES_TO_SWAP_ARRAYS 2
+
+/* An array of more entries would take over a quarter of what a pointer or an address can span. */
+#define MAX_ENTRIES (MIN(SIZE_MAX, PHYS_ADDR_MAX) / 4 / sizeof(struct memblock_region))
+
+static phys_addr_t array_bytes(unsigned long max)
+{
+	return PAGE_ALIGN(max * sizeof(struct memblock_region));
+}
+
+struct phys_range earlymem_grown_array(struct memblock_type *type)
+{
+	const struct memblock_region *array = regions_array(type);
+
+	if (!type->array_is_allocated)
+		return NO_RANGE;
+	return phys_range(earlymem_virt_to_phys(array), array_bytes(type->max));
+}
+
+/* A chain of ranges that a new array must not land on. It is at most two long. */
+struct keep_out {
+	struct phys_range range;
+	const struct keep_out *next;
+};
+
+/* Above each range if possible, else below it. */
+static phys_addr_t find_outside(phys_addr_t size, phys_addr_t start, phys_addr_t end,
+				const struct keep_out *avoid)
+{
+	phys_addr_t found;
+
+	if (!avoid)
+		return earlymem_find_pages(size, start, end);
+	found = find_outside(size, MAX(start, avoid->range.end), end, avoid->next);
+	if (found)
+		return found;
+	return find_outside(size, start, MIN(end, avoid->range.base), avoid->next);
+}
+
+static bool memblock_double_array(struct memblock_type *type, unsigned long more,
+				  const struct keep_out *avoid);
+
+/* Move a list into new pages, with room for `max` entries. All that can fail comes first. */
+static bool move_array(struct memblock_type *type, unsigned long max, const struct keep_out *avoid)
+{
+	struct memblock_type *const reserved = &memblock.reserved;
+	const struct phys_range old = earlymem_grown_array(type);
+	const unsigned long swap = range_is_empty(old) ? 1 : ENTRIES_TO_SWAP_ARRAYS;
+	const phys_addr_t size = array_bytes(max);
+	const phys_addr_t base = find_outside(size, 0, PHYS_ADDR_MAX, avoid);
+	const struct keep_out array = { { base, base + size }, avoid };
+
+	if (!base)
+		return false;
+	/* `reserved` must be able to record the swap. If it is the list that moves, `max` says so. */
+	if (type != reserved && !has_room(reserved, swap) &&
+	    !memblock_double_array(reserved, swap, &array))
+		return false;
+
+	earlymem_list_move(type, (struct memblock_region *)earlymem_phys_to_virt(base), max);
+	type->array_is_allocated = true;
+	if (!range_is_empty(old))
+		earlymem_list_remove(reserved, regions_above(reserved, old.base), old.base, old.end);
+	earlymem_put_region(reserved, plain_region(base, size));
+	if (memblock.ledger)
+		memblock.ledger->array_moved(old, array.range);
+	memblock_trace("memblock_grow", base, size);
+	return true;
+}
+
+/* Double a list's array until it can take `more` entries. */
+static bool memblock_double_array(struct memblock_type *type, unsigned long more,
+				  const struct keep_out *avoid)
+{
+	unsigned long max = type->max * 2;
+
+	if (more > MAX_ENTRIES || type->max > MAX_ENTRIES)
+		return false;
+	while (max < type->cnt + more + 2 * ENTRIES_TO_SWAP_ARRAYS)
+		max *= 2;
+	return max <= MAX_ENTRIES && move_array(type, max, avoid);
+}
+
+static int report_full(const struct memblock_type *type)
+{
+	earlymem_log("memblock: the %s list is full (%lu entries): %s\n", type->name, type->max,
+		     memblock.can_resize ? "no room to double it" : "resizing is not allowed");
+	return -ENOMEM;
+}
+
+int earlymem_make_room(struct memblock_type *type, unsigned long more, struct phys_range avoid)
+{
+	const struct keep_out keep_out = { avoid, NULL };
+
+	if (has_room(type, more))
+		return 0;
+	if (memblock.can_resize && memblock_double_array(type, more, &keep_out))
+		return 0;
+	return report_full(type);
+}
+
+/* An array is written to, and is freed when it is outgrown. So it cannot share a reservation. */
+int earlymem_evict_arrays(struct phys_range range)
+{
+	const struct keep_out keep_out = { range, NULL };
+
+	for (int list = 0; list < MEMBLOCK_LISTS; list++) {
+		struct memblock_type *const type = earlymem_lists[list];
+		bool moved;
+
+		if (!type->array_is_allocated || !ranges_meet(earlymem_grown_array(type), range))
+			continue;
+		if (has_room(type, ENTRIES_TO_SWAP_ARRAYS))
+			moved = move_array(type, type->max, &keep_out);
+		else
+			moved = memblock_double_array(type, 0, &keep_out);
+		if (!moved) {
+			earlymem_log("memblock: the %s list lies in the range, and there is no room "
+				     "to move it\n",
+				     type->name);
+			return -ENOMEM;
+		}
+	}
+	return 0;
+}
+
+int memblock_make_room(struct memblock_type *type, unsigned long more)
+{
+	if (!type)
+		return earlymem_refuse(__func__, -EINVAL, "no such list");
+	if (!has_room(type, more) && !memblock_is_in_charge(__func__))
+		return -EPERM;
+	return earlymem_make_room(type, more, NO_RANGE);
+}
+
+void memblock_allow_resize(void)
+{
+	memblock.can_resize = earlymem_in_charge == MEMBLOCK_IN_CHARGE;
+}
+
+int memblock_use_array(struct memblock_type *type, struct memblock_region *array, unsigned long max)
+{
+	if (!type || !array)
+		return earlymem_refuse(__func__, -EINVAL, "the list or the array is NULL");
+	if (max < type->cnt)
+		return earlymem_refuse(__func__, -ENOMEM, "the list does not fit");
+	earlymem_list_move(type, array, max);
+	return 0;
+}
+
+void earlymem_use_static_array(int list)
+{
+	if (earlymem_lists[list]->cnt <= INIT_MEMBLOCK_REGIONS)
+		earlymem_list_move(earlymem_lists[list], static_arrays[list], INIT_MEMBLOCK_REGIONS);
+}
+
+static phys_addr_t array_info(struct memblock_type *type, phys_addr_t *addr)
+{
+	const struct phys_range array = earlymem_grown_array(type);
+
+	if (addr && !range_is_empty(array))
+		*addr = array.base;
+	return array.end - array.base;
+}
+
+phys_addr_t get_allocated_memblock_memory_regions_info(phys_addr_t *addr)
+{
+	return array_info(&memblock.memory, addr);
+}
+
+phys_addr_t get_allocated_memblock_reserved_regions_info(phys_addr_t *addr)
+{
+	return array_info(&memblock.reserved, addr);
+}
+
+void memblock_retire(void)
+{
+	hand_over_to(BOOTMEM_IN_CHARGE);
+}
+
+/* Take an array that is no longer wanted out of `reserved`, unless that would need a new entry. */
+static bool free_array(struct phys_range array, bool forget_owner)
+{
+	struct memblock_type *const reserved = &memblock.reserved;
+	struct memblock_region *const first = regions_above(reserved, array.base);
+
+	if (range_is_empty(array) ||
+	    !has_room(reserved, entries_to_remove(reserved, first, array.base, array.end)))
+		return false;
+	memblock_trace("memblock_phys_free", array.base, array.end - array.base);
+	earlymem_list_remove(reserved, first, array.base, array.end);
+	if (forget_owner && memblock.ledger)
+		memblock.ledger->array_moved(array, NO_RANGE);
+	return true;
+}
+
+void memblock_discard(void)
+{
+	/* A later allocator has the arrays down as taken. Their owner stays until it frees them. */
+	const bool was_in_charge = earlymem_in_charge == MEMBLOCK_IN_CHARGE;
+	bool freed[MEMBLOCK_LISTS];
+
+	memblock_retire();
+	memblock.caller = __func__;
+	for (int list = 0; list < MEMBLOCK_LISTS; list++)
+		freed[list] = free_array(earlymem_grown_array(earlymem_lists[list]), was_in_charge);
+	/* Only now, because freeing may have made `reserved` short enough. */
+	for (int list = 0; list < MEMBLOCK_LISTS; list++) {
+		if (!freed[list])
+			continue;
+		earlymem_use_static_array(list);
+		if (was_in_charge)
+			earlymem_lists[list]->array_is_allocated = false;
+	}
+}
+
+void memblock_reset(void)
+{
+	memblock = (struct memblock)INITIAL_STATE;
+	for (int list = 0; list < MEMBLOCK_LISTS; list++)
+		static_arrays[list][0] = (struct memblock_region){ 0 };
+	earlymem_in_charge = MEMBLOCK_IN_CHARGE;
+}

@@ -1,0 +1,340 @@
+/*
+ * memblock: the allocator for a machine that has no allocator yet.
+ *
+ * It cannot keep a record for each page, because there is nowhere to put one. So it keeps two short
+ * lists of ranges: `memory` says where RAM is, and `reserved` says what is taken. Free memory is
+ * never stored. It is whatever is in the first list and not in the second:
+ *
+ *	memory     [==========================]      [==========]
+ *	reserved   [###]      [#####]                      [##]
+ *	free            [....]       [........]      [....]    []
+ *
+ * This file has the calls that edit the lists. Each works in three steps: check that it may, make
+ * room for the entries that it needs, and only then edit. So a call that fails has changed nothing.
+ */
+#include <mm/memblock/internal.h>
+
+/* Cut a size so that the range does not wrap past the end of the address space. */
+static inline phys_addr_t memblock_cap_size(phys_addr_t base, phys_addr_t size)
+{
+	return range_end(base, size) - base;
+}
+
+/* Log a call for memblock=debug, and say whether it may go on. */
+static inline bool begin_edit(const char *call, struct phys_range range)
+{
+	memblock_trace(call, range.base, range.end - range.base);
+	return memblock_is_in_charge(call);
+}
+
+/*
+ * Adding.
+ */
+
+int memblock_add_range(struct memblock_type *type, phys_addr_t base, phys_addr_t size, int nid,
+		       enum memblock_flags flags)
+{
+	const struct memblock_region range = { base, memblock_cap_size(base, size), flags, nid };
+	/* An array does no harm in new RAM, and that range may cover all the RAM there is. */
+	struct phys_range avoid = NO_RANGE;
+
+	if (!type)
+		return earlymem_refuse(__func__, -EINVAL, "no such list");
+	if (!memblock_is_in_charge(__func__))
+		return -EPERM;
+	if (!range.size)
+		return 0;
+
+	if (type == &memblock.reserved) {
+		avoid = (struct phys_range){ base, base + range.size };
+		if (any_array_has_grown() && earlymem_evict_arrays(avoid))
+			return -ENOMEM;
+	} else if (type == &memblock.memory && memblock.ledger) {
+		if (memblock.ledger->flag_new_ram(&range))
+			return -ENOMEM;
+	}
+
+	/* Growing moves the entries, and edits `reserved`. So after it, the search starts again. */
+	for (;;) {
+		struct memblock_region *const next = regions_above(type, base);
+		const unsigned long more = entries_to_add(type, next, &range);
+
+		if (has_room(type, more)) {
+			earlymem_list_add(type, next, &range);
+			return 0;
+		}
+		if (earlymem_make_room(type, more, avoid))
+			return -ENOMEM;
+	}
+}
+
+void earlymem_put_region(struct memblock_type *type, struct memblock_region region)
+{
+	earlymem_list_add(type, regions_above(type, region.base), &region);
+}
+
+int memblock_add(phys_addr_t base, phys_addr_t size)
+{
+	memblock_trace(__func__, base, memblock_cap_size(base, size));
+	return memblock_add_range(&memblock.memory, base, size, MAX_NUMNODES, MEMBLOCK_NONE);
+}
+
+int memblock_add_node(phys_addr_t base, phys_addr_t size, int nid, enum memblock_flags flags)
+{
+	memblock_trace(__func__, base, memblock_cap_size(base, size));
+	return memblock_add_range(&memblock.memory, base, size, nid, flags);
+}
+
+int memblock_physmem_add(phys_addr_t base, phys_addr_t size)
+{
+	memblock_trace(__func__, base, memblock_cap_size(base, size));
+	return memblock_add_range(&memblock.physmem, base, size, MAX_NUMNODES, MEMBLOCK_NONE);
+}
+
+int memblock_reserve(phys_addr_t base, phys_addr_t size)
+{
+	memblock_trace(__func__, base, memblock_cap_size(base, size));
+	return memblock_add_range(&memblock.reserved, base, size, MAX_NUMNODES, MEMBLOCK_NONE);
+}
+
+/*
+ * Removing and freeing.
+ */
+
+static int memblock_remove_range(struct memblock_type *type, struct phys_range range)
+{
+	if (range_is_empty(range))
+		return 0;
+	for (;;) {
+		struct memblock_region *const first = regions_above(type, range.base);
+
+		if (has_room(type, entries_to_remove(type, first, range.base, range.end))) {
+			earlymem_list_remove(type, first, range.base, range.end);
+			return 0;
+		}
+		if (earlymem_make_room(type, 1, range))
+			return -ENOMEM;
+	}
+}
+
+/* The part of a list's grown array that lies in a range. */
+static struct phys_range array_in(int list, struct phys_range range)
+{
+	return range_shared(earlymem_grown_array(earlymem_lists[list]), range);
+}
+
+/* The arrays are in use, so those in the range are put back. Each may take an entry. */
+static int unreserve_around_arrays(struct phys_range range)
+{
+	unsigned long arrays = 0;
+
+	for (int list = 0; list < MEMBLOCK_LISTS; list++)
+		arrays += !range_is_empty(array_in(list, range));
+	if (arrays && earlymem_make_room(&memblock.reserved, arrays + 1, range))
+		return -ENOMEM;
+	if (memblock_remove_range(&memblock.reserved, range))
+		return -ENOMEM;
+	for (int list = 0; arrays && list < MEMBLOCK_LISTS; list++) {
+		const struct phys_range array = array_in(list, range);
+
+		if (!range_is_empty(array))
+			earlymem_put_region(&memblock.reserved,
+					    plain_region(array.base, array.end - array.base));
+	}
+	return 0;
+}
+
+int earlymem_unreserve(struct phys_range range)
+{
+	if (any_array_has_grown())
+		return unreserve_around_arrays(range);
+	return memblock_remove_range(&memblock.reserved, range);
+}
+
+static int give_back(struct phys_range range)
+{
+	return memblock.ledger ? memblock.ledger->unreserve(range) : earlymem_unreserve(range);
+}
+
+int memblock_remove(phys_addr_t base, phys_addr_t size)
+{
+	const struct phys_range range = phys_range(base, size);
+
+	return begin_edit(__func__, range) ? memblock_remove_range(&memblock.memory, range) : -EPERM;
+}
+
+int memblock_phys_free(phys_addr_t base, phys_addr_t size)
+{
+	const struct phys_range range = phys_range(base, size);
+
+	return begin_edit(__func__, range) ? give_back(range) : -EPERM;
+}
+
+void memblock_free(void *ptr, size_t size)
+{
+	struct phys_range range;
+
+	if (!ptr)
+		return;
+	/* size_t can be the wider type. */
+	range = phys_range(earlymem_virt_to_phys(ptr), MIN(size, PHYS_ADDR_MAX));
+	if (begin_edit(__func__, range))
+		give_back(range);
+}
+
+/*
+ * Flags and nodes.
+ */
+
+static int change_range(struct memblock_type *type, const struct region_change *change)
+{
+	const struct phys_range range = { change->base, change->end };
+
+	if (range_is_empty(range))
+		return 0;
+	while (!has_room(type, earlymem_entries_to_change(type, change)))
+		if (earlymem_make_room(type, earlymem_entries_to_change(type, change), range))
+			return -ENOMEM;
+	earlymem_list_change(type, change);
+	return 0;
+}
+
+static int change_flags(struct phys_range range, unsigned int set, unsigned int clear)
+{
+	const struct region_change change = { range.base, range.end, set, clear, false, 0 };
+
+	return change_range(&memblock.memory, &change);
+}
+
+int earlymem_change_nomap(struct phys_range range, bool set)
+{
+	return set ? change_flags(range, MEMBLOCK_NOMAP, 0) : change_flags(range, 0, MEMBLOCK_NOMAP);
+}
+
+int memblock_mark_hotplug(phys_addr_t base, phys_addr_t size)
+{
+	const struct phys_range range = phys_range(base, size);
+
+	return begin_edit(__func__, range) ? change_flags(range, MEMBLOCK_HOTPLUG, 0) : -EPERM;
+}
+
+int memblock_clear_hotplug(phys_addr_t base, phys_addr_t size)
+{
+	const struct phys_range range = phys_range(base, size);
+
+	return begin_edit(__func__, range) ? change_flags(range, 0, MEMBLOCK_HOTPLUG) : -EPERM;
+}
+
+int memblock_mark_nomap(phys_addr_t base, phys_addr_t size)
+{
+	const struct phys_range range = phys_range(base, size);
+
+	return begin_edit(__func__, range) ? earlymem_change_nomap(range, true) : -EPERM;
+}
+
+int memblock_clear_nomap(phys_addr_t base, phys_addr_t size)
+{
+	const struct phys_range range = phys_range(base, size);
+
+	if (!begin_edit(__func__, range))
+		return -EPERM;
+	if (memblock.ledger)
+		return memblock.ledger->clear_nomap(range);
+	return earlymem_change_nomap(range, false);
+}
+
+int memblock_mark_mirror(phys_addr_t base, phys_addr_t size)
+{
+	const struct phys_range range = phys_range(base, size);
+
+	if (!begin_edit(__func__, range))
+		return -EPERM;
+	if (change_flags(range, MEMBLOCK_MIRROR, 0))
+		return -ENOMEM;
+	memblock.has_mirror = true;
+	return 0;
+}
+
+int memblock_set_node(phys_addr_t base, phys_addr_t size, struct memblock_type *type, int nid)
+{
+	const struct phys_range range = phys_range(base, size);
+	const struct region_change change = { range.base, range.end, 0, 0, true, nid };
+
+	if (!type)
+		return earlymem_refuse(__func__, -EINVAL, "no such list");
+	return begin_edit(__func__, range) ? change_range(type, &change) : -EPERM;
+}
+
+/*
+ * Cutting RAM down. Every cut takes an end off a region of `memory`, so none needs a new entry.
+ * The loops run from the top, so that a region that vanishes does not renumber those still to do.
+ */
+
+/* Drop the parts of one region of `memory` that lie outside [base, end). */
+static void keep_only(struct memblock_region region, phys_addr_t base, phys_addr_t end)
+{
+	const struct phys_range whole = { region.base, memblock_region_end(&region) };
+	const struct phys_range below = { 0, base }, above = { end, PHYS_ADDR_MAX };
+
+	memblock_remove_range(&memblock.memory, range_shared(whole, below));
+	memblock_remove_range(&memblock.memory, range_shared(whole, above));
+}
+
+void memblock_trim_memory(phys_addr_t align)
+{
+	const struct phys_range ram = { memblock_start_of_DRAM(), memblock_end_of_DRAM() };
+
+	if (!IS_POWER_OF_2(align)) {
+		earlymem_refuse(__func__, -EINVAL, "the alignment is not a power of two");
+		return;
+	}
+	if (!begin_edit(__func__, ram))
+		return;
+	for (unsigned long i = regions_used(&memblock.memory); i--;) {
+		const struct memblock_region region = memblock.memory.regions[i];
+		const phys_addr_t end = ROUND_DOWN(memblock_region_end(&region), align);
+
+		/* Below an aligned end, rounding up cannot wrap. */
+		keep_only(region, end > region.base ? ROUND_UP(region.base, align) : end, end);
+	}
+}
+
+static void cap_ram(const char *call, struct phys_range kept, bool keep_nomap)
+{
+	if (!begin_edit(call, kept))
+		return;
+	for (unsigned long i = regions_used(&memblock.memory); i--;)
+		if (!keep_nomap || !memblock_is_nomap(&memblock.memory.regions[i]))
+			keep_only(memblock.memory.regions[i], kept.base, kept.end);
+	/* If there is no room to set the claims apart, the rest stays reserved with them. */
+	give_back((struct phys_range){ 0, kept.base });
+	give_back((struct phys_range){ kept.end, PHYS_ADDR_MAX });
+}
+
+void memblock_cap_memory_range(phys_addr_t base, phys_addr_t size)
+{
+	if (size && memblock.memory.total_size)
+		cap_ram(__func__, phys_range(base, size), true);
+}
+
+/* `limit` counts bytes of RAM, so holes do not count. */
+static void limit_ram(const char *call, phys_addr_t limit, bool keep_nomap)
+{
+	const struct memblock_region *region = memblock.memory.regions;
+
+	if (!limit || limit > memblock.memory.total_size)
+		return;
+	for (; limit > region->size; region++)
+		limit -= region->size;
+	cap_ram(call, (struct phys_range){ 0, region->base + limit }, keep_nomap);
+}
+
+void memblock_enforce_memory_limit(phys_addr_t limit)
+{
+	limit_ram(__func__, limit, false);
+}
+
+void memblock_mem_limit_remove_map(phys_addr_t limit)
+{
+	limit_ram(__func__, limit, true);
+}

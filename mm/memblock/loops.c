@@ -1,0 +1,173 @@
+/*
+ * The steps of the loops in memblock_iter.h: the ranges that are in one list and not in another.
+ *
+ *	type     [==================]    [==========]
+ *	except      [###]     [###########]   [#]
+ *	ranges   [.]     [...]             [.]   [..]
+ *
+ * A loop's cursor is an address, so the lists may change between two steps. To spare each step a
+ * search, a bookmark keeps the indexes of the last one. It is only a guess, and is checked first.
+ */
+#include <mm/memblock/internal.h>
+
+/* regions_above(), without a search if the answer is the entry at `index`. */
+static inline const struct memblock_region *resume_above(const struct memblock_type *type,
+							 unsigned long index, phys_addr_t addr)
+{
+	if (index < type->cnt && type->regions[index].base <= addr &&
+	    addr < memblock_region_end(&type->regions[index]))
+		return &type->regions[index];
+	return regions_above(type, addr);
+}
+
+/* regions_below(), without a search if the answer is just past the entry at `index`. */
+static inline const struct memblock_region *resume_below(const struct memblock_type *type,
+							 unsigned long index, phys_addr_t addr)
+{
+	if (index < type->cnt && type->regions[index].base < addr &&
+	    addr <= memblock_region_end(&type->regions[index]))
+		return &type->regions[index + 1];
+	return regions_below(type, addr);
+}
+
+/* The flags and the node select only among regions of RAM. */
+static inline bool is_wanted(const struct memblock_type *type, const struct memblock_region *region,
+			     int nid, enum memblock_flags flags)
+{
+	const struct memblock_filter filter = memblock_filter(nid, flags);
+
+	return type != &memblock.memory || memblock_filter_passes(&filter, region);
+}
+
+static inline void report(struct phys_range range, int nid, phys_addr_t *p_start,
+			  phys_addr_t *p_end, int *p_nid)
+{
+	if (p_start)
+		*p_start = range.base;
+	if (p_end)
+		*p_end = range.end;
+	if (p_nid)
+		*p_nid = nid;
+}
+
+/* The lowest part of a range that is not in `except`. It is empty if there is none. */
+static inline struct phys_range lowest_gap(const struct memblock_type *except,
+					   struct phys_range range, unsigned long *mark)
+{
+	const struct memblock_region *const stop = regions_stop(except);
+	const struct memblock_region *taken = resume_above(except, *mark, range.base);
+
+	for (; taken < stop && taken->base <= range.base; taken++)
+		range.base = memblock_region_end(taken);
+	if (taken < stop)
+		range.end = MIN(range.end, taken->base);
+	*mark = taken - except->regions;
+	return range;
+}
+
+static inline struct phys_range highest_gap(const struct memblock_type *except,
+					    struct phys_range range, unsigned long *mark)
+{
+	const struct memblock_region *above = resume_below(except, *mark, range.end);
+
+	for (; above > except->regions && memblock_region_end(above - 1) >= range.end; above--)
+		range.end = above[-1].base;
+	if (above > except->regions) {
+		range.base = MAX(range.base, memblock_region_end(above - 1));
+		*mark = above - 1 - except->regions;
+	}
+	return range;
+}
+
+/* The cursor is the end of the last range. */
+phys_addr_t memblock_walk_up(phys_addr_t cursor, struct memblock_bookmark *mark,
+			     const struct memblock_type *type, const struct memblock_type *except,
+			     int nid, enum memblock_flags flags, phys_addr_t *p_start,
+			     phys_addr_t *p_end, int *p_nid)
+{
+	const struct memblock_region *region = resume_above(type, mark->region, cursor);
+
+	for (; region < regions_stop(type); region++) {
+		struct phys_range range = { MAX(region->base, cursor), memblock_region_end(region) };
+
+		if (!is_wanted(type, region, nid, flags))
+			continue;
+		if (except)
+			range = lowest_gap(except, range, &mark->except);
+		if (!range_is_empty(range)) {
+			mark->region = region - type->regions;
+			report(range, region->nid, p_start, p_end, p_nid);
+			return range.end;
+		}
+	}
+	return 0;
+}
+
+/* The cursor is one above the start of the last range, because a range can start at 0. */
+phys_addr_t memblock_walk_down(phys_addr_t cursor, struct memblock_bookmark *mark,
+			       const struct memblock_type *type, const struct memblock_type *except,
+			       int nid, enum memblock_flags flags, phys_addr_t *p_start,
+			       phys_addr_t *p_end, int *p_nid)
+{
+	const phys_addr_t ceiling = cursor ? cursor - 1 : PHYS_ADDR_MAX;
+	const struct memblock_region *above = resume_below(type, mark->region, ceiling);
+
+	for (; above > type->regions; above--) {
+		const struct memblock_region *const region = above - 1;
+		struct phys_range range = { region->base, MIN(memblock_region_end(region), ceiling) };
+
+		if (!is_wanted(type, region, nid, flags))
+			continue;
+		if (except)
+			range = highest_gap(except, range, &mark->except);
+		if (!range_is_empty(range)) {
+			mark->region = region - type->regions;
+			report(range, region->nid, p_start, p_end, p_nid);
+			return range.base + 1;
+		}
+	}
+	return 0;
+}
+
+int memblock_next_pfn_range(int index, int nid, unsigned long *p_start, unsigned long *p_end,
+			    int *p_nid)
+{
+	while (++index < (int)memblock.memory.cnt) {
+		const struct memblock_region *region = &memblock.memory.regions[index];
+		const unsigned long start = pfn_up(region->base);
+		const unsigned long end = pfn_down(memblock_region_end(region));
+
+		if (start >= end || (numa_valid_node(nid) && region->nid != nid))
+			continue;
+		if (p_start)
+			*p_start = start;
+		if (p_end)
+			*p_end = end;
+		if (p_nid)
+			*p_nid = region->nid;
+		return index;
+	}
+	return -1;
+}
+
+/* Released, and no longer used. */
+
+phys_addr_t memblock_next_range(phys_addr_t cursor, const struct memblock_type *type,
+				const struct memblock_type *except, int nid,
+				enum memblock_flags flags, phys_addr_t *p_start, phys_addr_t *p_end,
+				int *p_nid)
+{
+	struct memblock_bookmark mark = { 0, 0 };
+
+	return memblock_walk_up(cursor, &mark, type, except, nid, flags, p_start, p_end, p_nid);
+}
+
+phys_addr_t memblock_prev_range(phys_addr_t cursor, const struct memblock_type *type,
+				const struct memblock_type *except, int nid,
+				enum memblock_flags flags, phys_addr_t *p_start, phys_addr_t *p_end,
+				int *p_nid)
+{
+	struct memblock_bookmark mark = { 0, 0 };
+
+	return memblock_walk_down(cursor, &mark, type, except, nid, flags, p_start, p_end, p_nid);
+}

@@ -1,0 +1,454 @@
+/*
+ * The whole library, in orders that nobody intended, against a model that knows only pages.
+ *
+ * The model does not predict addresses. It notes what each call that succeeded has promised, and
+ * checks every block that is handed out against that. At the end of a sequence all that is left is
+ * allocated: no page may come twice, and none that was given back may be missing.
+ *
+ * EARLYMEM_LONG=1 makes the sequences longer and more.
+ */
+#include <mm/bootmem.h>
+#include <mm/claims.h>
+#include <mm/pages_init.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <tests/unit/unit.h>
+
+#define PAGES 32
+#define FIRST_PFN PFN_DOWN(RAM)
+#define MAX_CLAIMS 64
+#define MAX_CALLS 64
+
+struct pages {
+	int first;
+	int stop;
+};
+
+#define for_each_page(page, pages) for (int page = (pages).first; page < (pages).stop; page++)
+
+static const struct pages all = { 0, PAGES };
+static const char owner[] = "test";
+
+static struct {
+	bool ram[PAGES];
+	bool held[PAGES];     /* reserved or allocated, and not given back */
+	bool unusable[PAGES]; /* may be missing at the end without having been lost */
+	struct {
+		struct pages pages;
+		bool nomap;
+	} claims[MAX_CLAIMS];
+	int claim_count;
+	struct page *block; /* the last one from the buddy allocator */
+} model;
+
+static const char *history[MAX_CALLS];
+static struct pages history_pages[MAX_CALLS];
+static int history_length;
+
+static void require(bool holds, const char *what, int page)
+{
+	if (holds)
+		return;
+	for (int i = 0; i < history_length; i++)
+		printf("  %s [%d, %d)\n", history[i], history_pages[i].first, history_pages[i].stop);
+	fail_msg("page %d: %s", page, what);
+}
+
+static phys_addr_t base_of(struct pages pages)
+{
+	return RAM + PFN_PHYS(pages.first);
+}
+
+static phys_addr_t size_of(struct pages pages)
+{
+	return PFN_PHYS(pages.stop - pages.first);
+}
+
+static bool is_claimed(int page)
+{
+	for (int i = 0; i < model.claim_count; i++)
+		if (model.claims[i].pages.first <= page && page < model.claims[i].pages.stop)
+			return true;
+	return false;
+}
+
+static bool lies_in(int page, const void *table, size_t bytes)
+{
+	const phys_addr_t base = RAM + PFN_PHYS(page), start = address_of(table);
+
+	return table && start < base + PAGE_SIZE && base < start + bytes;
+}
+
+/* Read from the structures that point at the tables, not from the ledger. */
+static bool holds_table(int page)
+{
+	const struct memblock_type *const list = &memblock.reserved;
+	const pg_data_t *const node = NODE_DATA(0);
+	bool found = lies_in(page, node->map, node->map_pages * sizeof(struct page));
+
+	for (int zone = 0; zone < MAX_NR_ZONES; zone++)
+		found |= lies_in(page, node->node_zones[zone].wait_table, 1);
+	if (list->max > INIT_MEMBLOCK_REGIONS)
+		found |= lies_in(page, list->regions, list->cnt * sizeof(*list->regions));
+	return found;
+}
+
+static void set(bool *state, struct pages pages, bool value)
+{
+	for_each_page(page, pages)
+		state[page] = value;
+}
+
+static void handed_out(phys_addr_t address, int count)
+{
+	const int first = (int)((address - RAM) / PAGE_SIZE);
+	const struct pages block = { first, first + count };
+
+	require(address >= RAM && block.stop <= PAGES, "is not in the test's RAM", first);
+	for_each_page(page, block) {
+		require(model.ram[page], "is not RAM, and was handed out", page);
+		require(!model.held[page], "was handed out while reserved, or twice", page);
+		require(!is_claimed(page), "was handed out while claimed", page);
+		require(!holds_table(page), "was handed out with a table in it", page);
+		model.held[page] = true;
+	}
+}
+
+static void note_claim(struct pages pages, bool nomap)
+{
+	model.claims[model.claim_count].pages = pages;
+	model.claims[model.claim_count++].nomap = nomap;
+}
+
+static void end_exact_claim(struct pages pages, bool nomap)
+{
+	for (int i = 0; i < model.claim_count; i++) {
+		if (model.claims[i].nomap == nomap &&
+		    !memcmp(&model.claims[i].pages, &pages, sizeof(pages))) {
+			model.claims[i] = model.claims[--model.claim_count];
+			return;
+		}
+	}
+}
+
+static void given_back(struct pages pages)
+{
+	end_exact_claim(pages, false);
+	set(model.held, pages, false);
+}
+
+/*
+ * The calls.
+ */
+
+static void add(struct pages pages)
+{
+	if (!memblock_add(base_of(pages), size_of(pages)))
+		set(model.ram, pages, true);
+}
+
+static void take_away(struct pages pages)
+{
+	if (!memblock_remove(base_of(pages), size_of(pages)))
+		set(model.ram, pages, false);
+}
+
+/* It has no result, so the list says whether it was done. */
+static void limit(struct pages pages)
+{
+	memblock_cap_memory_range(RAM, PFN_PHYS(pages.first + 1));
+	for (int page = pages.first + 1; page < PAGES; page++) {
+		model.ram[page] &= memblock_is_memory(RAM + PFN_PHYS(page));
+		if (!model.ram[page] && !memblock_is_reserved(RAM + PFN_PHYS(page)) &&
+		    list_empty(&bdata_list))
+			model.held[page] = false;
+	}
+}
+
+static void set_lowmem(struct pages pages)
+{
+	memblock_set_current_limit(RAM + PFN_PHYS(pages.stop));
+}
+
+static void reserve(struct pages pages)
+{
+	if (!memblock_reserve(base_of(pages), size_of(pages)))
+		set(model.held, pages, true);
+}
+
+static void release(struct pages pages)
+{
+	if (!memblock_phys_free(base_of(pages), size_of(pages)))
+		given_back(pages);
+}
+
+static void claim(struct pages pages)
+{
+	if (!memblock_claim(base_of(pages), size_of(pages), owner, CLAIM_RESERVED))
+		note_claim(pages, false);
+}
+
+static void claim_nomap(struct pages pages)
+{
+	if (!memblock_claim(base_of(pages), size_of(pages), owner, CLAIM_NOMAP))
+		note_claim(pages, true);
+}
+
+static void clear_nomap(struct pages pages)
+{
+	if (!memblock_clear_nomap(base_of(pages), size_of(pages)))
+		end_exact_claim(pages, true);
+}
+
+static void unclaim(struct pages pages)
+{
+	if (model.claim_count > MAX_CLAIMS / 2 || memblock_unclaim(base_of(pages), size_of(pages)))
+		return;
+	set(model.held, pages, false);
+	for (int i = model.claim_count; i--;) {
+		const struct pages old = model.claims[i].pages;
+
+		if (model.claims[i].nomap || old.stop <= pages.first || old.first >= pages.stop)
+			continue;
+		model.claims[i] = model.claims[--model.claim_count];
+		if (old.first < pages.first)
+			note_claim((struct pages){ old.first, pages.first }, false);
+		if (old.stop > pages.stop)
+			note_claim((struct pages){ pages.stop, old.stop }, false);
+	}
+}
+
+static void grow(struct pages pages)
+{
+	(void)pages;
+	memblock_allow_resize();
+	memblock_make_room(&memblock.reserved, memblock.reserved.max + 1);
+}
+
+static bool alloc_from_memblock(int count)
+{
+	const phys_addr_t address = memblock_phys_alloc_range(PFN_PHYS(count), PAGE_SIZE, 0,
+							      MEMBLOCK_ALLOC_ANYWHERE);
+
+	if (address)
+		handed_out(address, count);
+	return address;
+}
+
+static bool alloc_from_bootmem(int count)
+{
+	phys_addr_t address;
+
+	if (bootmem_phys_alloc(NULL, PFN_PHYS(count), PAGE_SIZE, 0, 0, &address))
+		return false;
+	handed_out(address, count);
+	return true;
+}
+
+static bool alloc_from_buddy(void)
+{
+	struct page *const page = alloc_pages(GFP_HIGHUSER, 0);
+
+	if (page) {
+		handed_out(PFN_PHYS(page_to_pfn(page)), 1);
+		model.block = page;
+	}
+	return page;
+}
+
+/* From all three. At most one of them may have a given page. */
+static void allocate(struct pages pages)
+{
+	(void)pages;
+	alloc_from_memblock(2);
+	alloc_from_bootmem(2);
+	alloc_from_buddy();
+}
+
+static void free_block(struct pages pages)
+{
+	(void)pages;
+	if (model.block && !__free_pages(model.block, 0))
+		model.held[page_to_pfn(model.block) - FIRST_PFN] = false;
+	model.block = NULL;
+}
+
+static bool is_all_ram(struct pages pages)
+{
+	return !memchr(model.ram + pages.first, false, pages.stop - pages.first);
+}
+
+/* Its bitmap lies elsewhere. Each run of RAM is freed in one call. */
+static void bootmem_by_hand(struct pages pages)
+{
+	(void)pages;
+	if (!is_all_ram(all) || !memchr(model.held, false, PAGES) ||
+	    memblock_reserved_size() >= size_of(all) ||
+	    !init_bootmem_node(NODE_DATA(0), 0x10000, FIRST_PFN, FIRST_PFN + PAGES))
+		return;
+	free_bootmem(RAM, size_of(all));
+	/* With nothing to free, memblock would stay in charge, and the model would be in doubt. */
+	memblock_retire();
+}
+
+static void bootmem_reserve(struct pages pages)
+{
+	if (!reserve_bootmem(base_of(pages), size_of(pages), BOOTMEM_DEFAULT))
+		set(model.held, pages, true);
+}
+
+/* What a claim or a table keeps taken stays so, even if that holder ends later. */
+static void freed_in_pages(struct pages pages)
+{
+	given_back(pages);
+	for_each_page(page, pages)
+		model.unusable[page] |= is_claimed(page) || !next_populated_zone(NULL) ||
+					claims_find(RAM + PFN_PHYS(page), 1, CLAIM_ANY, NULL);
+}
+
+static void bootmem_free(struct pages pages)
+{
+	if (is_all_ram(pages) && !free_bootmem(base_of(pages), size_of(pages)))
+		freed_in_pages(pages);
+}
+
+static void free_reserved(struct pages pages)
+{
+	if (is_all_ram(pages) &&
+	    !free_reserved_pages(FIRST_PFN + pages.first, FIRST_PFN + pages.stop))
+		freed_in_pages(pages);
+}
+
+static void prepare(struct pages pages)
+{
+	struct safe_text cause;
+
+	(void)pages;
+	earlymem_pages_prepare(&cause);
+}
+
+static void hand_over(struct pages pages)
+{
+	(void)pages;
+	earlymem_pages_release();
+}
+
+/* Two ranges that overlap. The second ends where RAM does, and arrays and bitmaps go there. */
+#define LOW { 20, 26 }
+#define HIGH { 24, PAGES }
+#define CALL(function, ...) { #function, function, __VA_ARGS__ }
+
+static const struct call {
+	const char *name;
+	void (*make)(struct pages pages);
+	struct pages pages; /* for the short sequences */
+} calls[] = {
+	CALL(add, HIGH),	  CALL(take_away, HIGH),    CALL(limit, LOW),
+	CALL(set_lowmem, LOW),	  CALL(reserve, HIGH),	    CALL(release, HIGH),
+	CALL(claim, LOW),	  CALL(release, LOW),	    CALL(claim_nomap, LOW),
+	CALL(clear_nomap, HIGH),  CALL(unclaim, HIGH),	    CALL(grow, LOW),
+	CALL(allocate, LOW),	  CALL(free_block, LOW),    CALL(bootmem_by_hand, LOW),
+	CALL(bootmem_reserve, HIGH), CALL(bootmem_free, LOW), CALL(free_reserved, HIGH),
+	CALL(prepare, LOW),	  CALL(hand_over, LOW),
+};
+
+static void check_ledger(void)
+{
+	for_each_page(page, all) {
+		const struct claim *claim = NULL;
+		bool recorded = false;
+
+		while ((claim = claims_find(RAM + PFN_PHYS(page), 1, CLAIM_ANY, claim)))
+			recorded |= claim->owner.name == owner;
+		require(recorded == is_claimed(page), "the ledger differs from the model", page);
+	}
+}
+
+static void make_call(const struct call *call, struct pages pages)
+{
+	test_log[0] = '\0';
+	history[history_length] = call->name;
+	history_pages[history_length++] = pages;
+	call->make(pages);
+}
+
+static void begin_sequence(void)
+{
+	memblock_reset();
+	claims_reset();
+	bootmem_reset();
+	zones_reset();
+	memset(&model, 0, sizeof(model));
+	history_length = 0;
+	add(all);
+}
+
+static void end_sequence(void)
+{
+	check_ledger();
+	while (alloc_from_memblock(1) || alloc_from_bootmem(1))
+		test_log[0] = '\0';
+	if (next_populated_zone(NULL))
+		earlymem_pages_release();
+	while (alloc_from_buddy())
+		;
+	for_each_page(page, all) {
+		const phys_addr_t base = RAM + PFN_PHYS(page);
+		const bool in_array = memblock.reserved.max > INIT_MEMBLOCK_REGIONS &&
+				      lies_in(page, memblock.reserved.array,
+					      memblock.reserved.max * sizeof(struct memblock_region));
+
+		require(!model.ram[page] || model.held[page] || model.unusable[page] || in_array ||
+				claims_find(base, PAGE_SIZE, CLAIM_ANY, NULL),
+			"is neither free nor held", page);
+	}
+}
+
+TEST(every_short_sequence_of_calls)
+{
+	const int length = getenv("EARLYMEM_LONG") ? 5 : 3;
+	unsigned long count = 1;
+
+	for (int i = 0; i < length; i++)
+		count *= ARRAY_SIZE(calls);
+	/* Every call can do nothing somewhere, so the shorter sequences are among these. */
+	for (unsigned long number = 0; number < count; number++) {
+		unsigned long digits = number;
+
+		begin_sequence();
+		for (int i = 0; i < length; i++, digits /= ARRAY_SIZE(calls))
+			make_call(&calls[digits % ARRAY_SIZE(calls)],
+				  calls[digits % ARRAY_SIZE(calls)].pages);
+		end_sequence();
+	}
+}
+
+/* Often a range that was used before, so that claims are freed exactly. */
+static struct pages random_pages(void)
+{
+	const int first = (int)random_below(PAGES), length = 1 + (int)random_below(6);
+
+	if (history_length && random_below(2))
+		return history_pages[random_below(history_length)];
+	return (struct pages){ first, MIN(first + length, PAGES) };
+}
+
+TEST(long_seeded_sequences_of_calls)
+{
+	const int seeds = getenv("EARLYMEM_LONG") ? 100000 : 3000;
+
+	for (int seed = 1; seed <= seeds; seed++) {
+		random_seed(seed);
+		begin_sequence();
+		for (int left = 5 + (int)random_below(MAX_CLAIMS / 2 - 5); left; left--) {
+			const struct call *call = &calls[random_below(ARRAY_SIZE(calls))];
+
+			/* Most of the calls are memblock's, so its end comes late. */
+			if ((call->make == bootmem_by_hand || call->make == prepare) &&
+			    random_below(3))
+				continue;
+			make_call(call, random_pages());
+		}
+		end_sequence();
+	}
+}
