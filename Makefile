@@ -46,8 +46,8 @@ gdb: build/earlymem.elf build/earlymem-low.elf | need-gdb ## attach gdb to `make
 	@$(GDB) -q $< -x scripts/earlymem-gdb.py -ex 'target remote 127.0.0.1:$(GDB_PORT)' -ex follow-image $(GDB_ARGS)
 
 # The image. Each absolute address in it is a whole word, listed for startup.S to mend.
-# It is Thumb, to leave room in its window, and starts with the FPU off whatever CFLAGS asks for.
-IMAGE_CFLAGS := $(ARM_FLAGS) -mthumb $(CPPFLAGS) $(CFLAGS) -mfloat-abi=soft --specs=nano.specs
+# It starts with the FPU off, whatever CFLAGS asks for.
+IMAGE_CFLAGS := $(ARM_FLAGS) $(CPPFLAGS) $(CFLAGS) -mfloat-abi=soft --specs=nano.specs
 $(eval $(call flavour,arm,$(CROSS)gcc,$(IMAGE_CFLAGS) -mword-relocations -fno-optimize-sibling-calls $(CROSS_FDT_INCLUDE),need-cross $(ARM_FDT_LIB)))
 IMAGE_OBJECTS := $(call objects,arm,$(BOOT_SOURCES) $(LIB_SOURCES))
 # No -mcpu here: newlib's default build has such words too, and makes no unaligned access.

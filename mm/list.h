@@ -26,16 +26,26 @@ static inline bool list_empty(const struct list_head *head)
 /* Insert `link` right after `place`, which may be the head. */
 static inline void list_add(struct list_head *link, struct list_head *place)
 {
+	struct list_head *const next = place->next;
+
+	link->next = next;
 	link->prev = place;
-	link->next = place->next;
-	link->prev->next = link;
-	link->next->prev = link;
+	next->prev = link;
+	place->next = link;
+}
+
+/* Take `link` out of its list. Its own pointers are left as they are. */
+static inline void __list_del_entry(const struct list_head *link)
+{
+	struct list_head *const next = link->next, *const prev = link->prev;
+
+	prev->next = next;
+	next->prev = prev;
 }
 
 static inline void list_del_init(struct list_head *link)
 {
-	link->prev->next = link->next;
-	link->next->prev = link->prev;
+	__list_del_entry(link);
 	INIT_LIST_HEAD(link);
 }
 

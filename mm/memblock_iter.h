@@ -51,34 +51,48 @@ EARLYMEM_BEGIN
 #define for_each_mem_pfn_range(i, nid, p_start, p_end, p_nid) \
 	for ((i) = -1; ((i) = memblock_next_pfn_range(i, nid, p_start, p_end, p_nid)) >= 0;)
 
-/*
- * The loops' steps. A cursor is 0 before the first range and after the last. Beside it, each loop
- * has a hidden bookmark: the indexes at which its last step ended.
- */
-struct memblock_bookmark {
-	unsigned long region;
-	unsigned long except;
+/* Private: what a loop keeps between its steps. A cursor is 0 before the first and after the last. */
+struct memblock_walk {
+	const struct memblock_type *type;
+	const struct memblock_type *except;
+	int nid;
+	enum memblock_flags flags;
+	/* The last range, and the entries of both lists at which it lay. */
+	phys_addr_t start;
+	phys_addr_t end;
+	int range_nid;
+	unsigned long type_index;
+	unsigned long except_index;
 };
 
-#define MEMBLOCK_JOIN(a, b) a##b
-#define MEMBLOCK_BOOKMARK(number) MEMBLOCK_JOIN(memblock_bookmark_, number)
-#define MEMBLOCK_WALK(...) MEMBLOCK_WALK_WITH(MEMBLOCK_BOOKMARK(__COUNTER__), __VA_ARGS__)
-#define MEMBLOCK_WALK_WITH(mark, i, step, ...)                       \
-	for (struct memblock_bookmark mark = { ((i) = 0, 0UL), 0 }; \
-	     ((i) = step((phys_addr_t)(i), &(mark), __VA_ARGS__)) != 0;)
+phys_addr_t memblock_walk_up(struct memblock_walk *walk, phys_addr_t cursor);
+phys_addr_t memblock_walk_down(struct memblock_walk *walk, phys_addr_t cursor);
 
-phys_addr_t memblock_walk_up(phys_addr_t cursor, struct memblock_bookmark *mark,
-			     const struct memblock_type *type, const struct memblock_type *except,
-			     int nid, enum memblock_flags flags, phys_addr_t *p_start,
-			     phys_addr_t *p_end, int *p_nid);
-phys_addr_t memblock_walk_down(phys_addr_t cursor, struct memblock_bookmark *mark,
-			       const struct memblock_type *type, const struct memblock_type *except,
-			       int nid, enum memblock_flags flags, phys_addr_t *p_start,
-			       phys_addr_t *p_end, int *p_nid);
+/* Pass on the range of a step, if there was one. Result: its cursor. */
+static inline phys_addr_t memblock_walk_result(const struct memblock_walk *walk, phys_addr_t cursor,
+					       phys_addr_t *p_start, phys_addr_t *p_end, int *p_nid)
+{
+	if (cursor && p_start)
+		*p_start = walk->start;
+	if (cursor && p_end)
+		*p_end = walk->end;
+	if (cursor && p_nid)
+		*p_nid = walk->range_nid;
+	return cursor;
+}
+
+/* Each loop's walk has a name of its own, so that loops can nest. */
+#define MEMBLOCK_JOIN(a, b) a##b
+#define MEMBLOCK_WALK_NAME(number) MEMBLOCK_JOIN(memblock_walk_, number)
+#define MEMBLOCK_WALK(...) MEMBLOCK_WALK_AS(MEMBLOCK_WALK_NAME(__COUNTER__), __VA_ARGS__)
+#define MEMBLOCK_WALK_AS(walk, i, step, type, except, nid, flags, ...) \
+	for (struct memblock_walk walk = { type, except, nid, flags, (phys_addr_t)((i) = 0), 0, 0, 0, 0 }; \
+	     ((i) = memblock_walk_result(&(walk), step(&(walk), (phys_addr_t)(i)), __VA_ARGS__)) != 0;)
+
 int memblock_next_pfn_range(int index, int nid, unsigned long *p_start, unsigned long *p_end,
 			    int *p_nid);
 
-/* Released, and no longer used: the same steps without a bookmark, at O(log n) each. */
+/* Released, and no longer used: the same steps without a walk, at O(log n) each. */
 #define MEMBLOCK_LOOP(i, step, ...) for ((i) = 0; ((i) = step(i, __VA_ARGS__)) != 0;)
 
 phys_addr_t memblock_next_range(phys_addr_t cursor, const struct memblock_type *type,

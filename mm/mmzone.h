@@ -72,6 +72,7 @@ struct zone {
 	wait_queue_head_t *wait_table;
 	unsigned long wait_table_hash_nr_entries;
 	struct free_area free_area[MAX_ORDER];
+	unsigned long managed_pages; /* given to the buddy allocator so far; the rest is Reserved */
 };
 
 typedef struct bootmem_data {

@@ -13,6 +13,8 @@
 #define ROUND_DOWN(x, align) ((x) - ((x) & ((align)-1)))
 #define ROUND_UP(x, align) ROUND_DOWN((x) + ((align)-1), align)
 
+#define unlikely(condition) __builtin_expect(!!(condition), 0)
+
 #define ARRAY_SIZE(array) (sizeof(array) / sizeof((array)[0]))
 
 #define KIB 1024UL

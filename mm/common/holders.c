@@ -51,7 +51,8 @@ static struct pfn_range lowest_holder(struct pfn_range within, bool and_reserved
 		consider(&search, phys_range(claim->base, claim->size));
 	for (int list = 0; list < MEMBLOCK_LISTS; list++)
 		consider(&search, earlymem_grown_array(earlymem_lists[list]));
-	if (earlymem_in_charge != BUDDY_IN_CHARGE)
+	/* While a host fills a bitmap by hand, it frees all RAM and then reserves the bitmap. */
+	if (earlymem_in_charge != BUDDY_IN_CHARGE && next_populated_zone(NULL))
 		for_each_bootmem_node(bdata)
 			consider_table(&search, bdata->node_bootmem_map,
 				       bootmem_bootmap_bytes(bdata->node_low_pfn -

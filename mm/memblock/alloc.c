@@ -56,25 +56,26 @@ static inline struct place find_bottom_up(phys_addr_t low, phys_addr_t high, phy
 	return (struct place){ 0, NULL };
 }
 
-/* Search each region of `memory` that reaches into the limits, in the order of the direction. */
+/* Search the regions of `memory` one by one, from the end at which the direction starts. */
 static inline struct place memblock_find_in_range_node(const struct memblock_search *search)
 {
 	const struct memblock_type *const memory = &memblock.memory;
+	const bool up = memblock.bottom_up;
 	/* The first page is never handed out, so that 0 can mean failure. */
 	const phys_addr_t start = MAX(search->start, PAGE_SIZE);
-	const struct memblock_region *first = regions_above(memory, start);
-	const struct memblock_region *stop = regions_below(memory, search->end);
+	/* Going down, this index wraps past 0, which ends the loop too. */
+	unsigned long index = memblock_search(memory, up ? start : search->end) - memory->regions;
 	struct place place = { 0, NULL };
 
-	while (first < stop && !place.base) {
-		const struct memblock_region *const ram = memblock.bottom_up ? first++ : --stop;
+	for (; index < memory->cnt && !place.base; index += up ? 1 : -1) {
+		const struct memblock_region *const ram = &memory->regions[index];
 		const phys_addr_t low = MAX(ram->base, start);
 		const phys_addr_t high = MIN(memblock_region_end(ram), search->end);
 
 		if (high < low || high - low < search->size ||
 		    !memblock_filter_passes(&search->filter, ram))
 			continue;
-		if (memblock.bottom_up)
+		if (up)
 			place = find_bottom_up(low, high, search->size, search->align);
 		else
 			place = find_top_down(low, high, search->size, search->align);
@@ -123,11 +124,12 @@ static struct place find_place(const struct request *request)
 }
 
 /* The same for a block that will be used through a pointer, which must not be NULL. */
-static struct place find_place_with_pointer(struct request *request)
+static inline struct place find_place_with_pointer(struct request *request)
 {
+	const phys_addr_t limit = memblock_lowmem_limit();
 	struct place place;
 
-	request->end = MIN(request->end, memblock_lowmem_limit());
+	request->end = MIN(request->end, limit);
 	place = find_place(request);
 	/* Here the lowest address is a wish too. */
 	if (!place.base && request->start) {
@@ -170,10 +172,9 @@ static inline phys_addr_t take_place(const struct request *request, struct place
 {
 	const struct memblock_region block = plain_region(place.base, request->size);
 
-	if (place.base && has_room(&memblock.reserved, 1))
-		earlymem_list_add(&memblock.reserved, place.next, &block);
-	else if (place.base && memblock_add_range(&memblock.reserved, block.base, block.size,
-						  block.nid, block.flags))
+	/* If the list is full, memblock_add_range() grows it. */
+	if (place.base && !earlymem_list_add(&memblock.reserved, place.next, &block) &&
+	    memblock_add_range(&memblock.reserved, block.base, block.size, block.nid, block.flags))
 		place.base = 0;
 	memblock_trace(request->call, place.base, place.base ? request->size : 0);
 	return place.base;

@@ -29,8 +29,8 @@ struct memblock_type *const earlymem_lists[MEMBLOCK_LISTS] = { &memblock.memory,
 /* Reserving a new array can add an entry to `reserved`, and so can freeing the old one. */
 #define ENTRIES_TO_SWAP_ARRAYS 2
 
-/* An array of more entries would take over a quarter of what a pointer or an address can span. */
-#define MAX_ENTRIES (MIN(SIZE_MAX, PHYS_ADDR_MAX) / 4 / sizeof(struct memblock_region))
+/* So few that an array of four times as many still has a size that can be counted. */
+#define MAX_ENTRIES (MIN(SIZE_MAX, PHYS_ADDR_MAX) / 8 / sizeof(struct memblock_region))
 
 static phys_addr_t array_bytes(unsigned long max)
 {
@@ -66,22 +66,27 @@ static phys_addr_t find_outside(phys_addr_t size, phys_addr_t start, phys_addr_t
 	return find_outside(size, start, MIN(end, avoid->range.base), avoid->next);
 }
 
+/* Double a list's array until it can take `more` entries. All that can fail comes first. */
 static bool memblock_double_array(struct memblock_type *type, unsigned long more,
-				  const struct keep_out *avoid);
-
-/* Move a list into new pages, with room for `max` entries. All that can fail comes first. */
-static bool move_array(struct memblock_type *type, unsigned long max, const struct keep_out *avoid)
+				  const struct keep_out *avoid)
 {
 	struct memblock_type *const reserved = &memblock.reserved;
 	const struct phys_range old = earlymem_grown_array(type);
 	const unsigned long swap = range_is_empty(old) ? 1 : ENTRIES_TO_SWAP_ARRAYS;
-	const phys_addr_t size = array_bytes(max);
-	const phys_addr_t base = find_outside(size, 0, PHYS_ADDR_MAX, avoid);
-	const struct keep_out array = { { base, base + size }, avoid };
+	unsigned long max = type->max * 2;
+	struct keep_out array = { NO_RANGE, avoid };
+	phys_addr_t base, size;
 
+	if (more > MAX_ENTRIES || max > MAX_ENTRIES)
+		return false;
+	while (max < type->cnt + more + 2 * ENTRIES_TO_SWAP_ARRAYS)
+		max *= 2;
+	size = array_bytes(max);
+	base = find_outside(size, 0, PHYS_ADDR_MAX, avoid);
 	if (!base)
 		return false;
-	/* `reserved` must be able to record the swap. If it is the list that moves, `max` says so. */
+	array.range = (struct phys_range){ base, base + size };
+	/* `reserved` must be able to record the swap. If it is the list that grows, it will be. */
 	if (type != reserved && !has_room(reserved, swap) &&
 	    !memblock_double_array(reserved, swap, &array))
 		return false;
@@ -89,7 +94,7 @@ static bool move_array(struct memblock_type *type, unsigned long max, const stru
 	earlymem_list_move(type, (struct memblock_region *)earlymem_phys_to_virt(base), max);
 	type->array_is_allocated = true;
 	if (!range_is_empty(old))
-		earlymem_list_remove(reserved, regions_above(reserved, old.base), old.base, old.end);
+		earlymem_list_remove(reserved, old.base, old.end);
 	earlymem_put_region(reserved, plain_region(base, size));
 	if (memblock.ledger)
 		memblock.ledger->array_moved(old, array.range);
@@ -97,23 +102,9 @@ static bool move_array(struct memblock_type *type, unsigned long max, const stru
 	return true;
 }
 
-/* Double a list's array until it can take `more` entries. */
-static bool memblock_double_array(struct memblock_type *type, unsigned long more,
-				  const struct keep_out *avoid)
+static int report_full(const struct memblock_type *type, const char *cause)
 {
-	unsigned long max = type->max * 2;
-
-	if (more > MAX_ENTRIES || type->max > MAX_ENTRIES)
-		return false;
-	while (max < type->cnt + more + 2 * ENTRIES_TO_SWAP_ARRAYS)
-		max *= 2;
-	return max <= MAX_ENTRIES && move_array(type, max, avoid);
-}
-
-static int report_full(const struct memblock_type *type)
-{
-	earlymem_log("memblock: the %s list is full (%lu entries): %s\n", type->name, type->max,
-		     memblock.can_resize ? "no room to double it" : "resizing is not allowed");
+	earlymem_log("memblock: the %s list is full (%lu entries): %s\n", type->name, type->max, cause);
 	return -ENOMEM;
 }
 
@@ -123,33 +114,10 @@ int earlymem_make_room(struct memblock_type *type, unsigned long more, struct ph
 
 	if (has_room(type, more))
 		return 0;
-	if (memblock.can_resize && memblock_double_array(type, more, &keep_out))
-		return 0;
-	return report_full(type);
-}
-
-/* An array is written to, and is freed when it is outgrown. So it cannot share a reservation. */
-int earlymem_evict_arrays(struct phys_range range)
-{
-	const struct keep_out keep_out = { range, NULL };
-
-	for (int list = 0; list < MEMBLOCK_LISTS; list++) {
-		struct memblock_type *const type = earlymem_lists[list];
-		bool moved;
-
-		if (!type->array_is_allocated || !ranges_meet(earlymem_grown_array(type), range))
-			continue;
-		if (has_room(type, ENTRIES_TO_SWAP_ARRAYS))
-			moved = move_array(type, type->max, &keep_out);
-		else
-			moved = memblock_double_array(type, 0, &keep_out);
-		if (!moved) {
-			earlymem_log("memblock: the %s list lies in the range, and there is no room "
-				     "to move it\n",
-				     type->name);
-			return -ENOMEM;
-		}
-	}
+	if (!memblock.can_resize)
+		return report_full(type, "resizing is not allowed");
+	if (!memblock_double_array(type, more, &keep_out))
+		return report_full(type, "no room to double it");
 	return 0;
 }
 
@@ -210,14 +178,9 @@ void memblock_retire(void)
 /* Take an array that is no longer wanted out of `reserved`, unless that would need a new entry. */
 static bool free_array(struct phys_range array, bool forget_owner)
 {
-	struct memblock_type *const reserved = &memblock.reserved;
-	struct memblock_region *const first = regions_above(reserved, array.base);
-
-	if (range_is_empty(array) ||
-	    !has_room(reserved, entries_to_remove(reserved, first, array.base, array.end)))
+	if (range_is_empty(array) || !earlymem_list_remove(&memblock.reserved, array.base, array.end))
 		return false;
 	memblock_trace("memblock_phys_free", array.base, array.end - array.base);
-	earlymem_list_remove(reserved, first, array.base, array.end);
 	if (forget_owner && memblock.ledger)
 		memblock.ledger->array_moved(array, NO_RANGE);
 	return true;

@@ -9,8 +9,8 @@
  *	reserved   [###]      [#####]                      [##]
  *	free            [....]       [........]      [....]    []
  *
- * This file has the calls that edit the lists. Each works in three steps: check that it may, make
- * room for the entries that it needs, and only then edit. So a call that fails has changed nothing.
+ * This file has the calls that edit the lists. Each works in three steps: check that it may, try
+ * the edit, and if the list's array is too small, grow it and try again.
  */
 #include <mm/memblock/internal.h>
 
@@ -31,12 +31,42 @@ static inline bool begin_edit(const char *call, struct phys_range range)
  * Adding.
  */
 
+/* A list whose grown array lies in a range, or NULL. */
+static struct memblock_type *list_stored_in(struct phys_range range)
+{
+	for (int list = 0; list < MEMBLOCK_LISTS; list++)
+		if (ranges_meet(earlymem_grown_array(earlymem_lists[list]), range))
+			return earlymem_lists[list];
+	return NULL;
+}
+
+/* For a range that could not simply be added: get the arrays out of its way, or grow the list. */
+__attribute__((noinline)) static int add_after_moving(struct memblock_type *type, const struct memblock_region *range)
+{
+	/* An array does no harm in new RAM, and that range may cover all the RAM there is. */
+	const struct phys_range avoid =
+		type == &memblock.reserved ? phys_range(range->base, range->size) : NO_RANGE;
+
+	/* An array is written to, and freed when it is outgrown. To move it away, it is grown. */
+	for (struct memblock_type *other; (other = list_stored_in(avoid));)
+		if (earlymem_make_room(other, other->max - regions_used(other) + 1, avoid))
+			return -ENOMEM;
+	/* Growing moves the entries, and edits `reserved`. So after it, the search starts again. */
+	for (;;) {
+		struct memblock_region *const next = regions_above(type, range->base);
+
+		if (earlymem_list_add(type, next, range))
+			return 0;
+		if (earlymem_make_room(type, earlymem_entries_to_add(type, next, range), avoid))
+			return -ENOMEM;
+	}
+}
+
 int memblock_add_range(struct memblock_type *type, phys_addr_t base, phys_addr_t size, int nid,
 		       enum memblock_flags flags)
 {
 	const struct memblock_region range = { base, memblock_cap_size(base, size), flags, nid };
-	/* An array does no harm in new RAM, and that range may cover all the RAM there is. */
-	struct phys_range avoid = NO_RANGE;
+	struct memblock_region *next;
 
 	if (!type)
 		return earlymem_refuse(__func__, -EINVAL, "no such list");
@@ -44,28 +74,19 @@ int memblock_add_range(struct memblock_type *type, phys_addr_t base, phys_addr_t
 		return -EPERM;
 	if (!range.size)
 		return 0;
+	if (type == &memblock.memory && memblock.ledger && memblock.ledger->flag_new_ram(&range))
+		return -ENOMEM;
 
-	if (type == &memblock.reserved) {
-		avoid = (struct phys_range){ base, base + range.size };
-		if (any_array_has_grown() && earlymem_evict_arrays(avoid))
-			return -ENOMEM;
-	} else if (type == &memblock.memory && memblock.ledger) {
-		if (memblock.ledger->flag_new_ram(&range))
-			return -ENOMEM;
-	}
-
-	/* Growing moves the entries, and edits `reserved`. So after it, the search starts again. */
-	for (;;) {
-		struct memblock_region *const next = regions_above(type, base);
-		const unsigned long more = entries_to_add(type, next, &range);
-
-		if (has_room(type, more)) {
-			earlymem_list_add(type, next, &range);
+	next = regions_above(type, base);
+	if (next < type->regions + type->cnt && next->base < base + range.size) {
+		/* Grown arrays are reserved, so only a range that meets a region can hit one. */
+		if (any_array_has_grown())
+			return add_after_moving(type, &range);
+		/* Inside a region, there is nothing to add. */
+		if (next->base <= base && base + range.size <= memblock_region_end(next))
 			return 0;
-		}
-		if (earlymem_make_room(type, more, avoid))
-			return -ENOMEM;
 	}
+	return earlymem_list_add(type, next, &range) ? 0 : add_after_moving(type, &range);
 }
 
 void earlymem_put_region(struct memblock_type *type, struct memblock_region region)
@@ -75,25 +96,26 @@ void earlymem_put_region(struct memblock_type *type, struct memblock_region regi
 
 int memblock_add(phys_addr_t base, phys_addr_t size)
 {
-	memblock_trace(__func__, base, memblock_cap_size(base, size));
+	memblock_trace(__func__, base, size);
 	return memblock_add_range(&memblock.memory, base, size, MAX_NUMNODES, MEMBLOCK_NONE);
 }
 
 int memblock_add_node(phys_addr_t base, phys_addr_t size, int nid, enum memblock_flags flags)
 {
-	memblock_trace(__func__, base, memblock_cap_size(base, size));
+	memblock_trace(__func__, base, size);
 	return memblock_add_range(&memblock.memory, base, size, nid, flags);
 }
 
 int memblock_physmem_add(phys_addr_t base, phys_addr_t size)
 {
-	memblock_trace(__func__, base, memblock_cap_size(base, size));
+	memblock_trace(__func__, base, size);
 	return memblock_add_range(&memblock.physmem, base, size, MAX_NUMNODES, MEMBLOCK_NONE);
 }
 
-int memblock_reserve(phys_addr_t base, phys_addr_t size)
+/* The most frequent call, so the compiler is asked to inline memblock_add_range() here. */
+__attribute__((flatten)) int memblock_reserve(phys_addr_t base, phys_addr_t size)
 {
-	memblock_trace(__func__, base, memblock_cap_size(base, size));
+	memblock_trace(__func__, base, size);
 	return memblock_add_range(&memblock.reserved, base, size, MAX_NUMNODES, MEMBLOCK_NONE);
 }
 
@@ -101,59 +123,48 @@ int memblock_reserve(phys_addr_t base, phys_addr_t size)
  * Removing and freeing.
  */
 
-static int memblock_remove_range(struct memblock_type *type, struct phys_range range)
+static inline int memblock_remove_range(struct memblock_type *type, struct phys_range range)
 {
-	if (range_is_empty(range))
-		return 0;
-	for (;;) {
-		struct memblock_region *const first = regions_above(type, range.base);
-
-		if (has_room(type, entries_to_remove(type, first, range.base, range.end))) {
-			earlymem_list_remove(type, first, range.base, range.end);
-			return 0;
-		}
+	while (!range_is_empty(range) && !earlymem_list_remove(type, range.base, range.end))
 		if (earlymem_make_room(type, 1, range))
 			return -ENOMEM;
-	}
+	return 0;
 }
 
-/* The part of a list's grown array that lies in a range. */
-static struct phys_range array_in(int list, struct phys_range range)
+/* Free what lies below and above the array of each list from `list` on. There is room for that. */
+static void unreserve_around(struct phys_range range, int list)
 {
-	return range_shared(earlymem_grown_array(earlymem_lists[list]), range);
+	struct phys_range array;
+
+	if (range_is_empty(range))
+		return;
+	if (list == MEMBLOCK_LISTS) {
+		earlymem_list_remove(&memblock.reserved, range.base, range.end);
+		return;
+	}
+	array = earlymem_grown_array(earlymem_lists[list]);
+	unreserve_around((struct phys_range){ range.base, MIN(range.end, array.base) }, list + 1);
+	unreserve_around((struct phys_range){ MAX(range.base, array.end), range.end }, list + 1);
 }
 
-/* The arrays are in use, so those in the range are put back. Each may take an entry. */
-static int unreserve_around_arrays(struct phys_range range)
+static inline int unreserve(struct phys_range range)
 {
-	unsigned long arrays = 0;
-
-	for (int list = 0; list < MEMBLOCK_LISTS; list++)
-		arrays += !range_is_empty(array_in(list, range));
-	if (arrays && earlymem_make_room(&memblock.reserved, arrays + 1, range))
+	if (!any_array_has_grown() || !list_stored_in(range))
+		return memblock_remove_range(&memblock.reserved, range);
+	if (earlymem_make_room(&memblock.reserved, MEMBLOCK_LISTS + 1, range))
 		return -ENOMEM;
-	if (memblock_remove_range(&memblock.reserved, range))
-		return -ENOMEM;
-	for (int list = 0; arrays && list < MEMBLOCK_LISTS; list++) {
-		const struct phys_range array = array_in(list, range);
-
-		if (!range_is_empty(array))
-			earlymem_put_region(&memblock.reserved,
-					    plain_region(array.base, array.end - array.base));
-	}
+	unreserve_around(range, 0);
 	return 0;
 }
 
 int earlymem_unreserve(struct phys_range range)
 {
-	if (any_array_has_grown())
-		return unreserve_around_arrays(range);
-	return memblock_remove_range(&memblock.reserved, range);
+	return unreserve(range);
 }
 
-static int give_back(struct phys_range range)
+static inline int give_back(struct phys_range range)
 {
-	return memblock.ledger ? memblock.ledger->unreserve(range) : earlymem_unreserve(range);
+	return memblock.ledger ? memblock.ledger->unreserve(range) : unreserve(range);
 }
 
 int memblock_remove(phys_addr_t base, phys_addr_t size)
@@ -176,8 +187,9 @@ void memblock_free(void *ptr, size_t size)
 
 	if (!ptr)
 		return;
-	/* size_t can be the wider type. */
-	range = phys_range(earlymem_virt_to_phys(ptr), MIN(size, PHYS_ADDR_MAX));
+	range = phys_range(earlymem_virt_to_phys(ptr), (phys_addr_t)size);
+	if (size != (phys_addr_t)size) /* size_t can be the wider type */
+		range.end = PHYS_ADDR_MAX;
 	if (begin_edit(__func__, range))
 		give_back(range);
 }
@@ -190,12 +202,10 @@ static int change_range(struct memblock_type *type, const struct region_change *
 {
 	const struct phys_range range = { change->base, change->end };
 
-	if (range_is_empty(range))
-		return 0;
-	while (!has_room(type, earlymem_entries_to_change(type, change)))
-		if (earlymem_make_room(type, earlymem_entries_to_change(type, change), range))
+	/* It needs one more entry than there is room for, or two. */
+	while (!range_is_empty(range) && !earlymem_list_change(type, change))
+		if (earlymem_make_room(type, has_room(type, 1) ? 2 : 1, range))
 			return -ENOMEM;
-	earlymem_list_change(type, change);
 	return 0;
 }
 

@@ -3,7 +3,9 @@
 
 static void trace_call(const char *call, phys_addr_t base, phys_addr_t size)
 {
-	earlymem_log("%s: %s %s\n", call, size ? SPAN_TEXT(base, size) : "[nothing]",
+	const phys_addr_t end = range_end(base, size);
+
+	earlymem_log("%s: %s %s\n", call, end > base ? SPAN_TEXT(base, end - base) : "[nothing]",
 		     memblock.caller ? memblock.caller : "(unnamed caller)");
 }
 

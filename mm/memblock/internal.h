@@ -11,7 +11,7 @@
 /* Through a pointer, so that a program without debugging does not link the formatting. */
 static inline void memblock_trace(const char *call, phys_addr_t base, phys_addr_t size)
 {
-	if (memblock.trace)
+	if (unlikely(memblock.trace))
 		memblock.trace(call, base, size);
 }
 
@@ -51,18 +51,10 @@ static inline struct memblock_region plain_region(phys_addr_t base, phys_addr_t 
 /* alloc.c: a block of pages for an array, in [start, end), and not reserved yet. Or 0. */
 phys_addr_t earlymem_find_pages(phys_addr_t size, phys_addr_t start, phys_addr_t end);
 
-/* arrays.c: move every grown array out of a range. 0 or -ENOMEM. */
-int earlymem_evict_arrays(struct phys_range range);
-
 static inline bool any_array_has_grown(void)
 {
-	return memblock.reserved.array_is_allocated || memblock.memory.array_is_allocated ||
+	return memblock.reserved.array_is_allocated | memblock.memory.array_is_allocated |
 	       memblock.physmem.array_is_allocated;
-}
-
-static inline bool has_room(const struct memblock_type *type, unsigned long more)
-{
-	return more <= type->max - type->cnt || more <= type->max - regions_used(type);
 }
 
 #endif

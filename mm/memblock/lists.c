@@ -19,10 +19,11 @@ static bool moves_lower_side(const struct memblock_type *type, unsigned long bel
 	return below < above && type->cnt > SHORT_LIST;
 }
 
-static void slide_list(struct memblock_type *type, struct memblock_region *to)
+static struct memblock_region *slide_list(struct memblock_type *type, struct memblock_region *to)
 {
 	earlymem_move_regions(to, type->regions, type->cnt);
 	type->regions = to;
+	return to;
 }
 
 void earlymem_list_move(struct memblock_type *type, struct memblock_region *array,
@@ -36,34 +37,35 @@ void earlymem_list_move(struct memblock_type *type, struct memblock_region *arra
 
 /* Open a slot before `next`, in a list that is not full, and return it. Every entry may move. */
 static inline struct memblock_region *memblock_insert_region(struct memblock_type *type,
-							     const struct memblock_region *next)
+							     struct memblock_region *next)
 {
 	struct memblock_region *const array = regions_array(type);
 	const unsigned long used = regions_used(type);
 	const unsigned long below = next - type->regions, above = used - below;
+	struct memblock_region *slot = next;
 
 	/* A list that has reached the end that it needs goes back to the middle of its array. */
 	if (moves_lower_side(type, below, above)) {
 		if (type->regions == array)
-			slide_list(type, array + (type->max - used + 1) / 2);
+			slot = slide_list(type, array + (type->max - used + 1) / 2) + below;
 		type->regions--;
+		slot--;
 		if (below)
 			earlymem_move_regions(type->regions, type->regions + 1, below);
 	} else {
 		if (type->regions + used == array + type->max)
-			slide_list(type, array + (type->max - used) / 2);
+			slot = slide_list(type, array + (type->max - used) / 2) + below;
 		if (above)
-			earlymem_move_regions(type->regions + below + 1, type->regions + below,
-					      above);
+			earlymem_move_regions(slot + 1, slot, above);
 	}
 	type->cnt = used + 1;
-	return type->regions + below;
+	return slot;
 }
 
 /* Close the slots [first, stop). Result: where the entry that was at `stop` is now. */
-static struct memblock_region *memblock_remove_regions(struct memblock_type *type,
-						       struct memblock_region *first,
-						       struct memblock_region *stop)
+static inline struct memblock_region *memblock_remove_regions(struct memblock_type *type,
+							      struct memblock_region *first,
+							      struct memblock_region *stop)
 {
 	struct memblock_region *const regions = type->regions;
 	const unsigned long below = first - regions, above = regions + type->cnt - stop;
@@ -75,93 +77,135 @@ static struct memblock_region *memblock_remove_regions(struct memblock_type *typ
 		earlymem_move_regions(type->regions, regions, below);
 		return stop;
 	}
-	earlymem_move_regions(first, stop, above);
 	type->cnt = below + above;
 	if (!type->cnt) {
 		regions[0] = (struct memblock_region){ 0 };
 		type->cnt = 1;
 	}
+	earlymem_move_regions(first, stop, above);
 	return first;
 }
 
 /*
- * Stretch a region up to `end`, and swallow the alike regions that it meets or touches. It stops
- * short at a region that is unlike it. Result: where the region is now.
+ * A stretch is what becomes one region when a range is added: the range, and all the alike regions
+ * that it meets or touches. That one rule covers every way in which ranges can meet:
  *
- *	before   [region]   [alike]  [alike]   [unlike]
- *	end                                        |
- *	after    [region                      ][unlike]
+ *	         apart           touching      overlapping   inside      covering        bridging
+ *	before   [###]           [###]         [####]        [######]      [#]  [#]      [##]    [##]
+ *	range           [###]         [###]       [#####]      [##]      [##########]        [##]
+ *	after    [###]  [###]    [########]    [########]    [######]    [##########]    [##########]
+ *
+ * A region that is unlike the range stays as it is. It ends a stretch, and the next begins behind it.
  */
-static inline struct memblock_region *
-memblock_merge_regions(struct memblock_type *type, struct memblock_region *region, phys_addr_t end)
-{
-	const struct memblock_region *const stop = type->regions + type->cnt;
-	struct memblock_region *next = region + 1;
-	phys_addr_t had = region->size;
+struct stretch {
+	struct memblock_region *first; /* it replaces the entries [first, stop), which may be none */
+	struct memblock_region *stop;
+	phys_addr_t base;
+	phys_addr_t end; /* not above `base` if an unlike region is there */
+	phys_addr_t had; /* the bytes in those entries */
+};
 
-	for (; next < stop && next->base <= end; next++) {
-		if (!regions_alike(next, region)) {
-			end = next->base;
+/* The stretch of `range` that begins at `base`. `next` is regions_above() that address. */
+static inline struct stretch find_stretch(const struct memblock_type *type,
+					  struct memblock_region *next,
+					  const struct memblock_region *range, phys_addr_t base)
+{
+	const struct memblock_region *const stop = regions_stop(type);
+	struct stretch stretch = { next, next, base, memblock_region_end(range), 0 };
+
+	if (next > type->regions && memblock_region_end(next - 1) == base &&
+	    regions_alike(next - 1, range))
+		stretch.first = --next;
+	for (; next < stop && next->base <= stretch.end; next++) {
+		if (!regions_alike(next, range)) {
+			stretch.end = next->base;
 			break;
 		}
-		had += next->size;
+		stretch.had += next->size;
 	}
-	end = MAX(end, memblock_region_end(next - 1));
-	region->size = end - region->base;
-	type->total_size += region->size - had;
-	if (next == region + 1)
-		return region;
-	return memblock_remove_regions(type, region + 1, next) - 1;
+	stretch.stop = next;
+	if (stretch.first < stretch.stop) {
+		stretch.base = MIN(base, stretch.first->base);
+		stretch.end = MAX(stretch.end, memblock_region_end(next - 1));
+	}
+	return stretch;
 }
 
-/*
- * Each turn of the loop finds the region that a stretch starts in, and stretches it upward:
- *
- *	         touching below   overlapping, inside   reaching a region   apart
- *	before   [####]           [####]    [######]          [####]        [##]      [##]
- *	range          [###]         [###]    [##]         [####]                [##]
- *	after    [#########]      [######]  [######]       [#######]        [##] [##] [##]
- *
- * Covering and bridging are any of these, with more regions for memblock_merge_regions() to swallow.
- */
-void earlymem_list_add(struct memblock_type *type, struct memblock_region *next,
-		       const struct memblock_region *range)
+static inline bool needs_entry(const struct stretch *stretch)
+{
+	return stretch->first == stretch->stop && stretch->base < stretch->end;
+}
+
+/* Put one region in place of a stretch's entries. Result: where the entry after it is now. */
+static inline struct memblock_region *memblock_merge_regions(struct memblock_type *type,
+							     const struct stretch *stretch,
+							     const struct memblock_region *like)
+{
+	const phys_addr_t size = stretch->end - stretch->base;
+	struct memblock_region *region = stretch->first;
+
+	if (region == stretch->stop)
+		region = memblock_insert_region(type, region);
+	else if (region + 1 < stretch->stop)
+		region = memblock_remove_regions(type, region + 1, stretch->stop) - 1;
+	*region = (struct memblock_region){ stretch->base, size, like->flags, like->nid };
+	type->total_size += size - stretch->had;
+	return region + 1;
+}
+
+unsigned long earlymem_entries_to_add(const struct memblock_type *type, struct memblock_region *next,
+				      const struct memblock_region *range)
 {
 	const phys_addr_t end = memblock_region_end(range);
-	phys_addr_t base = range->base;
+	unsigned long entries = 0;
 
-	for (;;) {
-		const bool meets_next = next < regions_stop(type) && next->base <= end;
-		struct memblock_region *region = next;
+	for (phys_addr_t base = range->base; base < end; base = memblock_region_end(next++)) {
+		const struct stretch stretch = find_stretch(type, next, range, base);
 
-		if (meets_next && next->base <= base) {
-			/* Overlapping, or inside. */
-		} else if (next > type->regions && memblock_region_end(next - 1) == base &&
-			   regions_alike(next - 1, range)) {
-			/* Touching below. */
-			region = next - 1;
-		} else if (meets_next && regions_alike(next, range)) {
-			/* Reaching a region. */
-			type->total_size += next->base - base;
-			next->size += next->base - base;
-			next->base = base;
-		} else {
-			/* Apart: a new region, which is empty until it is stretched. */
-			region = memblock_insert_region(type, next);
-			*region = (struct memblock_region){ base, 0, range->flags, range->nid };
-		}
-		if (regions_alike(region, range))
-			region = memblock_merge_regions(type, region, end);
-		base = memblock_region_end(region);
-		if (base >= end)
-			return;
-		next = region + 1;
+		entries += needs_entry(&stretch);
+		if (stretch.end >= end)
+			break;
+		next = stretch.stop;
 	}
+	return entries;
+}
+
+/* A range that unlike regions cut up. There must be room for every stretch before the first goes in. */
+__attribute__((noinline)) static bool add_stretches(struct memblock_type *type, struct memblock_region *next,
+			  const struct memblock_region *range)
+{
+	const phys_addr_t end = memblock_region_end(range);
+
+	if (!has_room(type, earlymem_entries_to_add(type, next, range)))
+		return false;
+	for (phys_addr_t base = range->base; base < end; base = memblock_region_end(next++)) {
+		const struct stretch stretch = find_stretch(type, next, range, base);
+
+		next = stretch.stop;
+		if (stretch.base < stretch.end)
+			next = memblock_merge_regions(type, &stretch, range);
+		if (stretch.end >= end)
+			break;
+	}
+	return true;
+}
+
+bool earlymem_list_add(struct memblock_type *type, struct memblock_region *next,
+		       const struct memblock_region *range)
+{
+	const struct stretch stretch = find_stretch(type, next, range, range->base);
+
+	if (stretch.end < memblock_region_end(range))
+		return add_stretches(type, next, range);
+	if (stretch.first == stretch.stop && regions_used(type) == type->max)
+		return false;
+	memblock_merge_regions(type, &stretch, range);
+	return true;
 }
 
 /* Cut a region in two at an address inside it. Result: the lower part. */
 static struct memblock_region *split_region(struct memblock_type *type,
-					    const struct memblock_region *region, phys_addr_t addr)
+					    struct memblock_region *region, phys_addr_t addr)
 {
 	struct memblock_region *const upper = memblock_insert_region(type, region + 1);
 	struct memblock_region *const lower = upper - 1;
@@ -179,18 +223,20 @@ static struct memblock_region *split_region(struct memblock_type *type,
  *	range         [                       ]                 [    ]
  *	after    [###]                         [##]      [#####]      [#####]
  */
-void earlymem_list_remove(struct memblock_type *type, struct memblock_region *first,
-			  phys_addr_t base, phys_addr_t end)
+bool earlymem_list_remove(struct memblock_type *type, phys_addr_t base, phys_addr_t end)
 {
-	struct memblock_region *next, *stop;
+	struct memblock_region *first = regions_above(type, base), *next;
+	const struct memblock_region *stop = regions_stop(type);
 	phys_addr_t removed = 0;
 
-	/* After a split at its end, a hole is the tail of the lower part. */
-	if (entries_to_remove(type, first, base, end))
-		first = split_region(type, first, end);
-	stop = regions_stop(type);
-
 	if (first < stop && first->base < base) {
+		/* After a split at its end, a hole is the tail of the lower part. */
+		if (memblock_region_end(first) > end) {
+			if (!has_room(type, 1))
+				return false;
+			first = split_region(type, first, end);
+			stop = regions_stop(type);
+		}
 		removed = memblock_region_end(first) - base;
 		first->size -= removed;
 		first++;
@@ -205,6 +251,7 @@ void earlymem_list_remove(struct memblock_type *type, struct memblock_region *fi
 	type->total_size -= removed;
 	if (first < next)
 		memblock_remove_regions(type, first, next);
+	return true;
 }
 
 static struct memblock_region changed(struct memblock_region region,
@@ -227,12 +274,6 @@ static bool cuts_region(const struct memblock_type *type, const struct region_ch
 	       !regions_alike(region, &after);
 }
 
-unsigned long earlymem_entries_to_change(const struct memblock_type *type,
-					 const struct region_change *change)
-{
-	return cuts_region(type, change, change->base) + cuts_region(type, change, change->end);
-}
-
 /* Split at both edges, so that only whole regions are altered. Result: the first of them. */
 static struct memblock_region *memblock_isolate_range(struct memblock_type *type,
 						      const struct region_change *change)
@@ -244,13 +285,16 @@ static struct memblock_region *memblock_isolate_range(struct memblock_type *type
 	return regions_above(type, change->base);
 }
 
-/* Where the alike regions that follow this one without a gap end. */
-static phys_addr_t end_of_run(const struct memblock_type *type, const struct memblock_region *region)
+/* A region, and the alike ones that follow it without a gap. */
+static struct stretch run_from(const struct memblock_type *type, struct memblock_region *first)
 {
-	while (region + 1 < regions_stop(type) && region[1].base == memblock_region_end(region) &&
-	       regions_alike(region, region + 1))
-		region++;
-	return memblock_region_end(region);
+	struct stretch run = { first, first, first->base, first->base, 0 };
+
+	while (run.stop < regions_stop(type) && run.stop->base == run.end &&
+	       regions_alike(run.stop, first))
+		run.end = memblock_region_end(run.stop++);
+	run.had = run.end - run.base;
+	return run;
 }
 
 /*
@@ -259,18 +303,24 @@ static phys_addr_t end_of_run(const struct memblock_type *type, const struct mem
  *	isolate   [===][=====][NNNN]
  *	merge     [===][NNNNNNNNNNN]
  */
-void earlymem_list_change(struct memblock_type *type, const struct region_change *change)
+bool earlymem_list_change(struct memblock_type *type, const struct region_change *change)
 {
-	struct memblock_region *const first = memblock_isolate_range(type, change);
-	struct memblock_region *region;
+	struct memblock_region *first, *region;
 
+	if (!has_room(type, cuts_region(type, change, change->base) +
+				    cuts_region(type, change, change->end)))
+		return false;
+	first = memblock_isolate_range(type, change);
 	for (region = first; region < regions_stop(type) && region->base < change->end; region++)
 		*region = changed(*region, change);
 
 	/* The region before the range may now be like the first one in it. */
 	region = first > type->regions ? first - 1 : first;
 	while (region < regions_stop(type) && region->base < change->end) {
-		region = memblock_merge_regions(type, region, end_of_run(type, region));
-		region++;
+		const struct stretch run = run_from(type, region);
+		const struct memblock_region like = *region;
+
+		region = memblock_merge_regions(type, &run, &like);
 	}
+	return true;
 }

@@ -9,7 +9,7 @@
  *	regions     [   first   ]           [  second   ][  no-map  ]
  *
  * Being sorted, a list is searched by halving. An edit then changes only the entries at that place.
- * Nothing here allocates: whoever edits asks first how many new entries it takes, and makes room.
+ * Nothing here allocates: an edit that finds the array too small changes nothing, and says so.
  */
 #ifndef MM_MEMBLOCK_LISTS_H
 #define MM_MEMBLOCK_LISTS_H
@@ -21,7 +21,7 @@
 /* Entries in use. An empty list has cnt 1 and a zeroed entry, as in Linux up to 6.1. */
 static inline unsigned long regions_used(const struct memblock_type *type)
 {
-	return type->regions[0].size ? type->cnt : 0;
+	return unlikely(!type->regions[0].size) ? 0 : type->cnt;
 }
 
 /* Just past the last region. */
@@ -51,7 +51,7 @@ static inline struct memblock_region *regions_above(const struct memblock_type *
 {
 	struct memblock_region *region = memblock_search(type, addr);
 
-	if (region->size && memblock_region_end(region) <= addr)
+	if (memblock_region_end(region) <= addr && region->size)
 		region++;
 	return region;
 }
@@ -70,7 +70,9 @@ static inline struct memblock_region *regions_below(const struct memblock_type *
 /* Where the list's array starts. As in Linux, a caller may have pointed `regions` at another. */
 static inline struct memblock_region *regions_array(struct memblock_type *type)
 {
-	if ((uintptr_t)type->regions - (uintptr_t)type->array >= type->max * sizeof(*type->array)) {
+	const uintptr_t offset = (uintptr_t)type->regions - (uintptr_t)type->array;
+
+	if (unlikely(offset >= type->max * sizeof(*type->array))) {
 		type->array = type->regions;
 		type->array_is_allocated = false;
 	}
@@ -82,56 +84,26 @@ static inline bool regions_alike(const struct memblock_region *a, const struct m
 	return a->flags == b->flags && a->nid == b->nid;
 }
 
-/*
- * The edits. Each has a function that counts the new entries that it takes, and one that makes the
- * edit and cannot fail. A range is never empty and never wraps.
- */
-
-/*
- * Add `range`, with its flags and node. `next` is regions_above() its base.
- *
- * Regions that are unlike the range stay as they are, and cut it into stretches. Each stretch ends
- * up as one region. It takes a new entry only if it meets or touches no region that is alike.
- */
-static inline unsigned long entries_to_add(const struct memblock_type *type,
-					   const struct memblock_region *next,
-					   const struct memblock_region *range)
+static inline bool has_room(const struct memblock_type *type, unsigned long more)
 {
-	const struct memblock_region *const stop = regions_stop(type);
-	const phys_addr_t end = memblock_region_end(range);
-	phys_addr_t base = range->base;
-	unsigned long entries = 0;
-	bool has_entry = next > type->regions && memblock_region_end(next - 1) == base &&
-			 regions_alike(next - 1, range);
-
-	for (; next < stop && next->base <= end; next++) {
-		if (regions_alike(next, range)) {
-			has_entry = true;
-			continue;
-		}
-		if (base < next->base && !has_entry)
-			entries++;
-		base = memblock_region_end(next);
-		has_entry = false;
-	}
-	if (base < end && !has_entry)
-		entries++;
-	return entries;
+	return more <= type->max - regions_used(type);
 }
 
-void earlymem_list_add(struct memblock_type *type, struct memblock_region *next,
+/*
+ * The edits. A range is never empty and never wraps. False means that the array lacks room, and
+ * that nothing has changed.
+ */
+
+/* Add `range`, with its flags and node. `next` is regions_above() its base. */
+bool earlymem_list_add(struct memblock_type *type, struct memblock_region *next,
 		       const struct memblock_region *range);
 
-/* Remove [base, end). `first` is regions_above() base. Only a hole in one region takes an entry. */
-static inline unsigned long entries_to_remove(const struct memblock_type *type,
-					      const struct memblock_region *first, phys_addr_t base,
-					      phys_addr_t end)
-{
-	return first < regions_stop(type) && first->base < base && memblock_region_end(first) > end;
-}
+/* The room that this needs. */
+unsigned long earlymem_entries_to_add(const struct memblock_type *type, struct memblock_region *next,
+				      const struct memblock_region *range);
 
-void earlymem_list_remove(struct memblock_type *type, struct memblock_region *first,
-			  phys_addr_t base, phys_addr_t end);
+/* Remove [base, end). It needs one entry at most. */
+bool earlymem_list_remove(struct memblock_type *type, phys_addr_t base, phys_addr_t end);
 
 /* Change the flags or the node of what the list has in [base, end). */
 struct region_change {
@@ -143,9 +115,8 @@ struct region_change {
 	int nid;
 };
 
-unsigned long earlymem_entries_to_change(const struct memblock_type *type,
-					 const struct region_change *change);
-void earlymem_list_change(struct memblock_type *type, const struct region_change *change);
+/* It needs two entries at most. */
+bool earlymem_list_change(struct memblock_type *type, const struct region_change *change);
 
 /* Move the list into another array, of `max` entries. */
 void earlymem_list_move(struct memblock_type *type, struct memblock_region *array,

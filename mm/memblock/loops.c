@@ -6,7 +6,7 @@
  *	ranges   [.]     [...]             [.]   [..]
  *
  * A loop's cursor is an address, so the lists may change between two steps. To spare each step a
- * search, a bookmark keeps the indexes of the last one. It is only a guess, and is checked first.
+ * search, the walk keeps the indexes of the last one. They are a guess, and are checked first.
  */
 #include <mm/memblock/internal.h>
 
@@ -31,23 +31,20 @@ static inline const struct memblock_region *resume_below(const struct memblock_t
 }
 
 /* The flags and the node select only among regions of RAM. */
-static inline bool is_wanted(const struct memblock_type *type, const struct memblock_region *region,
-			     int nid, enum memblock_flags flags)
+static inline bool is_wanted(const struct memblock_walk *walk, const struct memblock_region *region)
 {
-	const struct memblock_filter filter = memblock_filter(nid, flags);
+	const struct memblock_filter filter = memblock_filter(walk->nid, walk->flags);
 
-	return type != &memblock.memory || memblock_filter_passes(&filter, region);
+	return memblock_filter_passes(&filter, region) || walk->type != &memblock.memory;
 }
 
-static inline void report(struct phys_range range, int nid, phys_addr_t *p_start,
-			  phys_addr_t *p_end, int *p_nid)
+static inline void note_range(struct memblock_walk *walk, const struct memblock_region *region,
+			      struct phys_range range)
 {
-	if (p_start)
-		*p_start = range.base;
-	if (p_end)
-		*p_end = range.end;
-	if (p_nid)
-		*p_nid = nid;
+	walk->start = range.base;
+	walk->end = range.end;
+	walk->range_nid = region->nid;
+	walk->type_index = region - walk->type->regions;
 }
 
 /* The lowest part of a range that is not in `except`. It is empty if there is none. */
@@ -80,23 +77,20 @@ static inline struct phys_range highest_gap(const struct memblock_type *except,
 }
 
 /* The cursor is the end of the last range. */
-phys_addr_t memblock_walk_up(phys_addr_t cursor, struct memblock_bookmark *mark,
-			     const struct memblock_type *type, const struct memblock_type *except,
-			     int nid, enum memblock_flags flags, phys_addr_t *p_start,
-			     phys_addr_t *p_end, int *p_nid)
+phys_addr_t memblock_walk_up(struct memblock_walk *walk, phys_addr_t cursor)
 {
-	const struct memblock_region *region = resume_above(type, mark->region, cursor);
+	const struct memblock_type *const type = walk->type;
+	const struct memblock_region *region = resume_above(type, walk->type_index, cursor);
 
 	for (; region < regions_stop(type); region++) {
 		struct phys_range range = { MAX(region->base, cursor), memblock_region_end(region) };
 
-		if (!is_wanted(type, region, nid, flags))
+		if (!is_wanted(walk, region))
 			continue;
-		if (except)
-			range = lowest_gap(except, range, &mark->except);
+		if (walk->except)
+			range = lowest_gap(walk->except, range, &walk->except_index);
 		if (!range_is_empty(range)) {
-			mark->region = region - type->regions;
-			report(range, region->nid, p_start, p_end, p_nid);
+			note_range(walk, region, range);
 			return range.end;
 		}
 	}
@@ -104,25 +98,22 @@ phys_addr_t memblock_walk_up(phys_addr_t cursor, struct memblock_bookmark *mark,
 }
 
 /* The cursor is one above the start of the last range, because a range can start at 0. */
-phys_addr_t memblock_walk_down(phys_addr_t cursor, struct memblock_bookmark *mark,
-			       const struct memblock_type *type, const struct memblock_type *except,
-			       int nid, enum memblock_flags flags, phys_addr_t *p_start,
-			       phys_addr_t *p_end, int *p_nid)
+phys_addr_t memblock_walk_down(struct memblock_walk *walk, phys_addr_t cursor)
 {
+	const struct memblock_type *const type = walk->type;
 	const phys_addr_t ceiling = cursor ? cursor - 1 : PHYS_ADDR_MAX;
-	const struct memblock_region *above = resume_below(type, mark->region, ceiling);
+	const struct memblock_region *above = resume_below(type, walk->type_index, ceiling);
 
 	for (; above > type->regions; above--) {
 		const struct memblock_region *const region = above - 1;
 		struct phys_range range = { region->base, MIN(memblock_region_end(region), ceiling) };
 
-		if (!is_wanted(type, region, nid, flags))
+		if (!is_wanted(walk, region))
 			continue;
-		if (except)
-			range = highest_gap(except, range, &mark->except);
+		if (walk->except)
+			range = highest_gap(walk->except, range, &walk->except_index);
 		if (!range_is_empty(range)) {
-			mark->region = region - type->regions;
-			report(range, region->nid, p_start, p_end, p_nid);
+			note_range(walk, region, range);
 			return range.base + 1;
 		}
 	}
@@ -157,9 +148,9 @@ phys_addr_t memblock_next_range(phys_addr_t cursor, const struct memblock_type *
 				enum memblock_flags flags, phys_addr_t *p_start, phys_addr_t *p_end,
 				int *p_nid)
 {
-	struct memblock_bookmark mark = { 0, 0 };
+	struct memblock_walk walk = { type, except, nid, flags, 0, 0, 0, 0, 0 };
 
-	return memblock_walk_up(cursor, &mark, type, except, nid, flags, p_start, p_end, p_nid);
+	return memblock_walk_result(&walk, memblock_walk_up(&walk, cursor), p_start, p_end, p_nid);
 }
 
 phys_addr_t memblock_prev_range(phys_addr_t cursor, const struct memblock_type *type,
@@ -167,7 +158,7 @@ phys_addr_t memblock_prev_range(phys_addr_t cursor, const struct memblock_type *
 				enum memblock_flags flags, phys_addr_t *p_start, phys_addr_t *p_end,
 				int *p_nid)
 {
-	struct memblock_bookmark mark = { 0, 0 };
+	struct memblock_walk walk = { type, except, nid, flags, 0, 0, 0, 0, 0 };
 
-	return memblock_walk_down(cursor, &mark, type, except, nid, flags, p_start, p_end, p_nid);
+	return memblock_walk_result(&walk, memblock_walk_down(&walk, cursor), p_start, p_end, p_nid);
 }

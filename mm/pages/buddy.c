@@ -31,14 +31,14 @@ static inline void add_to_free_list(struct home home, struct page *block, unsign
 {
 	struct free_area *const area = &home.zone->free_area[order];
 
-	block->flags |= PG_BUDDY | order << PAGE_ORDER_SHIFT;
+	block->flags += PG_BUDDY + (order << PAGE_ORDER_SHIFT);
 	list_add(&block->lru, &area->free_list[home.type]);
 	area->nr_free++;
 }
 
 static inline void del_from_free_list(struct zone *zone, struct page *block, unsigned int order)
 {
-	list_del_init(&block->lru);
+	__list_del_entry(&block->lru);
 	zone->free_area[order].nr_free--;
 	block->flags &= ~(PG_BUDDY | ORDER_FIELD);
 }
@@ -48,28 +48,22 @@ static inline struct home home_of(struct page *page)
 	return (struct home){ page_zone(page), get_pageblock_migratetype(page) };
 }
 
-/* A zone may end inside a pageblock, and then a buddy can lie in the next zone. */
-static inline bool page_is_buddy(const struct page *block, const struct page *buddy,
-				 unsigned int order)
+static inline void __free_one_page(struct page *block, unsigned int order)
 {
-	return (buddy->flags & (PG_BUDDY | ORDER_FIELD | ZONE_FIELD)) ==
-	       (PG_BUDDY | order << PAGE_ORDER_SHIFT | (block->flags & ZONE_FIELD));
-}
-
-static void __free_one_page(struct page *block, unsigned int order)
-{
-	const struct home home = home_of(block);
 	struct page *const pageblock = page_block_head(block, pageblock_order);
+	const struct home home = home_of(block);
+	/* A zone may end inside a pageblock, and then a buddy can lie in the next zone. */
+	const unsigned long free_here = PG_BUDDY | (block->flags & ZONE_FIELD);
 	unsigned long index = block - pageblock;
 
 	block->_count = 0;
 	block->flags &= ~ORDER_FIELD;
-	INIT_LIST_HEAD(&block->lru);
 	home.zone->free_pages += 1UL << order;
 	for (; order < MAX_ORDER - 1; order++) {
 		struct page *const buddy = pageblock + (index ^ 1UL << order);
 
-		if (!page_is_buddy(block, buddy, order))
+		if ((buddy->flags & (PG_BUDDY | ZONE_FIELD | ORDER_FIELD)) !=
+		    free_here + (order << PAGE_ORDER_SHIFT))
 			break;
 		del_from_free_list(home.zone, buddy, order);
 		index &= ~(1UL << order);
@@ -77,44 +71,34 @@ static void __free_one_page(struct page *block, unsigned int order)
 	add_to_free_list(home, pageblock + index, order);
 }
 
-/* Halve a free block until only `wanted` is left, of order `low`. The other halves stay free. */
-static inline struct page *expand(struct home home, struct page *block, struct page *wanted,
+/* Give away a block of this order that is on no list. */
+static inline struct page *prep_new_page(struct zone *zone, struct page *block, unsigned int order)
+{
+	zone->free_pages -= 1UL << order;
+	INIT_LIST_HEAD(&block->lru);
+	block->_count = 1;
+	block->flags |= order << PAGE_ORDER_SHIFT;
+	return block;
+}
+
+/* Halve a free block until its first part has order `low`. The upper halves stay free. */
+static inline struct page *expand(struct home home, struct page *block, unsigned int order,
 				  unsigned int low)
 {
-	unsigned int order = page_order(block);
-
 	del_from_free_list(home.zone, block, order);
-	while (order-- > low) {
-		struct page *const upper = block + (1UL << order);
-
-		if (wanted < upper) {
-			add_to_free_list(home, upper, order);
-		} else {
-			add_to_free_list(home, block, order);
-			block = upper;
-		}
+	for (struct page *upper = block + (1UL << order); order > low;) {
+		order--;
+		upper -= 1UL << order;
+		add_to_free_list(home, upper, order);
 	}
-	home.zone->free_pages -= 1UL << low;
-	wanted->_count = 1;
-	wanted->flags |= low << PAGE_ORDER_SHIFT;
-	return wanted;
+	return prep_new_page(home.zone, block, low);
 }
 
-static inline struct page *first_block(struct zone *zone, unsigned int order, int type)
+static inline struct page *first_block(const struct free_area *area, int type)
 {
-	struct list_head *list = &zone->free_area[order].free_list[type];
+	const struct list_head *const list = &area->free_list[type];
 
 	return list_empty(list) ? NULL : list_entry(list->next, struct page, lru);
-}
-
-/* The smallest block of this type that is large enough, or NULL. */
-static inline struct page *smallest_block(struct home home, unsigned int wanted_order)
-{
-	struct page *block = NULL;
-
-	for (unsigned int order = wanted_order; !block && order < MAX_ORDER; order++)
-		block = first_block(home.zone, order, home.type);
-	return block;
 }
 
 /*
@@ -127,29 +111,31 @@ static struct page *steal_block(struct home home, unsigned int wanted_order)
 
 	for (unsigned int order = MAX_ORDER; !block && order-- > wanted_order;)
 		for (int type = 0; !block && type < MIGRATE_TYPES; type++)
-			block = first_block(home.zone, order, type);
+			block = first_block(&home.zone->free_area[order], type);
 	if (block && page_order(block) == pageblock_order)
 		set_page_field(block, PAGE_MIGRATE_SHIFT, home.type);
 	return block;
 }
 
-static inline struct page *rmqueue(struct home home, unsigned int order)
+/* The smallest block of the wanted type that is large enough; else one of another type. */
+static inline struct page *rmqueue(struct home home, unsigned int wanted_order)
 {
-	struct page *block = smallest_block(home, order);
+	const struct free_area *area = &home.zone->free_area[wanted_order];
+	struct page *block;
 
-	if (!block) {
-		block = steal_block(home, order);
-		if (!block)
-			return NULL;
-		home = home_of(block);
+	for (unsigned int order = wanted_order; order < MAX_ORDER; order++, area++) {
+		block = first_block(area, home.type);
+		if (block)
+			return expand(home, block, order, wanted_order);
 	}
-	return expand(home, block, block, order);
+	block = steal_block(home, wanted_order);
+	return block ? expand(home_of(block), block, page_order(block), wanted_order) : NULL;
 }
 
 /* The highest zone that a request may use. */
 static enum zone_type gfp_zone(gfp_t gfp)
 {
-	if (gfp & __GFP_DMA)
+	if (unlikely(gfp & __GFP_DMA))
 		return ZONE_DMA;
 	return gfp & __GFP_HIGHMEM ? ZONE_HIGHMEM : ZONE_NORMAL;
 }
@@ -165,6 +151,8 @@ struct page *alloc_pages(gfp_t gfp, unsigned int order)
 {
 	pg_data_t *node;
 
+	if (order >= MAX_ORDER)
+		return NULL;
 	for (int zone_type = gfp_zone(gfp); zone_type >= 0; zone_type--) {
 		for_each_node(node) {
 			const struct home home = { &node->node_zones[zone_type],
@@ -198,13 +186,23 @@ bool page_is_free(struct page *page)
 int take_free_page(struct page *page)
 {
 	struct page *block;
+	unsigned int order;
 
 	if (!page)
 		return earlymem_refuse(__func__, -EINVAL, "no such page");
 	block = free_block_of(page);
 	if (!block)
 		return -EBUSY;
-	expand(home_of(block), block, page, 0);
+
+	/* As expand(), but each time it is the half without the page that stays free. */
+	order = page_order(block);
+	del_from_free_list(page_zone(page), block, order);
+	while (order--) {
+		const unsigned long size = 1UL << order, index = page - block;
+
+		add_to_free_list(home_of(page), block + (ROUND_DOWN(index, size) ^ size), order);
+	}
+	prep_new_page(page_zone(page), page, 0);
 	return 0;
 }
 
@@ -242,8 +240,10 @@ int split_page(struct page *page, unsigned int order)
 	if (!is_allocated_block(page, order))
 		return refuse_block(__func__, page, order);
 	set_page_field(page, PAGE_ORDER_SHIFT, 0);
-	for (unsigned long i = 0; i < 1UL << order; i++)
+	for (unsigned long i = 1; i < 1UL << order; i++) {
 		page[i]._count = 1;
+		INIT_LIST_HEAD(&page[i].lru);
+	}
 	return 0;
 }
 
@@ -263,6 +263,7 @@ void earlymem_release_pages(struct pfn_range frames)
 				     flags & ~(PAGE_FIELD_MASK << PAGE_MIGRATE_SHIFT));
 		block->flags = flags;
 		__free_one_page(block, order);
+		page_zone(block)->managed_pages += 1UL << order;
 		pfn += 1UL << order;
 	}
 }

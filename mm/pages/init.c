@@ -251,12 +251,18 @@ static void release_reserved(struct pfn_range frames)
 static void free_highpages(const struct zone *highmem)
 {
 	const unsigned long first = highmem->zone_start_pfn, stop = first + highmem->spanned_pages;
+	const bool all_reserved = !highmem->managed_pages;
 	phys_addr_t start, end;
 	uint64_t i;
 
-	for_each_free_mem_range(i, NUMA_NO_NODE, MEMBLOCK_HOTPLUG, &start, &end, NULL)
-		release_reserved(
-			(struct pfn_range){ MAX(pfn_up(start), first), MIN(pfn_down(end), stop) });
+	for_each_free_mem_range(i, NUMA_NO_NODE, MEMBLOCK_HOTPLUG, &start, &end, NULL) {
+		const struct pfn_range frames = { MAX(pfn_up(start), first), MIN(pfn_down(end), stop) };
+
+		if (all_reserved)
+			earlymem_release_pages(frames);
+		else
+			release_reserved(frames);
+	}
 }
 
 /* The RAM under an array may have been removed since, or made no-map. */

@@ -14,7 +14,7 @@ unsigned long earlymem_first_released(struct pfn_range frames)
 		const unsigned long end = MIN(first, zone->zone_start_pfn + zone->spanned_pages);
 		unsigned long pfn = MAX(frames.start, zone->zone_start_pfn);
 
-		while (pfn < end) {
+		while (zone->managed_pages && pfn < end) {
 			const struct page *page = pfn_to_page(pfn);
 			const unsigned long stop = MIN(pfn + zone_pages_from(pfn), end);
 

@@ -25,11 +25,11 @@ build/bench/stages.bin: $(IMAGE_OBJECTS) $(call objects,arm,tests/bench/stages.c
 $(eval $(call flavour,small,$(CROSS)gcc,-mcpu=cortex-a9 -mthumb -Os -ffreestanding $(CROSS_FDT_INCLUDE),need-cross $(ARM_FDT_LIB)))
 CORE_CALLS := add reserve phys_alloc alloc phys_free free
 build/bench/size-core.o: $(call objects,small,$(MM_SOURCES))
-	$(call step,LINK) $(CROSS)ld -r --gc-sections $(CORE_CALLS:%=-u memblock_%) $^ -o $@
+	$(call step,LINK) $(CROSS)ld -r -z noexecstack --gc-sections $(CORE_CALLS:%=-u memblock_%) $^ -o $@
 build/bench/size-memblock.o: $(call objects,small,$(wildcard mm/memblock/*.c) mm/common/log.c)
 build/bench/size-library.o: $(call objects,small,$(LIB_SOURCES))
 build/bench/size-memblock.o build/bench/size-library.o:
-	$(call step,LINK) $(CROSS)ld -r $^ -o $@
+	$(call step,LINK) $(CROSS)ld -r -z noexecstack $^ -o $@
 
 .PHONY: bench
 bench: $(addprefix build/bench/,memblock.elf bootmem.elf pages.elf stack.elf linux.elf stages.bin size-core.o size-memblock.o size-library.o) $(IMAGE) build/boards/unpacked | need-qemu ## count instructions beside Linux; writes build/bench.tsv

@@ -203,7 +203,7 @@ TEST(a_grown_array_makes_way_for_a_reservation)
 	assert_int_equal(claims_ledger.entries->base, array);
 	assert_int_equal(memblock_unclaim(array, 1), -EBUSY);
 	assert_int_equal(memblock_reserve(RAM, RAM_SIZE), -ENOMEM);
-	assert_logged("no room to move it");
+	assert_logged("no room to double it");
 }
 
 TEST(bootmem_by_hand_spares_claims_and_reservations)

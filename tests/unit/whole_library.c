@@ -159,8 +159,7 @@ static void limit(struct pages pages)
 	memblock_cap_memory_range(RAM, PFN_PHYS(pages.first + 1));
 	for (int page = pages.first + 1; page < PAGES; page++) {
 		model.ram[page] &= memblock_is_memory(RAM + PFN_PHYS(page));
-		if (!model.ram[page] && !memblock_is_reserved(RAM + PFN_PHYS(page)) &&
-		    list_empty(&bdata_list))
+		if (!memblock_is_reserved(RAM + PFN_PHYS(page)) && list_empty(&bdata_list))
 			model.held[page] = false;
 	}
 }
