@@ -68,8 +68,9 @@ int reserve_bootmem_node(pg_data_t *pgdat, phys_addr_t addr, phys_addr_t size, i
  *
  * `pgdat`, unless NULL, is tried before the other nodes. `goal` is the lowest address that the
  * caller would like. In a node the search starts at the goal, or after the previous block if that
- * is higher; then again at the goal. If no node has room there, the goal is dropped. The block ends at or below `limit`. 0 means no goal, no limit, or an
- * alignment of SMP_CACHE_BYTES. A block may start in the unused tail of the previous one's page.
+ * is higher; then again at the goal. If no node has room there, the goal is dropped. The block ends
+ * at or below `limit`. 0 means no goal, no limit, or an alignment of SMP_CACHE_BYTES. A block may
+ * start in the unused tail of the previous one's page.
  *
  * Result: 0; -EINVAL for size 0 or an alignment that is not a power of two; -ENOMEM, and the log
  * gives the request and the largest free run. Cost: O(words searched).

@@ -24,10 +24,10 @@ EARLYMEM_BEGIN
  */
 
 /* RAM that is not no-map. */
-#define for_each_mem_range(i, p_start, p_end)                                       \
-	MEMBLOCK_WALK(i, memblock_walk_up, &memblock.memory, NULL, NUMA_NO_NODE, \
-		      MEMBLOCK_HOTPLUG, p_start, p_end, NULL)
-#define for_each_mem_range_rev(i, p_start, p_end)                                   \
+#define for_each_mem_range(i, p_start, p_end)                                                      \
+	MEMBLOCK_WALK(i, memblock_walk_up, &memblock.memory, NULL, NUMA_NO_NODE, MEMBLOCK_HOTPLUG, \
+		      p_start, p_end, NULL)
+#define for_each_mem_range_rev(i, p_start, p_end)                                  \
 	MEMBLOCK_WALK(i, memblock_walk_down, &memblock.memory, NULL, NUMA_NO_NODE, \
 		      MEMBLOCK_HOTPLUG, p_start, p_end, NULL)
 
@@ -35,23 +35,24 @@ EARLYMEM_BEGIN
  * RAM that is not reserved, on node `nid` or on any. In `flags`, MEMBLOCK_MIRROR asks for mirrored
  * memory only; MEMBLOCK_NOMAP and MEMBLOCK_HOTPLUG admit what allocation would skip.
  */
-#define for_each_free_mem_range(i, nid, flags, p_start, p_end, p_nid)                           \
+#define for_each_free_mem_range(i, nid, flags, p_start, p_end, p_nid)                        \
 	MEMBLOCK_WALK(i, memblock_walk_up, &memblock.memory, &memblock.reserved, nid, flags, \
 		      p_start, p_end, p_nid)
-#define for_each_free_mem_range_reverse(i, nid, flags, p_start, p_end, p_nid)                   \
+#define for_each_free_mem_range_reverse(i, nid, flags, p_start, p_end, p_nid)                  \
 	MEMBLOCK_WALK(i, memblock_walk_down, &memblock.memory, &memblock.reserved, nid, flags, \
 		      p_start, p_end, p_nid)
 
 /* `physmem` less the list `type`, which may be NULL. */
-#define for_each_physmem_range(i, type, p_start, p_end)                              \
-	MEMBLOCK_WALK(i, memblock_walk_up, &memblock.physmem, type, NUMA_NO_NODE, \
-		      MEMBLOCK_NONE, p_start, p_end, NULL)
+#define for_each_physmem_range(i, type, p_start, p_end)                                          \
+	MEMBLOCK_WALK(i, memblock_walk_up, &memblock.physmem, type, NUMA_NO_NODE, MEMBLOCK_NONE, \
+		      p_start, p_end, NULL)
 
 /* The whole pages of each region of `memory`, no-map too, as frame numbers. `i` is an int. */
 #define for_each_mem_pfn_range(i, nid, p_start, p_end, p_nid) \
 	for ((i) = -1; ((i) = memblock_next_pfn_range(i, nid, p_start, p_end, p_nid)) >= 0;)
 
-/* Private: what a loop keeps between its steps. A cursor is 0 before the first and after the last. */
+/* Private: what a loop keeps between its steps. A cursor is 0 before the first and after the last.
+ */
 struct memblock_walk {
 	const struct memblock_type *type;
 	const struct memblock_type *except;
@@ -85,9 +86,11 @@ static inline phys_addr_t memblock_walk_result(const struct memblock_walk *walk,
 #define MEMBLOCK_JOIN(a, b) a##b
 #define MEMBLOCK_WALK_NAME(number) MEMBLOCK_JOIN(memblock_walk_, number)
 #define MEMBLOCK_WALK(...) MEMBLOCK_WALK_AS(MEMBLOCK_WALK_NAME(__COUNTER__), __VA_ARGS__)
-#define MEMBLOCK_WALK_AS(walk, i, step, type, except, nid, flags, ...) \
-	for (struct memblock_walk walk = { type, except, nid, flags, (phys_addr_t)((i) = 0), 0, 0, 0, 0 }; \
-	     ((i) = memblock_walk_result(&(walk), step(&(walk), (phys_addr_t)(i)), __VA_ARGS__)) != 0;)
+#define MEMBLOCK_WALK_AS(walk, i, step, type, except, nid, flags, ...)                             \
+	for (struct memblock_walk walk = { type, except, nid, flags, (phys_addr_t)((i) = 0), 0, 0, \
+					   0, 0 };                                                 \
+	     ((i) = memblock_walk_result(&(walk), step(&(walk), (phys_addr_t)(i)),                 \
+					 __VA_ARGS__)) != 0;)
 
 int memblock_next_pfn_range(int index, int nid, unsigned long *p_start, unsigned long *p_end,
 			    int *p_nid);

@@ -6,7 +6,7 @@ import os
 import re
 import sys
 from pathlib import Path
-from typing import Iterator, NamedTuple
+from typing import Iterator, NamedTuple, Optional
 
 # What each top folder may include, beside itself.
 BELOW: dict[str, list[str]] = {
@@ -16,7 +16,10 @@ BELOW: dict[str, list[str]] = {
 # A header is private to its folder, unless it is named after it or is here.
 SHARED = re.compile(
     r"(mm|drivers|mm/common|tests/support)/[^/]*|boot/cpu/layout\.h"
-    r"|drivers/of/(cmdline|device|findings|ranges|tree)\.h")
+    r"|drivers/of/[^/]*")
+# Each of these folders of drivers/of/ may include only those before it.
+OF_ORDER = ["blob", "report", "cmdline", "linux", "read", "map", "check",
+            "write"]
 
 
 class Include(NamedTuple):
@@ -38,13 +41,25 @@ def includes_of(source: Path) -> Iterator[Include]:
                 break
 
 
+def of_rank(path: Path) -> Optional[int]:
+    """The place of a file's folder in OF_ORDER."""
+    if path.parts[:2] == ("drivers", "of") and path.parts[2] in OF_ORDER:
+        return OF_ORDER.index(path.parts[2])
+    return None
+
+
 def broken_rules(include: Include) -> Iterator[str]:
     source, line, header = include
     top, other = source.parts[0], header.parts[0]
     if other not in [top] + BELOW[top]:
         yield f"{source}:{line}: {header} is the wrong way: {top}/ is below it"
-    if not (header.parent in source.parents or SHARED.fullmatch(str(header))
-            or header.stem == header.parent.name):
+    user, used = of_rank(source), of_rank(header)
+    if user is not None and used is not None:
+        if used > user:
+            yield (f"{source}:{line}: {header} is the wrong way: "
+                   f"{header.parent}/ comes after {source.parent}/")
+    elif not (header.parent in source.parents or SHARED.fullmatch(str(header))
+              or header.stem == header.parent.name):
         yield f"{source}:{line}: {header} is private to {header.parent}/"
 
 

@@ -69,7 +69,8 @@ static inline phys_addr_t take_run(bootmem_data_t *bdata, const struct request *
 }
 
 /* From the later of the goal and the previous block; if nothing fits there, from the goal. */
-static bool alloc_bootmem_core(bootmem_data_t *bdata, const struct request *request, phys_addr_t *addr)
+static bool alloc_bootmem_core(bootmem_data_t *bdata, const struct request *request,
+			       phys_addr_t *addr)
 {
 	const unsigned long start = MAX(pfn_up(request->goal), bdata->node_min_pfn);
 	const unsigned long end = MIN(request->limit_pfn, bdata->node_low_pfn);
@@ -96,7 +97,8 @@ static bool alloc_in_any_node(const pg_data_t *preferred, const struct request *
 
 	if (preferred)
 		for_each_bootmem_node(bdata)
-			if (is_bank_of(bdata, preferred) && alloc_bootmem_core(bdata, request, addr))
+			if (is_bank_of(bdata, preferred) &&
+			    alloc_bootmem_core(bdata, request, addr))
 				return true;
 	for_each_bootmem_node(bdata)
 		if (alloc_bootmem_core(bdata, request, addr))

@@ -53,7 +53,8 @@ static unsigned long first_frame(struct pfn_range frames, bool taken)
 
 		if (!bits_of(bdata, frames, &first, &stop))
 			continue;
-		bit = taken ? find_next_bit(map, stop, first) : find_next_zero_bit(map, stop, first);
+		bit = taken ? find_next_bit(map, stop, first) :
+			      find_next_zero_bit(map, stop, first);
 		if (bit < stop)
 			return bdata->node_min_pfn + bit;
 	}

@@ -52,7 +52,8 @@ unsigned long free_all_bootmem(void)
 	if (list_empty(&bdata_list))
 		return earlymem_refuse(__func__, 0, "bootmem has no node");
 	for_each_bootmem_node(bdata) {
-		if (!earlymem_in_zones((struct pfn_range){ bdata->node_min_pfn, bdata->node_low_pfn })) {
+		if (!earlymem_in_zones(
+			    (struct pfn_range){ bdata->node_min_pfn, bdata->node_low_pfn })) {
 			earlymem_log("%s: refused: node %d has pages in no zone\n", __func__,
 				     bdata->nid);
 			return 0;

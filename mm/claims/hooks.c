@@ -142,7 +142,8 @@ static int flag_new_ram(const struct memblock_region *ram)
 
 		earlymem_put_region(&memblock.memory,
 				    (struct memblock_region){ part.base, part.end - part.base,
-							      ram->flags | MEMBLOCK_NOMAP, ram->nid });
+							      ram->flags | MEMBLOCK_NOMAP,
+							      ram->nid });
 	}
 	return 0;
 }

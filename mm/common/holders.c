@@ -54,9 +54,9 @@ static struct pfn_range lowest_holder(struct pfn_range within, bool and_reserved
 	/* While a host fills a bitmap by hand, it frees all RAM and then reserves the bitmap. */
 	if (earlymem_in_charge != BUDDY_IN_CHARGE && next_populated_zone(NULL))
 		for_each_bootmem_node(bdata)
-			consider_table(&search, bdata->node_bootmem_map,
-				       bootmem_bootmap_bytes(bdata->node_low_pfn -
-							     bdata->node_min_pfn));
+			consider_table(
+				&search, bdata->node_bootmem_map,
+				bootmem_bootmap_bytes(bdata->node_low_pfn - bdata->node_min_pfn));
 	for (int nid = 0; nid < MAX_NUMNODES; nid++)
 		if (earlymem_nodes[nid])
 			consider_node(&search, earlymem_nodes[nid]);

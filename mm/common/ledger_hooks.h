@@ -1,8 +1,8 @@
 /*
  * Where memblock and the ledger of claims meet. Not installed.
  *
- * A few of memblock's calls could undo a claim. They hand their work to the ledger, if there is one.
- * It is reached through a pointer, so that a program without claims does not link it.
+ * A few of memblock's calls could undo a claim. They hand their work to the ledger, if there is
+ * one. It is reached through a pointer, so that a program without claims does not link it.
  */
 #ifndef MM_COMMON_LEDGER_HOOKS_H
 #define MM_COMMON_LEDGER_HOOKS_H

@@ -100,8 +100,9 @@ struct request {
  */
 static struct place find_place(const struct request *request)
 {
-	struct memblock_search search = { request->size, request->align, request->start,
-					  request->end, { 0, 0, 0 } };
+	struct memblock_search search = {
+		request->size, request->align, request->start, request->end, { 0, 0, 0 }
+	};
 	enum memblock_flags flags = memblock.has_mirror ? MEMBLOCK_MIRROR : MEMBLOCK_NONE;
 	int nid = request->nid;
 
@@ -223,7 +224,8 @@ phys_addr_t memblock_phys_alloc(phys_addr_t size, phys_addr_t align)
 	return alloc_address(&request);
 }
 
-phys_addr_t memblock_phys_alloc_range(phys_addr_t size, phys_addr_t align, phys_addr_t start, phys_addr_t end)
+phys_addr_t memblock_phys_alloc_range(phys_addr_t size, phys_addr_t align, phys_addr_t start,
+				      phys_addr_t end)
 {
 	struct request request = { __func__, size, align, start, end, NUMA_NO_NODE, false };
 
@@ -237,7 +239,8 @@ phys_addr_t memblock_phys_alloc_try_nid(phys_addr_t size, phys_addr_t align, int
 	return alloc_address(&request);
 }
 
-phys_addr_t memblock_alloc_range_nid(phys_addr_t size, phys_addr_t align, phys_addr_t start, phys_addr_t end, int nid, bool exact_nid)
+phys_addr_t memblock_alloc_range_nid(phys_addr_t size, phys_addr_t align, phys_addr_t start,
+				     phys_addr_t end, int nid, bool exact_nid)
 {
 	struct request request = { __func__, size, align, start, end, nid, exact_nid };
 
@@ -260,14 +263,17 @@ void *memblock_alloc_raw(phys_addr_t size, phys_addr_t align)
 
 void *memblock_alloc_from(phys_addr_t size, phys_addr_t align, phys_addr_t min_addr)
 {
-	struct request request = { __func__, size, align, min_addr, ACCESSIBLE, NUMA_NO_NODE, false };
+	struct request request = {
+		__func__, size, align, min_addr, ACCESSIBLE, NUMA_NO_NODE, false
+	};
 
 	return alloc_zeroed(&request);
 }
 
 void *memblock_alloc_low(phys_addr_t size, phys_addr_t align)
 {
-	struct request request = { __func__, size, align, 0, ARCH_LOW_ADDRESS_LIMIT, NUMA_NO_NODE, false };
+	struct request request = { __func__,	 size, align, 0, ARCH_LOW_ADDRESS_LIMIT,
+				   NUMA_NO_NODE, false };
 
 	return alloc_zeroed(&request);
 }
@@ -279,21 +285,24 @@ void *memblock_alloc_node(phys_addr_t size, phys_addr_t align, int nid)
 	return alloc_zeroed(&request);
 }
 
-void *memblock_alloc_try_nid(phys_addr_t size, phys_addr_t align, phys_addr_t min_addr, phys_addr_t max_addr, int nid)
+void *memblock_alloc_try_nid(phys_addr_t size, phys_addr_t align, phys_addr_t min_addr,
+			     phys_addr_t max_addr, int nid)
 {
 	struct request request = { __func__, size, align, min_addr, max_addr, nid, false };
 
 	return alloc_zeroed(&request);
 }
 
-void *memblock_alloc_try_nid_raw(phys_addr_t size, phys_addr_t align, phys_addr_t min_addr, phys_addr_t max_addr, int nid)
+void *memblock_alloc_try_nid_raw(phys_addr_t size, phys_addr_t align, phys_addr_t min_addr,
+				 phys_addr_t max_addr, int nid)
 {
 	struct request request = { __func__, size, align, min_addr, max_addr, nid, false };
 
 	return alloc_raw(&request);
 }
 
-void *memblock_alloc_exact_nid_raw(phys_addr_t size, phys_addr_t align, phys_addr_t min_addr, phys_addr_t max_addr, int nid)
+void *memblock_alloc_exact_nid_raw(phys_addr_t size, phys_addr_t align, phys_addr_t min_addr,
+				   phys_addr_t max_addr, int nid)
 {
 	struct request request = { __func__, size, align, min_addr, max_addr, nid, true };
 

@@ -104,7 +104,8 @@ static bool memblock_double_array(struct memblock_type *type, unsigned long more
 
 static int report_full(const struct memblock_type *type, const char *cause)
 {
-	earlymem_log("memblock: the %s list is full (%lu entries): %s\n", type->name, type->max, cause);
+	earlymem_log("memblock: the %s list is full (%lu entries): %s\n", type->name, type->max,
+		     cause);
 	return -ENOMEM;
 }
 
@@ -148,7 +149,8 @@ int memblock_use_array(struct memblock_type *type, struct memblock_region *array
 void earlymem_use_static_array(int list)
 {
 	if (earlymem_lists[list]->cnt <= INIT_MEMBLOCK_REGIONS)
-		earlymem_list_move(earlymem_lists[list], static_arrays[list], INIT_MEMBLOCK_REGIONS);
+		earlymem_list_move(earlymem_lists[list], static_arrays[list],
+				   INIT_MEMBLOCK_REGIONS);
 }
 
 static phys_addr_t array_info(struct memblock_type *type, phys_addr_t *addr)
@@ -178,7 +180,8 @@ void memblock_retire(void)
 /* Take an array that is no longer wanted out of `reserved`, unless that would need a new entry. */
 static bool free_array(struct phys_range array, bool forget_owner)
 {
-	if (range_is_empty(array) || !earlymem_list_remove(&memblock.reserved, array.base, array.end))
+	if (range_is_empty(array) ||
+	    !earlymem_list_remove(&memblock.reserved, array.base, array.end))
 		return false;
 	memblock_trace("memblock_phys_free", array.base, array.end - array.base);
 	if (forget_owner && memblock.ledger)

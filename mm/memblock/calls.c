@@ -41,7 +41,8 @@ static struct memblock_type *list_stored_in(struct phys_range range)
 }
 
 /* For a range that could not simply be added: get the arrays out of its way, or grow the list. */
-__attribute__((noinline)) static int add_after_moving(struct memblock_type *type, const struct memblock_region *range)
+__attribute__((noinline)) static int add_after_moving(struct memblock_type *type,
+						      const struct memblock_region *range)
 {
 	/* An array does no harm in new RAM, and that range may cover all the RAM there is. */
 	const struct phys_range avoid =
@@ -171,7 +172,8 @@ int memblock_remove(phys_addr_t base, phys_addr_t size)
 {
 	const struct phys_range range = phys_range(base, size);
 
-	return begin_edit(__func__, range) ? memblock_remove_range(&memblock.memory, range) : -EPERM;
+	return begin_edit(__func__, range) ? memblock_remove_range(&memblock.memory, range) :
+					     -EPERM;
 }
 
 int memblock_phys_free(phys_addr_t base, phys_addr_t size)
@@ -218,7 +220,8 @@ static int change_flags(struct phys_range range, unsigned int set, unsigned int 
 
 int earlymem_change_nomap(struct phys_range range, bool set)
 {
-	return set ? change_flags(range, MEMBLOCK_NOMAP, 0) : change_flags(range, 0, MEMBLOCK_NOMAP);
+	return set ? change_flags(range, MEMBLOCK_NOMAP, 0) :
+		     change_flags(range, 0, MEMBLOCK_NOMAP);
 }
 
 int memblock_mark_hotplug(phys_addr_t base, phys_addr_t size)

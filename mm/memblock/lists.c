@@ -91,14 +91,16 @@ static inline struct memblock_region *memblock_remove_regions(struct memblock_ty
  * that it meets or touches. That one rule covers every way in which ranges can meet:
  *
  *	         apart           touching      overlapping   inside      covering        bridging
- *	before   [###]           [###]         [####]        [######]      [#]  [#]      [##]    [##]
+ *	before   [###]           [###]         [####]        [######]      [#]  [#]      [##] [##]
  *	range           [###]         [###]       [#####]      [##]      [##########]        [##]
- *	after    [###]  [###]    [########]    [########]    [######]    [##########]    [##########]
+ *	after    [###]  [###]    [########]    [########]    [######]    [##########] [##########]
  *
- * A region that is unlike the range stays as it is. It ends a stretch, and the next begins behind it.
+ * A region that is unlike the range stays as it is. It ends a stretch, and the next begins behind
+ *it.
  */
 struct stretch {
-	struct memblock_region *first; /* it replaces the entries [first, stop), which may be none */
+	struct memblock_region
+		*first; /* it replaces the entries [first, stop), which may be none */
 	struct memblock_region *stop;
 	phys_addr_t base;
 	phys_addr_t end; /* not above `base` if an unlike region is there */
@@ -153,7 +155,8 @@ static inline struct memblock_region *memblock_merge_regions(struct memblock_typ
 	return region + 1;
 }
 
-unsigned long earlymem_entries_to_add(const struct memblock_type *type, struct memblock_region *next,
+unsigned long earlymem_entries_to_add(const struct memblock_type *type,
+				      struct memblock_region *next,
 				      const struct memblock_region *range)
 {
 	const phys_addr_t end = memblock_region_end(range);
@@ -170,9 +173,11 @@ unsigned long earlymem_entries_to_add(const struct memblock_type *type, struct m
 	return entries;
 }
 
-/* A range that unlike regions cut up. There must be room for every stretch before the first goes in. */
-__attribute__((noinline)) static bool add_stretches(struct memblock_type *type, struct memblock_region *next,
-			  const struct memblock_region *range)
+/* A range that unlike regions cut up. There must be room for every stretch before the first goes
+ * in. */
+__attribute__((noinline)) static bool add_stretches(struct memblock_type *type,
+						    struct memblock_region *next,
+						    const struct memblock_region *range)
 {
 	const phys_addr_t end = memblock_region_end(range);
 

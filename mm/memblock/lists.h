@@ -99,7 +99,8 @@ bool earlymem_list_add(struct memblock_type *type, struct memblock_region *next,
 		       const struct memblock_region *range);
 
 /* The room that this needs. */
-unsigned long earlymem_entries_to_add(const struct memblock_type *type, struct memblock_region *next,
+unsigned long earlymem_entries_to_add(const struct memblock_type *type,
+				      struct memblock_region *next,
 				      const struct memblock_region *range);
 
 /* Remove [base, end). It needs one entry at most. */

@@ -83,7 +83,8 @@ phys_addr_t memblock_walk_up(struct memblock_walk *walk, phys_addr_t cursor)
 	const struct memblock_region *region = resume_above(type, walk->type_index, cursor);
 
 	for (; region < regions_stop(type); region++) {
-		struct phys_range range = { MAX(region->base, cursor), memblock_region_end(region) };
+		struct phys_range range = { MAX(region->base, cursor),
+					    memblock_region_end(region) };
 
 		if (!is_wanted(walk, region))
 			continue;
@@ -106,7 +107,8 @@ phys_addr_t memblock_walk_down(struct memblock_walk *walk, phys_addr_t cursor)
 
 	for (; above > type->regions; above--) {
 		const struct memblock_region *const region = above - 1;
-		struct phys_range range = { region->base, MIN(memblock_region_end(region), ceiling) };
+		struct phys_range range = { region->base,
+					    MIN(memblock_region_end(region), ceiling) };
 
 		if (!is_wanted(walk, region))
 			continue;
@@ -160,5 +162,6 @@ phys_addr_t memblock_prev_range(phys_addr_t cursor, const struct memblock_type *
 {
 	struct memblock_walk walk = { type, except, nid, flags, 0, 0, 0, 0, 0 };
 
-	return memblock_walk_result(&walk, memblock_walk_down(&walk, cursor), p_start, p_end, p_nid);
+	return memblock_walk_result(&walk, memblock_walk_down(&walk, cursor), p_start, p_end,
+				    p_nid);
 }

@@ -157,7 +157,8 @@ struct page *alloc_pages(gfp_t gfp, unsigned int order)
 		for_each_node(node) {
 			const struct home home = { &node->node_zones[zone_type],
 						   gfp_migratetype(gfp) };
-			struct page *const block = home.zone->free_pages ? rmqueue(home, order) : NULL;
+			struct page *const block =
+				home.zone->free_pages ? rmqueue(home, order) : NULL;
 
 			if (block)
 				return block;
@@ -223,7 +224,8 @@ static int refuse_block(const char *call, struct page *page, unsigned int order)
 		cause = "double free";
 	else if (page->_count)
 		cause = "the block was allocated with another order";
-	earlymem_log("%s: refused: pfn 0x%lx, order %u: %s\n", call, page_to_pfn(page), order, cause);
+	earlymem_log("%s: refused: pfn 0x%lx, order %u: %s\n", call, page_to_pfn(page), order,
+		     cause);
 	return -EINVAL;
 }
 

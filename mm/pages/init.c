@@ -55,8 +55,8 @@ static bool keep_back_page_0(const struct ram_layout *layout)
 	return true;
 }
 
-static bool alloc_bitmaps(pg_data_t *node, const struct ram_layout *layout, bootmem_data_t *more_nodes,
-			  struct safe_text *cause)
+static bool alloc_bitmaps(pg_data_t *node, const struct ram_layout *layout,
+			  bootmem_data_t *more_nodes, struct safe_text *cause)
 {
 	for (unsigned long start, end = 0;
 	     earlymem_next_bank(layout, &start, &end) && start < layout->low_end;) {
@@ -117,8 +117,8 @@ static void record_table(const void *table, phys_addr_t bytes, const char *owner
 				       .kind = CLAIM_METADATA });
 }
 
-static bool init_zones(pg_data_t *node, const struct ram_layout *layout, struct mem_section *sections,
-		       struct safe_text *cause)
+static bool init_zones(pg_data_t *node, const struct ram_layout *layout,
+		       struct mem_section *sections, struct safe_text *cause)
 {
 	const unsigned long sizes[MAX_NR_ZONES] = {
 		[ZONE_NORMAL] = layout->low_end - layout->start,
@@ -138,15 +138,16 @@ static bool init_zones(pg_data_t *node, const struct ram_layout *layout, struct 
 	node->nr_sections = layout->banks;
 	if (free_area_init_node(0, sizes, layout->start, holes)) {
 		text_set(cause, "too little RAM for mem_map and the wait tables of ",
-				   earlymem_decimal(layout->end - layout->start -
-						    holes[ZONE_NORMAL] - holes[ZONE_HIGHMEM])
-					   .text,
-				   " pages", NULL);
+			 earlymem_decimal(layout->end - layout->start - holes[ZONE_NORMAL] -
+					  holes[ZONE_HIGHMEM])
+				 .text,
+			 " pages", NULL);
 		return false;
 	}
 	for (unsigned long i = 0; i < node_section_count(node); i++)
 		record_table(node_section(node, i).map,
-			     node_section(node, i).pages * sizeof(struct page), earlymem_mem_map_owner);
+			     node_section(node, i).pages * sizeof(struct page),
+			     earlymem_mem_map_owner);
 	for_each_populated_zone(zone)
 		record_table(zone->wait_table,
 			     zone->wait_table_hash_nr_entries * sizeof(wait_queue_head_t),
@@ -218,7 +219,8 @@ int earlymem_pages_prepare(struct safe_text *cause)
 
 	if (!cause)
 		return earlymem_refuse(__func__, -EINVAL, "the place for a cause is NULL");
-	if (earlymem_in_charge != MEMBLOCK_IN_CHARGE || !list_empty(&bdata_list) || next_populated_zone(NULL))
+	if (earlymem_in_charge != MEMBLOCK_IN_CHARGE || !list_empty(&bdata_list) ||
+	    next_populated_zone(NULL))
 		return refuse(cause, -EPERM, "memblock has handed its memory over already");
 	layout = earlymem_ram_layout();
 	if (layout.start == layout.low_end)
@@ -256,7 +258,8 @@ static void free_highpages(const struct zone *highmem)
 	uint64_t i;
 
 	for_each_free_mem_range(i, NUMA_NO_NODE, MEMBLOCK_HOTPLUG, &start, &end, NULL) {
-		const struct pfn_range frames = { MAX(pfn_up(start), first), MIN(pfn_down(end), stop) };
+		const struct pfn_range frames = { MAX(pfn_up(start), first),
+						  MIN(pfn_down(end), stop) };
 
 		if (all_reserved)
 			earlymem_release_pages(frames);
@@ -297,7 +300,8 @@ void earlymem_pages_release(void)
 	const pg_data_t *const node = earlymem_nodes[0];
 
 	if (!node || !node->map) {
-		earlymem_refuse(__func__, -EPERM, "earlymem_pages_prepare() has not set up the zones");
+		earlymem_refuse(__func__, -EPERM,
+				"earlymem_pages_prepare() has not set up the zones");
 		return;
 	}
 	if (earlymem_in_charge != BUDDY_IN_CHARGE)

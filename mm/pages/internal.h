@@ -20,7 +20,7 @@ static inline unsigned long node_section_count(const pg_data_t *node)
 }
 
 /* Each node in use, as a pg_data_t *. */
-#define for_each_node(node)                               \
+#define for_each_node(node)                             \
 	for (int nid_ = 0; nid_ < MAX_NUMNODES; nid_++) \
 		if (((node) = earlymem_nodes[nid_]))
 

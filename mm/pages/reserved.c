@@ -46,8 +46,8 @@ bool earlymem_in_zones(struct pfn_range frames)
 
 static int refuse(struct pfn_range frames, const char *fault)
 {
-	earlymem_log("free_reserved_pages: refused: pfn [0x%lx, 0x%lx): a page is %s\n", frames.start,
-		     frames.end, fault);
+	earlymem_log("free_reserved_pages: refused: pfn [0x%lx, 0x%lx): a page is %s\n",
+		     frames.start, frames.end, fault);
 	return -EINVAL;
 }
 

@@ -64,8 +64,8 @@ static void free_table(const void *table, size_t bytes)
 	const unsigned long pfn = table ? pfn_down(earlymem_virt_to_phys(table)) : 0;
 
 	if (table)
-		earlymem_bootmem_mark("free_bootmem", (struct pfn_range){ pfn, pfn + PFN_UP(bytes) },
-				      false);
+		earlymem_bootmem_mark("free_bootmem",
+				      (struct pfn_range){ pfn, pfn + PFN_UP(bytes) }, false);
 }
 
 static bool alloc_node_mem_map(pg_data_t *node)

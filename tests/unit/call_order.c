@@ -199,7 +199,8 @@ TEST(a_grown_array_makes_way_for_a_reservation)
 	grow_reserved();
 	earlymem_record_arrays();
 	assert_int_equal(memblock_reserve(RAM_END - MIB, MIB), 0);
-	assert_int_equal(get_allocated_memblock_reserved_regions_info(&array) + array, RAM_END - MIB);
+	assert_int_equal(get_allocated_memblock_reserved_regions_info(&array) + array,
+			 RAM_END - MIB);
 	assert_int_equal(claims_ledger.entries->base, array);
 	assert_int_equal(memblock_unclaim(array, 1), -EBUSY);
 	assert_int_equal(memblock_reserve(RAM, RAM_SIZE), -ENOMEM);

@@ -50,7 +50,8 @@ static void require(bool holds, const char *what, int page)
 	if (holds)
 		return;
 	for (int i = 0; i < history_length; i++)
-		printf("  %s [%d, %d)\n", history[i], history_pages[i].first, history_pages[i].stop);
+		printf("  %s [%d, %d)\n", history[i], history_pages[i].first,
+		       history_pages[i].stop);
 	fail_msg("page %d: %s", page, what);
 }
 
@@ -226,8 +227,8 @@ static void grow(struct pages pages)
 
 static bool alloc_from_memblock(int count)
 {
-	const phys_addr_t address = memblock_phys_alloc_range(PFN_PHYS(count), PAGE_SIZE, 0,
-							      MEMBLOCK_ALLOC_ANYWHERE);
+	const phys_addr_t address =
+		memblock_phys_alloc_range(PFN_PHYS(count), PAGE_SIZE, 0, MEMBLOCK_ALLOC_ANYWHERE);
 
 	if (address)
 		handed_out(address, count);
@@ -333,22 +334,44 @@ static void hand_over(struct pages pages)
 }
 
 /* Two ranges that overlap. The second ends where RAM does, and arrays and bitmaps go there. */
-#define LOW { 20, 26 }
-#define HIGH { 24, PAGES }
-#define CALL(function, ...) { #function, function, __VA_ARGS__ }
+#define LOW            \
+	{              \
+		20, 26 \
+	}
+#define HIGH              \
+	{                 \
+		24, PAGES \
+	}
+#define CALL(function, ...)                      \
+	{                                        \
+#function, function, __VA_ARGS__ \
+	}
 
 static const struct call {
 	const char *name;
 	void (*make)(struct pages pages);
 	struct pages pages; /* for the short sequences */
 } calls[] = {
-	CALL(add, HIGH),	  CALL(take_away, HIGH),    CALL(limit, LOW),
-	CALL(set_lowmem, LOW),	  CALL(reserve, HIGH),	    CALL(release, HIGH),
-	CALL(claim, LOW),	  CALL(release, LOW),	    CALL(claim_nomap, LOW),
-	CALL(clear_nomap, HIGH),  CALL(unclaim, HIGH),	    CALL(grow, LOW),
-	CALL(allocate, LOW),	  CALL(free_block, LOW),    CALL(bootmem_by_hand, LOW),
-	CALL(bootmem_reserve, HIGH), CALL(bootmem_free, LOW), CALL(free_reserved, HIGH),
-	CALL(prepare, LOW),	  CALL(hand_over, LOW),
+	CALL(add, HIGH),
+	CALL(take_away, HIGH),
+	CALL(limit, LOW),
+	CALL(set_lowmem, LOW),
+	CALL(reserve, HIGH),
+	CALL(release, HIGH),
+	CALL(claim, LOW),
+	CALL(release, LOW),
+	CALL(claim_nomap, LOW),
+	CALL(clear_nomap, HIGH),
+	CALL(unclaim, HIGH),
+	CALL(grow, LOW),
+	CALL(allocate, LOW),
+	CALL(free_block, LOW),
+	CALL(bootmem_by_hand, LOW),
+	CALL(bootmem_reserve, HIGH),
+	CALL(bootmem_free, LOW),
+	CALL(free_reserved, HIGH),
+	CALL(prepare, LOW),
+	CALL(hand_over, LOW),
 };
 
 static void check_ledger(void)
@@ -393,9 +416,10 @@ static void end_sequence(void)
 		;
 	for_each_page(page, all) {
 		const phys_addr_t base = RAM + PFN_PHYS(page);
-		const bool in_array = memblock.reserved.max > INIT_MEMBLOCK_REGIONS &&
-				      lies_in(page, memblock.reserved.array,
-					      memblock.reserved.max * sizeof(struct memblock_region));
+		const bool in_array =
+			memblock.reserved.max > INIT_MEMBLOCK_REGIONS &&
+			lies_in(page, memblock.reserved.array,
+				memblock.reserved.max * sizeof(struct memblock_region));
 
 		require(!model.ram[page] || model.held[page] || model.unusable[page] || in_array ||
 				claims_find(base, PAGE_SIZE, CLAIM_ANY, NULL),

@@ -20,5 +20,6 @@ void earlymem_fill_unused(struct page *pages, unsigned long count, unsigned long
 	}
 }
 #else
-_Static_assert(sizeof(struct page) == 16 && offsetof(struct page, lru) == 8, "as fill_arm.S has it");
+_Static_assert(sizeof(struct page) == 16 && offsetof(struct page, lru) == 8,
+	       "as fill_arm.S has it");
 #endif

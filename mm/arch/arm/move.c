@@ -16,5 +16,6 @@ void earlymem_move_regions(struct memblock_region *to, const struct memblock_reg
 	}
 }
 #else
-_Static_assert(sizeof(struct memblock_region) == 8 + EARLYMEM_PHYS_BITS / 4, "as move_arm.S has it");
+_Static_assert(sizeof(struct memblock_region) == 8 + EARLYMEM_PHYS_BITS / 4,
+	       "as move_arm.S has it");
 #endif

@@ -1,0 +1,78 @@
+/* A bounds-checked cursor over a property's big-endian cells. Not installed. */
+#ifndef DRIVERS_OF_BLOB_CELLS_H
+#define DRIVERS_OF_BLOB_CELLS_H
+
+#include <libfdt.h>
+#include <stdbool.h>
+#include <string.h>
+
+#define CELL_BYTES 4
+
+struct cells {
+	const fdt32_t *next; /* NULL: the property is absent */
+	int bytes;	     /* left */
+};
+
+struct cell_sizes {
+	int address;
+	int size;
+};
+
+/* Read a number of `count` cells; one too large for 64 bits reads as UINT64_MAX. */
+static inline bool cells_read(struct cells *cells, int count, uint64_t *value)
+{
+	if (!cells->next || cells->bytes < count * CELL_BYTES)
+		return false;
+	cells->bytes -= count * CELL_BYTES;
+	for (*value = 0; count > 0; count--, cells->next++)
+		*value = *value >> 32 ? UINT64_MAX : *value << 32 | fdt32_ld(cells->next);
+	return true;
+}
+
+static inline bool cells_read_pair(struct cells *cells, struct cell_sizes sizes, uint64_t *base,
+				   uint64_t *size)
+{
+	return cells_read(cells, sizes.address, base) && cells_read(cells, sizes.size, size);
+}
+
+/* A property that is exactly one number, of `count` or `other_count` cells. */
+static inline bool cells_number(struct cells cells, int count, int other_count, uint64_t *value)
+{
+	return (cells.bytes == count * CELL_BYTES || cells.bytes == other_count * CELL_BYTES) &&
+	       cells_read(&cells, cells.bytes / CELL_BYTES, value);
+}
+
+/* Whether the property's first string is `text`. */
+static inline bool cells_say(struct cells cells, const char *text)
+{
+	return cells.bytes > (int)strlen(text) && !memcmp(cells.next, text, strlen(text) + 1);
+}
+
+/* The property's first string; NULL if it has none. */
+static inline const char *cells_string(struct cells cells)
+{
+	return cells.bytes && memchr(cells.next, '\0', cells.bytes) ? (const char *)cells.next :
+								      NULL;
+}
+
+static inline int cells_pair_bytes(struct cell_sizes sizes)
+{
+	return (sizes.address + sizes.size) * CELL_BYTES;
+}
+
+/* One entry of a `ranges` property: `size` bytes at `child` appear at `parent`. */
+struct cells_window {
+	uint64_t child;
+	uint64_t parent;
+	uint64_t size;
+};
+
+static inline bool cells_read_window(struct cells *cells, struct cell_sizes own, int parent_cells,
+				     struct cells_window *window)
+{
+	return cells_read(cells, own.address, &window->child) &&
+	       cells_read(cells, parent_cells, &window->parent) &&
+	       cells_read(cells, own.size, &window->size);
+}
+
+#endif

@@ -1,0 +1,42 @@
+/* The roles that a node can have in the memory map, and going back to the nodes of one role. */
+#ifndef DRIVERS_OF_BLOB_ROLES_H
+#define DRIVERS_OF_BLOB_ROLES_H
+
+#include <drivers/of/blob/walk.h>
+
+enum of_role {
+	ROLE_MEMORY, /* a child of the root that is RAM by its device_type, or seems so by its name
+		      */
+	ROLE_REGION, /* /reserved-memory, and its children */
+	ROLE_MODULE, /* a loaded file under /chosen */
+	ROLE_USER,   /* uses RAM, but reserves none in Linux's eyes */
+	ROLE_NONE,
+};
+
+enum of_role earlymem_of_role_of(const struct of_walk *walk);
+
+void earlymem_of_role_begin(struct of_walk *walk, const struct of_tree *tree, enum of_role role);
+bool earlymem_of_role_next(struct of_walk *walk, enum of_role role);
+
+/* In tree order, enabled or not. Cost: the nodes from the first of that role to the last. */
+#define of_for_each_node(walk, tree, role) \
+	for (earlymem_of_role_begin(walk, tree, role); earlymem_of_role_next(walk, role);)
+
+static inline bool of_is_ram(const struct of_node *node)
+{
+	return cells_say(of_get(node, PROP_DEVICE_TYPE), "memory") && of_node_enabled(node);
+}
+
+/* The property that gives a memory node's banks. */
+static inline enum of_property of_ram_property(const struct of_node *node)
+{
+	return of_has(node, PROP_USABLE_MEMORY) ? PROP_USABLE_MEMORY : PROP_REG;
+}
+
+/*
+ * The one pass: check a blob, and fill in tree->fdt, tree->index and the nodes' share of
+ * tree->ranges. Result: 0, or an errno with tree->error set.
+ */
+int earlymem_of_scan(struct of_tree *tree, const void *blob, size_t available);
+
+#endif

@@ -1,0 +1,157 @@
+/* The one pass over a blob: check all of it, note where its memory map is, and count the ranges. */
+#include <drivers/of/blob/roles.h>
+#include <mm/common/common.h>
+
+#define FIRST_VERSION 16
+
+static const char *header_fault(const void *blob, size_t available, int *error)
+{
+	if ((uintptr_t)blob % 8)
+		return "the device tree is not aligned to 8 bytes";
+	if (available >= sizeof(fdt32_t) && fdt_magic(blob) != FDT_MAGIC)
+		return "not a device tree: bad magic number";
+	if (available < sizeof(struct fdt_header))
+		return "truncated device tree: the header is cut short";
+	if (fdt_totalsize(blob) > OF_MAX_BLOB_SIZE) {
+		*error = -E2BIG;
+		return "the device tree (or FIT image) is larger than the limit of 2 MiB";
+	}
+	if (fdt_totalsize(blob) > available)
+		return "truncated device tree: it is shorter than its header says";
+	if (fdt_version(blob) < FIRST_VERSION || fdt_check_header(blob) == -FDT_ERR_BADVERSION)
+		return "unsupported device tree version";
+	if (fdt_check_header(blob) || fdt_off_dt_struct(blob) % 4 || fdt_off_mem_rsvmap(blob) % 8)
+		return "corrupt device tree: the header's offsets or sizes are impossible";
+	return NULL;
+}
+
+static const char *count_header_entries(struct of_tree *tree)
+{
+	uint64_t base, size;
+
+	for (int i = 0; !fdt_get_mem_rsv(tree->fdt, i, &base, &size); i++) {
+		if (!base && !size)
+			return NULL;
+		tree->ranges += size != 0;
+	}
+	return "corrupt device tree: the /memreserve/ list has no end";
+}
+
+static unsigned long count_pairs(const struct of_walk *walk, enum of_property property)
+{
+	struct cells cells = of_get(&walk->node, property);
+	unsigned long count = 0;
+
+	for (uint64_t base, size; cells_read_pair(&cells, of_reg_sizes(walk), &base, &size);)
+		count += size != 0;
+	return count;
+}
+
+/* The most that a node can add to the lists, or make a reader try. */
+static unsigned long count_ranges(const struct of_walk *walk, enum of_role role)
+{
+	const struct of_node *const node = &walk->node;
+	const struct of_bus *const group = &walk->path[1];
+
+	/* Every reg is looked up in `ranges`, so all windows but one count. */
+	if (role == ROLE_REGION && walk->depth == 1) {
+		struct cells ranges = group->ranges;
+		struct cells_window window;
+		unsigned long windows = 0;
+
+		while (cells_read_window(&ranges, group->sizes, walk->path[0].sizes.address,
+					 &window))
+			windows++;
+		return windows - (windows > 0);
+	}
+	if (!of_node_enabled(node))
+		return 0;
+	if (role == ROLE_MEMORY)
+		return count_pairs(walk, of_ram_property(node));
+	if (role == ROLE_REGION && !of_has(node, PROP_REG))
+		return MAX(count_pairs(walk, PROP_ALLOC_RANGES), of_has(node, PROP_SIZE));
+	return count_pairs(walk, PROP_REG) * (role == ROLE_REGION && group->ranges.bytes ? 2 : 1);
+}
+
+static void note_node(struct of_tree *tree, const struct of_walk *walk)
+{
+	const struct of_node *const node = &walk->node;
+	const enum of_role role = earlymem_of_role_of(walk);
+	struct of_stretch *stretch;
+
+	if (walk->depth == 1 && tree->index.chosen < 0 && of_name_is(node->name, "chosen")) {
+		tree->index.chosen = node->offset;
+		tree->ranges += of_has(node, PROP_INITRD_START) + of_has(node, PROP_ELFCOREHDR) +
+				of_has(node, PROP_USABLE_MEMORY_RANGE);
+	}
+	if (walk->depth == 1 && tree->index.aliases < 0 && of_name_is(node->name, "aliases"))
+		tree->index.aliases = node->offset;
+	if (role == ROLE_NONE)
+		return;
+
+	stretch = &tree->index.stretches[role];
+	if (!stretch->depth) {
+		stretch->depth = walk->depth;
+		for (int depth = 0; depth <= walk->depth; depth++)
+			stretch->path[depth] = walk->path[depth].offset;
+	}
+	stretch->last = node->offset;
+	tree->ranges += count_ranges(walk, role);
+}
+
+/* Other files that share the format are sound blobs, but no trees: that cause goes to *impostor. */
+static int scan(struct of_tree *tree, const void *blob, size_t available, const char **impostor)
+{
+	bool has_images = false, is_board = false;
+	struct of_walk walk;
+	int error = -EINVAL;
+
+	tree->error = header_fault(blob, available, &error);
+	if (tree->error)
+		return error;
+	tree->fdt = blob;
+	tree->ranges = 0;
+	tree->index = (struct of_index){ .sound_names = earlymem_of_sound_names(blob),
+					 .chosen = -1,
+					 .aliases = -1 };
+	tree->error = count_header_entries(tree);
+	if (tree->error)
+		return error;
+
+	for (earlymem_of_walk_begin(&walk, tree); earlymem_of_walk_next(&walk);) {
+		note_node(tree, &walk);
+		is_board |= walk.depth == 0 && of_has(&walk.node, PROP_COMPATIBLE);
+		has_images |= walk.depth == 1 && of_name_is(walk.node.name, "images");
+		if (walk.depth == 2 && of_name_is(walk.node.name, "__overlay__"))
+			*impostor =
+				"this is an overlay, not a whole tree: apply it to its base first";
+	}
+	if (has_images && !is_board && !tree->index.stretches[ROLE_MEMORY].depth)
+		*impostor =
+			"this is a FIT image, not a board's tree: extract the tree with dumpimage";
+	tree->error = walk.fault;
+	return walk.fault ? walk.error : 0;
+}
+
+int earlymem_of_scan(struct of_tree *tree, const void *blob, size_t available)
+{
+	const char *impostor = NULL;
+	int error = scan(tree, blob, available, &impostor);
+
+	if (!error && impostor) {
+		tree->error = impostor;
+		error = -EINVAL;
+	}
+	if (error)
+		tree->fdt = NULL;
+	return error;
+}
+
+const char *of_blob_fault(const void *blob, size_t available)
+{
+	struct of_tree tree = { 0 };
+	const char *impostor;
+
+	scan(&tree, blob, available, &impostor);
+	return tree.error;
+}

@@ -1,0 +1,148 @@
+/* A cursor over a blob's nodes. It checks each tag, and picks out the properties that matter here.
+ */
+#ifndef DRIVERS_OF_BLOB_WALK_H
+#define DRIVERS_OF_BLOB_WALK_H
+
+#include <drivers/of/blob/cells.h>
+#include <drivers/of/tree.h>
+
+/* In the order of their names. */
+enum of_property {
+	PROP_ADDRESS_CELLS,
+	PROP_SIZE_CELLS,
+	PROP_ALIGNMENT,
+	PROP_ALLOC_RANGES,
+	PROP_BOOTARGS,
+	PROP_COMPATIBLE,
+	PROP_DEVICE_TYPE,
+	PROP_HOTPLUGGABLE,
+	PROP_IOMMU_ADDRESSES,
+	PROP_CMA_DEFAULT,
+	PROP_ELFCOREHDR,
+	PROP_INITRD_END,
+	PROP_INITRD_START,
+	PROP_OLD_STDOUT_PATH,
+	PROP_USABLE_MEMORY,
+	PROP_USABLE_MEMORY_RANGE,
+	PROP_MODEL,
+	PROP_NO_MAP,
+	PROP_NUMA_NODE_ID,
+	PROP_RANGES,
+	PROP_REG,
+	PROP_REUSABLE,
+	PROP_SIZE,
+	PROP_STATUS,
+	PROP_STDOUT_PATH,
+	PROPERTIES,
+};
+
+extern const char *const earlymem_of_property_names[PROPERTIES];
+
+struct of_node {
+	int offset;
+	const char *name;
+	uint32_t present; /* a bit for each of `properties` */
+	struct cells properties[PROPERTIES];
+};
+
+/* What a node's descendants need to know of it. */
+struct of_bus {
+	int offset;
+	const char *name;
+	struct cell_sizes sizes; /* its parent's where it gives none, as in Linux */
+	struct cells ranges;
+	bool enabled; /* and so are its ancestors */
+};
+
+struct of_walk {
+	const struct of_tree *tree;
+	struct of_node node;
+	int depth;
+	struct of_bus path[OF_MAX_DEPTH + 1]; /* from the root to the node, as far as it reaches */
+	const char *fault;		      /* why the walk ended early, with its errno */
+	int error;
+	/* The tag that comes next. */
+	uint32_t tag;
+	int offset;
+	int next;
+};
+
+/* A value for of_index.sound_names. The header has been checked. */
+unsigned int earlymem_of_sound_names(const void *fdt);
+
+/* Stand before the root. */
+void earlymem_of_walk_begin(struct of_walk *walk, const struct of_tree *tree);
+/* Stand before a node at this depth. Its ancestors are those that the walk met last. */
+void earlymem_of_walk_seek(struct of_walk *walk, int offset, int depth);
+/* Go to the next node. False at the end, or at a fault. */
+bool earlymem_of_walk_next(struct of_walk *walk);
+
+/* Carry an address from the node's reg to the CPU. False if a bus has no window for it. */
+bool earlymem_of_walk_translate(const struct of_walk *walk, uint64_t *address);
+
+/* As of_device_match(). */
+int earlymem_of_node_match(const struct of_node *node, const char *const *names, int count);
+
+static inline bool of_has(const struct of_node *node, enum of_property property)
+{
+	return node->present >> property & 1;
+}
+
+static inline struct cells of_get(const struct of_node *node, enum of_property property)
+{
+	return of_has(node, property) ? node->properties[property] : (struct cells){ NULL, 0 };
+}
+
+static inline bool of_node_enabled(const struct of_node *node)
+{
+	const struct cells status = of_get(node, PROP_STATUS);
+
+	return !status.next || cells_say(status, "okay") || cells_say(status, "ok");
+}
+
+/* Whether a node's name is `stem`, with or without a unit address. */
+static inline bool of_name_is(const char *name, const char *stem)
+{
+	while (*stem && *name == *stem) {
+		name++;
+		stem++;
+	}
+	return !*stem && (!*name || *name == '@');
+}
+
+/* A #address-cells or #size-cells. False, and *size stays, if it is there but malformed. */
+static inline bool of_cell_size(const struct of_node *node, enum of_property property, int *size)
+{
+	uint64_t value;
+
+	if (!of_has(node, property))
+		return true;
+	if (!cells_number(of_get(node, property), 1, 1, &value) || value < 1 ||
+	    value > FDT_MAX_NCELLS)
+		return false;
+	*size = (int)value;
+	return true;
+}
+
+/* The cell sizes of the node's own reg. Its depth is from 1 to OF_MAX_DEPTH. */
+static inline struct cell_sizes of_reg_sizes(const struct of_walk *walk)
+{
+	return walk->path[walk->depth - 1].sizes;
+}
+
+/* Stand at the root, or at a child of it. For a negative offset, at a node without properties. */
+static inline const struct of_node *of_walk_to(struct of_walk *walk, const struct of_tree *tree,
+					       int offset)
+{
+	earlymem_of_walk_begin(walk, tree);
+	earlymem_of_walk_next(walk);
+	if (offset > 0) {
+		earlymem_of_walk_seek(walk, offset, 1);
+		earlymem_of_walk_next(walk);
+	} else if (offset < 0) {
+		walk->node.present = 0;
+	}
+	return &walk->node;
+}
+
+#endif

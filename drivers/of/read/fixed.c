@@ -1,0 +1,137 @@
+/* The fixed ranges that are not nodes: /chosen's files, /memreserve/ entries and options. */
+#include <drivers/of/linux/pools.h>
+#include <drivers/of/read/read.h>
+
+#define CRASHKERNEL_BASE_ALIGN MIB
+
+struct span {
+	uint64_t start;
+	uint64_t end;
+};
+
+/* Linux reserves an initrd in whole pages. False if that would wrap. */
+static bool to_pages(struct span *span)
+{
+	if (span->start > span->end || span->end > UINT64_MAX - PAGE_SIZE)
+		return false;
+	if (span->start < span->end)
+		*span = (struct span){ ROUND_DOWN(span->start, PAGE_SIZE),
+				       ROUND_UP(span->end, PAGE_SIZE) };
+	return true;
+}
+
+static struct span read_initrd(const struct of_reader *reader, const struct of_walk *chosen)
+{
+	const struct cells start = of_get(&chosen->node, PROP_INITRD_START),
+			   end = of_get(&chosen->node, PROP_INITRD_END);
+	struct span span;
+
+	if (!start.next && !end.next)
+		return (struct span){ 0, 0 };
+	if (!cells_number(start, 1, 2, &span.start) || !cells_number(end, 1, 2, &span.end)) {
+		OF_FINDING(reader->tree, OF_MALFORMED, of_owner(chosen),
+			   "linux,initrd-start and linux,initrd-end need one or two cells each; no "
+			   "initrd is reserved");
+	} else if (!to_pages(&span)) {
+		OF_FINDING(reader->tree, OF_MALFORMED, of_owner(chosen),
+			   "an initrd cannot start at %s and end at %s; none is reserved",
+			   ADDR_TEXT(span.start), ADDR_TEXT(span.end));
+	} else {
+		earlymem_of_give_claim(reader, earlymem_of_owners[OWNER_INITRD], span.start,
+				       span.end - span.start, CLAIM_LOADED);
+		return span;
+	}
+	return (struct span){ 0, 0 };
+}
+
+/* A loader may name one file twice, in the tree and on the command line. */
+static void read_initrd_options(const struct of_reader *reader, struct span last)
+{
+	struct of_cursor cursor = { 0 };
+	struct of_option option;
+
+	while (earlymem_of_next_option(reader->tree, &cursor, OWNER_INITRD_OPTION, &option)) {
+		struct span span = { option.base, option.base + option.size };
+
+		to_pages(&span);
+		if (span.start != last.start || span.end != last.end)
+			earlymem_of_give_claim(reader, earlymem_of_owners[OWNER_INITRD_OPTION],
+					       span.start, span.end - span.start, CLAIM_LOADED);
+		last = span;
+	}
+}
+
+static void read_chosen_files(const struct of_reader *reader)
+{
+	struct of_walk walk;
+	const struct of_node *const chosen =
+		of_walk_to(&walk, reader->tree, reader->tree->index.chosen);
+	struct cells header = earlymem_of_pairs(&walk, PROP_ELFCOREHDR);
+	uint64_t base, size;
+
+	read_initrd_options(reader, read_initrd(reader, &walk));
+	if (of_has(chosen, PROP_ELFCOREHDR) &&
+	    cells_read_pair(&header, of_reg_sizes(&walk), &base, &size))
+		earlymem_of_give_claim(reader, earlymem_of_owners[OWNER_ELFCOREHDR], base, size,
+				       CLAIM_LOADED);
+}
+
+static void read_header_entries(const struct of_reader *reader)
+{
+	const struct claim_owner owner = earlymem_of_owners[OWNER_MEMRESERVE];
+	bool linux_stopped = false;
+	uint64_t base, size;
+
+	/* The list ends at an entry of all zeros, but libfdt's count stops at any size 0. */
+	for (int i = 0; !fdt_get_mem_rsv(reader->tree->fdt, i, &base, &size) && (base || size);
+	     i++) {
+		if (size && linux_stopped)
+			OF_FINDING(reader->tree, OF_LINUX_IGNORES, owner,
+				   "Linux stops at an entry of size 0 and misses %s; it is claimed "
+				   "here; remove the empty entry",
+				   SPAN_TEXT(base, size));
+		linux_stopped |= !size;
+		earlymem_of_give_claim(reader, owner, base, size, CLAIM_MEMRESERVE);
+	}
+}
+
+static void read_options(const struct of_reader *reader)
+{
+	const struct of_tree *const tree = reader->tree;
+	struct of_cursor cursor = { 0 };
+	struct of_option option;
+
+	while (earlymem_of_next_option(tree, &cursor, OWNER_RESERVE_OPTION, &option))
+		earlymem_of_give_claim(reader, earlymem_of_owners[option.owner], option.base,
+				       option.size, CLAIM_RESERVED);
+
+	if (earlymem_of_last_option(tree, OWNER_CMA_OPTION, false, 0, &option) && option.fixed &&
+	    option.size) {
+		/* At a fixed place, only what a kernel is sure to round up to is claimed. */
+		const uint64_t rounded =
+			ROUND_UP(option.size, of_pool_align(tree, POOL_ALIGN_USUAL));
+
+		of_check_pool(tree, earlymem_of_owners[option.owner], option.base,
+			      MAX(option.size, rounded));
+		earlymem_of_give_claim(reader, earlymem_of_owners[option.owner], option.base,
+				       MAX(option.size, rounded), CLAIM_REUSABLE);
+	}
+	if (earlymem_of_last_option(tree, OWNER_CRASHKERNEL_OPTION, false, reader->ram_bytes,
+				    &option) &&
+	    option.fixed) {
+		if (option.size && option.base % CRASHKERNEL_BASE_ALIGN)
+			OF_FINDING(tree, OF_LINUX_IGNORES, earlymem_of_owners[option.owner],
+				   "base %s is not a multiple of 1 MiB; Linux will reserve "
+				   "nothing, so move it",
+				   ADDR_TEXT(option.base));
+		earlymem_of_give_claim(reader, earlymem_of_owners[option.owner], option.base,
+				       option.size, CLAIM_RESERVED);
+	}
+}
+
+void earlymem_of_read_fixed(const struct of_reader *reader)
+{
+	read_chosen_files(reader);
+	read_header_entries(reader);
+	read_options(reader);
+}

@@ -1,0 +1,62 @@
+/* Writing a blob with libfdt, or only adding up what that would take. */
+#ifndef DRIVERS_OF_WRITE_WRITER_H
+#define DRIVERS_OF_WRITE_WRITER_H
+
+#include <drivers/of/blob/roles.h>
+#include <drivers/of/report/report.h>
+
+/* With more names than this the size is an upper bound, no longer exact. */
+#define NAMES_KEPT 512
+
+struct of_writer {
+	const struct of_tree *tree;
+	struct cell_sizes sizes; /* the root's */
+	void *out;		 /* NULL: only measure */
+	size_t size;		 /* measured */
+	const char *fault;	 /* why the tree cannot be written */
+	const char *names[NAMES_KEPT];
+	int name_count;
+};
+
+/* A property's value as it is made: once to measure it, with `bytes` NULL, and once for good. */
+struct of_value {
+	struct of_writer *writer;
+	char *bytes;
+	size_t length;
+};
+
+typedef void of_maker_fn(struct of_value *value, const void *context);
+
+void earlymem_of_put_entry(struct of_writer *writer, uint64_t base, uint64_t size);
+void earlymem_of_put_begin(struct of_writer *writer, const char *name);
+void earlymem_of_put_end(struct of_writer *writer);
+void earlymem_of_put_property(struct of_writer *writer, const char *name, const void *bytes,
+			      size_t length);
+void earlymem_of_put_string(struct of_writer *writer, const char *name, const char *text);
+void earlymem_of_put_made(struct of_writer *writer, const char *name, of_maker_fn *make,
+			  const void *context);
+
+void earlymem_of_add_bytes(struct of_value *value, const void *bytes, size_t length);
+/* In the root's cells. A range that ends at the unmanaged last byte gets that byte back. */
+void earlymem_of_add_pair(struct of_value *value, uint64_t base, uint64_t size);
+
+#define PROP_BIT(property) (1U << (property))
+
+/* Copy from a node of the input: its properties but for these PROP_BITs, and all below it. */
+void earlymem_of_copy_properties(struct of_writer *writer, int offset, uint32_t except);
+void earlymem_of_copy_children(struct of_writer *writer, int offset);
+
+/* "STEM@BASE", or "STEM-NUMBER@BASE" for a number above 0. `from` is cut down to a valid stem. */
+struct safe_text earlymem_of_node_name(const char *from, unsigned long number, uint64_t base);
+
+/* The parts that change: write_ram.c, write_claims.c and write_chosen.c. */
+
+/* The first memory node also gets the RAM that no node declares. */
+void earlymem_of_put_memory(struct of_writer *writer, const struct of_walk *walk, bool is_first);
+void earlymem_of_put_new_memory(struct of_writer *writer);
+/* The one /reserved-memory, if any is needed; and the header's entries. */
+void earlymem_of_put_regions(struct of_writer *writer);
+void earlymem_of_put_entries(struct of_writer *writer);
+void earlymem_of_put_chosen(struct of_writer *writer);
+
+#endif
