@@ -2,7 +2,7 @@
 
 # What users type reaches the scripts as text: make does not expand it, and no shell sees it.
 # This comes before any $(shell), for which make 4.4 expands all that it exports.
-SETTINGS := MEM SMP APPEND INITRD DTB BOARD CPU UBOOT KERNEL TIMEOUT ONLY
+SETTINGS := MEM SMP APPEND INITRD DTB BOARD CPU UBOOT KERNEL SUITE TIMEOUT ONLY SEEDS
 $(foreach name,$(SETTINGS),$(eval override $(name) := $$(value $(name))))
 
 CROSS := $(or $(CROSS_COMPILE),arm-none-eabi-)
@@ -36,7 +36,7 @@ qemu: $(BOOTS) | need-qemu ## boot; takes MEM=512M APPEND= SMP= INITRD= DTB= BOA
 monitor: $(BOOTS) | need-qemu ## boot to the UART monitor
 	@python3 scripts/qemu.py build --monitor
 
-linux: $(IMAGE) build/dtmem | need-linux ## boot Debian's Linux through earlymem; also takes KERNEL=
+linux: $(IMAGE) build/dtmem | need-linux ## boot Debian's Linux through earlymem; also takes KERNEL= SUITE=
 	@python3 scripts/qemu.py build --linux
 
 debug: $(BOOTS) | need-qemu ## start QEMU stopped, with its gdb stub on 127.0.0.1

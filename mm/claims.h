@@ -112,6 +112,8 @@ void claims_reset(void);
 
 /* An owner's name or path, safe to print. */
 struct safe_text claim_owner_text(struct claim_owner owner);
+/* The same into a text that exists, which takes no stack for a copy. */
+void claim_owner_to_text(struct safe_text *text, struct claim_owner owner);
 #define OWNER_TEXT(owner) (claim_owner_text(owner).text)
 
 /* "reserved", "no-map" and so on. */

@@ -1,11 +1,18 @@
 #!/bin/sh
 # Unpack one of the Debian packages that the project uses into build/NAME, unless it is there.
-# usage: fetch.sh kernel|busybox|u-boot|boards
+# usage: fetch.sh kernel|kernel-lpae|busybox|u-boot|boards
+# With SUITE set, a kernel comes from that Debian suite, into build/NAME-SUITE.
 set -eu
 # shellcheck source=scripts/progress.sh
 . "$(dirname "$0")/progress.sh"
 
 folder=build/$1
+case ${SUITE:-} in *[!a-z0-9-]* | -*)
+	echo "SUITE is not the name of a Debian suite, such as sid." >&2
+	exit 2
+	;;
+esac
+case $1 in kernel*) folder=$folder${SUITE:+-$SUITE} ;; esac
 mkdir -p build
 exec 8>"$folder.turn"
 ! command -v flock >/dev/null 2>&1 || flock 8
@@ -19,12 +26,26 @@ make_initramfs() {
 		gzip -9nf "$folder/initramfs"
 }
 
+fetch_kernel() { # FLAVOUR
+	FROM_SUITE=${SUITE:-} sh scripts/fetch-deb.sh "linux-image(-[0-9]+\\.[0-9]+)?-$1" "$folder" armhf
+	find "$folder" -type f -name '*.ko*' -delete
+}
+
+# The kernel's place depends on the release, so it gets one name here.
+name_kernel() {
+	kernel=$(cd "$folder" && find . -type f -name 'vmlinuz*' | head -n 1)
+	if [ -z "$kernel" ]; then
+		rm -f "$folder/unpacked"
+		echo "Debian's kernel packages${SUITE:+ of $SUITE} hold no vmlinuz; they are in $folder." >&2
+		exit 1
+	fi
+	ln -s "$kernel" "$folder/vmlinuz"
+}
+
 if [ ! -f "$folder/unpacked" ]; then
 	case $1 in
-	kernel)
-		sh scripts/fetch-deb.sh 'linux-image(-[0-9]+\.[0-9]+)?-armmp' "$folder" armhf
-		find "$folder" -type f -name '*.ko*' -delete
-		;;
+	kernel) fetch_kernel armmp ;;
+	kernel-lpae) fetch_kernel armmp-lpae ;;
 	busybox) sh scripts/fetch-deb.sh busybox-static "$folder" armhf ;;
 	u-boot) sh scripts/fetch-deb.sh u-boot-qemu "$folder" ;;
 	boards) sh scripts/fetch-deb.sh 'debian-installer-[0-9]+-netboot-armhf' "$folder" ;;
@@ -35,6 +56,7 @@ if [ ! -f "$folder/unpacked" ]; then
 	esac
 	touch "$folder/unpacked"
 fi
+case $1 in kernel*) [ -e "$folder/vmlinuz" ] || name_kernel ;; esac
 if [ "$1" = busybox ] && { [ ! -f "$folder/initramfs.gz" ] || ! cmp -s scripts/linux-init.sh "$folder/root/init"; }; then
 	step "CPIO $folder/initramfs.gz" make_initramfs
 fi

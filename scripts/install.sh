@@ -19,8 +19,7 @@ put() { # MODE SOURCE TARGET
 }
 
 put 644 "$archive" lib/libearlymem.a
-for header in mm/*.h drivers/of/cmdline.h drivers/of/device.h drivers/of/findings.h \
-	drivers/of/ranges.h drivers/of/tree.h; do
+for header in mm/*.h drivers/of/*.h; do
 	put 644 "$header" "include/earlymem/$header"
 done
 

@@ -2,8 +2,8 @@
 """Boot earlymem on a QEMU machine and print its UARTs.
 
 The environment gives BOARD, CPU, MEM, SMP, APPEND, INITRD, DTB, UBOOT, KERNEL,
-TIMEOUT and GDB_PORT. The exit status is 0 only after `earlymem: boot ok`, or
-with a kernel after `init: ok`.
+SUITE, TIMEOUT and GDB_PORT. The exit status is 0 only after `earlymem: boot
+ok`, or with a kernel after `init: ok`.
 """
 
 import argparse
@@ -35,7 +35,7 @@ WINDOW_KNOWN = re.compile(rb"\nearlymem: running at (\w+)\n|\nOF: |"
 def linux_cargo(board: Board, append: str) -> loader.Cargo:
     """Debian's kernel and a busybox, unless the user has their own."""
     kernel = (file_setting("KERNEL")
-              or settings.fetched("kernel", "**/vmlinuz-*armmp")[0])
+              or settings.fetched("kernel", "vmlinuz")[0])
     initrd = (file_setting("INITRD")
               or settings.fetched("busybox", "initramfs.gz")[0])
     words = ["console=ttyAMA0"] * board.name.startswith(

@@ -6,12 +6,15 @@
  *	|......[tables][inflated kernel, .bss]......[zImage][its stack and heap][tree]......|
  *
  * Up there it has no need to copy itself. It may inflate over what is ours: we have finished.
+ *
+ * The window is chosen early, as soon as the fixed claims are in, because the sized regions must
+ * keep out of the kernel's way. An initrd plays no part in that choice: it is a file, and can move.
  */
 #include <boot/stages/stages.h>
+#include <drivers/of/linux.h>
 #include <libfdt.h>
 #include <mm/memory_map.h>
 
-#define KERNEL_WINDOW (128 * MIB)
 #define FIRST_TABLES 0x5000 /* with LPAE; 0x4000 without */
 #define INFLATER_BSS_AND_STACK (64 * KIB)
 #define ZIMAGE_HEADER 0x40
@@ -55,6 +58,130 @@ void claim_kernel(void)
 		refuse_kernel("cannot be claimed");
 }
 
+/* What must outlive the boot stage where it is. */
+static bool is_foreign(const struct claim *claim)
+{
+	return !is_own_claim(claim) && !of_linux_is_initrd(claim);
+}
+
+/* That, and what the image itself needs until it leaves. */
+static bool is_needed(const struct claim *claim)
+{
+	const char *const owner = claim->owner.name;
+
+	return is_foreign(claim) || owner == image_owner || owner == dtb_owner ||
+	       owner == page_tables_owner;
+}
+
+static bool is_needed_or_kernel(const struct claim *claim)
+{
+	return is_needed(claim) || claim->owner.name == kernel_owner;
+}
+
+static bool is_needed_or_initrd(const struct claim *claim)
+{
+	return is_needed(claim) || of_linux_is_initrd(claim);
+}
+
+typedef bool claim_test(const struct claim *claim);
+
+/* The first claim in a range that passes a test, or NULL. */
+static const struct claim *first_claim(uint64_t base, uint64_t size, claim_test *test)
+{
+	const struct claim *claim = NULL;
+
+	do
+		claim = claims_find((phys_addr_t)base, (phys_addr_t)size, IN_USE, claim);
+	while (claim && !test(claim));
+	return claim;
+}
+
+/* The first foreign claim that was in the kernel's way, for the log. */
+static struct claim obstacle;
+
+static void note_obstacle(const struct claim *claim)
+{
+	if (claim && !obstacle.size && is_foreign(claim))
+		obstacle = *claim;
+}
+
+/* The lowest whole pages of RAM in [start, end) that no claim in the way has; 0 if there are none. */
+static phys_addr_t find_room(uint64_t size, uint64_t start, uint64_t end, claim_test *in_the_way)
+{
+	size = ROUND_UP(size, PAGE_SIZE);
+	end = MIN(end, PHYS_ADDR_MAX);
+	for (start = ROUND_UP(start, PAGE_SIZE); start + size <= end;
+	     start = ROUND_UP(start, PAGE_SIZE)) {
+		const struct claim *const claim = first_claim(start, size, in_the_way);
+		phys_addr_t bank, bank_end;
+
+		if (!memory_map_next_bank((phys_addr_t)start, &bank, &bank_end))
+			break;
+		note_obstacle(claim);
+		if (claim)
+			start = claim_end(claim);
+		else if (bank > start)
+			start = bank;
+		else if (bank_end < start + size)
+			start = bank_end;
+		else
+			return (phys_addr_t)start;
+	}
+	return 0;
+}
+
+static uint64_t zimage_room(void)
+{
+	return ROUND_UP((uint64_t)kernel.size + kernel.heap + INFLATER_BSS_AND_STACK, PAGE_SIZE);
+}
+
+/* Room for the zImage and a tree, between the inflated kernel and the end of its window. */
+static phys_addr_t find_launch_pad(size_t tree_size, claim_test *in_the_way)
+{
+	const struct of_kernel *const plan = &boot_tree.kernel;
+
+	return find_room(zimage_room() + tree_size, ROUND_UP(plan->image_end, MIB),
+			 ROUND_DOWN(plan->ram_start, OF_LINUX_WINDOW) + OF_LINUX_WINDOW, in_the_way);
+}
+
+/* Say in boot_tree.kernel where the kernel would lie. Result: whether it can. */
+static bool try_window(uint64_t window)
+{
+	struct of_kernel *const plan = &boot_tree.kernel;
+	const uint64_t size = (uint64_t)FIRST_TABLES + kernel.inflated;
+	const struct claim *claim;
+
+	if (!of_linux_ram_start(window, &plan->ram_start))
+		return false;
+	plan->image_start = plan->ram_start + kernel.text_offset - FIRST_TABLES;
+	plan->image_end = plan->image_start + size;
+	if (plan->image_end > PHYS_ADDR_MAX)
+		return false;
+	claim = first_claim(plan->image_start, size, is_foreign);
+	note_obstacle(claim);
+	return !claim && memory_map_ram_in((phys_addr_t)plan->image_start, (phys_addr_t)size) == size &&
+	       find_launch_pad(fdt_totalsize(boot_tree.fdt), is_needed);
+}
+
+static _Noreturn void refuse_windows(void)
+{
+	if (obstacle.size)
+		panic("linux=: no window of 128 MiB has room for the kernel: %s %s is in the way",
+		      OWNER_TEXT(obstacle.owner), SPAN_TEXT(obstacle.base, obstacle.size));
+	panic("linux=: no window of 128 MiB has enough RAM for a kernel that inflates to %s",
+	      SHORT_SIZE_TEXT(kernel.inflated));
+}
+
+/* The lowest window from this one up that will do. */
+static void choose_window_from(uint64_t window)
+{
+	claims_sort();
+	for (; window < memblock_end_of_DRAM(); window += OF_LINUX_WINDOW)
+		if (try_window(window))
+			return;
+	refuse_windows();
+}
+
 void check_kernel(void)
 {
 	if (!kernel.size)
@@ -62,157 +189,104 @@ void check_kernel(void)
 	if (memory_map_ram_in(kernel.address, kernel.size) < kernel.size)
 		refuse_kernel("is cut by the end of RAM");
 	refuse_kernel(zimage_read_sizes(&kernel));
+	choose_window_from(ROUND_DOWN(memblock_start_of_DRAM(), OF_LINUX_WINDOW));
 }
 
-/* The first claim in a range that must outlive the boot stage. */
-static const struct claim *foreign_claim(phys_addr_t base, phys_addr_t size)
+static void report_lost_ram(void)
 {
-	const struct claim *claim = NULL;
+	const phys_addr_t window = (phys_addr_t)ROUND_DOWN(boot_tree.kernel.ram_start, OF_LINUX_WINDOW);
+	const phys_addr_t lost = memory_map_ram_in(0, window);
 
-	while ((claim = claims_find(base, size, IN_USE, claim)) && is_own_claim(claim))
-		;
-	return claim;
-}
-
-/* The lowest whole pages in [start, end) that are RAM and not in use; 0 if there are none. */
-static phys_addr_t find_room(uint64_t size, uint64_t start, uint64_t end,
-			     const struct claim **obstacle)
-{
-	size = ROUND_UP(size, PAGE_SIZE);
-	end = MIN(end, PHYS_ADDR_MAX);
-	for (start = ROUND_UP(start, PAGE_SIZE); start + size <= end;
-	     start = ROUND_UP(start, PAGE_SIZE)) {
-		const struct claim *const claim =
-			claims_find((phys_addr_t)start, (phys_addr_t)size, IN_USE, NULL);
-		phys_addr_t bank, bank_end;
-
-		if (!memory_map_next_bank((phys_addr_t)start, &bank, &bank_end))
-			break;
-		if (claim && !*obstacle && !is_own_claim(claim))
-			*obstacle = claim;
-		if (claim)
-			start = claim_end(claim);
-		else if (bank > start || bank_end < start + size)
-			start = bank > start ? bank : bank_end;
-		else
-			return (phys_addr_t)start;
-	}
-	return 0;
-}
-
-struct launch {
-	phys_addr_t window;
-	phys_addr_t zimage;
-	phys_addr_t tree;
-	size_t tree_size;
-};
-
-static bool fits_in_window(struct launch *launch, const struct claim **obstacle)
-{
-	const uint64_t start = (uint64_t)launch->window + kernel.text_offset - FIRST_TABLES;
-	const uint64_t size = (uint64_t)FIRST_TABLES + kernel.inflated;
-	const uint64_t zimage_room =
-		ROUND_UP((uint64_t)kernel.size + kernel.heap + INFLATER_BSS_AND_STACK, PAGE_SIZE);
-	const struct claim *claim;
-
-	/* A kernel believes in its window only if that starts in RAM. */
-	if (start + size > PHYS_ADDR_MAX || !memblock_is_memory(launch->window))
-		return false;
-	claim = foreign_claim((phys_addr_t)start, (phys_addr_t)size);
-	*obstacle = *obstacle ? *obstacle : claim;
-	if (claim || memory_map_ram_in((phys_addr_t)start, (phys_addr_t)size) < size)
-		return false;
-	launch->zimage = find_room(zimage_room + launch->tree_size, ROUND_UP(start + size, MIB),
-				   (uint64_t)launch->window + KERNEL_WINDOW, obstacle);
-	launch->tree = launch->zimage + (phys_addr_t)zimage_room;
-	return launch->zimage;
-}
-
-static struct launch plan_launch(void)
-{
-	struct launch launch = { .window = ROUND_DOWN(memblock_start_of_DRAM(), KERNEL_WINDOW),
-				 .tree_size = of_write_tree_size(&boot_tree) };
-	const struct claim *obstacle = NULL;
-
-	while (!fits_in_window(&launch, &obstacle)) {
-		if (memblock_end_of_DRAM() - launch.window > KERNEL_WINDOW)
-			launch.window += KERNEL_WINDOW;
-		else if (obstacle)
-			panic("linux=: no window of 128 MiB has room for the kernel: %s %s is in "
-			      "the way",
-			      OWNER_TEXT(obstacle->owner),
-			      SPAN_TEXT(obstacle->base, obstacle->size));
-		else
-			panic("linux=: no window of 128 MiB has enough RAM for a kernel that "
-			      "inflates to %s",
-			      SHORT_SIZE_TEXT(kernel.inflated));
-	}
-	if (memory_map_ram_in(0, launch.window))
-		earlymem_log("linux=: Linux loses the %s of RAM below %s%s%s%s\n",
-			     SHORT_SIZE_TEXT(memory_map_ram_in(0, launch.window)),
-			     ADDR_TEXT(launch.window), obstacle ? ", because " : "",
-			     obstacle ? OWNER_TEXT(obstacle->owner) : "",
-			     obstacle ? " is in the way" : "");
-	return launch;
-}
-
-/* A bound of the initrd, in /chosen: one cell or two. Adds `shift` to it, and returns it. */
-static phys_addr_t shift_bound(void *tree, const char *name, phys_addr_t shift)
-{
-	int length;
-	fdt32_t *cell = fdt_getprop_w(tree, fdt_subnode_offset(tree, 0, "chosen"), name, &length);
-
-	if (!cell || (length != 4 && length != 8))
-		return 0;
-	cell += length / 4 - 1;
-	*cell = cpu_to_fdt32(fdt32_to_cpu(*cell) + shift);
-	return fdt32_to_cpu(*cell);
-}
-
-/* Linux cannot read an initrd in RAM that it ignores, or that it does not map. */
-static void rescue_initrd(const struct launch *launch, void *tree)
-{
-	const phys_addr_t start = shift_bound(tree, "linux,initrd-start", 0),
-			  end = shift_bound(tree, "linux,initrd-end", 0);
-	const struct claim *obstacle = claims_find(start, end - start, CLAIM_NOMAP, NULL);
-	phys_addr_t to;
-
-	if (start >= end || memory_map_ram_in(start, end - start) < end - start)
+	if (!lost)
 		return;
-	if (obstacle)
-		panic("linux=: the initrd lies in the no-map region %s",
-		      OWNER_TEXT(obstacle->owner));
-	if (start >= launch->window)
-		return;
-	to = find_room(end - start, (uint64_t)launch->tree + launch->tree_size, PHYS_ADDR_MAX,
-		       &obstacle);
+	earlymem_log("linux=: Linux loses the %s of RAM below %s", SHORT_SIZE_TEXT(lost),
+		     ADDR_TEXT(window));
+	if (obstacle.size)
+		earlymem_log(", because %s is in the way", OWNER_TEXT(obstacle.owner));
+	earlymem_log("\n");
+}
+
+/* Whether the kernel could not read the initrd where it is, or would write over it. */
+static bool initrd_must_move(const struct claim *initrd, struct phys_range pad)
+{
+	const struct phys_range file = phys_range(initrd->base, initrd->size);
+	const struct phys_range image = { (phys_addr_t)boot_tree.kernel.image_start,
+					  (phys_addr_t)boot_tree.kernel.image_end };
+	const struct claim *const nomap = claims_find(initrd->base, initrd->size, CLAIM_NOMAP, NULL);
+	const enum of_fault fault = of_linux_initrd_fault(&boot_tree, initrd);
+
+	if (fault == OF_NOT_IN_RAM)
+		return false;
+	if (nomap)
+		panic("linux=: the initrd lies in the no-map region %s", OWNER_TEXT(nomap->owner));
+	return fault != OF_SOUND || ranges_meet(file, image) || ranges_meet(file, pad);
+}
+
+/* As low as it goes, which leaves the top of lowmem to the kernel's own first allocations. */
+static void move_initrd(const struct claim *initrd, struct phys_range pad)
+{
+	const struct claim file = *initrd;
+	const phys_addr_t to =
+		find_room(file.size, pad.end, of_linux_lowmem_end(&boot_tree), is_needed_or_kernel);
+	struct claim *claim;
+
 	if (!to)
-		panic("linux=: no room for the initrd (%s) above the kernel",
-		      SHORT_SIZE_TEXT(end - start));
-	memcpy(earlymem_phys_to_virt(to), earlymem_phys_to_virt(start), end - start);
-	shift_bound(tree, "linux,initrd-start", to - start);
-	shift_bound(tree, "linux,initrd-end", to - start);
+		panic("linux=: no room for the initrd (%s) between the kernel and the end of lowmem",
+		      SHORT_SIZE_TEXT(file.size));
+	memmove(earlymem_phys_to_virt(to), earlymem_phys_to_virt(file.base), file.size);
+	/* An entry that repeats it goes along. The file's own claim comes last: it tells which do. */
+	for_each_claim(claim)
+		if (claim != initrd && of_linux_is_initrd(claim))
+			claim->base += to - file.base;
+	claims_ledger.entries[initrd - claims_ledger.entries].base = to;
+	claims_ledger.unsorted = true;
+	boot_tree.kernel.initrd_from = file.base;
+	boot_tree.kernel.initrd_to = to;
 	earlymem_log("linux=: the initrd has moved to %s\n", ADDR_TEXT(to));
+}
+
+/* Sized regions and the monitor's claims have come since the window was chosen. */
+static struct phys_range choose_launch_pad(void)
+{
+	for (uint64_t window = ROUND_DOWN(boot_tree.kernel.ram_start, OF_LINUX_WINDOW);;
+	     window += OF_LINUX_WINDOW) {
+		size_t tree_size;
+		phys_addr_t pad;
+
+		choose_window_from(window);
+		/* A moved initrd can make the tree a little longer. */
+		tree_size = of_write_tree_size(&boot_tree) + PAGE_SIZE;
+		pad = find_launch_pad(tree_size, is_needed_or_initrd);
+		if (!pad)
+			pad = find_launch_pad(tree_size, is_needed);
+		if (pad)
+			return phys_range(pad, (phys_addr_t)(zimage_room() + tree_size));
+	}
 }
 
 void start_linux(void)
 {
-	struct launch launch;
+	const struct claim *initrd;
+	struct phys_range pad;
+	phys_addr_t tree;
 	char *zimage;
 
 	if (!kernel.size)
 		return;
-	claims_sort();
-	launch = plan_launch();
-	if (of_write_tree(&boot_tree, earlymem_phys_to_virt(launch.tree), launch.tree_size))
-		panic("linux=: the tree cannot be written");
-	rescue_initrd(&launch, earlymem_phys_to_virt(launch.tree));
+	pad = choose_launch_pad();
+	tree = pad.base + (phys_addr_t)zimage_room();
+	report_lost_ram();
+	initrd = of_linux_initrd();
+	if (initrd && initrd_must_move(initrd, pad))
+		move_initrd(initrd, pad);
 
-	zimage = memcpy(earlymem_phys_to_virt(launch.zimage), earlymem_phys_to_virt(kernel.address),
-			kernel.size);
+	zimage = memmove(earlymem_phys_to_virt(pad.base), earlymem_phys_to_virt(kernel.address),
+			 kernel.size);
 	/* It would take what is behind it for an appended tree, if that looked like one. */
 	memset(zimage + kernel.size, 0, sizeof(struct fdt_header));
-	earlymem_log("earlymem: starting Linux at %s\n", ADDR_TEXT(launch.zimage));
+	if (of_write_tree(&boot_tree, earlymem_phys_to_virt(tree), pad.end - tree))
+		panic("linux=: the tree cannot be written");
+	earlymem_log("earlymem: starting Linux at %s\n", ADDR_TEXT(pad.base));
 	console_flush();
-	enter_kernel(launch.zimage, launch.tree);
+	enter_kernel(pad.base, tree);
 }

@@ -1,10 +1,8 @@
 /* What the loader says about the machine: its name, console, options and RAM. */
 #include <boot/stages/stages.h>
+#include <drivers/of/linux.h>
 #include <drivers/vexpress.h>
 #include <mm/bootmem.h>
-
-/* The most that an arm32 Linux asks of a CMA pool. Debian's does ask that. */
-#define LINUX_CMA_ALIGN (8 * MIB)
 
 struct of_tree boot_tree;
 struct of_tables boot_tables __attribute__((section(".noinit")));
@@ -49,12 +47,16 @@ static uint64_t choose_cma_align(void)
 	if (given)
 		earlymem_log(
 			"warning: cma_align= is ignored; it takes a power of two such as 4M\n");
-	return number_option(&boot_tree, "linux", &value) ? LINUX_CMA_ALIGN : 0;
+	return number_option(&boot_tree, "linux", &value) ? OF_LINUX_CMA_ALIGN : 0;
 }
 
 void setup_machine_fdt(const void *fdt)
 {
+	static char paths[4096];
+
 	boot_tree.report = log_finding;
+	boot_tree.kernel.arch = OF_ARCH_ARM;
+	of_use_paths(paths, sizeof(paths));
 	if (of_tree_open(&boot_tree, fdt, 0 - (uintptr_t)fdt))
 		panic("%s", boot_tree.error);
 	move_console();

@@ -1,33 +1,25 @@
 /* Reserving all that is in use or spoken for, before the first allocation. */
 #include <boot/stages/stages.h>
+#include <drivers/of/linux.h>
 #include <libfdt.h>
 #include <mm/memory_map.h>
 
-#define KERNEL_SPACE (1008 * MIB) /* that lowmem and vmalloc share */
-#define DEFAULT_VMALLOC (240 * MIB)
-#define MIN_VMALLOC (16 * MIB)
-#define MIN_LOWMEM (32 * MIB)
-
 const char image_owner[] = "image", dtb_owner[] = "DTB";
 
-static phys_addr_t lowmem_size;
-
-static void choose_lowmem_size(void)
+static void check_vmalloc(void)
 {
-	const uint64_t asked =
-		boot_tree.options.vmalloc ? boot_tree.options.vmalloc : DEFAULT_VMALLOC;
-	const uint64_t vmalloc = MIN(MAX(asked, MIN_VMALLOC), KERNEL_SPACE - MIN_LOWMEM);
+	const uint64_t asked = boot_tree.options.vmalloc;
 
-	if (vmalloc != asked)
+	if (asked && of_linux_vmalloc(&boot_tree) != asked)
 		earlymem_log("warning: vmalloc= of %s is out of range; %s is used\n",
-			     SIZE_TEXT(asked), SIZE_TEXT(vmalloc));
-	lowmem_size = KERNEL_SPACE - (phys_addr_t)vmalloc;
+			     SIZE_TEXT(asked), SIZE_TEXT(of_linux_vmalloc(&boot_tree)));
 }
 
 void adjust_lowmem_bounds(void)
 {
 	const phys_addr_t start = memblock_start_of_DRAM();
-	const phys_addr_t size = MIN(lowmem_size, memblock_end_of_DRAM() - start);
+	const phys_addr_t size =
+		(phys_addr_t)MIN(of_linux_lowmem_size(&boot_tree), memblock_end_of_DRAM() - start);
 
 	memblock_set_current_limit(ROUND_DOWN(start + size, PAGE_SIZE));
 }
@@ -55,8 +47,10 @@ void arm_memblock_init(void)
 	claim_kernel();
 	drop_missing_ram();
 	check_kernel();
+	lift_test_regions();
 	if (of_reserve_sized(&boot_tree))
 		panic("the tree's reservations do not fit in memblock's lists");
+	restore_test_regions();
 	of_check_claims(&boot_tree);
 	memblock_dump_all();
 
@@ -65,7 +59,7 @@ void arm_memblock_init(void)
 		      SPAN_TEXT(window_start(), WINDOW_SIZE), ram_hint(&boot_tree).text);
 	require_mappable("DTB", dtb, dtb_size);
 
-	choose_lowmem_size();
+	check_vmalloc();
 	adjust_lowmem_bounds();
 	memblock_allow_resize();
 }

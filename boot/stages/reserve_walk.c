@@ -22,6 +22,10 @@ static const struct {
 	{ 0x00a00000, 0x100000, "a gap before a region" },
 };
 
+/* What the steps leave in the list. */
+static struct claim regions[ARRAY_SIZE(steps)];
+static size_t region_count;
+
 static void print_regions(void)
 {
 	const struct memblock_region *region;
@@ -47,9 +51,32 @@ void reserve_walk(void)
 			     SIZE_TEXT(steps[i].size), HEX_TEXT(base));
 		print_regions();
 	}
-	for_each_reserved_mem_region(region)
-		claims_record(&(struct claim){ .base = region->base,
-					       .size = region->size,
-					       .owner.name = "test region",
-					       .kind = CLAIM_MARKER });
+	for_each_reserved_mem_region(region) {
+		regions[region_count] = (struct claim){ .base = region->base,
+							.size = region->size,
+							.owner.name = "test region",
+							.kind = CLAIM_MARKER };
+		claims_record(&regions[region_count++]);
+	}
+}
+
+/* Neither step belongs in the log of memblock=debug: together they change nothing. */
+void lift_test_regions(void)
+{
+	memblock_set_debug(false);
+	for (size_t i = 0; i < region_count; i++) {
+		/* With this the newest claim of its range, freeing ends it and spares all others. */
+		claims_forget(regions[i].base, regions[i].size, CLAIM_MARKER);
+		claims_record(&regions[i]);
+		memblock_phys_free(regions[i].base, regions[i].size);
+	}
+	memblock_set_debug(boot_tree.options.memblock_debug);
+}
+
+void restore_test_regions(void)
+{
+	memblock_set_debug(false);
+	for (size_t i = 0; i < region_count; i++)
+		claims_add(&regions[i]);
+	memblock_set_debug(boot_tree.options.memblock_debug);
 }

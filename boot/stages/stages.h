@@ -20,7 +20,14 @@ void memtest(void);
 /* Returns only if there is no linux=. */
 void start_linux(void);
 
-/* Claim the zImage of linux=; and, once RAM is known, check it. Both panic with the cause. */
+/* The reserve walk's regions are for show, so they step aside while sized regions are placed. */
+void lift_test_regions(void);
+void restore_test_regions(void);
+
+/*
+ * Claim the zImage of linux=. Once RAM is known, check it and choose where it will inflate. Both
+ * panic with the cause.
+ */
 void claim_kernel(void);
 void check_kernel(void);
 
@@ -36,7 +43,7 @@ void adjust_lowmem_bounds(void);
 void account_for_pages(void);
 
 /* The owners of the image's own claims. */
-extern const char image_owner[], dtb_owner[], kernel_owner[];
+extern const char image_owner[], dtb_owner[], kernel_owner[], page_tables_owner[];
 
 static inline bool is_own_claim(const struct claim *claim)
 {

@@ -18,6 +18,9 @@ enum of_finding_kind {
 	OF_UNRESERVED,
 	OF_UNUSABLE,
 	OF_SUSPECT,
+	OF_RAM_TWICE,
+	OF_RAM_IN_USE,
+	OF_PAST_RAM,
 };
 
 enum of_severity {
@@ -33,6 +36,8 @@ struct of_finding {
 	const struct claim *claims[2];
 	phys_addr_t base;
 	phys_addr_t size;
+	/* The property of the first owner that decides it; NULL for the one that gives its range. */
+	const char *property;
 };
 
 /* The message, as for vprintf(), names the owners and the bytes, and says what was done. */

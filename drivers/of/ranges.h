@@ -31,6 +31,15 @@ typedef void of_range_fn(const struct of_range *range, void *context);
 /* Visit RAM, then the fixed ranges. Reports findings as of_add_memory() and the rest would. */
 void of_for_each_range(const struct of_tree *tree, of_range_fn *visit, void *context);
 
+typedef void of_sized_fn(struct claim_owner owner, uint64_t size, enum claim_kind kind,
+			 void *context);
+
+/* Visit what of_reserve_sized() would place. Reports what is malformed, as that would. */
+void of_for_each_sized(const struct of_tree *tree, of_sized_fn *visit, void *context);
+
+/* The base of a memory node whose size is left to the loader. False if there is none. */
+bool of_empty_bank(const struct of_tree *tree, uint64_t *base);
+
 EARLYMEM_END
 
 #endif

@@ -37,12 +37,39 @@ struct of_stretch {
 	int last;
 };
 
+/* Whose rules apply; <drivers/of/linux.h> has them. */
+enum of_arch {
+	OF_ARCH_UNKNOWN,
+	OF_ARCH_ARM,
+	OF_ARCH_ARM64,
+	OF_ARCH_RISCV,
+	OF_ARCH_OTHER,
+};
+
+/* The kernel that a tree is meant for, as far as the caller knows it. 0 means not known. */
+struct of_kernel {
+	enum of_arch arch;
+	uint64_t lowmem;    /* its size on arm, with the default vmalloc= */
+	uint64_t ram_start; /* the first address that the kernel will see as RAM */
+	/* Where it will lie. No sized region is placed there. */
+	uint64_t image_start;
+	uint64_t image_end;
+	/* For of_write_tree(): the initrd's first page has moved from the one to the other. */
+	uint64_t initrd_from;
+	uint64_t initrd_to;
+};
+
 /* Private: what the one pass over the blob has noted. */
 struct of_index {
 	unsigned int sound_names; /* no name that starts below this offset needs a check */
 	int chosen;		  /* offsets; negative if absent */
 	int aliases;
 	struct of_stretch stretches[4];
+	enum of_arch cpu_arch;
+	int entries;		/* of /memreserve/ */
+	uint64_t ram_end;	/* as declared, whether it can be addressed or not */
+	bool has_default_pool;
+	bool has_stray_regions; /* a memory-region may name a node outside /reserved-memory */
 };
 
 struct of_tree {
@@ -65,6 +92,7 @@ struct of_tree {
 
 	/* Also for the caller to set, if it knows. */
 	uint64_t cma_align; /* the kernel's alignment of pools, a power of two; 0: not known */
+	struct of_kernel kernel;
 };
 
 /*
@@ -104,7 +132,13 @@ struct of_tables {
 int of_use_tables(struct of_tables *tables);
 
 /*
- * These return 0, or -ENOMEM if a list or the ledger filled up. The lists then lack ranges, and
+ * The paths of claims by nodes below depth 2 have 512 bytes in all; those that do not fit show as
+ * "...". This gives them the caller's buffer, of two bytes at least, before of_add_memory().
+ */
+void of_use_paths(char *buffer, size_t size);
+
+/*
+ * These return 0; -EINVAL if the tree is not open; or -ENOMEM if a list or the ledger filled up. The lists then lack ranges, and
  * nothing may be allocated from them.
  */
 
@@ -115,11 +149,23 @@ int of_add_memory(struct of_tree *tree);
  * nodes with a reg, and the RAM that a device uses though nothing reserves it.
  */
 int of_reserve_fixed(struct of_tree *tree);
-/* Place and claim the /reserved-memory nodes that give only a size, then cma= and crashkernel=. */
+/* Place and claim the /reserved-memory nodes that give only a size, then those options that do. */
 int of_reserve_sized(struct of_tree *tree);
 
 /* Report the claims that overlap or are not in RAM. Sorts the ledger. Cost: O(n log n). */
 void of_check_claims(struct of_tree *tree);
+
+/*
+ * Report RAM that is also a device's, and faults in memory-region properties. It changes no list,
+ * so a boot can do without it. Cost: a pass over the blob, and one for each memory-region.
+ */
+void of_check_devices(const struct of_tree *tree);
+
+/*
+ * Something stays in this range while Linux runs. Report and claim what no region covers. Call it
+ * after of_reserve_fixed(), whose results it has.
+ */
+int of_reserve_resident(struct of_tree *tree, const char *owner, phys_addr_t base, phys_addr_t size);
 
 /*
  * Write a tree on which Linux keeps every claim where it is now; docs/hand-off.md has the rules.
@@ -129,6 +175,7 @@ void of_check_claims(struct of_tree *tree);
  * of_write_tree_size(), which the log gives, or -EINVAL. Cost: O(properties * names + claims^2).
  */
 int of_write_tree(const struct of_tree *tree, void *out, size_t room);
+/* 0 if the tree has not been read in full. */
 size_t of_write_tree_size(const struct of_tree *tree);
 
 /* The address of the PL011 that /chosen/stdout-path names. False if it names none. */

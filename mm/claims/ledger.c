@@ -118,15 +118,21 @@ int claims_forget(phys_addr_t base, phys_addr_t size, enum claim_kind kinds)
 	return 0;
 }
 
+void claim_owner_to_text(struct safe_text *text, struct claim_owner owner)
+{
+	if (!owner.parent)
+		text_set(text, owner.name, NULL);
+	else if (!*owner.parent)
+		text_set(text, "/", owner.name, NULL);
+	else
+		text_set(text, "/", owner.parent, "/", owner.name, NULL);
+}
+
 struct safe_text claim_owner_text(struct claim_owner owner)
 {
-	struct safe_text result = text_escape(owner.parent ? "/" : "", 1);
+	struct safe_text result;
 
-	if (owner.parent && *owner.parent) {
-		text_append(&result, owner.parent, SIZE_MAX);
-		text_append(&result, "/", 1);
-	}
-	text_append(&result, owner.name, SIZE_MAX);
+	claim_owner_to_text(&result, owner);
 	return result;
 }
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, Optional
 
 from scripts.runner import machines
-from scripts.runner.machines import Board, load
+from scripts.runner.machines import Board, Facts, load
 from scripts.runner.settings import (MIB, fail, fetched, file_setting,
                                      ram_size, setting)
 
@@ -43,12 +43,23 @@ def set_chosen(dtb: Path, name: str, kind: str, value: str) -> None:
                     name, value], stderr=subprocess.DEVNULL, timeout=30)
 
 
-def initrd_address(ram_start: int, ram: int) -> int:
-    """As QEMU chooses it."""
-    return ram_start + min(ram // 2, 128 * MIB)
+def initrd_address(facts: Facts, ram: int) -> int:
+    """As QEMU chooses it; but past the tree, if QEMU puts its own there."""
+    return (facts.ram_start + min(ram // 2, 128 * MIB)
+            + 2 * MIB * facts.makes_tree)
 
 
-def edit_tree(blob: bytes, dtb: Path, cargo: Cargo, ram_start: int,
+def with_bootargs(dtb: Path, append: str) -> str:
+    """The tree's own options, then ours, then the tree's words for init."""
+    old = os.fsdecode(subprocess.run(
+        ["fdtget", "-t", "s", str(dtb), "/chosen", "bootargs"],
+        capture_output=True, timeout=30).stdout).strip()
+    ours, dashes, for_init = f" {old} ".partition(" -- ")
+    return " ".join(filter(None, map(
+        str.strip, (ours, append, dashes, for_init))))
+
+
+def edit_tree(blob: bytes, dtb: Path, cargo: Cargo, facts: Facts,
               ram: int) -> list[str]:
     """Write the tree to `dtb` with a loader's edits. Loads the initrd."""
     whole = blob[:4] == FDT_MAGIC and 40 <= int.from_bytes(
@@ -57,17 +68,12 @@ def edit_tree(blob: bytes, dtb: Path, cargo: Cargo, ram_start: int,
     dtb.write_bytes(blob[:2 * MIB] + (b"" if whole else b"\xff" * 64))
 
     if cargo.append and whole:
-        old = os.fsdecode(subprocess.run(
-            ["fdtget", "-t", "s", str(dtb), "/chosen", "bootargs"],
-            capture_output=True, timeout=30).stdout).strip()
-        ours, dashes, for_init = f" {old} ".partition(" -- ")
-        set_chosen(dtb, "bootargs", "s", " ".join(filter(None, map(
-            str.strip, (ours, cargo.append, dashes, for_init)))))
+        set_chosen(dtb, "bootargs", "s", with_bootargs(dtb, cargo.append))
     if not (cargo.initrd and whole):
         return []
-    start = initrd_address(ram_start, ram)
+    start = initrd_address(facts, ram)
     end = start + cargo.initrd.stat().st_size
-    if end > ram_start + ram:
+    if end > facts.ram_start + ram:
         fail(f"{cargo.initrd} does not fit in RAM")
     set_chosen(dtb, "linux,initrd-start", "x", f"{start:x}")
     set_chosen(dtb, "linux,initrd-end", "x", f"{end:x}")
@@ -85,19 +91,20 @@ def bundle(image: Path, dtb: Path, work: Path) -> Path:
 
 
 def place_kernel(build: Path, blob: Optional[bytes], cargo: Cargo,
-                 ram_start: int, ram: int) -> int:
+                 facts: Facts, ram: int) -> int:
     """The lowest room from 16 MiB up that neither a claim nor QEMU takes."""
     assert cargo.kernel
     claims = report(build, blob or b"/dts-v1/; / {};", cargo.append)
     taken = [(int(claim["base"], 16), int(claim["size"], 16))
              for claim in claims.get("claims", [])]
     initrd_size = cargo.initrd.stat().st_size if cargo.initrd else 0
-    taken.append((initrd_address(ram_start, ram), initrd_size + 4 * MIB))
-    address, size = ram_start + 16 * MIB, cargo.kernel.stat().st_size
+    taken.append((initrd_address(facts, ram) - 2 * MIB * facts.makes_tree,
+                  initrd_size + 6 * MIB))
+    address, size = facts.ram_start + 16 * MIB, cargo.kernel.stat().st_size
     for base, length in sorted(taken):
         if base < address + size and address < base + length:
             address = -(-(base + length) // MIB) * MIB
-    if address + size > ram_start + ram:
+    if address + size > facts.ram_start + ram:
         fail(f"{cargo.kernel} does not fit in RAM: give a larger MEM=")
     return address
 
@@ -112,7 +119,7 @@ def boot_options(board: Board, build: Path, work: Path,
     options = []
 
     if cargo.kernel:
-        address = place_kernel(build, blob, cargo, facts.ram_start, ram)
+        address = place_kernel(build, blob, cargo, facts, ram)
         options += load(cargo.kernel, address)
         cargo = cargo._replace(append=f"linux={address:#x} {cargo.append}")
     with_uboot = setting("UBOOT", "0") != "0"
@@ -126,7 +133,7 @@ def boot_options(board: Board, build: Path, work: Path,
     dtb = work / "tree.dtb"
     if blob and not with_uboot and (board.name == machines.DEFAULT or report(
             build, blob, "").get("memory", True)):
-        options += edit_tree(blob, dtb, cargo, facts.ram_start, ram)
+        options += edit_tree(blob, dtb, cargo, facts, ram)
         if board.name != machines.DEFAULT or cargo.kernel:
             return options + ["-kernel", str(bundle(image, dtb, work))]
         # QEMU leaves the start of RAM alone only for an ELF. With too little
@@ -136,14 +143,19 @@ def boot_options(board: Board, build: Path, work: Path,
         return options + ["-kernel", str(build / "earlymem.elf"),
                           *load(dtb, facts.ram_start)]
 
+    given: Optional[Path] = None
     if blob:
         dtb.write_bytes(blob)
-        options += ["-dtb", str(dtb)]
+        given = dtb
     elif board.name == machines.DEFAULT and not cargo.kernel:
-        options += ["-dtb", str(build / "vexpress-v2p-ca9.dtb")]
+        given = build / "vexpress-v2p-ca9.dtb"
     elif not facts.makes_tree:
         # Also for Linux on V2P-CA9: our tree has no timers or clocks.
-        options += ["-dtb", str(machines.debians_tree(board))]
+        given = machines.debians_tree(board)
+    if given:
+        options += ["-dtb", str(given)]
+    if given and cargo.append:  # -append would replace the tree's options
+        cargo = cargo._replace(append=with_bootargs(given, cargo.append))
     options += ["-initrd", str(cargo.initrd)] if cargo.initrd else []
     options += ["-append", cargo.append] if cargo.append else []
     return options + ["-kernel", str(image)]

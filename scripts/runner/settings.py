@@ -48,4 +48,6 @@ def fetched(name: str, pattern: str) -> list[Path]:
     if subprocess.run(["sh", "scripts/fetch.sh", name], cwd=ROOT,
                       stdin=subprocess.DEVNULL).returncode:
         fail(f"Debian's {name} is not to be had")
+    if name.startswith("kernel") and setting("SUITE"):
+        name += "-" + setting("SUITE")
     return sorted((ROOT / "build" / name).glob(pattern))

@@ -90,11 +90,11 @@ def test_loaded(work, name):
 
 
 @each({f"{image:x}-{data:x}": (image, data) for image, data in [
-    (0x60300000, 0x60330000), (0x60300004, 0x60200000),
+    (0x60300000, 0x60340000), (0x60300004, 0x60200000),
     (0x60308000, 0x60300000), (0x602f0000, 0x603bff80),
     (0x603b8000, 0x60300000), (0x603c0000, 0x6031ff00),
     (0x603f8000, 0x602fff80), (0x60310000, 0x603c0000),
-    (0x60200000, 0x603fff80), (0x67fe0000, 0x60380000)]})
+    (0x60200000, 0x603fff80), (0x67fc0000, 0x60380000)]})
 def test_image_and_dtb_anywhere(work, addresses):
     image, data = addresses
     log = from_loader(work, tree(work), data_at=data, image_at=image)

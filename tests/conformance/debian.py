@@ -1,5 +1,6 @@
 """What `make conformance` has unpacked from Debian's packages."""
 
+from scripts.runner.settings import fetched
 from tests.support.commands import BUILD
 
 LINUX = BUILD / "linux"
@@ -7,5 +8,5 @@ TREES = {path.stem: path for path in sorted(
     BUILD.glob("boards/usr/lib/*/images/*/armhf/text/**/*.dtb"))}
 
 
-def kernel():
-    return next(BUILD.glob("kernel/**/vmlinuz-*armmp"))
+def kernel(name="kernel"):
+    return fetched(name, "vmlinuz")[0]

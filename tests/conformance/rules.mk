@@ -36,6 +36,10 @@ build/tests/kernel-dtc: $(LINUX)/unpacked | need-conformance
 build/tests/installed/aarch64 build/tests/installed/riscv64: | need-conformance
 
 .PHONY: conformance
-conformance: $(addprefix build/tests/,linux-suite linux-suite-numa quick32 quick64 dtmem kernel-dtc installed/aarch64 installed/riscv64 $(WIDTHS:%=random-calls-ours%) $(WIDTHS:%=random-calls-linux%)) build/dtmem build/boards/unpacked $(IMAGE) | need-conformance ## check against Linux, its tests and its trees, and on other boards; takes ONLY=
+conformance: $(addprefix build/tests/,linux-suite linux-suite-numa quick32 quick64 dtmem kernel-dtc installed/aarch64 installed/riscv64 $(WIDTHS:%=random-calls-ours%) $(WIDTHS:%=random-calls-linux%)) build/dtmem build/boards/unpacked $(IMAGE) | need-conformance ## check against Linux, its tests and its trees, and on other boards; takes ONLY= SUITE=
 	@for name in kernel busybox u-boot; do sh scripts/fetch.sh $$name || exit; done
 	@$(PYTEST) tests -m long
+
+.PHONY: layouts
+layouts: $(IMAGE) | need-linux need-test ## boot generated layouts directly and through earlymem; takes SEEDS=1-30 SUITE=
+	@/usr/bin/python3 -B -m tests.conformance.layouts "$${SEEDS:-1-30}"

@@ -14,8 +14,8 @@ struct cells {
 };
 
 struct cell_sizes {
-	int address;
-	int size;
+	unsigned char address;
+	unsigned char size;
 };
 
 /* Read a number of `count` cells; one too large for 64 bits reads as UINT64_MAX. */

@@ -1,3 +1,4 @@
+/* Devices: the nodes with a compatible property, and the paths and aliases that name them. */
 #include <drivers/of/blob/walk.h>
 #include <drivers/of/device.h>
 
@@ -37,7 +38,7 @@ bool of_device_is_at(const struct of_device *device, struct of_path path)
 	size_t at = 0;
 
 	for (int depth = 1; depth <= walk->depth; depth++) {
-		const char *name = walk->path[depth].name;
+		const char *name = of_bus_name(walk, depth);
 
 		if (at == path.length || path.text[at++] != '/')
 			return false;
@@ -66,14 +67,16 @@ struct of_path of_stdout_path(const struct of_tree *tree)
 {
 	struct of_walk walk;
 	const struct of_node *const chosen = of_walk_to(&walk, tree, tree->index.chosen);
-	const char *const path = cells_string(of_get(chosen, of_has(chosen, PROP_STDOUT_PATH) ?
-								     PROP_STDOUT_PATH :
-								     PROP_OLD_STDOUT_PATH));
-	const char *const options = path ? strchr(path, ':') : NULL; /* "serial0:115200n8" */
-	const size_t length = options ? (size_t)(options - path) : path ? strlen(path) : 0;
+	const enum of_property property =
+		of_has(chosen, PROP_STDOUT_PATH) ? PROP_STDOUT_PATH : PROP_OLD_STDOUT_PATH;
+	struct of_path path = { cells_string(of_get(chosen, property)), 0 };
 
-	return path && *path != '/' ? of_alias(tree, path, length) :
-				      (struct of_path){ path, length };
+	if (!path.text)
+		return path;
+	/* Options may follow, as in "serial0:115200n8". */
+	while (path.text[path.length] && path.text[path.length] != ':')
+		path.length++;
+	return *path.text == '/' ? path : of_alias(tree, path.text, path.length);
 }
 
 struct stdout_search {

@@ -33,6 +33,15 @@ static inline enum of_property of_ram_property(const struct of_node *node)
 	return of_has(node, PROP_USABLE_MEMORY) ? PROP_USABLE_MEMORY : PROP_REG;
 }
 
+/* A search by phandle may cost a pass over the blob, so each job makes this many at most. */
+#define OF_MAX_LOOKUPS 256
+
+/* Stand at the node with this phandle. False if there is none down to OF_MAX_DEPTH. */
+bool earlymem_of_find_phandle(struct of_walk *walk, const struct of_tree *tree, uint32_t phandle);
+
+/* The same, but only among the children of /reserved-memory, which costs less. */
+bool earlymem_of_find_region(struct of_walk *walk, const struct of_tree *tree, uint32_t phandle);
+
 /*
  * The one pass: check a blob, and fill in tree->fdt, tree->index and the nodes' share of
  * tree->ranges. Result: 0, or an errno with tree->error set.

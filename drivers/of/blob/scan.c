@@ -33,6 +33,7 @@ static const char *count_header_entries(struct of_tree *tree)
 		if (!base && !size)
 			return NULL;
 		tree->ranges += size != 0;
+		tree->index.entries += size != 0;
 	}
 	return "corrupt device tree: the /memreserve/ list has no end";
 }
@@ -55,7 +56,7 @@ static unsigned long count_ranges(const struct of_walk *walk, enum of_role role)
 
 	/* Every reg is looked up in `ranges`, so all windows but one count. */
 	if (role == ROLE_REGION && walk->depth == 1) {
-		struct cells ranges = group->ranges;
+		struct cells ranges = of_bus_ranges(walk, 1);
 		struct cells_window window;
 		unsigned long windows = 0;
 
@@ -70,7 +71,86 @@ static unsigned long count_ranges(const struct of_walk *walk, enum of_role role)
 		return count_pairs(walk, of_ram_property(node));
 	if (role == ROLE_REGION && !of_has(node, PROP_REG))
 		return MAX(count_pairs(walk, PROP_ALLOC_RANGES), of_has(node, PROP_SIZE));
-	return count_pairs(walk, PROP_REG) * (role == ROLE_REGION && group->ranges.bytes ? 2 : 1);
+	/* A region that `ranges` moves is claimed at both addresses. */
+	if (role == ROLE_REGION && of_bus_ranges(walk, 1).bytes)
+		return 2 * count_pairs(walk, PROP_REG);
+	return count_pairs(walk, PROP_REG);
+}
+
+static bool starts_with(const char *text, const char *prefix)
+{
+	return strlen(text) >= strlen(prefix) && !memcmp(text, prefix, strlen(prefix));
+}
+
+/* By the start of a CPU's compatible string. */
+static enum of_arch arch_of_cpu(const char *name)
+{
+	static const char *const arm64[] = {
+		"arm,armv8", "arm,cortex-a34", "arm,cortex-a35", "arm,cortex-a53", "arm,cortex-a55",
+		"arm,cortex-a57", "arm,cortex-a510", "arm,cortex-a520", "arm,cortex-a65", "arm,cortex-x", "arm,neoverse", "qcom,kryo",
+		"qcom,oryon", "apple,", "apm,potenza", "cavium,thunder", "nvidia,tegra", "samsung,mongoose",
+		"brcm,brahma-b53", "brcm,vulcan",
+	};
+	static const char *const arm[] = {
+		"arm,", "qcom,krait", "qcom,scorpion", "marvell,", "mrvl,", "brcm,brahma-b15",
+		"faraday,", "intel,xscale",
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(arm64); i++)
+		if (starts_with(name, arm64[i]))
+			return OF_ARCH_ARM64;
+	/* The Cortex-A7 is 32-bit, and all whose numbers go on from a 7 are not. */
+	if (starts_with(name, "arm,cortex-a7") && name[strlen("arm,cortex-a7")])
+		return OF_ARCH_ARM64;
+	for (size_t i = 0; i < ARRAY_SIZE(arm); i++)
+		if (starts_with(name, arm[i]))
+			return OF_ARCH_ARM;
+	return OF_ARCH_OTHER;
+}
+
+static void note_cpu(struct of_index *index, const struct of_node *node)
+{
+	static const char *const riscv = "riscv";
+	const char *const name = cells_string(of_get(node, PROP_COMPATIBLE));
+
+	if (!name || !(of_name_is(node->name, "cpu") || cells_say(of_get(node, PROP_DEVICE_TYPE), "cpu")))
+		return;
+	index->cpu_arch = earlymem_of_node_match(node, &riscv, 1) == 0 ? OF_ARCH_RISCV : arch_of_cpu(name);
+}
+
+static void note_banks(struct of_index *index, const struct of_walk *walk)
+{
+	struct cells cells = of_get(&walk->node, of_ram_property(&walk->node));
+
+	for (uint64_t base, size; cells_read_pair(&cells, of_reg_sizes(walk), &base, &size);)
+		if (size && size <= UINT64_MAX - base)
+			index->ram_end = MAX(index->ram_end, base + size);
+}
+
+/* The phandles that memory-region properties give. Nearly always each is a region's. */
+#define USES_KEPT 32
+struct uses {
+	uint32_t phandles[USES_KEPT];
+	int count; /* may be more than are kept */
+};
+
+static void note_uses(struct uses *uses, const struct of_node *node)
+{
+	struct cells list = of_get(node, PROP_MEMORY_REGION);
+
+	for (uint64_t phandle; cells_read(&list, 1, &phandle); uses->count++)
+		if (uses->count < USES_KEPT)
+			uses->phandles[uses->count] = (uint32_t)phandle;
+}
+
+/* Each of these may be a node elsewhere, and so a further range. */
+static int count_strays(struct of_walk *walk, const struct of_tree *tree, const struct uses *uses)
+{
+	int strays = MAX(uses->count - USES_KEPT, 0);
+
+	for (int i = 0; i < MIN(uses->count, USES_KEPT); i++)
+		strays += !earlymem_of_find_region(walk, tree, uses->phandles[i]);
+	return MIN(strays, OF_MAX_LOOKUPS);
 }
 
 static void note_node(struct of_tree *tree, const struct of_walk *walk)
@@ -86,8 +166,14 @@ static void note_node(struct of_tree *tree, const struct of_walk *walk)
 	}
 	if (walk->depth == 1 && tree->index.aliases < 0 && of_name_is(node->name, "aliases"))
 		tree->index.aliases = node->offset;
+	if (walk->depth == 2 && !tree->index.cpu_arch && of_name_is(of_bus_name(walk, 1), "cpus"))
+		note_cpu(&tree->index, node);
 	if (role == ROLE_NONE)
 		return;
+	if (role == ROLE_MEMORY && of_is_ram(node))
+		note_banks(&tree->index, walk);
+	if (role == ROLE_REGION && of_has(node, PROP_CMA_DEFAULT) && of_node_enabled(node))
+		tree->index.has_default_pool = true;
 
 	stretch = &tree->index.stretches[role];
 	if (!stretch->depth) {
@@ -103,8 +189,9 @@ static void note_node(struct of_tree *tree, const struct of_walk *walk)
 static int scan(struct of_tree *tree, const void *blob, size_t available, const char **impostor)
 {
 	bool has_images = false, is_board = false;
+	struct uses uses = { .count = 0 };
 	struct of_walk walk;
-	int error = -EINVAL;
+	int error = -EINVAL, strays;
 
 	tree->error = header_fault(blob, available, &error);
 	if (tree->error)
@@ -120,6 +207,7 @@ static int scan(struct of_tree *tree, const void *blob, size_t available, const 
 
 	for (earlymem_of_walk_begin(&walk, tree); earlymem_of_walk_next(&walk);) {
 		note_node(tree, &walk);
+		note_uses(&uses, &walk.node);
 		is_board |= walk.depth == 0 && of_has(&walk.node, PROP_COMPATIBLE);
 		has_images |= walk.depth == 1 && of_name_is(walk.node.name, "images");
 		if (walk.depth == 2 && of_name_is(walk.node.name, "__overlay__"))
@@ -130,7 +218,12 @@ static int scan(struct of_tree *tree, const void *blob, size_t available, const 
 		*impostor =
 			"this is a FIT image, not a board's tree: extract the tree with dumpimage";
 	tree->error = walk.fault;
-	return walk.fault ? walk.error : 0;
+	if (walk.fault)
+		return walk.error;
+	strays = count_strays(&walk, tree, &uses);
+	tree->ranges += strays;
+	tree->index.has_stray_regions = strays;
+	return 0;
 }
 
 int earlymem_of_scan(struct of_tree *tree, const void *blob, size_t available)

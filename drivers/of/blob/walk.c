@@ -1,3 +1,4 @@
+/* Stepping from tag to tag, and carrying an address across buses; walk.h has the idea. */
 #include <drivers/of/blob/walk.h>
 #include <mm/common/common.h>
 
@@ -14,7 +15,9 @@ const char *const earlymem_of_property_names[PROPERTIES] = {
 	[PROP_ALLOC_RANGES] = "alloc-ranges",
 	[PROP_BOOTARGS] = "bootargs",
 	[PROP_COMPATIBLE] = "compatible",
+	[PROP_CPU_RELEASE_ADDR] = "cpu-release-addr",
 	[PROP_DEVICE_TYPE] = "device_type",
+	[PROP_DMA_RANGES] = "dma-ranges",
 	[PROP_HOTPLUGGABLE] = "hotpluggable",
 	[PROP_IOMMU_ADDRESSES] = "iommu-addresses",
 	[PROP_CMA_DEFAULT] = "linux,cma-default",
@@ -24,9 +27,11 @@ const char *const earlymem_of_property_names[PROPERTIES] = {
 	[PROP_OLD_STDOUT_PATH] = "linux,stdout-path",
 	[PROP_USABLE_MEMORY] = "linux,usable-memory",
 	[PROP_USABLE_MEMORY_RANGE] = "linux,usable-memory-range",
+	[PROP_MEMORY_REGION] = "memory-region",
 	[PROP_MODEL] = "model",
 	[PROP_NO_MAP] = "no-map",
 	[PROP_NUMA_NODE_ID] = "numa-node-id",
+	[PROP_PHANDLE] = "phandle",
 	[PROP_RANGES] = "ranges",
 	[PROP_REG] = "reg",
 	[PROP_REUSABLE] = "reusable",
@@ -125,8 +130,7 @@ static bool read_property(struct of_walk *walk)
 	known = property_named(name);
 	if (known < PROPERTIES && !of_has(&walk->node, (enum of_property)known)) {
 		walk->node.present |= 1U << known;
-		walk->node.properties[known] =
-			(struct cells){ (const fdt32_t *)(property + 1), length };
+		walk->node.properties[known] = walk->offset;
 	}
 	return true;
 }
@@ -139,8 +143,10 @@ static void note_bus(struct of_walk *walk)
 	struct of_bus *const bus = &walk->path[walk->depth];
 	const struct of_bus *const parent = walk->depth ? bus - 1 : &above_root;
 
-	*bus = (struct of_bus){ node->offset, node->name, parent->sizes, of_get(node, PROP_RANGES),
-				parent->enabled && (!walk->depth || of_node_enabled(node)) };
+	bus->offset = node->offset;
+	bus->ranges = of_has(node, PROP_RANGES) ? node->properties[PROP_RANGES] : 0;
+	bus->sizes = parent->sizes;
+	bus->enabled = parent->enabled && (!walk->depth || of_node_enabled(node));
 	of_cell_size(node, PROP_ADDRESS_CELLS, &bus->sizes.address);
 	of_cell_size(node, PROP_SIZE_CELLS, &bus->sizes.size);
 }
@@ -180,6 +186,7 @@ bool earlymem_of_walk_next(struct of_walk *walk)
 
 void earlymem_of_walk_seek(struct of_walk *walk, int offset, int depth)
 {
+	walk->node.tags = (const char *)walk->tree->fdt + fdt_off_dt_struct(walk->tree->fdt);
 	walk->depth = depth - 1;
 	walk->next = offset;
 	advance(walk);
@@ -193,18 +200,19 @@ void earlymem_of_walk_begin(struct of_walk *walk, const struct of_tree *tree)
 }
 
 /* These only group nodes, and often lack the `ranges` that would say so. */
-static bool is_mere_group(const struct of_bus *bus)
+static bool is_mere_group(const char *name)
 {
-	return of_name_is(bus->name, "chosen") || of_name_is(bus->name, "reserved-memory");
+	return of_name_is(name, "chosen") || of_name_is(name, "reserved-memory");
 }
 
-static bool cross_bus(const struct of_bus *bus, uint64_t *address)
+static bool cross_bus(const struct of_walk *walk, int depth, uint64_t *address)
 {
-	struct cells ranges = bus->ranges;
+	const struct of_bus *const bus = &walk->path[depth];
+	struct cells ranges = of_bus_ranges(walk, depth);
 	struct cells_window window;
 
 	if (!ranges.bytes)
-		return ranges.next || is_mere_group(bus);
+		return ranges.next || is_mere_group(of_bus_name(walk, depth));
 	while (cells_read_window(&ranges, bus->sizes, bus[-1].sizes.address, &window)) {
 		if (*address >= window.child && *address - window.child < window.size) {
 			*address += window.parent - window.child;
@@ -217,7 +225,7 @@ static bool cross_bus(const struct of_bus *bus, uint64_t *address)
 bool earlymem_of_walk_translate(const struct of_walk *walk, uint64_t *address)
 {
 	for (int depth = walk->depth - 1; depth > 0; depth--)
-		if (!cross_bus(&walk->path[depth], address))
+		if (!cross_bus(walk, depth, address))
 			return false;
 	return true;
 }

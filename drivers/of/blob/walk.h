@@ -1,10 +1,16 @@
-/* A cursor over a blob's nodes. It checks each tag, and picks out the properties that matter here.
+/*
+ * A cursor over a blob's nodes.
+ *
+ * A blob is a row of tags: begin a node, a property, end a node. The cursor checks each tag, picks
+ * out the properties that matter here, and remembers the node's ancestors, because an address in a
+ * reg means something only through them. It keeps offsets, not pointers, to be small on the stack.
  */
 #ifndef DRIVERS_OF_BLOB_WALK_H
 #define DRIVERS_OF_BLOB_WALK_H
 
 #include <drivers/of/blob/cells.h>
 #include <drivers/of/tree.h>
+#include <mm/common/common.h>
 
 /* In the order of their names. */
 enum of_property {
@@ -14,7 +20,9 @@ enum of_property {
 	PROP_ALLOC_RANGES,
 	PROP_BOOTARGS,
 	PROP_COMPATIBLE,
+	PROP_CPU_RELEASE_ADDR,
 	PROP_DEVICE_TYPE,
+	PROP_DMA_RANGES,
 	PROP_HOTPLUGGABLE,
 	PROP_IOMMU_ADDRESSES,
 	PROP_CMA_DEFAULT,
@@ -24,9 +32,11 @@ enum of_property {
 	PROP_OLD_STDOUT_PATH,
 	PROP_USABLE_MEMORY,
 	PROP_USABLE_MEMORY_RANGE,
+	PROP_MEMORY_REGION,
 	PROP_MODEL,
 	PROP_NO_MAP,
 	PROP_NUMA_NODE_ID,
+	PROP_PHANDLE,
 	PROP_RANGES,
 	PROP_REG,
 	PROP_REUSABLE,
@@ -39,19 +49,19 @@ enum of_property {
 extern const char *const earlymem_of_property_names[PROPERTIES];
 
 struct of_node {
-	int offset;
+	const char *tags; /* the structure block, in which all offsets count */
 	const char *name;
+	int offset;
 	uint32_t present; /* a bit for each of `properties` */
-	struct cells properties[PROPERTIES];
+	int properties[PROPERTIES];
 };
 
 /* What a node's descendants need to know of it. */
 struct of_bus {
 	int offset;
-	const char *name;
+	int ranges;		 /* the offset of that property; 0 if it has none */
 	struct cell_sizes sizes; /* its parent's where it gives none, as in Linux */
-	struct cells ranges;
-	bool enabled; /* and so are its ancestors */
+	bool enabled;		 /* and so are its ancestors */
 };
 
 struct of_walk {
@@ -88,9 +98,30 @@ static inline bool of_has(const struct of_node *node, enum of_property property)
 	return node->present >> property & 1;
 }
 
+/* The value of the property at an offset; absent for 0. */
+static inline struct cells of_value_at(const struct of_node *node, int offset)
+{
+	const struct fdt_property *const property = (const void *)(node->tags + offset);
+
+	if (!offset)
+		return (struct cells){ NULL, 0 };
+	return (struct cells){ (const fdt32_t *)(property + 1), (int)fdt32_to_cpu(property->len) };
+}
+
 static inline struct cells of_get(const struct of_node *node, enum of_property property)
 {
-	return of_has(node, property) ? node->properties[property] : (struct cells){ NULL, 0 };
+	return of_value_at(node, of_has(node, property) ? node->properties[property] : 0);
+}
+
+/* The name and the `ranges` of the node's ancestor at this depth, or its own. */
+static inline const char *of_bus_name(const struct of_walk *walk, int depth)
+{
+	return walk->node.tags + walk->path[depth].offset + FDT_TAGSIZE;
+}
+
+static inline struct cells of_bus_ranges(const struct of_walk *walk, int depth)
+{
+	return of_value_at(&walk->node, walk->path[depth].ranges);
 }
 
 static inline bool of_node_enabled(const struct of_node *node)
@@ -111,7 +142,7 @@ static inline bool of_name_is(const char *name, const char *stem)
 }
 
 /* A #address-cells or #size-cells. False, and *size stays, if it is there but malformed. */
-static inline bool of_cell_size(const struct of_node *node, enum of_property property, int *size)
+static inline bool of_cell_size(const struct of_node *node, enum of_property property, unsigned char *size)
 {
 	uint64_t value;
 
@@ -120,7 +151,7 @@ static inline bool of_cell_size(const struct of_node *node, enum of_property pro
 	if (!cells_number(of_get(node, property), 1, 1, &value) || value < 1 ||
 	    value > FDT_MAX_NCELLS)
 		return false;
-	*size = (int)value;
+	*size = (unsigned char)value;
 	return true;
 }
 
@@ -143,6 +174,18 @@ static inline const struct of_node *of_walk_to(struct of_walk *walk, const struc
 		walk->node.present = 0;
 	}
 	return &walk->node;
+}
+
+/* Whether a range runs past 2^64. */
+static inline bool of_range_wraps(uint64_t base, uint64_t size)
+{
+	return size && size - 1 > UINT64_MAX - base;
+}
+
+/* The bytes of a range that phys_addr_t can reach. */
+static inline phys_addr_t of_reachable(uint64_t base, uint64_t size)
+{
+	return base >= PHYS_ADDR_MAX ? 0 : (phys_addr_t)MIN(size, PHYS_ADDR_MAX - base);
 }
 
 #endif

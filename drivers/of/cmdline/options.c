@@ -1,3 +1,4 @@
+/* Reading the options that concern the map, each by the syntax that Linux has for it. */
 #include <drivers/of/cmdline/options.h>
 #include <string.h>
 
@@ -22,7 +23,7 @@ static bool take_size(struct cmdline *text, uint64_t *value)
 {
 	const char *const start = text->next;
 
-	while (text->next < text->end && !strchr("@-:,", *text->next))
+	while (text->next < text->end && !strchr("@-:,$!#", *text->next))
 		text->next++;
 	return cmdline_parse_size(start, text->next, value);
 }
@@ -74,16 +75,68 @@ static bool parse_size_by_ram(struct cmdline *text, uint64_t ram, uint64_t *size
 
 static bool parse_crashkernel(struct cmdline *text, uint64_t ram, struct of_option *option)
 {
-	if (memchr(text->next, ':', text->end - text->next) ?
-		    !parse_size_by_ram(text, MAX(ram, ROUND_UP(ram, CRASHKERNEL_RAM_STEP)),
-				       &option->size) :
-		    !take_size(text, &option->size))
+	const uint64_t rounded_ram = MAX(ram, ROUND_UP(ram, CRASHKERNEL_RAM_STEP));
+
+	if (memchr(text->next, ':', text->end - text->next)) {
+		if (!parse_size_by_ram(text, rounded_ram, &option->size))
+			return false;
+	} else if (!take_size(text, &option->size)) {
 		return false;
+	}
 	if (cmdline_take(text, "@") && !take_size(text, &option->base))
 		return false;
 	option->fixed = option->base;
-	option->half = cmdline_take(text, ",high") ? 'h' : cmdline_take(text, ",low") ? 'l' : '\0';
+	if (cmdline_take(text, ",high")) {
+		option->half = CRASHKERNEL_HIGH;
+	} else if (cmdline_take(text, ",low")) {
+		option->half = CRASHKERNEL_LOW;
+		option->owner = OWNER_CRASHKERNEL_LOW_OPTION;
+		option->fixed = false;
+	}
 	return true;
+}
+
+bool earlymem_of_next_memmap(struct cmdline *list, uint64_t *base, uint64_t *size)
+{
+	while (list->next < list->end) {
+		/* $ is reserved, ! persistent and # ACPI's. */
+		const bool reserves = take_size(list, size) &&
+				      (cmdline_take(list, "$") || cmdline_take(list, "!") ||
+				       cmdline_take(list, "#")) &&
+				      take_size(list, base);
+
+		while (list->next < list->end && *list->next++ != ',')
+			;
+		if (reserves)
+			return true;
+	}
+	return false;
+}
+
+/* The forms of memmap= that reserve nothing are left to the kernels that know them. */
+static bool reserves_by_memmap(const struct cmdline_word *word)
+{
+	struct cmdline list = of_word_value(word);
+	uint64_t base, size;
+
+	return cmdline_word_is(word, "memmap") && earlymem_of_next_memmap(&list, &base, &size);
+}
+
+static bool parse_reserve_mem(struct cmdline *text, struct of_option *option)
+{
+	if (!take_size(text, &option->size) || !cmdline_take(text, ":") ||
+	    !take_size(text, &option->align) || !cmdline_take(text, ":") || text->next == text->end)
+		return false;
+	text->next = text->end; /* the name */
+	return option->size && (!option->align || IS_POWER_OF_2(option->align));
+}
+
+/* initrd=FILE is for a boot loader. */
+static bool gives_initrd(const struct cmdline_word *word, struct cmdline value)
+{
+	const bool is_number = value.next < value.end && *value.next >= '0' && *value.next <= '9';
+
+	return cmdline_word_is(word, "initrdmem") || (cmdline_word_is(word, "initrd") && is_number);
 }
 
 /* mem= and reserve=, which cmdline_next() knows too. */
@@ -104,7 +157,7 @@ static bool read_plain_range(const struct cmdline_word *word, enum of_owner owne
 bool earlymem_of_read_option(const struct cmdline_word *word, uint64_t ram,
 			     struct of_option *option)
 {
-	struct cmdline text = { word->value ? word->value : word->value_end, word->value_end };
+	struct cmdline text = of_word_value(word);
 	bool sound;
 
 	*option = (struct of_option){ .word = *word, .end = UINT64_MAX };
@@ -122,10 +175,22 @@ bool earlymem_of_read_option(const struct cmdline_word *word, uint64_t ram,
 		option->usage =
 			"crashkernel=SIZE[@BASE] or crashkernel=RAM-[RAM]:SIZE[,...][@BASE]";
 		sound = parse_crashkernel(&text, ram, option);
-	} else if (cmdline_word_is(word, "initrdmem") ||
-		   /* initrd=FILE is for a boot loader. */
-		   (cmdline_word_is(word, "initrd") && text.next < text.end && *text.next >= '0' &&
-		    *text.next <= '9')) {
+	} else if (cmdline_word_is(word, "reserve_mem")) {
+		option->owner = OWNER_RESERVE_MEM_OPTION;
+		option->usage = "reserve_mem=SIZE:ALIGN:NAME";
+		sound = parse_reserve_mem(&text, option);
+	} else if (cmdline_word_is(word, "ramoops.mem_address")) {
+		option->owner = OWNER_RAMOOPS_OPTION;
+		option->usage = "ramoops.mem_address=BASE";
+		sound = take_size(&text, &option->base);
+	} else if (cmdline_word_is(word, "ramoops.mem_size")) {
+		option->owner = OWNER_RAMOOPS_SIZE_OPTION;
+		option->usage = "ramoops.mem_size=SIZE";
+		sound = take_size(&text, &option->size);
+	} else if (reserves_by_memmap(word)) {
+		option->owner = OWNER_MEMMAP_OPTION;
+		return true;
+	} else if (gives_initrd(word, text)) {
 		option->owner = OWNER_INITRD_OPTION;
 		option->usage = "initrd=BASE,SIZE";
 		sound = parse_initrd(&text, option);
@@ -149,17 +214,23 @@ bool earlymem_of_next_option(const struct of_tree *tree, struct of_cursor *curso
 	return false;
 }
 
-bool earlymem_of_last_option(const struct of_tree *tree, enum of_owner owner, bool low,
-			     uint64_t ram, struct of_option *option)
+bool earlymem_of_last_option(const struct of_tree *tree, enum of_owner owner, uint64_t ram,
+			     struct of_option *option)
+{
+	struct cmdline_word last = { .text = NULL };
+	struct of_cursor cursor = { 0 };
+
+	while (earlymem_of_next_option(tree, &cursor, owner, option))
+		last = option->word;
+	return last.text && earlymem_of_read_option(&last, ram, option);
+}
+
+bool earlymem_of_has_option(const struct of_tree *tree, enum of_owner owner)
 {
 	struct of_cursor cursor = { 0 };
-	struct of_option next;
-	bool found = false;
+	struct of_option option;
 
-	while (earlymem_of_next_option(tree, &cursor, owner, &next))
-		if ((next.half == 'l') == low)
-			found = earlymem_of_read_option(&next.word, ram, option);
-	return found;
+	return earlymem_of_next_option(tree, &cursor, owner, &option);
 }
 
 /*
@@ -212,10 +283,12 @@ static bool parse_value(const char *text, const char *end, struct cmdline_option
 		option->value = equals(text, end, "on");
 		return option->value || equals(text, end, "off");
 	case OPTION_MONITOR:
-		option->value = !text || equals(text, end, "memblock") ? MONITOR_MEMBLOCK :
-				equals(text, end, "bootmem")	       ? MONITOR_BOOTMEM :
-				equals(text, end, "pages")	       ? MONITOR_PAGES :
-									 MONITOR_OFF;
+		if (!text || equals(text, end, "memblock"))
+			option->value = MONITOR_MEMBLOCK;
+		else if (equals(text, end, "bootmem"))
+			option->value = MONITOR_BOOTMEM;
+		else if (equals(text, end, "pages"))
+			option->value = MONITOR_PAGES;
 		return option->value != MONITOR_OFF;
 	default:
 		return !text;

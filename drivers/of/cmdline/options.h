@@ -4,6 +4,12 @@
 
 #include <drivers/of/report/report.h>
 
+enum crashkernel_half {
+	CRASHKERNEL_WHOLE,
+	CRASHKERNEL_HIGH, /* crashkernel=SIZE,high */
+	CRASHKERNEL_LOW,
+};
+
 struct of_option {
 	enum of_owner owner; /* which option it is */
 	struct cmdline_word word;
@@ -12,7 +18,8 @@ struct of_option {
 	bool fixed; /* at `base`; otherwise anywhere in [base, end) */
 	uint64_t base;
 	uint64_t end;
-	char half; /* 'h' or 'l' for crashkernel=SIZE,high and SIZE,low */
+	uint64_t align; /* of reserve_mem= */
+	enum crashkernel_half half;
 };
 
 /* Whether the word is such an option; if so, read it. crashkernel= can depend on RAM's size. */
@@ -23,8 +30,17 @@ bool earlymem_of_read_option(const struct cmdline_word *word, uint64_t ram,
 bool earlymem_of_next_option(const struct of_tree *tree, struct of_cursor *cursor,
 			     enum of_owner owner, struct of_option *option);
 
-/* The cma= or crashkernel= that counts. A crashkernel=SIZE,low counts apart. */
-bool earlymem_of_last_option(const struct of_tree *tree, enum of_owner owner, bool low,
-			     uint64_t ram, struct of_option *option);
+/* The last sound option of one kind, which is the one that counts. */
+bool earlymem_of_last_option(const struct of_tree *tree, enum of_owner owner, uint64_t ram,
+			     struct of_option *option);
+bool earlymem_of_has_option(const struct of_tree *tree, enum of_owner owner);
+
+/* The next range that a memmap= reserves. `list` starts as its value. */
+bool earlymem_of_next_memmap(struct cmdline *list, uint64_t *base, uint64_t *size);
+
+static inline struct cmdline of_word_value(const struct cmdline_word *word)
+{
+	return (struct cmdline){ word->value ? word->value : word->value_end, word->value_end };
+}
 
 #endif

@@ -1,13 +1,24 @@
 /* Putting what the readers find into memblock's lists and the ledger. */
 #include <drivers/of/read/read.h>
-#include <drivers/of/report/report.h>
 #include <mm/memory_map.h>
 
 /* Claims by which the OS stays away from a range for good. */
 #define RESERVING (CLAIM_RESERVED | CLAIM_NOMAP | CLAIM_REUSABLE | CLAIM_MEMRESERVE)
 
-/* The paths of deep nodes, which the blob does not hold in one piece. One after another. */
-static char paths[512];
+/*
+ * The blob does not hold a deep node's path in one piece, so the ledger's owners point in here.
+ * The paths lie one after another.
+ */
+static char own_paths[512];
+static char *paths = own_paths;
+static size_t paths_size = sizeof(own_paths);
+
+void of_use_paths(char *buffer, size_t size)
+{
+	paths = buffer;
+	paths_size = size;
+	memset(paths, 0, size);
+}
 
 /* A copy of a deep node's path that lasts as long as the ledger's claims. */
 static const char *keep_path(const struct of_tree *tree, const char *path)
@@ -18,7 +29,7 @@ static const char *keep_path(const struct of_tree *tree, const char *path)
 		return path;
 	while (*kept && strcmp(kept, path) != 0)
 		kept += strlen(kept) + 1;
-	if (strlen(path) + 2 > sizeof(paths) - (kept - paths))
+	if (strlen(path) + 2 > paths_size - (kept - paths))
 		return "...";
 	return memcpy(kept, path, strlen(path) + 1);
 }
@@ -29,59 +40,102 @@ static void track(struct of_tree *tree, int error)
 		tree->status = error;
 }
 
+/* mem= and a crash kernel's low range repeat RAM on purpose. */
+static void check_ram_twice(const struct of_tree *tree, const struct of_range *bank)
+{
+	const struct memblock_region *const earlier = memblock_region_above(&memblock.memory, bank->base);
+	struct phys_range shared;
+
+	if (!earlier || !bank->owner.parent || of_name_is(bank->owner.name, "chosen"))
+		return;
+	shared = range_shared(phys_range(bank->base, bank->size), phys_range(earlier->base, earlier->size));
+	if (!range_is_empty(shared))
+		earlymem_of_finding(tree, OF_RAM_TWICE, bank->owner,
+				    "an earlier bank has %s too; a loader corrects only one node, so "
+				    "Linux may see RAM that is not there; declare it once",
+				    SPAN_TEXT(shared.base, shared.end - shared.base));
+}
+
 static void add_bank(struct of_tree *tree, const struct of_range *bank)
 {
+	check_ram_twice(tree, bank);
 	track(tree, memblock_physmem_add(bank->base, bank->size));
 	track(tree, memblock_add_node(bank->base, bank->size, bank->nid, MEMBLOCK_NONE));
 	if (bank->hotpluggable)
 		track(tree, memblock_mark_hotplug(bank->base, bank->size));
 }
 
-static void remove_between(struct of_tree *tree, phys_addr_t start, phys_addr_t end)
+static void claim_range(struct of_tree *tree, struct claim_owner owner, struct phys_range range,
+			enum claim_kind kind)
 {
-	track(tree, memblock_remove(start, end - start));
-}
-
-static void of_claim_fixed(struct of_tree *tree, const struct of_range *range, phys_addr_t base,
-			   phys_addr_t size)
-{
-	const struct claim_owner owner = { range->owner.name,
-					   keep_path(tree, range->owner.parent) };
-
+	owner.parent = keep_path(tree, owner.parent);
 	track(tree, claims_add(&(struct claim){
-			    .base = base, .size = size, .owner = owner, .kind = range->claim }));
+			    .base = range.base, .size = range.end - range.base, .owner = owner, .kind = kind }));
 }
 
-/* The first stretch of RAM in [*start, limit) that nothing reserves. Sorts the ledger. */
-static bool next_unreserved(phys_addr_t *start, phys_addr_t *end, phys_addr_t limit)
+/*
+ * Move *gap to the next stretch in [gap->end, limit) that nothing reserves. It is RAM, unless
+ * `anywhere` is set. The ledger is sorted.
+ */
+static bool next_unreserved(struct phys_range *gap, phys_addr_t limit, bool anywhere)
 {
-	claims_sort();
-	while (memory_map_next_bank(*start, start, end) && *start < limit) {
-		const struct claim *const claim =
-			claims_find(*start, MIN(*end, limit) - *start, RESERVING, NULL);
+	struct phys_range rest = { gap->end, limit };
 
-		*end = claim ? claim->base : MIN(*end, limit);
-		if (!claim || claim->base > *start)
+	while (anywhere || memory_map_next_bank(rest.base, &rest.base, &rest.end)) {
+		const struct claim *claim;
+
+		rest.end = MIN(rest.end, limit);
+		if (range_is_empty(rest))
+			break;
+		claim = claims_find(rest.base, rest.end - rest.base, RESERVING, NULL);
+		if (!claim || claim->base > rest.base) {
+			*gap = (struct phys_range){ rest.base, claim ? claim->base : rest.end };
 			return true;
-		*start = claim_end(claim);
+		}
+		rest.base = claim_end(claim);
 	}
 	return false;
 }
 
-static void claim_unreserved(struct of_tree *tree, const struct of_range *range)
+static void claim_gap(struct of_tree *tree, const struct of_range *range, struct phys_range gap,
+		      enum claim_kind kind)
 {
-	const struct claim_owner owner = { range->owner.name,
-					   keep_path(tree, range->owner.parent) };
-	const phys_addr_t limit = range->base + range->size;
+	const struct claim_owner owner = { range->owner.name, keep_path(tree, range->owner.parent) };
 
-	for (phys_addr_t start = range->base, end;
-	     !tree->status && next_unreserved(&start, &end, limit); start = end) {
-		OF_FINDING(tree, OF_UNRESERVED, owner,
-			   "it uses the RAM %s, which nothing reserves; it is claimed here, but "
-			   "Linux will hand it out, so cover it with a child of /reserved-memory",
-			   SPAN_TEXT(start, end - start));
-		of_claim_fixed(tree, range, start, end - start);
+	earlymem_of_finding(tree, OF_UNRESERVED, owner,
+			    "it uses the RAM %s, which %s; it is claimed here, but Linux will hand "
+			    "it out, so cover it with a child of /reserved-memory",
+			    SPAN_TEXT(gap.base, gap.end - gap.base),
+			    kind == CLAIM_MEMRESERVE ? "is only partly reserved" : "nothing reserves");
+	claim_range(tree, range->owner, gap, kind);
+}
+
+/* Claim what a user of RAM has beyond the reservations. */
+static void claim_unreserved(struct of_tree *tree, const struct of_range *range, bool anywhere)
+{
+	const phys_addr_t limit = range->base + range->size;
+	struct phys_range gap = { 0, range->base }, all = { 0, 0 };
+	unsigned long gaps = 0;
+
+	for (claims_sort(); next_unreserved(&gap, limit, anywhere); all.end = gap.end)
+		if (!gaps++)
+			all.base = gap.base;
+	/*
+	 * It counts as one of the tree's ranges. If a claim for each gap might leave the ledger without
+	 * room for the others, one claim covers them all, of the kind that may repeat other claims.
+	 */
+	if (gaps > 1 && gaps + tree->ranges + OF_STATIC_RANGES > claims_ledger.max - claims_ledger.cnt) {
+		claim_gap(tree, range, all, CLAIM_MEMRESERVE);
+		return;
 	}
+	for (gap.end = range->base; !tree->status && next_unreserved(&gap, limit, anywhere); claims_sort())
+		claim_gap(tree, range, gap, range->claim);
+}
+
+/* Where the loader will give the RAM, what begins in a region is sure to be in RAM. */
+static bool begins_in_unknown_ram(const struct of_range *range)
+{
+	return !memblock_phys_mem_size() && claims_find(range->base, 1, RESERVING, NULL);
 }
 
 static void take_range(const struct of_range *range, void *tree)
@@ -91,13 +145,13 @@ static void take_range(const struct of_range *range, void *tree)
 		add_bank(tree, range);
 		break;
 	case OF_RANGE_NOT_RAM:
-		remove_between(tree, range->base, range->base + range->size);
+		track(tree, memblock_remove(range->base, range->size));
 		break;
 	case OF_RANGE_CLAIM:
-		of_claim_fixed(tree, range, range->base, range->size);
+		claim_range(tree, range->owner, phys_range(range->base, range->size), range->claim);
 		break;
 	case OF_RANGE_IN_USE:
-		claim_unreserved(tree, range);
+		claim_unreserved(tree, range, begins_in_unknown_ram(range));
 		break;
 	}
 }
@@ -117,11 +171,13 @@ int of_add_memory(struct of_tree *tree)
 	const struct claim_owner root = { "", "" };
 	struct of_reader reader = reader_for(tree);
 
+	if (!tree->fdt)
+		return -EINVAL;
 	if (!claims_ledger.cnt && *paths)
-		memset(paths, 0, sizeof(paths));
+		memset(paths, 0, paths_size);
 	earlymem_of_read_ram(&reader);
 	if (!memblock_phys_mem_size())
-		OF_FINDING(tree, OF_NO_RAM, root,
+		earlymem_of_finding(tree, OF_NO_RAM, root,
 			   "no RAM is declared, so a boot loader must fill it in; or give "
 			   "mem=SIZE@BASE");
 	return tree->status;
@@ -131,10 +187,25 @@ int of_reserve_fixed(struct of_tree *tree)
 {
 	const struct of_reader reader = reader_for(tree);
 
+	if (!tree->fdt)
+		return -EINVAL;
 	earlymem_of_read_fixed(&reader);
 	earlymem_of_read_regions(&reader);
 	/* Last, to see what the others leave unreserved. */
 	earlymem_of_read_users(&reader);
+	return tree->status;
+}
+
+int of_reserve_resident(struct of_tree *tree, const char *owner, phys_addr_t base, phys_addr_t size)
+{
+	const struct of_range range = { .base = base,
+					.size = range_end(base, size) - base,
+					.owner.name = owner,
+					.claim = CLAIM_RESERVED };
+
+	if (!tree->fdt || !owner)
+		return -EINVAL;
+	claim_unreserved(tree, &range, true);
 	return tree->status;
 }
 

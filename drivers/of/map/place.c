@@ -1,37 +1,27 @@
-/* Finding room for what gives only a size: regions in tree order, then cma=, then crashkernel=. */
-#include <drivers/of/linux/pools.h>
-#include <drivers/of/read/read.h>
+/*
+ * Finding room for what gives only a size, in Linux's order: the regions as the tree lists them,
+ * then cma=, crashkernel= and reserve_mem=. Each gets the place that Linux would give it, unless
+ * Linux would lose it there.
+ */
+#include <drivers/of/map/map.h>
 
-/* As measured on Linux 6.12 for arm32; where that finds no room, a 64-bit kernel's is tried. */
-#define CRASHKERNEL_ALIGN (128 * MIB)
-#define CRASHKERNEL_ALIGN_LEAST (2 * MIB)
 #define DMA_LIMIT (1ULL << 32)
-#define LINUX_ARM_LOWMEM (768 * MIB)
 
-/* So many /memreserve/ entries are watched for a region that Linux would put on them. */
-#define WATCHED_ENTRIES 16
+static const struct window anywhere = { 0, UINT64_MAX };
 
-struct window {
-	uint64_t start;
-	uint64_t end;
-};
-
-struct placer {
-	struct of_tree *tree;
-	unsigned long first_serial; /* claims from this one on are sized regions */
-	struct window entries[WATCHED_ENTRIES];
-	bool hit[WATCHED_ENTRIES]; /* by an earlier region, which then has that place in Linux */
-	int entry_count;
-};
-
-static phys_addr_t find_place(uint64_t size, uint64_t align, struct window window, bool bottom_up)
+static struct window window_within(struct window window, uint64_t start, uint64_t end)
 {
-	const phys_addr_t reachable =
-		window.start < window.end ? of_reachable(window.start, window.end - window.start) :
-					    0;
-	const bool was_bottom_up = memblock_bottom_up();
-	phys_addr_t found;
+	return (struct window){ MAX(window.start, start), MIN(window.end, end) };
+}
 
+static phys_addr_t search(uint64_t size, uint64_t align, struct window window, bool bottom_up)
+{
+	const bool was_bottom_up = memblock_bottom_up();
+	phys_addr_t reachable, found;
+
+	if (window.start >= window.end)
+		return 0;
+	reachable = of_reachable(window.start, window.end - window.start);
 	if (size > reachable || align > PHYS_ADDR_MAX)
 		return 0;
 	memblock_set_bottom_up(bottom_up);
@@ -40,6 +30,66 @@ static phys_addr_t find_place(uint64_t size, uint64_t align, struct window windo
 				       (phys_addr_t)align);
 	memblock_set_bottom_up(was_bottom_up);
 	return found;
+}
+
+/* On either side of the bytes [gap.start, gap.end), which may be none. */
+static phys_addr_t search_around(const struct of_sized *region, struct window window,
+				 struct window gap, bool bottom_up)
+{
+	const struct window below = window_within(window, 0, gap.start);
+	const struct window above = window_within(window, gap.end, UINT64_MAX);
+	const phys_addr_t found =
+		search(region->size, region->align, bottom_up ? below : above, bottom_up);
+
+	if (found)
+		return found;
+	return search(region->size, region->align, bottom_up ? above : below, bottom_up);
+}
+
+/* Linux has reserved its own image before it places anything. */
+static phys_addr_t find_place(const struct of_tree *tree, const struct of_sized *region,
+			      struct window window, bool bottom_up)
+{
+	const struct window image = { tree->kernel.image_start, tree->kernel.image_end };
+
+	return search_around(region, window, image, bottom_up);
+}
+
+/* Above the kernel's window, and wholly in highmem or wholly in lowmem. */
+static phys_addr_t find_pool_place(const struct of_tree *tree, const struct of_sized *pool,
+				   struct window window, bool bottom_up)
+{
+	const uint64_t lowmem_end = of_linux_lowmem_end(tree);
+	const struct window low = window_within(window, tree->kernel.ram_start, lowmem_end);
+	const struct window high = window_within(window, lowmem_end, UINT64_MAX);
+	const phys_addr_t found = find_place(tree, pool, bottom_up ? low : high, bottom_up);
+
+	return found ? found : find_place(tree, pool, bottom_up ? high : low, bottom_up);
+}
+
+/* Claim a place that was found, or report that there is none. */
+static void settle(struct of_tree *tree, const struct of_sized *region, phys_addr_t base,
+		   const char *where)
+{
+	const struct claim claim = { .base = base,
+				     .size = (phys_addr_t)region->size,
+				     .owner = region->owner,
+				     .kind = region->kind };
+	int error = 0;
+
+	if (!base) {
+		earlymem_of_finding(tree, OF_UNPLACED, region->owner,
+				    "no room for %s aligned to %s in %s; nothing is reserved",
+				    SIZE_TEXT(region->size), SIZE_TEXT(region->align), where);
+		return;
+	}
+	/* Linux allocates a sized no-map region before it flags it. */
+	if (claim.kind == CLAIM_NOMAP)
+		error = memblock_reserve(claim.base, claim.size);
+	if (!error)
+		error = claims_add(&claim);
+	if (error)
+		tree->status = error;
 }
 
 /* Linux packs a region against an earlier sized one at either end of its window. */
@@ -57,172 +107,193 @@ static bool goes_bottom_up(const struct placer *placer, struct window window)
 	return at_start == at_end ? memblock_bottom_up() : at_start;
 }
 
-/* The room around an address, inside `window`, if /memreserve/ entries did not count. */
-static struct window room_around(uint64_t address, struct window window)
+/* Linux does not heed the end of lowmem here. Where no side has room, the pool stays across it. */
+static phys_addr_t keep_pool_usable(const struct of_tree *tree, const struct of_sized *pool,
+				    struct window window, bool bottom_up, phys_addr_t found)
 {
-	const struct memblock_region *ram =
-		memblock_region_above(&memblock.memory, (phys_addr_t)address);
-	const struct claim *claim;
+	const uint64_t lowmem_end = of_linux_lowmem_end(tree);
+	const bool crosses = found < lowmem_end && found + pool->size > lowmem_end;
+	phys_addr_t better;
 
-	if (!ram || ram->base > address || memblock_is_nomap(ram))
-		return (struct window){ 0, 0 };
-	window = (struct window){ MAX(window.start, ram->base),
-				  MIN(window.end, memblock_region_end(ram)) };
-	for_each_claim(claim) {
-		if (claim->kind & (CLAIM_MEMRESERVE | CLAIM_MARKER))
-			continue;
-		if (claim->base > address)
-			window.end = MIN(window.end, claim->base);
-		else if (claim_end(claim) > address)
-			return (struct window){ 0, 0 };
-		else
-			window.start = MAX(window.start, claim_end(claim));
-	}
-	return window;
+	if (!crosses && found >= tree->kernel.ram_start)
+		return found;
+	better = find_pool_place(tree, pool, window, bottom_up);
+	if (better && crosses)
+		earlymem_of_finding(tree, of_lowmem_finding(tree), pool->owner,
+				    "an arm Linux alone puts this pool at %s, across the end of "
+				    "lowmem, and loses it; here it lies to one side; give it "
+				    "alloc-ranges on one side of %s",
+				    ADDR_TEXT(found), ADDR_TEXT(lowmem_end));
+	return better ? better : found;
 }
 
-/* Linux 6.12 places sized regions before it reads the header. `found` is our place, or 0. */
-static bool linux_hits_entry(struct placer *placer, const struct of_sized *region,
-			     struct window window, bool bottom_up, phys_addr_t found)
+static phys_addr_t place_in(struct placer *placer, const struct of_sized *region,
+			    struct window window, bool bottom_up)
 {
-	for (int i = 0; i < 2 * placer->entry_count; i++) {
-		const struct window entry = placer->entries[i / 2];
-		const struct window room = room_around(i % 2 ? entry.start : entry.end - 1, window);
-		uint64_t base;
+	phys_addr_t found = find_place(placer->tree, region, window, bottom_up);
 
-		if (placer->hit[i / 2] || room.start >= room.end ||
-		    room.end - room.start < region->size)
-			continue;
-		base = bottom_up ? ROUND_UP(room.start, region->align) :
-				   ROUND_DOWN(room.end - region->size, region->align);
-		if (base < room.start || base > room.end - region->size || base >= entry.end ||
-		    base + region->size <= entry.start ||
-		    (found && (bottom_up ? base > found : base < found)))
-			continue;
-		OF_FINDING(placer->tree, OF_LINUX_IGNORES, region->owner,
-			   "Linux 6.12 will put it at %s, on the /memreserve/ entry %s, because it "
-			   "places regions first; make that entry a child of /reserved-memory",
-			   ADDR_TEXT(base), SPAN_TEXT(entry.start, entry.end - entry.start));
-		placer->hit[i / 2] = true;
-		return true;
-	}
-	return false;
+	if (found && region->is_cma_pool)
+		found = keep_pool_usable(placer->tree, region, window, bottom_up, found);
+	if (window.start < window.end && !placer->region_was_reported)
+		placer->region_was_reported =
+			earlymem_check_entries(placer, region, window, bottom_up, found);
+	return found;
 }
 
-/* Claim a place that was found, or report that there is none. */
-static void settle(struct of_tree *tree, const struct of_sized *region, phys_addr_t base,
-		   const char *where)
+static bool next_alloc_range(struct of_sized *region, struct window *window)
 {
-	const struct claim claim = { .base = base,
-				     .size = (phys_addr_t)region->size,
-				     .owner = region->owner,
-				     .kind = region->kind };
-	int error;
-
-	if (!base) {
-		if (memblock_phys_mem_size())
-			OF_FINDING(tree, OF_UNPLACED, region->owner,
-				   "no room for %s aligned to %s in %s; nothing is reserved",
-				   SIZE_TEXT(region->size), SIZE_TEXT(region->align), where);
-		return;
-	}
-	/* Linux allocates a sized no-map region before it flags it. */
-	error = claim.kind == CLAIM_NOMAP ? memblock_reserve(claim.base, claim.size) : 0;
-	if (error || (error = claims_add(&claim)))
-		tree->status = error;
-}
-
-static void place_sized_region(struct placer *placer, struct of_sized *region)
-{
-	const bool confined = region->alloc_ranges.next;
-	struct window window = { 0, UINT64_MAX };
-	phys_addr_t found = 0;
-	bool warned = false;
 	uint64_t length;
 
-	do {
-		bool bottom_up = memblock_bottom_up();
+	if (!cells_read_pair(&region->alloc_ranges, region->sizes, &window->start, &length))
+		return false;
+	window->end = window->start + MIN(length, UINT64_MAX - window->start);
+	return true;
+}
 
-		if (confined) {
-			if (!cells_read_pair(&region->alloc_ranges, region->sizes, &window.start,
-					     &length))
-				break;
-			window.end = window.start + MIN(length, UINT64_MAX - window.start);
-			bottom_up = length && goes_bottom_up(placer, window);
-		}
-		found = find_place(region->size, region->align, window, bottom_up);
-		warned = warned || (window.start < window.end &&
-				    linux_hits_entry(placer, region, window, bottom_up, found));
-	} while (confined && !found);
+static void place_region(struct placer *placer, struct of_sized *region)
+{
+	const bool confined = region->alloc_ranges.next;
+	phys_addr_t found = 0;
+	struct window window;
+
+	placer->region_was_reported = false;
+	if (!confined)
+		found = place_in(placer, region, anywhere, memblock_bottom_up());
+	while (!found && next_alloc_range(region, &window))
+		found = place_in(placer, region, window, goes_bottom_up(placer, window));
 	settle(placer->tree, region, found, confined ? "its alloc-ranges" : "RAM");
 }
 
-static phys_addr_t find_below(const struct of_sized *region, const struct of_option *option,
-			      uint64_t limit)
+/* A region waits for the loader to give RAM, unless it could not fit whatever RAM there is. */
+static void check_without_ram(struct of_tree *tree, struct of_sized *region)
 {
-	return find_place(region->size, region->align,
-			  (struct window){ option->base, MIN(option->end, limit) },
-			  memblock_bottom_up());
+	struct window window;
+
+	if (!region->alloc_ranges.next)
+		return;
+	while (next_alloc_range(region, &window)) {
+		const uint64_t base = ROUND_UP(window.start, region->align);
+
+		if (base >= window.start && base < window.end && region->size <= window.end - base)
+			return;
+	}
+	settle(tree, region, 0, "its alloc-ranges");
 }
 
 static void place_cma(struct of_tree *tree)
 {
-	struct of_sized pool = { .owner = earlymem_of_owners[OWNER_CMA_OPTION],
-				 .kind = CLAIM_REUSABLE };
-	struct of_option option;
+	struct of_sized pool;
+	struct window window;
 	phys_addr_t found;
 
-	if (!earlymem_of_last_option(tree, OWNER_CMA_OPTION, false, 0, &option) || option.fixed ||
-	    !option.size)
+	if (!earlymem_of_read_sized_option(tree, OWNER_CMA_OPTION, &pool, &window))
 		return;
-	pool.size = of_cma_option_size(tree, &option);
-	pool.align = of_pool_align(tree, POOL_ALIGN_MOST);
-	found = find_below(&pool, &option, DMA_LIMIT);
-	settle(tree, &pool, found ? found : find_below(&pool, &option, UINT64_MAX),
-	       option.end < UINT64_MAX ? "its range" : "RAM");
+	found = find_pool_place(tree, &pool, window_within(window, 0, DMA_LIMIT),
+				memblock_bottom_up());
+	if (!found)
+		found = find_pool_place(tree, &pool, window, memblock_bottom_up());
+	settle(tree, &pool, found, window.end < UINT64_MAX ? "its range" : "RAM");
 }
 
-static void place_crashkernel(struct of_tree *tree, bool low)
+/* Reserve what an arm kernel will have allocated by the time that it looks at crashkernel=. */
+static void hold_first_needs(const struct placer *placer, struct phys_range held[LINUX_FIRST_NEEDS])
 {
-	struct of_sized room = { .owner = earlymem_of_owners[OWNER_CRASHKERNEL_OPTION],
-				 .kind = CLAIM_RESERVED,
-				 .align = CRASHKERNEL_ALIGN };
-	struct of_option option;
+	const struct of_tree *const tree = placer->tree;
+	struct linux_need needs[LINUX_FIRST_NEEDS];
+
+	earlymem_linux_first_needs(
+		tree, tree->index.has_default_pool || earlymem_of_has_option(tree, OWNER_CMA_OPTION),
+		needs);
+	for (int i = 0; i < LINUX_FIRST_NEEDS; i++) {
+		const struct of_sized block = { .size = needs[i].size, .align = needs[i].align };
+		const phys_addr_t base = find_pool_place(
+			tree, &block, (struct window){ needs[i].start, needs[i].end }, false);
+
+		if (base && !memblock_reserve(base, (phys_addr_t)block.size))
+			held[i] = phys_range(base, (phys_addr_t)block.size);
+	}
+}
+
+/* First as an arm kernel would place it. Where that finds no room, as the others would. */
+static phys_addr_t find_crashkernel_place(const struct of_tree *tree, struct of_sized *room,
+					  struct window window)
+{
+	const struct window seen = window_within(window, tree->kernel.ram_start, UINT64_MAX);
+	const uint64_t lowmem_end = MAX(tree->kernel.ram_start, memblock_start_of_DRAM()) +
+				    of_linux_lowmem_size(tree);
 	phys_addr_t found = 0;
 
-	if (!earlymem_of_last_option(tree, OWNER_CRASHKERNEL_OPTION, low, memblock_phys_mem_size(),
-				     &option) ||
-	    (option.fixed && !low) || !option.size)
+	room->align = CRASHKERNEL_ALIGN_ARM;
+	if (!room->half)
+		found = find_place(tree, room, window_within(seen, 0, lowmem_end), false);
+	room->align = CRASHKERNEL_ALIGN_LEAST;
+	if (!found && room->half != CRASHKERNEL_HIGH)
+		found = find_place(tree, room, window_within(seen, 0, DMA_LIMIT), false);
+	if (!found && room->half != CRASHKERNEL_LOW)
+		found = find_place(tree, room, seen, false);
+	return found;
+}
+
+static void place_crashkernel(const struct placer *placer, enum of_owner owner)
+{
+	struct phys_range held[LINUX_FIRST_NEEDS] = { { 0, 0 } };
+	struct of_sized room;
+	struct window window;
+	phys_addr_t found;
+
+	if (!earlymem_of_read_sized_option(placer->tree, owner, &room, &window))
 		return;
-	room.size = option.size;
-	if (!option.half)
-		found = find_below(&room, &option,
-				   range_end(memblock_start_of_DRAM(), LINUX_ARM_LOWMEM));
-	room.align = CRASHKERNEL_ALIGN_LEAST;
-	if (!found && option.half != 'h')
-		found = find_below(&room, &option, DMA_LIMIT);
-	settle(tree, &room, found || low ? found : find_below(&room, &option, UINT64_MAX), "RAM");
+	if (of_linux_arch(placer->tree) == OF_ARCH_ARM)
+		hold_first_needs(placer, held);
+	found = find_crashkernel_place(placer->tree, &room, window);
+	for (int i = 0; i < LINUX_FIRST_NEEDS; i++)
+		if (!range_is_empty(held[i]))
+			memblock_phys_free(held[i].base, held[i].end - held[i].base);
+	settle(placer->tree, &room, found, "RAM");
+}
+
+static void place_reserve_mem(struct of_tree *tree)
+{
+	struct of_cursor cursor = { 0 };
+	struct of_sized room;
+
+	while (earlymem_of_next_reserve_mem(tree, &cursor, &room))
+		settle(tree, &room, find_place(tree, &room, anywhere, false), "RAM");
+}
+
+static void place_regions(struct placer *placer)
+{
+	struct of_tree *const tree = placer->tree;
+	struct of_sized region;
+	struct of_walk walk;
+	int count = 0;
+
+	of_for_each_node(&walk, tree, ROLE_REGION) {
+		if (!earlymem_of_read_sized(&walk, &region))
+			continue;
+		if (++count > LINUX_MAX_SIZED)
+			earlymem_check_too_many(tree, &region, count);
+		if (memblock_phys_mem_size())
+			place_region(placer, &region);
+		else
+			check_without_ram(tree, &region);
+	}
 }
 
 int of_reserve_sized(struct of_tree *tree)
 {
 	struct placer placer = { .tree = tree, .first_serial = claims_ledger.serials };
-	const struct claim *entry = NULL;
-	struct of_sized region;
-	struct of_walk walk;
 
+	if (!tree->fdt)
+		return -EINVAL;
 	if (tree->status)
 		return tree->status;
-	while (placer.entry_count < WATCHED_ENTRIES &&
-	       (entry = claims_find(0, PHYS_ADDR_MAX, CLAIM_MEMRESERVE, entry)))
-		placer.entries[placer.entry_count++] =
-			(struct window){ entry->base, claim_end(entry) };
-
-	of_for_each_node(&walk, tree, ROLE_REGION)
-		if (earlymem_of_read_sized(&walk, &region))
-			place_sized_region(&placer, &region);
-	place_cma(tree);
-	place_crashkernel(tree, false);
-	place_crashkernel(tree, true);
+	place_regions(&placer);
+	if (memblock_phys_mem_size()) {
+		place_cma(tree);
+		place_crashkernel(&placer, OWNER_CRASHKERNEL_OPTION);
+		place_crashkernel(&placer, OWNER_CRASHKERNEL_LOW_OPTION);
+		place_reserve_mem(tree);
+	}
 	return tree->status;
 }

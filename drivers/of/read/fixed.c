@@ -1,39 +1,31 @@
 /* The fixed ranges that are not nodes: /chosen's files, /memreserve/ entries and options. */
-#include <drivers/of/linux/pools.h>
 #include <drivers/of/read/read.h>
 
-#define CRASHKERNEL_BASE_ALIGN MIB
-
-struct span {
-	uint64_t start;
-	uint64_t end;
-};
-
 /* Linux reserves an initrd in whole pages. False if that would wrap. */
-static bool to_pages(struct span *span)
+static bool to_pages(struct window *span)
 {
 	if (span->start > span->end || span->end > UINT64_MAX - PAGE_SIZE)
 		return false;
 	if (span->start < span->end)
-		*span = (struct span){ ROUND_DOWN(span->start, PAGE_SIZE),
+		*span = (struct window){ ROUND_DOWN(span->start, PAGE_SIZE),
 				       ROUND_UP(span->end, PAGE_SIZE) };
 	return true;
 }
 
-static struct span read_initrd(const struct of_reader *reader, const struct of_walk *chosen)
+static struct window read_initrd(const struct of_reader *reader, const struct of_walk *chosen)
 {
 	const struct cells start = of_get(&chosen->node, PROP_INITRD_START),
 			   end = of_get(&chosen->node, PROP_INITRD_END);
-	struct span span;
+	struct window span;
 
 	if (!start.next && !end.next)
-		return (struct span){ 0, 0 };
+		return (struct window){ 0, 0 };
 	if (!cells_number(start, 1, 2, &span.start) || !cells_number(end, 1, 2, &span.end)) {
-		OF_FINDING(reader->tree, OF_MALFORMED, of_owner(chosen),
+		earlymem_of_finding(reader->tree, OF_MALFORMED, of_owner(chosen),
 			   "linux,initrd-start and linux,initrd-end need one or two cells each; no "
 			   "initrd is reserved");
 	} else if (!to_pages(&span)) {
-		OF_FINDING(reader->tree, OF_MALFORMED, of_owner(chosen),
+		earlymem_of_finding(reader->tree, OF_MALFORMED, of_owner(chosen),
 			   "an initrd cannot start at %s and end at %s; none is reserved",
 			   ADDR_TEXT(span.start), ADDR_TEXT(span.end));
 	} else {
@@ -41,17 +33,17 @@ static struct span read_initrd(const struct of_reader *reader, const struct of_w
 				       span.end - span.start, CLAIM_LOADED);
 		return span;
 	}
-	return (struct span){ 0, 0 };
+	return (struct window){ 0, 0 };
 }
 
 /* A loader may name one file twice, in the tree and on the command line. */
-static void read_initrd_options(const struct of_reader *reader, struct span last)
+static void read_initrd_options(const struct of_reader *reader, struct window last)
 {
 	struct of_cursor cursor = { 0 };
 	struct of_option option;
 
 	while (earlymem_of_next_option(reader->tree, &cursor, OWNER_INITRD_OPTION, &option)) {
-		struct span span = { option.base, option.base + option.size };
+		struct window span = { option.base, option.base + option.size };
 
 		to_pages(&span);
 		if (span.start != last.start || span.end != last.end)
@@ -86,7 +78,7 @@ static void read_header_entries(const struct of_reader *reader)
 	for (int i = 0; !fdt_get_mem_rsv(reader->tree->fdt, i, &base, &size) && (base || size);
 	     i++) {
 		if (size && linux_stopped)
-			OF_FINDING(reader->tree, OF_LINUX_IGNORES, owner,
+			earlymem_of_finding(reader->tree, OF_LINUX_IGNORES, owner,
 				   "Linux stops at an entry of size 0 and misses %s; it is claimed "
 				   "here; remove the empty entry",
 				   SPAN_TEXT(base, size));
@@ -105,22 +97,22 @@ static void read_options(const struct of_reader *reader)
 		earlymem_of_give_claim(reader, earlymem_of_owners[option.owner], option.base,
 				       option.size, CLAIM_RESERVED);
 
-	if (earlymem_of_last_option(tree, OWNER_CMA_OPTION, false, 0, &option) && option.fixed &&
+	if (earlymem_of_last_option(tree, OWNER_CMA_OPTION, 0, &option) && option.fixed &&
 	    option.size) {
 		/* At a fixed place, only what a kernel is sure to round up to is claimed. */
 		const uint64_t rounded =
 			ROUND_UP(option.size, of_pool_align(tree, POOL_ALIGN_USUAL));
 
-		of_check_pool(tree, earlymem_of_owners[option.owner], option.base,
+		earlymem_of_check_pool_align(tree, earlymem_of_owners[option.owner], option.base,
 			      MAX(option.size, rounded));
 		earlymem_of_give_claim(reader, earlymem_of_owners[option.owner], option.base,
 				       MAX(option.size, rounded), CLAIM_REUSABLE);
 	}
-	if (earlymem_of_last_option(tree, OWNER_CRASHKERNEL_OPTION, false, reader->ram_bytes,
+	if (earlymem_of_last_option(tree, OWNER_CRASHKERNEL_OPTION, reader->ram_bytes,
 				    &option) &&
 	    option.fixed) {
 		if (option.size && option.base % CRASHKERNEL_BASE_ALIGN)
-			OF_FINDING(tree, OF_LINUX_IGNORES, earlymem_of_owners[option.owner],
+			earlymem_of_finding(tree, OF_LINUX_IGNORES, earlymem_of_owners[option.owner],
 				   "base %s is not a multiple of 1 MiB; Linux will reserve "
 				   "nothing, so move it",
 				   ADDR_TEXT(option.base));
@@ -129,9 +121,32 @@ static void read_options(const struct of_reader *reader)
 	}
 }
 
+static void read_memmap_options(const struct of_reader *reader)
+{
+	const struct claim_owner owner = earlymem_of_owners[OWNER_MEMMAP_OPTION];
+	struct of_cursor cursor = { 0 };
+	struct of_option option;
+	uint64_t base, size;
+
+	while (earlymem_of_next_option(reader->tree, &cursor, OWNER_MEMMAP_OPTION, &option)) {
+		struct cmdline list = of_word_value(&option.word);
+
+		while (earlymem_of_next_memmap(&list, &base, &size)) {
+			if (size && !earlymem_linux_has_memmap(reader->tree))
+				earlymem_of_finding(reader->tree, OF_LINUX_IGNORES, owner,
+						    "Linux has no such option on this architecture, "
+						    "and hands out %s; it is claimed here; make it a "
+						    "child of /reserved-memory",
+						    SPAN_TEXT(base, size));
+			earlymem_of_give_claim(reader, owner, base, size, CLAIM_RESERVED);
+		}
+	}
+}
+
 void earlymem_of_read_fixed(const struct of_reader *reader)
 {
 	read_chosen_files(reader);
 	read_header_entries(reader);
 	read_options(reader);
+	read_memmap_options(reader);
 }

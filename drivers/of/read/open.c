@@ -5,7 +5,7 @@
 static void report_bad_option(const struct of_tree *tree, const struct cmdline_word *word,
 			      const char *usage)
 {
-	OF_FINDING(tree, OF_BAD_OPTION, earlymem_of_owners[OWNER_COMMAND_LINE],
+	earlymem_of_finding(tree, OF_BAD_OPTION, earlymem_of_owners[OWNER_COMMAND_LINE],
 		   "%s is ignored; the form is %s", text_escape(word->text, word->length).text,
 		   usage);
 }
@@ -24,6 +24,19 @@ static void keep_option(struct boot_options *options, const struct cmdline_optio
 		options->monitor = (enum monitor_stage)option->value;
 }
 
+static unsigned long count_ranges(const struct of_option *option)
+{
+	struct cmdline list = of_word_value(&option->word);
+	unsigned long count = 0;
+	uint64_t base, size;
+
+	if (option->owner != OWNER_MEMMAP_OPTION)
+		return !option->usage;
+	while (earlymem_of_next_memmap(&list, &base, &size))
+		count++;
+	return count;
+}
+
 static void read_options(struct of_tree *tree)
 {
 	struct of_cursor cursor = { 0 };
@@ -36,7 +49,7 @@ static void read_options(struct of_tree *tree)
 		if (earlymem_of_read_option(&word, 0, &option)) {
 			if (option.usage)
 				report_bad_option(tree, &word, option.usage);
-			tree->ranges += !option.usage;
+			tree->ranges += count_ranges(&option);
 		} else if (cmdline_word_option(&word, &plain)) {
 			if (plain.valid)
 				keep_option(&tree->options, &plain);
@@ -55,24 +68,30 @@ static const char *read_string(const struct of_tree *tree, const struct of_node 
 	const char *const text = cells_string(cells);
 
 	if (!text && cells.bytes)
-		OF_FINDING(tree, OF_MALFORMED, owner, "%s is not a string; it is ignored",
+		earlymem_of_finding_at(tree, OF_MALFORMED, owner, property, "%s is not a string; it is ignored",
 			   earlymem_of_property_names[property]);
 	return text ? text : "";
 }
 
-int of_tree_open(struct of_tree *tree, const void *blob, size_t available)
+static void read_strings(struct of_tree *tree)
 {
-	const int error = earlymem_of_scan(tree, blob, available);
 	struct of_walk walk;
 
-	if (error)
-		return error;
-	tree->status = 0;
 	tree->model = read_string(tree, of_walk_to(&walk, tree, 0), PROP_MODEL);
 	if (!*tree->model)
 		tree->model = read_string(tree, &walk.node, PROP_COMPATIBLE);
 	tree->bootargs =
 		read_string(tree, of_walk_to(&walk, tree, tree->index.chosen), PROP_BOOTARGS);
+}
+
+int of_tree_open(struct of_tree *tree, const void *blob, size_t available)
+{
+	const int error = earlymem_of_scan(tree, blob, available);
+
+	if (error)
+		return error;
+	tree->status = 0;
+	read_strings(tree);
 	read_options(tree);
 	if (tree->ranges > OF_MAX_RANGES) {
 		tree->error = "the device tree has more ranges than the limit of 4096";

@@ -43,14 +43,14 @@ static void give_bank(struct of_reader *reader, const struct bank *bank, const s
 	if (!bank->size)
 		return;
 	if (of_range_wraps(bank->base, bank->size)) {
-		OF_FINDING(reader->tree, OF_MALFORMED, bank->owner,
+		earlymem_of_finding(reader->tree, OF_MALFORMED, bank->owner,
 			   "the bank of %s bytes at %s runs past the end of all addresses; it is "
 			   "dropped",
 			   HEX_TEXT(bank->size), ADDR_TEXT(bank->base));
 		return;
 	}
 	if (size < bank->size)
-		OF_FINDING(reader->tree, OF_TRIMMED, bank->owner, "the bank %s %s; it is %s%s",
+		earlymem_of_finding(reader->tree, OF_TRIMMED, bank->owner, "the bank %s %s; it is %s%s",
 			   SPAN_TEXT(bank->base, bank->size), why, size ? "cut to " : "dropped",
 			   size ? SPAN_TEXT(base, size) : "");
 	if (!size)
@@ -85,7 +85,7 @@ static int read_node_id(const struct of_walk *walk)
 	if (cells_number(cells, 1, 1, &nid) && nid < TREE_NUMNODES)
 		return (int)MIN(nid, MAX_NUMNODES);
 	if (cells.next)
-		OF_FINDING(walk->tree, OF_MALFORMED, of_owner(walk),
+		earlymem_of_finding_at(walk->tree, OF_MALFORMED, of_owner(walk), PROP_NUMA_NODE_ID,
 			   "numa-node-id is not one number from 0 to %d; the RAM has no node",
 			   TREE_NUMNODES - 1);
 	return MAX_NUMNODES;
@@ -100,7 +100,7 @@ static void read_memory_node(struct of_reader *reader, const struct of_walk *wal
 
 	if (!of_is_ram(node)) {
 		if (of_node_enabled(node) && of_has(node, PROP_REG))
-			OF_FINDING(reader->tree, OF_LINUX_IGNORES, bank.owner,
+			earlymem_of_finding(reader->tree, OF_LINUX_IGNORES, bank.owner,
 				   "it is RAM neither to Linux nor here; add device_type = "
 				   "\"memory\"");
 		return;
@@ -128,31 +128,48 @@ static struct usable read_usable(const struct of_tree *tree, struct of_walk *wal
 	if (cells_read_pair(&cells, of_reg_sizes(walk), &base, &size))
 		usable.low = (struct bank){ of_owner(walk), base, size, MAX_NUMNODES, false };
 	if (cells_read_pair(&cells, of_reg_sizes(walk), &base, &size))
-		OF_FINDING(tree, OF_MALFORMED, of_owner(walk),
+		earlymem_of_finding(tree, OF_MALFORMED, of_owner(walk),
 			   "linux,usable-memory-range has more than two ranges; only the first two "
 			   "are usable");
 	return usable;
+}
+
+bool of_empty_bank(const struct of_tree *tree, uint64_t *base)
+{
+	struct of_walk walk;
+	uint64_t size;
+
+	if (!tree->fdt)
+		return false;
+	of_for_each_node(&walk, tree, ROLE_MEMORY) {
+		struct cells reg = of_get(&walk.node, PROP_REG);
+
+		if (of_is_ram(&walk.node) && cells_read_pair(&reg, of_reg_sizes(&walk), base, &size) &&
+		    !size)
+			return true;
+	}
+	return false;
 }
 
 static void read_mem_options(struct of_reader *reader)
 {
 	const struct of_tree *const tree = reader->tree;
 	struct bank bank = { .owner = earlymem_of_owners[OWNER_MEM_OPTION], .nid = MAX_NUMNODES };
-	const bool start_is_known = reader->ram_bytes;
-	const uint64_t start = reader->ram_start;
+	const bool tree_has_ram = reader->ram_bytes;
+	uint64_t start = reader->ram_start;
 	struct of_cursor cursor = { 0 };
 	struct of_option option;
 	bool first = true;
 
 	while (earlymem_of_next_option(tree, &cursor, OWNER_MEM_OPTION, &option)) {
-		if (!option.fixed && !start_is_known) {
-			OF_FINDING(tree, OF_BAD_OPTION, bank.owner,
+		if (!option.fixed && !tree_has_ram && !of_empty_bank(tree, &start)) {
+			earlymem_of_finding(tree, OF_BAD_OPTION, bank.owner,
 				   "%s is ignored: the tree has no RAM to start at, so add @BASE",
 				   text_escape(option.word.text, option.word.length).text);
 			continue;
 		}
 		if (option.size < 64 * KIB && option.word.value_end[-1] <= '9' && !option.fixed)
-			OF_FINDING(tree, OF_BAD_OPTION, bank.owner,
+			earlymem_of_finding(tree, OF_BAD_OPTION, bank.owner,
 				   "the size is in bytes, as in Linux; did you mean mem=%sM?",
 				   earlymem_decimal(option.size).text);
 		if (first) {
@@ -166,19 +183,24 @@ static void read_mem_options(struct of_reader *reader)
 	}
 }
 
-void earlymem_of_read_ram(struct of_reader *reader)
+static void read_memory_nodes(struct of_reader *reader)
 {
 	struct of_walk walk;
+	struct usable usable;
 
 	of_walk_to(&walk, reader->tree, 0);
-	if (earlymem_of_cell_sizes_are_sound(&walk, "no memory node is read")) {
-		const struct usable usable = read_usable(reader->tree, &walk);
+	if (!earlymem_of_cell_sizes_are_sound(&walk, "no memory node is read"))
+		return;
+	usable = read_usable(reader->tree, &walk);
+	of_for_each_node(&walk, reader->tree, ROLE_MEMORY)
+		read_memory_node(reader, &walk, &usable);
+	take_back(reader, 0, usable.start);
+	take_back(reader, usable.end, UINT64_MAX);
+	give_bank(reader, &usable.low, &no_cap);
+}
 
-		of_for_each_node(&walk, reader->tree, ROLE_MEMORY)
-			read_memory_node(reader, &walk, &usable);
-		take_back(reader, 0, usable.start);
-		take_back(reader, usable.end, UINT64_MAX);
-		give_bank(reader, &usable.low, &no_cap);
-	}
+void earlymem_of_read_ram(struct of_reader *reader)
+{
+	read_memory_nodes(reader);
 	read_mem_options(reader);
 }

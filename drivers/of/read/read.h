@@ -4,7 +4,7 @@
 
 #include <drivers/of/blob/roles.h>
 #include <drivers/of/ranges.h>
-#include <drivers/of/report/report.h>
+#include <drivers/of/linux/rules.h>
 
 struct of_reader {
 	const struct of_tree *tree;
@@ -22,21 +22,42 @@ void earlymem_of_read_ram(struct of_reader *reader);
 void earlymem_of_read_fixed(const struct of_reader *reader);
 /* The children of /reserved-memory that have a reg. */
 void earlymem_of_read_regions(const struct of_reader *reader);
-/* The nodes of ROLE_USER and ROLE_MODULE. */
+/* What uses RAM and reserves none: ROLE_USER, ROLE_MODULE, stray regions and ramoops's options. */
 void earlymem_of_read_users(const struct of_reader *reader);
 
-/* A child of /reserved-memory that gives only a size. */
+/* The addresses [start, end), which may lie beyond what phys_addr_t holds. */
+struct window {
+	uint64_t start;
+	uint64_t end;
+};
+
+/* A child of /reserved-memory, or an option, that gives only a size. */
 struct of_sized {
 	struct claim_owner owner;
 	uint64_t size;
 	uint64_t align;
-	enum claim_kind kind;
 	struct cells alloc_ranges;
 	struct cell_sizes sizes;
+	bool is_cma_pool;
+	enum claim_kind kind;
+	enum crashkernel_half half;
 };
 
 /* Whether the node at which the walk stands is one, and sound. */
 bool earlymem_of_read_sized(const struct of_walk *walk, struct of_sized *region);
+/* Whether the cma= or crashkernel= that counts is one. It is to lie in *window. */
+bool earlymem_of_read_sized_option(const struct of_tree *tree, enum of_owner owner,
+				   struct of_sized *region, struct window *window);
+bool earlymem_of_next_reserve_mem(const struct of_tree *tree, struct of_cursor *cursor,
+				  struct of_sized *region);
+
+/* The kind of claim that a region makes. Reports flags that Linux would not take. */
+enum claim_kind earlymem_of_region_kind(const struct of_walk *walk);
+void earlymem_of_report_empty(const struct of_walk *walk);
+
+/* Report a CMA pool's base or size that a kernel would refuse. */
+void earlymem_of_check_pool_align(const struct of_tree *tree, struct claim_owner owner,
+				  uint64_t base, uint64_t size);
 
 /* Pass on as much of a fixed range as can be addressed, and report the rest. */
 void earlymem_of_give_claim(const struct of_reader *reader, struct claim_owner owner, uint64_t base,
@@ -47,23 +68,5 @@ struct cells earlymem_of_pairs(const struct of_walk *walk, enum of_property prop
 
 /* Report the node's malformed #address-cells or #size-cells, and what follows from that. */
 bool earlymem_of_cell_sizes_are_sound(const struct of_walk *walk, const char *outcome);
-
-/* For a node at depth 0, 1 or 2. */
-static inline struct claim_owner of_owner(const struct of_walk *walk)
-{
-	return (struct claim_owner){ walk->node.name, walk->depth > 1 ? walk->path[1].name : "" };
-}
-
-/* Whether a range runs past 2^64. */
-static inline bool of_range_wraps(uint64_t base, uint64_t size)
-{
-	return size && size - 1 > UINT64_MAX - base;
-}
-
-/* The bytes of a range that phys_addr_t can reach. */
-static inline phys_addr_t of_reachable(uint64_t base, uint64_t size)
-{
-	return base >= PHYS_ADDR_MAX ? 0 : (phys_addr_t)MIN(size, PHYS_ADDR_MAX - base);
-}
 
 #endif

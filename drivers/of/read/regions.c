@@ -1,5 +1,4 @@
-/* /reserved-memory: regions at a fixed address, and regions that give only a size. */
-#include <drivers/of/linux/pools.h>
+/* /reserved-memory: the node itself, its children's flags, and those that have a fixed address. */
 #include <drivers/of/read/read.h>
 
 static void report_what_linux_drops(const struct of_walk *walk, bool is_first)
@@ -23,25 +22,44 @@ static void report_what_linux_drops(const struct of_walk *walk, bool is_first)
 	} else {
 		return;
 	}
-	OF_FINDING(walk->tree, OF_LINUX_IGNORES, of_owner(walk),
+	earlymem_of_finding(walk->tree, OF_LINUX_IGNORES, of_owner(walk),
 		   "Linux drops this node because %s; its regions are claimed here; %s", why, cure);
 }
 
-static enum claim_kind region_kind(const struct of_walk *walk)
+static void check_pool_flags(const struct of_walk *walk)
+{
+	const struct of_node *const node = &walk->node;
+	const bool has_flag = of_has(node, PROP_NO_MAP) || of_has(node, PROP_REUSABLE);
+
+	if (earlymem_linux_pool_type(walk->tree, node) == POOL_REJECTED)
+		earlymem_of_finding_at(
+			walk->tree, OF_UNUSABLE, of_owner(walk), PROP_COMPATIBLE, "%s",
+			has_flag ? "a restricted-dma-pool may be neither no-map nor reusable; Linux "
+				   "frees it, so remove that property" :
+				   "the pool is neither no-map nor reusable; an arm Linux frees it, "
+				   "so add one of the two");
+	if (of_has(node, PROP_CMA_DEFAULT) && !of_has(node, PROP_REUSABLE))
+		earlymem_of_finding_at(walk->tree, OF_LINUX_IGNORES, of_owner(walk), PROP_CMA_DEFAULT,
+				       "it has linux,cma-default and is not reusable; Linux makes no "
+				       "CMA pool of it, so add reusable or remove that property");
+}
+
+enum claim_kind earlymem_of_region_kind(const struct of_walk *walk)
 {
 	const bool reusable = of_has(&walk->node, PROP_REUSABLE);
 
+	check_pool_flags(walk);
 	if (!of_has(&walk->node, PROP_NO_MAP))
 		return reusable ? CLAIM_REUSABLE : CLAIM_RESERVED;
 	if (reusable)
-		OF_FINDING(walk->tree, OF_MALFORMED, of_owner(walk),
+		earlymem_of_finding(walk->tree, OF_MALFORMED, of_owner(walk),
 			   "a region cannot be both no-map and reusable; it is taken as no-map");
 	return CLAIM_NOMAP;
 }
 
-static void report_empty(const struct of_walk *walk)
+void earlymem_of_report_empty(const struct of_walk *walk)
 {
-	OF_FINDING(walk->tree, OF_SUSPECT, of_owner(walk),
+	earlymem_of_finding(walk->tree, OF_SUSPECT, of_owner(walk),
 		   "its size is 0, so Linux reserves nothing; see that the loader fills it in");
 }
 
@@ -74,23 +92,23 @@ static void check_first_pair(const struct of_walk *walk, uint64_t base, uint64_t
 	const char *const at = strchr(walk->node.name, '@');
 
 	if (!size) {
-		report_empty(walk);
+		earlymem_of_report_empty(walk);
 		return;
 	}
 	if (at && !unit_address_is(at + 1, base))
-		OF_FINDING(walk->tree, OF_SUSPECT, of_owner(walk),
+		earlymem_of_finding(walk->tree, OF_SUSPECT, of_owner(walk),
 			   "its name has another address than its reg; Linux uses %s, so correct "
 			   "whichever is wrong",
 			   ADDR_TEXT(base));
-	if (of_is_cma_pool(&walk->node))
-		of_check_pool(walk->tree, of_owner(walk), base, size);
+	if (earlymem_linux_pool_type(walk->tree, &walk->node) == POOL_CMA)
+		earlymem_of_check_pool_align(walk->tree, of_owner(walk), base, size);
 }
 
 static void read_fixed_region(const struct of_reader *reader, const struct of_walk *walk)
 {
 	const struct claim_owner owner = of_owner(walk);
 	struct cells reg = earlymem_of_pairs(walk, PROP_REG);
-	const enum claim_kind kind = region_kind(walk);
+	const enum claim_kind kind = earlymem_of_region_kind(walk);
 	uint64_t base, size, moved;
 	bool warned = false;
 
@@ -100,7 +118,7 @@ static void read_fixed_region(const struct of_reader *reader, const struct of_wa
 		if (!size)
 			continue;
 		if (pair && !warned)
-			OF_FINDING(walk->tree, OF_LINUX_IGNORES, owner,
+			earlymem_of_finding(walk->tree, OF_LINUX_IGNORES, owner,
 				   "Linux reserves %s, but drivers see only the first pair of reg; "
 				   "give each pair a node",
 				   SPAN_TEXT(base, size));
@@ -110,7 +128,7 @@ static void read_fixed_region(const struct of_reader *reader, const struct of_wa
 		/* Linux takes a reg as it stands. If `ranges` moves it, either may be in use. */
 		moved = base;
 		if (earlymem_of_walk_translate(walk, &moved) && moved != base) {
-			OF_FINDING(walk->tree, OF_LINUX_IGNORES, owner,
+			earlymem_of_finding(walk->tree, OF_LINUX_IGNORES, owner,
 				   "ranges moves %s to %s, which Linux does not do; both are "
 				   "claimed; leave ranges empty",
 				   SPAN_TEXT(base, size), ADDR_TEXT(moved));
@@ -131,57 +149,8 @@ void earlymem_of_read_regions(const struct of_reader *reader)
 				report_what_linux_drops(&walk, is_first);
 			is_first = false;
 		} else if (of_has(&walk.node, PROP_REG) && of_node_enabled(&walk.node) &&
-			   !of_pool_is_replaced(reader->tree, &walk.node)) {
+			   !earlymem_linux_replaces_pool(reader->tree, &walk.node)) {
 			read_fixed_region(reader, &walk);
 		}
 	}
-}
-
-/* What is malformed in a region without a reg; NULL if nothing is. */
-static const char *read_size_and_alignment(const struct of_node *node, struct of_sized *region)
-{
-	const struct cells size = of_get(node, PROP_SIZE), align = of_get(node, PROP_ALIGNMENT);
-	const struct cell_sizes sizes = region->sizes;
-
-	if (!size.next)
-		return "it has neither reg nor size";
-	if (!cells_number(size, sizes.size, sizes.size, &region->size))
-		return "size does not have #size-cells cells";
-	/* Linux reads an address here, and the schema a size. */
-	if (align.next && !cells_number(align, sizes.address, sizes.size, &region->align))
-		return "alignment has neither #address-cells nor #size-cells cells";
-	if (region->align && !IS_POWER_OF_2(region->align))
-		return "alignment is not a power of two";
-	return NULL;
-}
-
-bool earlymem_of_read_sized(const struct of_walk *walk, struct of_sized *region)
-{
-	const struct of_node *const node = &walk->node;
-	const char *fault;
-
-	/* iommu-addresses alone reserves I/O addresses, not RAM. */
-	if (walk->depth != 2 || !of_node_enabled(node) || of_has(node, PROP_REG) ||
-	    (of_has(node, PROP_IOMMU_ADDRESSES) && !of_has(node, PROP_SIZE)) ||
-	    of_pool_is_replaced(walk->tree, node))
-		return false;
-	*region = (struct of_sized){ .owner = of_owner(walk), .sizes = of_reg_sizes(walk) };
-	fault = read_size_and_alignment(node, region);
-	if (fault)
-		OF_FINDING(walk->tree, OF_MALFORMED, region->owner, "%s; nothing is reserved",
-			   fault);
-	else if (!region->size)
-		report_empty(walk);
-	if (fault || !region->size)
-		return false;
-
-	region->kind = region_kind(walk);
-	region->alloc_ranges = earlymem_of_pairs(walk, PROP_ALLOC_RANGES);
-	if (!region->align)
-		region->align = SMP_CACHE_BYTES;
-	if (of_is_cma_pool(node)) {
-		region->align = MAX(region->align, of_pool_align(walk->tree, POOL_ALIGN_USUAL));
-		of_check_pool(walk->tree, region->owner, 0, region->size);
-	}
-	return true;
 }

@@ -1,36 +1,25 @@
-/* Nodes outside /reserved-memory that occupy RAM: modules, ramoops, frame buffers, stray regions.
+/*
+ * What occupies RAM without being a child of /reserved-memory: modules, ramoops, frame buffers, and
+ * nodes elsewhere that a device names as its memory-region.
  */
 #include <drivers/of/read/read.h>
-
-/* A deep node's owner has all of its ancestors as its parent, as in "soc/bus@1000". */
-static void join_ancestors(const struct of_walk *walk, struct safe_text *path)
-{
-	path->text[0] = '\0';
-	for (int depth = 1; depth < walk->depth; depth++) {
-		text_append(path, "/", depth > 1);
-		text_append(path, walk->path[depth].name, SIZE_MAX);
-	}
-}
 
 static void read_node(const struct of_reader *reader, const struct of_walk *walk, enum of_role role)
 {
 	const struct of_node *const node = &walk->node;
-	struct of_range range = {
-		.kind = role == ROLE_MODULE ? OF_RANGE_CLAIM : OF_RANGE_IN_USE,
-		.owner = of_owner(walk),
-		.claim = role == ROLE_MODULE	   ? CLAIM_LOADED :
-			 of_has(node, PROP_NO_MAP) ? CLAIM_NOMAP :
-						     CLAIM_RESERVED,
-	};
+	struct of_range range = { .kind = OF_RANGE_IN_USE, .claim = CLAIM_RESERVED };
 	struct cells reg = of_get(node, PROP_REG);
 	struct safe_text path;
 	uint64_t base, size;
 
 	if (!walk->path[walk->depth].enabled)
 		return;
-	if (walk->depth > 2) {
-		join_ancestors(walk, &path);
-		range.owner.parent = path.text;
+	range.owner = earlymem_of_deep_owner(walk, &path);
+	if (role == ROLE_MODULE) {
+		range.kind = OF_RANGE_CLAIM;
+		range.claim = CLAIM_LOADED;
+	} else if (of_has(node, PROP_NO_MAP)) {
+		range.claim = CLAIM_NOMAP;
 	}
 	while (cells_read_pair(&reg, of_reg_sizes(walk), &base, &size)) {
 		/* A module's reg is the CPU's address already. */
@@ -43,12 +32,71 @@ static void read_node(const struct of_reader *reader, const struct of_walk *walk
 	}
 }
 
-void earlymem_of_read_users(const struct of_reader *reader)
+static void read_role(const struct of_reader *reader, enum of_role role)
 {
 	struct of_walk walk;
 
-	of_for_each_node(&walk, reader->tree, ROLE_MODULE)
-		read_node(reader, &walk, ROLE_MODULE);
-	of_for_each_node(&walk, reader->tree, ROLE_USER)
-		read_node(reader, &walk, ROLE_USER);
+	of_for_each_node(&walk, reader->tree, role)
+		read_node(reader, &walk, role);
+}
+
+/* The next memory-region of an enabled device, after the node at *offset; absent at the end. */
+static struct cells next_uses(struct of_walk *walk, const struct of_tree *tree, int *offset)
+{
+	for (earlymem_of_walk_begin(walk, tree); earlymem_of_walk_next(walk);) {
+		if (walk->node.offset > *offset && of_has(&walk->node, PROP_MEMORY_REGION) &&
+		    walk->depth <= OF_MAX_DEPTH && walk->path[walk->depth].enabled) {
+			*offset = walk->node.offset;
+			return of_get(&walk->node, PROP_MEMORY_REGION);
+		}
+	}
+	return (struct cells){ NULL, 0 };
+}
+
+/* This is rare, so it takes a pass for each step rather than the stack for a second walk. */
+static void read_stray_regions(const struct of_reader *reader)
+{
+	struct cells list = { NULL, 0 };
+	struct of_walk walk;
+	uint64_t phandle;
+	int device = 0;
+
+	for (int left = OF_MAX_LOOKUPS; left; left--) {
+		if (list.bytes < CELL_BYTES)
+			list = next_uses(&walk, reader->tree, &device);
+		if (!list.next)
+			return;
+		if (cells_read(&list, 1, &phandle) &&
+		    earlymem_of_find_phandle(&walk, reader->tree, (uint32_t)phandle) && walk.depth &&
+		    earlymem_of_role_of(&walk) == ROLE_NONE)
+			read_node(reader, &walk, ROLE_USER);
+	}
+}
+
+static void read_ramoops_options(const struct of_reader *reader)
+{
+	struct of_range range = { .kind = OF_RANGE_IN_USE,
+				  .owner = earlymem_of_owners[OWNER_RAMOOPS_OPTION],
+				  .claim = CLAIM_RESERVED };
+	struct of_option option;
+	uint64_t base;
+
+	if (!earlymem_of_last_option(reader->tree, OWNER_RAMOOPS_OPTION, 0, &option))
+		return;
+	base = option.base;
+	if (!earlymem_of_last_option(reader->tree, OWNER_RAMOOPS_SIZE_OPTION, 0, &option))
+		return;
+	range.base = (phys_addr_t)base;
+	range.size = of_reachable(base, option.size);
+	if (range.size)
+		reader->visit(&range, reader->context);
+}
+
+void earlymem_of_read_users(const struct of_reader *reader)
+{
+	read_role(reader, ROLE_MODULE);
+	read_role(reader, ROLE_USER);
+	if (reader->tree->index.has_stray_regions)
+		read_stray_regions(reader);
+	read_ramoops_options(reader);
 }

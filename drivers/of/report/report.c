@@ -1,5 +1,9 @@
 /* Findings: their kinds, their advice, and the way to whoever reports them. */
 #include <drivers/of/report/report.h>
+#include <mm/common/format.h>
+
+/* Owners are told apart by their pointers, and equal literals may share one. */
+static const char crashkernel_low[] = "crashkernel=";
 
 const struct claim_owner earlymem_of_owners[OWNERS] = {
 	[OWNER_COMMAND_LINE] = { "command line", NULL },
@@ -11,6 +15,11 @@ const struct claim_owner earlymem_of_owners[OWNERS] = {
 	[OWNER_INITRD_OPTION] = { "initrd=", NULL },
 	[OWNER_CMA_OPTION] = { "cma=", NULL },
 	[OWNER_CRASHKERNEL_OPTION] = { "crashkernel=", NULL },
+	[OWNER_CRASHKERNEL_LOW_OPTION] = { crashkernel_low, NULL },
+	[OWNER_MEMMAP_OPTION] = { "memmap=", NULL },
+	[OWNER_RAMOOPS_OPTION] = { "ramoops.mem_address=", NULL },
+	[OWNER_RAMOOPS_SIZE_OPTION] = { "ramoops.mem_size=", NULL },
+	[OWNER_RESERVE_MEM_OPTION] = { "reserve_mem=", NULL },
 };
 
 void earlymem_of_report(const struct of_tree *tree, const struct of_finding *finding,
@@ -21,6 +30,64 @@ void earlymem_of_report(const struct of_tree *tree, const struct of_finding *fin
 	va_start(args, format);
 	(tree->report ? tree->report : of_log_finding)(finding, format, args);
 	va_end(args);
+}
+
+/* The owner's name, escaped, and a sentence. */
+#define MAX_MESSAGE (sizeof(struct safe_text) + 256)
+
+static void report_about(const struct of_tree *tree, const struct of_finding *finding,
+			 const char *format, va_list args)
+{
+	union {
+		struct safe_text owner;
+		char text[MAX_MESSAGE];
+	} message;
+	struct text_sink sink = { message.text, sizeof(message.text), 0, NULL };
+
+	if (tree->report == of_ignore_finding)
+		return;
+	claim_owner_to_text(&message.owner, finding->owners[0]);
+	sink.used = strlen(message.text);
+	earlymem_put_text(&sink, ": ");
+	earlymem_vformat(&sink, format, args);
+	earlymem_of_report(tree, finding, "%s", message.text);
+}
+
+void earlymem_of_finding(const struct of_tree *tree, enum of_finding_kind kind,
+			 struct claim_owner owner, const char *format, ...)
+{
+	const struct of_finding finding = { .kind = kind, .owners = { owner } };
+	va_list args;
+
+	va_start(args, format);
+	report_about(tree, &finding, format, args);
+	va_end(args);
+}
+
+void earlymem_of_finding_at(const struct of_tree *tree, enum of_finding_kind kind,
+			    struct claim_owner owner, enum of_property property, const char *format,
+			    ...)
+{
+	const struct of_finding finding = { .kind = kind,
+					    .owners = { owner },
+					    .property = earlymem_of_property_names[property] };
+	va_list args;
+
+	va_start(args, format);
+	report_about(tree, &finding, format, args);
+	va_end(args);
+}
+
+struct claim_owner earlymem_of_deep_owner(const struct of_walk *walk, struct safe_text *path)
+{
+	if (walk->depth <= 2)
+		return of_owner(walk);
+	text_set(path, of_bus_name(walk, 1), NULL);
+	for (int depth = 2; depth < walk->depth; depth++) {
+		text_append(path, "/", 1);
+		text_append(path, of_bus_name(walk, depth), SIZE_MAX);
+	}
+	return (struct claim_owner){ walk->node.name, path->text };
 }
 
 static const struct {
@@ -38,6 +105,9 @@ static const struct {
 	[OF_UNRESERVED] = { "unreserved", OF_ERROR },
 	[OF_UNUSABLE] = { "unusable", OF_ERROR },
 	[OF_SUSPECT] = { "suspect", OF_NOTE },
+	[OF_RAM_TWICE] = { "ram-twice", OF_WARNING },
+	[OF_RAM_IN_USE] = { "ram-in-use", OF_WARNING },
+	[OF_PAST_RAM] = { "past-ram", OF_WARNING },
 };
 
 enum of_severity of_finding_severity(enum of_finding_kind kind)
@@ -52,7 +122,9 @@ const char *of_finding_name(enum of_finding_kind kind)
 
 const char *of_severity_name(enum of_severity severity)
 {
-	return severity == OF_ERROR ? "error" : severity == OF_WARNING ? "warning" : "note";
+	static const char *const names[] = { "error", "warning", "note" };
+
+	return names[severity];
 }
 
 static const char *overlap_advice(const struct claim *a, const struct claim *b)

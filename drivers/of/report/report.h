@@ -6,15 +6,28 @@
 #include <mm/common/common.h>
 #include <mm/log.h>
 
-__attribute__((format(printf, 3, 4))) void earlymem_of_report(const struct of_tree *tree,
-							      const struct of_finding *finding,
-							      const char *format, ...);
+__attribute__((format(printf, 3, 4))) void
+earlymem_of_report(const struct of_tree *tree, const struct of_finding *finding, const char *format, ...);
 
-/* A finding about one owner, whose name starts the message. */
-#define OF_FINDING(tree, finding_kind, owner, format, ...)                                      \
-	earlymem_of_report(tree,                                                                \
-			   &(struct of_finding){ .kind = (finding_kind), .owners = { owner } }, \
-			   "%s: " format, OWNER_TEXT(owner), ##__VA_ARGS__)
+/*
+ * A finding about one owner, whose name starts the message. The message gives the fact, then "; "
+ * and what follows from it. The second form names the property that decides it.
+ */
+__attribute__((format(printf, 4, 5))) void
+earlymem_of_finding(const struct of_tree *tree, enum of_finding_kind kind, struct claim_owner owner,
+		    const char *format, ...);
+__attribute__((format(printf, 5, 6))) void
+earlymem_of_finding_at(const struct of_tree *tree, enum of_finding_kind kind,
+		       struct claim_owner owner, enum of_property property, const char *format, ...);
+
+/* The owner for a node at depth 0, 1 or 2. */
+static inline struct claim_owner of_owner(const struct of_walk *walk)
+{
+	return (struct claim_owner){ walk->node.name, walk->depth > 1 ? of_bus_name(walk, 1) : "" };
+}
+
+/* For a node at any depth. Its parent may be put into *path, as in "soc/bus@1000". */
+struct claim_owner earlymem_of_deep_owner(const struct of_walk *walk, struct safe_text *path);
 
 enum of_owner {
 	OWNER_COMMAND_LINE,
@@ -26,6 +39,11 @@ enum of_owner {
 	OWNER_INITRD_OPTION,
 	OWNER_CMA_OPTION,
 	OWNER_CRASHKERNEL_OPTION,
+	OWNER_CRASHKERNEL_LOW_OPTION,
+	OWNER_MEMMAP_OPTION,
+	OWNER_RAMOOPS_OPTION,
+	OWNER_RAMOOPS_SIZE_OPTION,
+	OWNER_RESERVE_MEM_OPTION,
 	OWNERS,
 };
 
@@ -41,9 +59,13 @@ static inline bool of_is_initrd(const struct claim *claim)
 	return of_owned_by(claim, OWNER_INITRD) || of_owned_by(claim, OWNER_INITRD_OPTION);
 }
 
-/* The kinds of claim that a boot stage makes for itself. */
-#define OWN_KINDS (CLAIM_METADATA | CLAIM_MARKER)
+/* cma= and crashkernel=, which Linux reads too. */
+static inline bool of_is_option_for_linux(const struct claim *claim)
+{
+	return of_owned_by(claim, OWNER_CMA_OPTION) || of_owned_by(claim, OWNER_CRASHKERNEL_OPTION);
+}
 
+/* A node's name is a pointer into the blob, which leads from a claim back to the node. */
 static inline bool of_in_blob(const struct of_tree *tree, const char *text)
 {
 	return (uintptr_t)text - (uintptr_t)tree->fdt < fdt_totalsize(tree->fdt);

@@ -9,41 +9,63 @@ static void add_word(struct of_value *value, const char *text, size_t length)
 	earlymem_of_add_bytes(value, text, length);
 }
 
-/* The claim that a cma= or a crashkernel= made; NULL if it made none. */
-static const struct claim *claim_of(enum of_owner owner)
+/* An address in the initrd, after the move that tree->kernel tells of. */
+static uint64_t moved(const struct of_tree *tree, uint64_t start, uint64_t address)
 {
-	const struct claim *claim, *first = NULL;
+	const struct of_kernel *const kernel = &tree->kernel;
 
-	for_each_claim(claim)
-		if (of_owned_by(claim, owner) && (!first || claim->serial < first->serial))
-			first = claim;
-	return first;
+	if (!kernel->initrd_to || ROUND_DOWN(start, PAGE_SIZE) != kernel->initrd_from)
+		return address;
+	return address - kernel->initrd_from + kernel->initrd_to;
+}
+
+/* cma= and crashkernel= are pinned to their claims. Of several, only the last one stays. */
+static bool pin(const struct of_tree *tree, const struct of_option *option, struct safe_text *to)
+{
+	const struct claim *const claim =
+		earlymem_of_next_claim(earlymem_of_owners[option->owner].name, NULL);
+	struct of_option last;
+
+	earlymem_of_last_option(tree, option->owner, 0, &last);
+	if (!claim || last.word.text != option->word.text)
+		return claim;
+	/* Where the claim has become a node, Linux is to reserve nothing more. */
+	if (earlymem_of_comes_through_chosen(tree, claim))
+		text_set(to, claim->owner.name, HEX_TEXT(claim->size), "@", HEX_TEXT(claim->base), NULL);
+	else if (option->owner == OWNER_CMA_OPTION)
+		text_set(to, "cma=0", NULL);
+	return true;
 }
 
 /* Whether the word changes. If so, `to` is what it becomes, which may be nothing. */
 static bool rewrite(const struct of_tree *tree, const struct cmdline_word *word,
 		    struct safe_text *to)
 {
-	struct of_option option, last;
-	const struct claim *claim;
+	struct of_option option;
 
 	to->text[0] = '\0';
 	if (!earlymem_of_read_option(word, 0, &option))
 		return false;
 	/* Linux reads a mem= that was ignored here as a size of its own, or as none at all. */
-	if (option.owner == OWNER_MEM_OPTION)
-		return true;
-	if (option.usage || option.owner == OWNER_INITRD_OPTION || option.half == 'l')
-		return false;
-	if (option.owner == OWNER_RESERVE_OPTION)
-		return true;
+	if (option.usage)
+		return option.owner == OWNER_MEM_OPTION;
 
-	earlymem_of_last_option(tree, option.owner, false, 0, &last);
-	claim = last.half ? NULL : claim_of(option.owner);
-	if (claim && last.word.text == word->text)
-		*to = text_join(claim->owner.name, HEX_TEXT(claim->size), "@",
-				HEX_TEXT(claim->base), NULL);
-	return claim;
+	switch (option.owner) {
+	case OWNER_MEM_OPTION:
+	case OWNER_RESERVE_OPTION:
+	case OWNER_MEMMAP_OPTION:
+		return true;
+	case OWNER_CMA_OPTION:
+	case OWNER_CRASHKERNEL_OPTION:
+	case OWNER_CRASHKERNEL_LOW_OPTION:
+		return pin(tree, &option, to);
+	case OWNER_INITRD_OPTION:
+		text_set(to, "initrd=", HEX_TEXT(moved(tree, option.base, option.base)), ",",
+			 HEX_TEXT(option.size), NULL);
+		return moved(tree, option.base, option.base) != option.base;
+	default:
+		return false;
+	}
 }
 
 /* What follows the "--" of a line, which is for init; NULL if there is no "--". */
@@ -93,20 +115,47 @@ static bool bootargs_change(const struct of_tree *tree)
 	return tree->append && *tree->append;
 }
 
+static void make_address(struct of_value *value, const void *context)
+{
+	const uint64_t *const address = context;
+
+	earlymem_of_add_number(value, *address, *address >> 32 ? 2 : 1);
+}
+
+/* Result: the properties that this has written anew, as PROP_BITs. */
+static uint32_t put_moved_initrd(struct of_writer *writer)
+{
+	const struct of_tree *const tree = writer->tree;
+	struct of_walk walk;
+	const struct of_node *const chosen = of_walk_to(&walk, tree, tree->index.chosen);
+	uint64_t start, end;
+
+	if (!cells_number(of_get(chosen, PROP_INITRD_START), 1, 2, &start) ||
+	    !cells_number(of_get(chosen, PROP_INITRD_END), 1, 2, &end) ||
+	    moved(tree, start, start) == start)
+		return 0;
+	end = moved(tree, start, end);
+	start = moved(tree, start, start);
+	earlymem_of_put_made(writer, "linux,initrd-start", make_address, &start);
+	earlymem_of_put_made(writer, "linux,initrd-end", make_address, &end);
+	return PROP_BIT(PROP_INITRD_START) | PROP_BIT(PROP_INITRD_END);
+}
+
 void earlymem_of_put_chosen(struct of_writer *writer)
 {
 	const struct of_tree *const tree = writer->tree;
 	const int chosen = tree->index.chosen;
 	const bool change = bootargs_change(tree);
+	uint32_t dropped = PROP_BIT(PROP_USABLE_MEMORY_RANGE);
 
 	if (chosen < 0 && !change)
 		return;
-	earlymem_of_put_begin(writer,
-			      chosen < 0 ? "chosen" : fdt_get_name(tree->fdt, chosen, NULL));
+	earlymem_of_put_begin(writer, chosen < 0 ? "chosen" : fdt_get_name(tree->fdt, chosen, NULL));
+	dropped |= put_moved_initrd(writer);
+	if (change)
+		dropped |= PROP_BIT(PROP_BOOTARGS);
 	if (chosen >= 0)
-		earlymem_of_copy_properties(writer, chosen,
-					    PROP_BIT(PROP_USABLE_MEMORY_RANGE) |
-						    (change ? PROP_BIT(PROP_BOOTARGS) : 0));
+		earlymem_of_copy_properties(writer, chosen, dropped);
 	if (change)
 		earlymem_of_put_made(writer, "bootargs", make_bootargs, tree);
 	if (chosen >= 0)

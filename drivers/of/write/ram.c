@@ -2,6 +2,46 @@
 #include <drivers/of/write/writer.h>
 #include <mm/memory_map.h>
 
+/* The first address that the lists cannot hold; with 64 bits there is none that matters. */
+#define OUT_OF_REACH (EARLYMEM_PHYS_BITS == 32 ? 1ULL << 32 : UINT64_MAX)
+
+static bool high_part(uint64_t base, uint64_t size, struct window *part)
+{
+	*part = (struct window){ MAX(base, OUT_OF_REACH), base + MIN(size, UINT64_MAX - base) };
+	return part->start < part->end;
+}
+
+/* Without mem= and without a crash kernel's range, the nodes have the last word on high RAM. */
+static bool keeps_high_banks(const struct of_tree *tree)
+{
+	return !earlymem_of_has_option(tree, OWNER_MEM_OPTION) &&
+	       !fdt_getprop(tree->fdt, tree->index.chosen, "linux,usable-memory-range", NULL);
+}
+
+/* The high part of the next mem=. */
+static bool next_high_option(const struct of_tree *tree, struct of_cursor *cursor, struct window *part)
+{
+	struct of_option option;
+
+	while (earlymem_of_next_option(tree, cursor, OWNER_MEM_OPTION, &option))
+		if (high_part(option.fixed ? option.base : memblock_start_of_DRAM(), option.size, part))
+			return true;
+	return false;
+}
+
+bool earlymem_of_high_claim(const struct of_tree *tree, uint64_t base, uint64_t size,
+			    struct window *part)
+{
+	struct of_cursor cursor = { 0 };
+	struct window ram;
+
+	if (!high_part(base, size, part))
+		return false;
+	if (keeps_high_banks(tree))
+		return part->start < tree->index.ram_end;
+	return next_high_option(tree, &cursor, &ram);
+}
+
 static void add_ram_in(struct of_value *value, uint64_t base, uint64_t limit)
 {
 	phys_addr_t start, end = (phys_addr_t)MIN(base, PHYS_ADDR_MAX);
@@ -47,6 +87,8 @@ static bool next_declared(const struct of_tree *tree, uint64_t from, uint64_t *s
 static void add_undeclared_ram(struct of_value *value, const void *context)
 {
 	uint64_t from = 0, start = 0, end = 0;
+	struct of_cursor cursor = { 0 };
+	struct window high;
 
 	(void)context;
 	for (; from < memblock_end_of_DRAM() &&
@@ -55,6 +97,8 @@ static void add_undeclared_ram(struct of_value *value, const void *context)
 		if (start > from)
 			add_ram_in(value, from, start);
 	add_ram_in(value, from, UINT64_MAX);
+	while (next_high_option(value->writer->tree, &cursor, &high))
+		earlymem_of_add_pair(value, high.start, high.end - high.start);
 }
 
 struct memory_node {
@@ -67,15 +111,21 @@ static void make_reg(struct of_value *value, const void *context)
 	const struct memory_node *const node = context;
 	struct cells cells = node->banks;
 	uint64_t base, end, size;
+	struct window high;
+	bool is_empty;
 
-	while (read_bank(&cells, value->writer->sizes, &base, &end))
+	while (read_bank(&cells, value->writer->sizes, &base, &end)) {
 		add_ram_in(value, base, end);
+		if (high_part(base, end - base, &high) && keeps_high_banks(value->writer->tree))
+			earlymem_of_add_pair(value, high.start, high.end - high.start);
+	}
 	if (node->is_first)
 		add_undeclared_ram(value, NULL);
 
-	/* A node without RAM keeps a slot for a loader to fill. */
+	/* A node without RAM keeps its slots for a loader to fill. */
+	is_empty = !value->length;
 	cells = node->banks;
-	if (!value->length && cells_read_pair(&cells, value->writer->sizes, &base, &size))
+	while (is_empty && cells_read_pair(&cells, value->writer->sizes, &base, &size))
 		earlymem_of_add_pair(value, base, 0);
 }
 
@@ -95,13 +145,13 @@ void earlymem_of_put_memory(struct of_writer *writer, const struct of_walk *walk
 
 void earlymem_of_put_new_memory(struct of_writer *writer)
 {
-	struct safe_text name;
+	struct node_name name;
 	unsigned long number = 0;
 
 	if (!memblock_phys_mem_size())
 		return;
 	do
-		name = earlymem_of_node_name("memory", number++, memblock_start_of_DRAM());
+		earlymem_of_node_name(&name, "memory", number++, memblock_start_of_DRAM());
 	while (fdt_subnode_offset(writer->tree->fdt, 0, name.text) >= 0);
 	earlymem_of_put_begin(writer, name.text);
 	earlymem_of_put_string(writer, "device_type", "memory");

@@ -34,7 +34,10 @@ static void put_root(struct of_writer *writer)
 			earlymem_of_put_chosen(writer);
 		} else {
 			earlymem_of_put_begin(writer, walk.node.name);
-			earlymem_of_copy_properties(writer, offset, 0);
+			if (offset == tree->index.aliases || !strcmp(walk.node.name, "__symbols__"))
+				earlymem_of_put_paths(writer, offset);
+			else
+				earlymem_of_copy_properties(writer, offset, 0);
 			earlymem_of_copy_children(writer, offset);
 			earlymem_of_put_end(writer);
 		}
@@ -59,10 +62,17 @@ static void put_tree(struct of_writer *writer)
 	put_root(writer);
 }
 
+static bool is_read_in_full(const struct of_tree *tree)
+{
+	return tree && tree->fdt && !tree->error && !tree->status;
+}
+
 size_t of_write_tree_size(const struct of_tree *tree)
 {
 	struct of_writer writer = { .tree = tree };
 
+	if (!is_read_in_full(tree))
+		return earlymem_refuse(__func__, 0, "the tree has not been read in full");
 	put_tree(&writer);
 	return writer.size;
 }
@@ -76,17 +86,19 @@ static int refuse(int error, const char *cause)
 int of_write_tree(const struct of_tree *tree, void *out, size_t room)
 {
 	struct of_writer writer = { .tree = tree };
-	const uintptr_t input = (uintptr_t)tree->fdt;
+	uintptr_t input;
 
-	if (!tree->fdt || tree->error || tree->status)
+	if (!is_read_in_full(tree))
 		return refuse(-EINVAL, "the tree has not been read in full");
 	put_tree(&writer);
 	if (writer.fault)
 		return refuse(-EINVAL, writer.fault);
-	if (room < writer.size)
-		return refuse(-ENOSPC, text_join("too little room: the tree needs ",
-						 earlymem_decimal(writer.size).text, " bytes", NULL)
-					       .text);
+	if (room < writer.size) {
+		earlymem_log("of_write_tree: too little room: the tree needs %lu bytes\n",
+			     (unsigned long)writer.size);
+		return -ENOSPC;
+	}
+	input = (uintptr_t)tree->fdt;
 	if (!out || (uintptr_t)out % 8)
 		return refuse(-EINVAL, "the output is NULL or not aligned to 8 bytes");
 	if ((uintptr_t)out - input < fdt_totalsize(tree->fdt) ||

@@ -1,6 +1,15 @@
+/*
+ * Writing tags with libfdt. Every part of the tree is written twice by the same code: first with no
+ * output, to add up its size, and then for good. So a tree that does not fit changes nothing.
+ */
 #include <drivers/of/write/writer.h>
+#include <mm/common/format.h>
 
 #define MAX_STEM 20
+
+/* The names measured so far. With more than these the size is an upper bound, no longer exact. */
+#define NAMES_KEPT 512
+static const char *names[NAMES_KEPT];
 
 static void check(struct of_writer *writer, int error)
 {
@@ -35,7 +44,7 @@ static void measure_name(struct of_writer *writer, const char *name)
 	const size_t length = strlen(name);
 
 	for (int i = 0; i < writer->name_count; i++) {
-		const char *const other = writer->names[i];
+		const char *const other = names[i];
 		const size_t other_length = other == name ? length : strlen(other);
 
 		if (other_length >= length && !strcmp(other + other_length - length, name))
@@ -43,7 +52,7 @@ static void measure_name(struct of_writer *writer, const char *name)
 	}
 	writer->size += length + 1;
 	if (writer->name_count < NAMES_KEPT)
-		writer->names[writer->name_count++] = name;
+		names[writer->name_count++] = name;
 }
 
 /* Where the value goes; NULL while measuring. Its padding is cleared, so that output repeats. */
@@ -93,7 +102,7 @@ void earlymem_of_add_bytes(struct of_value *value, const void *bytes, size_t len
 	value->length += length;
 }
 
-static void add_number(struct of_value *value, uint64_t number, int cells)
+void earlymem_of_add_number(struct of_value *value, uint64_t number, int cells)
 {
 	if (cells == 1 && number >> 32)
 		value->writer->fault =
@@ -113,12 +122,12 @@ void earlymem_of_add_pair(struct of_value *value, uint64_t base, uint64_t size)
 	/* All 4 GiB that one cell can address take two sizes of one cell. */
 	if (sizes.size == 1 && size == 1ULL << 32) {
 		size /= 2;
-		add_number(value, base, sizes.address);
-		add_number(value, size, sizes.size);
+		earlymem_of_add_number(value, base, sizes.address);
+		earlymem_of_add_number(value, size, sizes.size);
 		base += size;
 	}
-	add_number(value, base, sizes.address);
-	add_number(value, size, sizes.size);
+	earlymem_of_add_number(value, base, sizes.address);
+	earlymem_of_add_number(value, size, sizes.size);
 }
 
 static bool is_excepted(const char *name, uint32_t except)
@@ -163,19 +172,25 @@ void earlymem_of_copy_children(struct of_writer *writer, int offset)
 	}
 }
 
-struct safe_text earlymem_of_node_name(const char *from, unsigned long number, uint64_t base)
+void earlymem_of_node_name(struct node_name *name, const char *from, unsigned long number,
+			   uint64_t base)
 {
-	char stem[MAX_STEM + 1];
-	size_t length = 0;
+	struct text_sink sink = { name->text, sizeof(name->text), 0, NULL };
 
-	for (; *from && *from != '@' && *from != '=' && length < MAX_STEM; from++) {
+	/* A stem starts with a letter, and goes on with letters, digits and dashes. */
+	for (; *from && *from != '@' && *from != '=' && sink.used < MAX_STEM; from++) {
 		const bool letter = (*from | ' ') >= 'a' && (*from | ' ') <= 'z';
+		const bool digit = *from >= '0' && *from <= '9';
 
-		if (letter || length)
-			stem[length++] = letter || (*from >= '0' && *from <= '9') ? *from : '-';
+		if (letter || sink.used)
+			name->text[sink.used++] = letter || digit ? *from : '-';
 	}
-	stem[length] = '\0';
-	return text_join(length ? stem : "region", number ? "-" : "",
-			 number ? earlymem_decimal(number).text : "", "@",
-			 HEX_TEXT(base) + strlen("0x"), NULL);
+	if (!sink.used)
+		earlymem_put_text(&sink, "region");
+	if (number) {
+		earlymem_put_text(&sink, "-");
+		earlymem_put_text(&sink, earlymem_decimal(number).text);
+	}
+	earlymem_put_text(&sink, "@");
+	earlymem_put_text(&sink, HEX_TEXT(base) + strlen("0x"));
 }

@@ -3,10 +3,7 @@
 #define DRIVERS_OF_WRITE_WRITER_H
 
 #include <drivers/of/blob/roles.h>
-#include <drivers/of/report/report.h>
-
-/* With more names than this the size is an upper bound, no longer exact. */
-#define NAMES_KEPT 512
+#include <drivers/of/read/read.h>
 
 struct of_writer {
 	const struct of_tree *tree;
@@ -14,7 +11,6 @@ struct of_writer {
 	void *out;		 /* NULL: only measure */
 	size_t size;		 /* measured */
 	const char *fault;	 /* why the tree cannot be written */
-	const char *names[NAMES_KEPT];
 	int name_count;
 };
 
@@ -37,6 +33,7 @@ void earlymem_of_put_made(struct of_writer *writer, const char *name, of_maker_f
 			  const void *context);
 
 void earlymem_of_add_bytes(struct of_value *value, const void *bytes, size_t length);
+void earlymem_of_add_number(struct of_value *value, uint64_t number, int cells);
 /* In the root's cells. A range that ends at the unmanaged last byte gets that byte back. */
 void earlymem_of_add_pair(struct of_value *value, uint64_t base, uint64_t size);
 
@@ -46,11 +43,38 @@ void earlymem_of_add_pair(struct of_value *value, uint64_t base, uint64_t size);
 void earlymem_of_copy_properties(struct of_writer *writer, int offset, uint32_t except);
 void earlymem_of_copy_children(struct of_writer *writer, int offset);
 
+struct node_name {
+	char text[64];
+};
+
 /* "STEM@BASE", or "STEM-NUMBER@BASE" for a number above 0. `from` is cut down to a valid stem. */
-struct safe_text earlymem_of_node_name(const char *from, unsigned long number, uint64_t base);
+void earlymem_of_node_name(struct node_name *name, const char *from, unsigned long number,
+			   uint64_t base);
 
-/* The parts that change: write_ram.c, write_claims.c and write_chosen.c. */
+/* An owner's claims in the order in which they were made. `after` is NULL to begin. */
+const struct claim *earlymem_of_next_claim(const char *name, const struct claim *after);
 
+/* Whether Linux learns of a claim from /chosen. It then takes it only if all is well. */
+bool earlymem_of_comes_through_chosen(const struct of_tree *tree, const struct claim *claim);
+
+/* Whether a pool lies where Linux would lose it, or die of it. */
+bool earlymem_of_pool_is_lost(const struct of_tree *tree, const struct claim *claim);
+
+/*
+ * With 32-bit addresses the lists know nothing above 4 GiB, but a kernel with LPAE does. This gives
+ * the part of a reservation that lies up there. False if it has none, or if no RAM is up there.
+ */
+bool earlymem_of_high_claim(const struct of_tree *tree, uint64_t base, uint64_t size,
+			    struct window *part);
+
+/* The names that the written tree has for /reserved-memory, and for the region where a walk stands. */
+const char *earlymem_of_group_name(const struct of_tree *tree);
+const char *earlymem_of_region_name(const struct of_walk *walk, struct node_name *name);
+
+/* The parts that change. */
+
+/* The properties of /aliases or /__symbols__. */
+void earlymem_of_put_paths(struct of_writer *writer, int offset);
 /* The first memory node also gets the RAM that no node declares. */
 void earlymem_of_put_memory(struct of_writer *writer, const struct of_walk *walk, bool is_first);
 void earlymem_of_put_new_memory(struct of_writer *writer);

@@ -1,0 +1,168 @@
+/*
+ * The rules that must look at every device. They change no list, so a boot does without them.
+ */
+#include <drivers/of/blob/roles.h>
+#include <drivers/of/check/check.h>
+
+#define PCI_ADDRESS_CELLS 3
+
+/* RAM in a range that Linux would hand out; an empty range if there is none. */
+static struct phys_range free_ram_in(uint64_t base, uint64_t size)
+{
+	const struct phys_range range = phys_range((phys_addr_t)base, of_reachable(base, size));
+	struct phys_range free = { 0, 0 };
+
+	if (!memblock_next_range(range.base, &memblock.memory, &memblock.reserved, NUMA_NO_NODE,
+				 MEMBLOCK_HOTPLUG, &free.base, &free.end, NULL))
+		return NO_RANGE;
+	return range_shared(range, free);
+}
+
+/* Result: whether there was something to report. */
+static bool check_unused(const struct of_walk *walk, enum of_property property, const char *what,
+			 uint64_t base, uint64_t size)
+{
+	const struct phys_range shared = free_ram_in(base, size);
+	struct safe_text path;
+
+	if (range_is_empty(shared))
+		return false;
+	earlymem_of_finding_at(walk->tree, OF_RAM_IN_USE, earlymem_of_deep_owner(walk, &path), property,
+			       "the RAM %s is also its %s; Linux will hand it out, so end the bank "
+			       "earlier or reserve it",
+			       SPAN_TEXT(shared.base, shared.end - shared.base), what);
+	return true;
+}
+
+static bool is_bus(const struct of_node *node)
+{
+	static const char *const sram = "mmio-sram";
+
+	return of_has(node, PROP_RANGES) && earlymem_of_node_match(node, &sram, 1) < 0 &&
+	       !cells_say(of_get(node, PROP_DEVICE_TYPE), "pci");
+}
+
+static void check_registers(const struct of_walk *walk)
+{
+	struct cells reg = of_get(&walk->node, PROP_REG);
+	uint64_t base, size;
+
+	if (!of_has(&walk->node, PROP_COMPATIBLE) || is_bus(&walk->node))
+		return;
+	while (cells_read_pair(&reg, of_reg_sizes(walk), &base, &size))
+		if (earlymem_of_walk_translate(walk, &base) &&
+		    check_unused(walk, PROP_REG, "registers or SRAM", base, size))
+			return;
+}
+
+static void check_pci_windows(const struct of_walk *walk)
+{
+	const struct cell_sizes own = walk->path[walk->depth].sizes;
+	struct cells ranges = of_get(&walk->node, PROP_RANGES);
+	struct cells_window window;
+
+	/* A bridge behind the host's has its windows in PCI addresses. */
+	if (!cells_say(of_get(&walk->node, PROP_DEVICE_TYPE), "pci") ||
+	    own.address != PCI_ADDRESS_CELLS || of_reg_sizes(walk).address == PCI_ADDRESS_CELLS)
+		return;
+	while (cells_read_window(&ranges, own, of_reg_sizes(walk).address, &window))
+		if (earlymem_of_walk_translate(walk, &window.parent) &&
+		    check_unused(walk, PROP_RANGES, "PCI window", window.parent, window.size))
+			return;
+}
+
+static void check_spin_table(const struct of_walk *walk)
+{
+	const char *const method = fdt_getprop(walk->tree->fdt, walk->node.offset, "enable-method", NULL);
+	uint64_t address;
+
+	/* 0 is a slot that the loader fills in. */
+	if (cells_number(of_get(&walk->node, PROP_CPU_RELEASE_ADDR), 1, 2, &address) && address &&
+	    (!method || fdt_stringlist_search(walk->tree->fdt, walk->node.offset, "enable-method", "psci") != 0))
+		check_unused(walk, PROP_CPU_RELEASE_ADDR, "spin table", address, sizeof(uint64_t));
+}
+
+/* By the dma-ranges of the bus at the top, whose windows are in the addresses of the CPU. */
+static bool can_reach(const struct of_walk *device, const struct claim *claim)
+{
+	const void *const fdt = device->tree->fdt;
+	struct cells_window window;
+	struct cells ranges;
+
+	/* An IOMMU gives the device other addresses. */
+	if (device->depth < 2 || fdt_getprop(fdt, device->node.offset, "iommus", NULL))
+		return true;
+	ranges.next = fdt_getprop(fdt, device->path[1].offset, "dma-ranges", &ranges.bytes);
+	if (!ranges.next || !ranges.bytes)
+		return true;
+	while (cells_read_window(&ranges, device->path[1].sizes, device->path[0].sizes.address, &window))
+		if (claim->base >= window.parent && claim_end(claim) - window.parent <= window.size)
+			return true;
+	return false;
+}
+
+static void check_reach(const struct of_walk *device, const struct of_walk *region)
+{
+	const struct claim *claim;
+	struct safe_text path;
+
+	for_each_claim(claim) {
+		if (claim->owner.name != region->node.name || can_reach(device, claim))
+			continue;
+		earlymem_of_finding(device->tree, OF_LINUX_IGNORES, claim->owner,
+				    "%s is outside the dma-ranges of its user %s; the device cannot "
+				    "reach it, so move it",
+				    SPAN_TEXT(claim->base, claim->size),
+				    OWNER_TEXT(earlymem_of_deep_owner(device, &path)));
+		return;
+	}
+}
+
+static void check_memory_region(const struct of_walk *device)
+{
+	struct cells list = of_get(&device->node, PROP_MEMORY_REGION);
+	struct of_walk region;
+	struct safe_text path;
+	uint64_t phandle;
+
+	/* A phandle of 0 leaves a place in the list empty. */
+	for (int left = OF_MAX_LOOKUPS; left && cells_read(&list, 1, &phandle); left--) {
+		if (!phandle)
+			continue;
+		if (!earlymem_of_find_phandle(&region, device->tree, (uint32_t)phandle))
+			earlymem_of_finding_at(device->tree, OF_MALFORMED,
+					       earlymem_of_deep_owner(device, &path),
+					       PROP_MEMORY_REGION,
+					       "memory-region names no node: none has the phandle %s",
+					       HEX_TEXT(phandle));
+		else if (!of_node_enabled(&region.node))
+			earlymem_of_finding_at(device->tree, OF_LINUX_IGNORES,
+					       earlymem_of_deep_owner(device, &path),
+					       PROP_MEMORY_REGION,
+					       "its memory-region %s is disabled; Linux reserves nothing "
+					       "for it, so enable the region or disable the device",
+					       SAFE_TEXT(region.node.name));
+		else if (earlymem_linux_pool_type(device->tree, &region.node) != NOT_A_POOL)
+			check_reach(device, &region);
+	}
+}
+
+void of_check_devices(const struct of_tree *tree)
+{
+	struct of_walk walk;
+
+	if (!tree->fdt)
+		return;
+	for (earlymem_of_walk_begin(&walk, tree); earlymem_of_walk_next(&walk);) {
+		if (walk.depth < 1 || walk.depth > OF_MAX_DEPTH || !walk.path[walk.depth].enabled)
+			continue;
+		check_memory_region(&walk);
+		/* The nodes with a role are RAM, or are claimed already. */
+		if (earlymem_of_role_of(&walk) != ROLE_NONE)
+			continue;
+		check_registers(&walk);
+		check_pci_windows(&walk);
+		if (of_has(&walk.node, PROP_CPU_RELEASE_ADDR))
+			check_spin_table(&walk);
+	}
+}

@@ -1,0 +1,55 @@
+/*
+ * What Linux does with a map: the one place that knows. The placer, the checks, the writer and the
+ * stage that starts a kernel all ask here. tree->kernel says which kernel is meant. Nothing here
+ * changes a list. docs/hand-off.md has the rules, and the kernels on which they were seen.
+ */
+#ifndef DRIVERS_OF_LINUX_H
+#define DRIVERS_OF_LINUX_H
+
+#include <drivers/of/tree.h>
+
+EARLYMEM_BEGIN
+
+/* An arm zImage takes the RAM to start at the multiple of this below its own address. */
+#define OF_LINUX_WINDOW (128UL << 20)
+/* The most that an arm kernel asks of a CMA pool's base and size. Debian's does ask that. */
+#define OF_LINUX_CMA_ALIGN (8UL << 20)
+
+/* tree->kernel.arch; else what the tree's CPUs say; else arm if addresses have 32 bits. */
+enum of_arch of_linux_arch(const struct of_tree *tree);
+
+/* The size that vmalloc= gives that area on arm, within the bounds that Linux sets. */
+uint64_t of_linux_vmalloc(const struct of_tree *tree);
+
+/* Lowmem is the RAM that the kernel keeps mapped. These give its largest size, and its end. */
+uint64_t of_linux_lowmem_size(const struct of_tree *tree);
+uint64_t of_linux_lowmem_end(const struct of_tree *tree);
+
+/*
+ * The first address that an arm kernel takes as RAM, if its zImage is started in the window at
+ * this multiple of OF_LINUX_WINDOW. False if it would not take that window.
+ */
+bool of_linux_ram_start(uint64_t window, uint64_t *start);
+
+/* The claim on the initrd that Linux takes, which is the last one named. NULL if there is none. */
+const struct claim *of_linux_initrd(void);
+
+/* Whether a claim is that initrd, or a /memreserve/ entry that only repeats it. */
+bool of_linux_is_initrd(const struct claim *claim);
+
+enum of_fault {
+	OF_SOUND,
+	OF_NOT_IN_RAM,
+	OF_BELOW_WINDOW,
+	OF_PAST_LOWMEM,
+	OF_SHARED, /* with another claim, whose bytes Linux would lend out or free */
+	OF_MISALIGNED,
+};
+
+/* What keeps Linux from using an initrd or a CMA pool where it lies. Cost: O(claims). */
+enum of_fault of_linux_initrd_fault(const struct of_tree *tree, const struct claim *initrd);
+enum of_fault of_linux_pool_fault(const struct of_tree *tree, const struct claim *pool);
+
+EARLYMEM_END
+
+#endif

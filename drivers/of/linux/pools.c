@@ -1,0 +1,83 @@
+/*
+ * Pools: regions from which drivers allocate buffers for DMA.
+ *
+ * Linux trusts a pool that it can set up, and lends a CMA pool's pages to anyone. One that it cannot
+ * set up, it frees. Either way an unsound pool protects nothing.
+ */
+#include <drivers/of/linux/rules.h>
+#include <mm/memory_map.h>
+
+enum pool_type earlymem_linux_pool_type(const struct of_tree *tree, const struct of_node *node)
+{
+	static const char *const names[] = { "shared-dma-pool", "restricted-dma-pool" };
+	const int match = earlymem_of_node_match(node, names, ARRAY_SIZE(names));
+	const bool nomap = of_has(node, PROP_NO_MAP), reusable = of_has(node, PROP_REUSABLE);
+
+	if (match < 0)
+		return NOT_A_POOL;
+	if (match == 1)
+		return nomap || reusable ? POOL_REJECTED : POOL_OTHER;
+	if (nomap)
+		return POOL_OTHER;
+	if (reusable)
+		return POOL_CMA;
+	return of_linux_arch(tree) == OF_ARCH_ARM ? POOL_REJECTED : POOL_OTHER;
+}
+
+bool earlymem_linux_replaces_pool(const struct of_tree *tree, const struct of_node *node)
+{
+	return of_has(node, PROP_CMA_DEFAULT) && earlymem_linux_pool_type(tree, node) == POOL_CMA &&
+	       earlymem_of_has_option(tree, OWNER_CMA_OPTION);
+}
+
+/*
+ * Whether a bus's dma-ranges shows the claim to be declared RAM under another address. Some boards
+ * declare RAM at its 32-bit alias, and their loader puts the real address in its place.
+ */
+static bool is_alias_of_ram(const struct of_tree *tree, const struct claim *claim)
+{
+	struct cells_window window;
+	struct of_walk walk;
+
+	for (earlymem_of_walk_begin(&walk, tree); earlymem_of_walk_next(&walk);) {
+		struct cells ranges = of_get(&walk.node, PROP_DMA_RANGES);
+
+		while (walk.depth == 1 && cells_read_window(&ranges, walk.path[1].sizes,
+							    walk.path[0].sizes.address, &window)) {
+			const uint64_t alias = claim->base - window.parent + window.child;
+
+			if (claim->base >= window.parent &&
+			    claim_end(claim) - window.parent <= window.size &&
+			    alias < PHYS_ADDR_MAX &&
+			    memory_map_ram_in((phys_addr_t)alias, claim->size) == claim->size)
+				return true;
+		}
+	}
+	return false;
+}
+
+/* Where the tree leaves RAM to the loader, or names it by another address, nothing is known. */
+static bool is_outside_ram(const struct of_tree *tree, const struct claim *pool)
+{
+	if (!memblock_phys_mem_size() || memory_map_ram_in(pool->base, pool->size) == pool->size)
+		return false;
+	return !((uint64_t)pool->base >> 32 && is_alias_of_ram(tree, pool));
+}
+
+enum of_fault of_linux_pool_fault(const struct of_tree *tree, const struct claim *pool)
+{
+	const uint64_t lowmem_end = of_linux_lowmem_end(tree);
+
+	if (is_outside_ram(tree, pool))
+		return OF_NOT_IN_RAM;
+	if (pool->base < tree->kernel.ram_start)
+		return OF_BELOW_WINDOW;
+	/* A pool must lie in one zone. */
+	if (pool->base < lowmem_end && claim_end(pool) > lowmem_end)
+		return OF_PAST_LOWMEM;
+	if (earlymem_linux_rival(pool, CLAIM_ANY))
+		return OF_SHARED;
+	if ((pool->base | pool->size) & (of_pool_align(tree, POOL_ALIGN_USUAL) - 1))
+		return OF_MISALIGNED;
+	return OF_SOUND;
+}

@@ -1,0 +1,115 @@
+/* What gives only a size, and so needs a place: children of /reserved-memory, and options. */
+#include <drivers/of/read/read.h>
+
+/* What is malformed in a region without a reg; NULL if nothing is. */
+static const char *read_size_and_alignment(const struct of_node *node, struct of_sized *region)
+{
+	const struct cells size = of_get(node, PROP_SIZE), align = of_get(node, PROP_ALIGNMENT);
+	const struct cell_sizes sizes = region->sizes;
+
+	if (!cells_number(size, sizes.size, sizes.size, &region->size))
+		return "size does not have #size-cells cells";
+	/* Linux reads an address here, and the schema a size. */
+	if (align.next && !cells_number(align, sizes.address, sizes.size, &region->align))
+		return "alignment has neither #address-cells nor #size-cells cells";
+	if (region->align && !IS_POWER_OF_2(region->align))
+		return "alignment is not a power of two";
+	return NULL;
+}
+
+bool earlymem_of_read_sized(const struct of_walk *walk, struct of_sized *region)
+{
+	const struct of_node *const node = &walk->node;
+	const char *fault;
+
+	if (walk->depth != 2 || !of_node_enabled(node) || of_has(node, PROP_REG) ||
+	    earlymem_linux_replaces_pool(walk->tree, node))
+		return false;
+	if (!of_has(node, PROP_SIZE)) {
+		/* iommu-addresses alone reserves I/O addresses, not RAM. */
+		if (!of_has(node, PROP_IOMMU_ADDRESSES))
+			earlymem_of_finding(walk->tree, OF_SUSPECT, of_owner(walk),
+					    "it has neither reg nor size, so Linux reserves nothing; "
+					    "see that the loader fills it in");
+		return false;
+	}
+	*region = (struct of_sized){ .owner = of_owner(walk), .sizes = of_reg_sizes(walk) };
+	fault = read_size_and_alignment(node, region);
+	if (fault) {
+		earlymem_of_finding(walk->tree, OF_MALFORMED, region->owner,
+				    "%s; nothing is reserved", fault);
+		return false;
+	}
+	if (!region->size) {
+		earlymem_of_report_empty(walk);
+		return false;
+	}
+
+	region->kind = earlymem_of_region_kind(walk);
+	region->alloc_ranges = earlymem_of_pairs(walk, PROP_ALLOC_RANGES);
+	region->is_cma_pool = earlymem_linux_pool_type(walk->tree, node) == POOL_CMA;
+	if (!region->align)
+		region->align = SMP_CACHE_BYTES;
+	if (region->is_cma_pool) {
+		region->align = MAX(region->align, of_pool_align(walk->tree, POOL_ALIGN_USUAL));
+		earlymem_of_check_pool_align(walk->tree, region->owner, 0, region->size);
+	}
+	return true;
+}
+
+bool earlymem_of_read_sized_option(const struct of_tree *tree, enum of_owner owner,
+				   struct of_sized *region, struct window *window)
+{
+	struct of_option option;
+
+	if (!earlymem_of_last_option(tree, owner, memblock_phys_mem_size(), &option) ||
+	    option.fixed || !option.size)
+		return false;
+	*window = (struct window){ option.base, option.end };
+	*region = (struct of_sized){ .owner = earlymem_of_owners[owner],
+				     .size = option.size,
+				     .kind = CLAIM_RESERVED,
+				     .half = option.half };
+	if (owner == OWNER_CMA_OPTION) {
+		/* Linux rounds the size of cma= up. */
+		region->align = of_pool_align(tree, POOL_ALIGN_MOST);
+		region->size = MAX(option.size, ROUND_UP(option.size, region->align));
+		region->kind = CLAIM_REUSABLE;
+	}
+	return true;
+}
+
+bool earlymem_of_next_reserve_mem(const struct of_tree *tree, struct of_cursor *cursor,
+				  struct of_sized *region)
+{
+	struct of_option option;
+
+	if (!earlymem_of_next_option(tree, cursor, OWNER_RESERVE_MEM_OPTION, &option))
+		return false;
+	*region = (struct of_sized){ .owner = earlymem_of_owners[option.owner],
+				     .size = option.size,
+				     .align = MAX(option.align, SMP_CACHE_BYTES),
+				     .kind = CLAIM_RESERVED };
+	return true;
+}
+
+void of_for_each_sized(const struct of_tree *tree, of_sized_fn *visit, void *context)
+{
+	static const enum of_owner options[] = { OWNER_CMA_OPTION, OWNER_CRASHKERNEL_OPTION,
+						 OWNER_CRASHKERNEL_LOW_OPTION };
+	struct of_cursor cursor = { 0 };
+	struct of_sized region;
+	struct window window;
+	struct of_walk walk;
+
+	if (!tree->fdt)
+		return;
+	of_for_each_node(&walk, tree, ROLE_REGION)
+		if (earlymem_of_read_sized(&walk, &region))
+			visit(region.owner, region.size, region.kind, context);
+	for (size_t i = 0; i < ARRAY_SIZE(options); i++)
+		if (earlymem_of_read_sized_option(tree, options[i], &region, &window))
+			visit(region.owner, region.size, region.kind, context);
+	while (earlymem_of_next_reserve_mem(tree, &cursor, &region))
+		visit(region.owner, region.size, region.kind, context);
+}
