@@ -29,7 +29,8 @@ int number_option(const struct of_tree *tree, const char *name, uint64_t *value)
 	while (of_next_word(tree, &cursor, &word)) {
 		if (!cmdline_word_is(&word, name))
 			continue;
-		result = word.value && cmdline_parse_size(word.value, word.value_end, value) ? 1 : -1;
+		result = word.value && cmdline_parse_size(word.value, word.value_end, value) ? 1 :
+											       -1;
 	}
 	return result;
 }

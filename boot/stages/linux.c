@@ -105,7 +105,8 @@ static void note_obstacle(const struct claim *claim)
 		obstacle = *claim;
 }
 
-/* The lowest whole pages of RAM in [start, end) that no claim in the way has; 0 if there are none. */
+/* The lowest whole pages of RAM in [start, end) that no claim in the way has; 0 if there are none.
+ */
 static phys_addr_t find_room(uint64_t size, uint64_t start, uint64_t end, claim_test *in_the_way)
 {
 	size = ROUND_UP(size, PAGE_SIZE);
@@ -141,7 +142,8 @@ static phys_addr_t find_launch_pad(size_t tree_size, claim_test *in_the_way)
 	const struct of_kernel *const plan = &boot_tree.kernel;
 
 	return find_room(zimage_room() + tree_size, ROUND_UP(plan->image_end, MIB),
-			 ROUND_DOWN(plan->ram_start, OF_LINUX_WINDOW) + OF_LINUX_WINDOW, in_the_way);
+			 ROUND_DOWN(plan->ram_start, OF_LINUX_WINDOW) + OF_LINUX_WINDOW,
+			 in_the_way);
 }
 
 /* Say in boot_tree.kernel where the kernel would lie. Result: whether it can. */
@@ -159,7 +161,8 @@ static bool try_window(uint64_t window)
 		return false;
 	claim = first_claim(plan->image_start, size, is_foreign);
 	note_obstacle(claim);
-	return !claim && memory_map_ram_in((phys_addr_t)plan->image_start, (phys_addr_t)size) == size &&
+	return !claim &&
+	       memory_map_ram_in((phys_addr_t)plan->image_start, (phys_addr_t)size) == size &&
 	       find_launch_pad(fdt_totalsize(boot_tree.fdt), is_needed);
 }
 
@@ -194,7 +197,8 @@ void check_kernel(void)
 
 static void report_lost_ram(void)
 {
-	const phys_addr_t window = (phys_addr_t)ROUND_DOWN(boot_tree.kernel.ram_start, OF_LINUX_WINDOW);
+	const phys_addr_t window =
+		(phys_addr_t)ROUND_DOWN(boot_tree.kernel.ram_start, OF_LINUX_WINDOW);
 	const phys_addr_t lost = memory_map_ram_in(0, window);
 
 	if (!lost)
@@ -212,7 +216,8 @@ static bool initrd_must_move(const struct claim *initrd, struct phys_range pad)
 	const struct phys_range file = phys_range(initrd->base, initrd->size);
 	const struct phys_range image = { (phys_addr_t)boot_tree.kernel.image_start,
 					  (phys_addr_t)boot_tree.kernel.image_end };
-	const struct claim *const nomap = claims_find(initrd->base, initrd->size, CLAIM_NOMAP, NULL);
+	const struct claim *const nomap =
+		claims_find(initrd->base, initrd->size, CLAIM_NOMAP, NULL);
 	const enum of_fault fault = of_linux_initrd_fault(&boot_tree, initrd);
 
 	if (fault == OF_NOT_IN_RAM)
@@ -231,10 +236,12 @@ static void move_initrd(const struct claim *initrd, struct phys_range pad)
 	struct claim *claim;
 
 	if (!to)
-		panic("linux=: no room for the initrd (%s) between the kernel and the end of lowmem",
+		panic("linux=: no room for the initrd (%s) between the kernel and the end of "
+		      "lowmem",
 		      SHORT_SIZE_TEXT(file.size));
 	memmove(earlymem_phys_to_virt(to), earlymem_phys_to_virt(file.base), file.size);
-	/* An entry that repeats it goes along. The file's own claim comes last: it tells which do. */
+	/* An entry that repeats it goes along. The file's own claim comes last: it tells which do.
+	 */
 	for_each_claim(claim)
 		if (claim != initrd && of_linux_is_initrd(claim))
 			claim->base += to - file.base;

@@ -52,8 +52,8 @@ void paging_init(void)
 	struct safe_text cause;
 
 	map_ram(&counter);
-	mapper.table =
-		earlymem_alloc_table(mapper_bytes(&counter), MAPPER_ALIGN, page_tables_owner, &cause);
+	mapper.table = earlymem_alloc_table(mapper_bytes(&counter), MAPPER_ALIGN, page_tables_owner,
+					    &cause);
 	if (!mapper.table)
 		panic("%s", cause.text);
 	for (size_t i = 0, words = mapper_bytes(&counter) / sizeof(uint32_t); i < words; i++)

@@ -36,7 +36,8 @@ struct of_finding {
 	const struct claim *claims[2];
 	phys_addr_t base;
 	phys_addr_t size;
-	/* The property of the first owner that decides it; NULL for the one that gives its range. */
+	/* The property of the first owner that decides it; NULL for the one that gives its range.
+	 */
 	const char *property;
 };
 

@@ -66,8 +66,8 @@ struct of_index {
 	int aliases;
 	struct of_stretch stretches[4];
 	enum of_arch cpu_arch;
-	int entries;		/* of /memreserve/ */
-	uint64_t ram_end;	/* as declared, whether it can be addressed or not */
+	int entries;	  /* of /memreserve/ */
+	uint64_t ram_end; /* as declared, whether it can be addressed or not */
 	bool has_default_pool;
 	bool has_stray_regions; /* a memory-region may name a node outside /reserved-memory */
 };
@@ -138,8 +138,8 @@ int of_use_tables(struct of_tables *tables);
 void of_use_paths(char *buffer, size_t size);
 
 /*
- * These return 0; -EINVAL if the tree is not open; or -ENOMEM if a list or the ledger filled up. The lists then lack ranges, and
- * nothing may be allocated from them.
+ * These return 0; -EINVAL if the tree is not open; or -ENOMEM if a list or the ledger filled up.
+ * The lists then lack ranges, and nothing may be allocated from them.
  */
 
 /* Fill `memory` and `physmem` from the memory nodes, linux,usable-memory-range and mem=. */
@@ -165,7 +165,8 @@ void of_check_devices(const struct of_tree *tree);
  * Something stays in this range while Linux runs. Report and claim what no region covers. Call it
  * after of_reserve_fixed(), whose results it has.
  */
-int of_reserve_resident(struct of_tree *tree, const char *owner, phys_addr_t base, phys_addr_t size);
+int of_reserve_resident(struct of_tree *tree, const char *owner, phys_addr_t base,
+			phys_addr_t size);
 
 /*
  * Write a tree on which Linux keeps every claim where it is now; docs/hand-off.md has the rules.

@@ -69,7 +69,8 @@ static void put_number(struct text_sink *sink, const struct conversion *conversi
 		value = -value;
 	}
 	number = conversion->type == 'x' ? earlymem_hex(value, 1) : earlymem_decimal(value);
-	put_field(sink, conversion, conversion->type == 'x' ? number.text + strlen("0x") : number.text);
+	put_field(sink, conversion,
+		  conversion->type == 'x' ? number.text + strlen("0x") : number.text);
 }
 
 void earlymem_vformat(struct text_sink *sink, const char *format, va_list args)

@@ -2,8 +2,10 @@
 #ifndef DTMEM_DTMEM_H
 #define DTMEM_DTMEM_H
 
+#include <drivers/of/tree.h>
 #include <scripts/dtmem/read/read.h>
 #include <stdint.h>
+#include <string.h>
 
 /* Exit statuses. Of several, the highest counts. */
 enum status {
@@ -14,18 +16,42 @@ enum status {
 
 enum format {
 	FORMAT_TABLE,
+	FORMAT_CHECK,
 	FORMAT_JSON,
 	FORMAT_SVG,
 	FORMAT_DTB,
 	FORMAT_BLOB,
 };
 
-/* --load NAME=SIZE@BASE */
+/* What --load or --firmware names. */
 struct load {
 	const char *name;
 	uint64_t base;
 	uint64_t size;
+	bool is_firmware;
+	/* For a kind of file whose boot protocol says where it must lie; else NULL and 0. */
+	const char *file_kind;
+	uint64_t align;
+	uint64_t offset; /* above a multiple of `align` */
 };
+
+/* NULL, or what is wrong with the text. */
+const char *parse_load(struct load *load, const char *text);
+
+/* By Linux's name for its folder. */
+static inline enum of_arch arch_named(const char *name, size_t length)
+{
+	static const char *const names[] = {
+		[OF_ARCH_ARM] = "arm",
+		[OF_ARCH_ARM64] = "arm64",
+		[OF_ARCH_RISCV] = "riscv",
+	};
+
+	for (enum of_arch arch = OF_ARCH_ARM; arch < OF_ARCH_OTHER; arch++)
+		if (strlen(names[arch]) == length && !memcmp(name, names[arch], length))
+			return arch;
+	return OF_ARCH_OTHER;
+}
 
 #define MAX_LOADS 128
 
@@ -34,6 +60,9 @@ struct job {
 	bool strict;
 	const char *append;
 	uint64_t cma_align;
+	enum of_arch arch;
+	uint64_t lowmem;
+	struct json baseline; /* no items: none was given */
 	struct load loads[MAX_LOADS];
 	size_t load_count;
 	struct read_options reading;

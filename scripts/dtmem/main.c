@@ -16,15 +16,22 @@ static const char help[] =
 	"Show and check the memory layout of device trees, as a boot would see it.\n"
 	"FILE is a source (.dts, as in a Linux or U-Boot tree), a blob (.dtb, gzipped or not), a\n"
 	"file that holds blobs, a folder such as /proc/device-tree, or - for standard input.\n"
+	"A .dtsi in a Linux or U-Boot tree stands for the boards that include it.\n"
 	"\n"
 	"  -I DIR                 also look for includes here\n"
 	"  -D NAME[=VALUE]        define a macro for the C preprocessor\n"
 	"  --overlay FILE         apply this overlay first; may be repeated\n"
 	"  --append OPTIONS       add to bootargs, such as \"mem=1G@0x80000000\"\n"
-	"  --load NAME=SIZE@BASE  something that a loader puts in RAM; may be repeated\n"
+	"  --load NAME=SIZE@BASE  something that a loader puts in RAM; SIZE may be a file\n"
+	"  --firmware NAME=SIZE@BASE\n"
+	"                         the same for what stays there while Linux runs\n"
+	"  --arch NAME            whose rules apply: arm, arm64, riscv or other\n"
+	"  --lowmem SIZE          an arm kernel's lowmem (768M is assumed)\n"
 	"  --cma-align SIZE       the kernel's alignment of CMA pools\n"
 	"  --phys-bits 32|64      the width of a physical address (default 64)\n"
 	"  --strict               count warnings as errors\n"
+	"  --baseline FILE        accept the findings of an earlier --json output\n"
+	"  --check                print only findings, as a compiler does, each once\n"
 	"  --json                 print one JSON object a line for each tree\n"
 	"  --svg                  print a picture of the map\n"
 	"  --dtb                  print the tree written back, so that Linux keeps every claim\n"
@@ -52,7 +59,7 @@ static _Noreturn void finish(enum status status)
 static void choose_format(struct job *job, enum format format)
 {
 	if (job->format != FORMAT_TABLE && job->format != format)
-		bad_usage("choose one of --json, --svg, --dtb and --blob", "");
+		bad_usage("choose one of --check, --json, --svg, --dtb and --blob", "");
 	job->format = format;
 }
 
@@ -66,19 +73,36 @@ static void add_words(struct job *job, const char *words)
 	job->append = line;
 }
 
-static void add_load(struct job *job, const char *text)
+static void add_load(struct job *job, const char *text, bool is_firmware)
 {
-	const char *const sign = strrchr(text, '='), *const at = sign ? strchr(sign, '@') : NULL;
 	struct load *const load = &job->loads[job->load_count];
+	const char *fault;
 
 	if (job->load_count == MAX_LOADS)
-		bad_usage("--load can be given 128 times at most", "");
-	if (!at || sign == text || !cmdline_parse_size(sign + 1, at, &load->size) ||
-	    !cmdline_parse_size(at + 1, at + strlen(at), &load->base) || !load->size ||
-	    load->size - 1 > ~load->base)
-		bad_usage("--load takes NAME=SIZE@BASE, not ", text);
-	load->name = format_text("%.*s", (int)(sign - text), text);
+		bad_usage("--load and --firmware can be given 128 times at most", "");
+	fault = parse_load(load, text);
+	if (fault)
+		bad_usage(text_join(is_firmware ? "--firmware" : "--load",
+				    " takes NAME=SIZE@BASE, not ", NULL)
+				  .text,
+			  text_join(text, ": ", fault, NULL).text);
+	load->is_firmware = is_firmware;
 	job->load_count++;
+}
+
+static void choose_arch(struct job *job, const char *name)
+{
+	job->arch = arch_named(name, strlen(name));
+	if (job->arch == OF_ARCH_OTHER && strcmp(name, "other") != 0)
+		bad_usage("--arch takes arm, arm64, riscv or other, not ", name);
+}
+
+static void read_baseline(struct job *job, const char *path)
+{
+	const char *const fault = read_reports(path, &job->baseline);
+
+	if (fault)
+		bad_usage("--baseline ", text_join(path, ": ", fault, NULL).text);
 }
 
 /* Absolute, since cpp runs in the source's folder; and so it cannot pass for a flag. */
@@ -119,8 +143,18 @@ int main(int argc, char **argv)
 		{ "dtb", no_argument, NULL, 'd' },
 		{ "blob", no_argument, NULL, 'b' },
 		{ "strict", no_argument, NULL, 'S' },
-		/* Stays short for --svg. */
+		{ "check", no_argument, NULL, 'C' },
+		{ "baseline", required_argument, NULL, 'B' },
+		{ "firmware", required_argument, NULL, 'f' },
+		{ "arch", required_argument, NULL, 'A' },
+		{ "lowmem", required_argument, NULL, 'L' },
+		/* These were short for an option before others came to begin alike. */
 		{ "s", no_argument, NULL, 's' },
+		{ "a", required_argument, NULL, 'a' },
+		{ "b", no_argument, NULL, 'b' },
+		{ "c", required_argument, NULL, 'c' },
+		{ "l", required_argument, NULL, 'l' },
+		{ "lo", required_argument, NULL, 'l' },
 		{ "overlay", required_argument, NULL, 'o' },
 		{ "load", required_argument, NULL, 'l' },
 		{ "cma-align", required_argument, NULL, 'c' },
@@ -157,8 +191,24 @@ int main(int argc, char **argv)
 		case 'o':
 			add_word(&job.reading.overlays, optarg);
 			break;
+		case 'C':
+			choose_format(&job, FORMAT_CHECK);
+			break;
+		case 'B':
+			read_baseline(&job, optarg);
+			break;
+		case 'A':
+			choose_arch(&job, optarg);
+			break;
+		case 'L':
+			if (!cmdline_parse_size(optarg, optarg + strlen(optarg), &job.lowmem) ||
+			    job.lowmem < 32 * MIB || job.lowmem >> 32)
+				bad_usage("--lowmem takes a size from 32M to below 4G, not ",
+					  optarg);
+			break;
 		case 'l':
-			add_load(&job, optarg);
+		case 'f':
+			add_load(&job, optarg, key == 'f');
 			break;
 		case 'c':
 			if (!cmdline_parse_size(optarg, optarg + strlen(optarg), &job.cma_align) ||
@@ -188,7 +238,7 @@ int main(int argc, char **argv)
 							     word);
 		}
 	}
-	job.files = (struct words){ (const char **)argv + optind, argc - optind };
+	job.files = boards_for((struct words){ (const char **)argv + optind, argc - optind });
 	check_output(&job);
 	finish(narrow ? inspect32(&job) : inspect64(&job));
 }

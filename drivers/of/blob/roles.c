@@ -11,7 +11,8 @@ static bool seems_to_be_ram(const struct of_node *node)
 	const struct cells compatible = of_get(node, PROP_COMPATIBLE);
 
 	return cells_say(of_get(node, PROP_DEVICE_TYPE), "memory") ||
-	       (of_name_is(node->name, "memory") && (!compatible.next || cells_say(compatible, "memory")));
+	       (of_name_is(node->name, "memory") &&
+		(!compatible.next || cells_say(compatible, "memory")));
 }
 
 enum of_role earlymem_of_role_of(const struct of_walk *walk)

@@ -86,14 +86,15 @@ static bool starts_with(const char *text, const char *prefix)
 static enum of_arch arch_of_cpu(const char *name)
 {
 	static const char *const arm64[] = {
-		"arm,armv8", "arm,cortex-a34", "arm,cortex-a35", "arm,cortex-a53", "arm,cortex-a55",
-		"arm,cortex-a57", "arm,cortex-a510", "arm,cortex-a520", "arm,cortex-a65", "arm,cortex-x", "arm,neoverse", "qcom,kryo",
-		"qcom,oryon", "apple,", "apm,potenza", "cavium,thunder", "nvidia,tegra", "samsung,mongoose",
-		"brcm,brahma-b53", "brcm,vulcan",
+		"arm,armv8",	  "arm,cortex-a34",   "arm,cortex-a35",	 "arm,cortex-a53",
+		"arm,cortex-a55", "arm,cortex-a57",   "arm,cortex-a510", "arm,cortex-a520",
+		"arm,cortex-a65", "arm,cortex-x",     "arm,neoverse",	 "qcom,kryo",
+		"qcom,oryon",	  "apple,",	      "apm,potenza",	 "cavium,thunder",
+		"nvidia,tegra",	  "samsung,mongoose", "brcm,brahma-b53", "brcm,vulcan",
 	};
 	static const char *const arm[] = {
-		"arm,", "qcom,krait", "qcom,scorpion", "marvell,", "mrvl,", "brcm,brahma-b15",
-		"faraday,", "intel,xscale",
+		"arm,",	 "qcom,krait",	    "qcom,scorpion", "marvell,",
+		"mrvl,", "brcm,brahma-b15", "faraday,",	     "intel,xscale",
 	};
 
 	for (size_t i = 0; i < ARRAY_SIZE(arm64); i++)
@@ -113,9 +114,11 @@ static void note_cpu(struct of_index *index, const struct of_node *node)
 	static const char *const riscv = "riscv";
 	const char *const name = cells_string(of_get(node, PROP_COMPATIBLE));
 
-	if (!name || !(of_name_is(node->name, "cpu") || cells_say(of_get(node, PROP_DEVICE_TYPE), "cpu")))
+	if (!name ||
+	    !(of_name_is(node->name, "cpu") || cells_say(of_get(node, PROP_DEVICE_TYPE), "cpu")))
 		return;
-	index->cpu_arch = earlymem_of_node_match(node, &riscv, 1) == 0 ? OF_ARCH_RISCV : arch_of_cpu(name);
+	index->cpu_arch =
+		earlymem_of_node_match(node, &riscv, 1) == 0 ? OF_ARCH_RISCV : arch_of_cpu(name);
 }
 
 static void note_banks(struct of_index *index, const struct of_walk *walk)

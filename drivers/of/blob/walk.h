@@ -142,7 +142,8 @@ static inline bool of_name_is(const char *name, const char *stem)
 }
 
 /* A #address-cells or #size-cells. False, and *size stays, if it is there but malformed. */
-static inline bool of_cell_size(const struct of_node *node, enum of_property property, unsigned char *size)
+static inline bool of_cell_size(const struct of_node *node, enum of_property property,
+				unsigned char *size)
 {
 	uint64_t value;
 

@@ -9,7 +9,8 @@ static const char *how_far_in_ram(const struct claim *claim)
 
 static bool is_outside_ram(const struct claim *claim)
 {
-	return memblock_phys_mem_size() && memory_map_ram_in(claim->base, claim->size) < claim->size;
+	return memblock_phys_mem_size() &&
+	       memory_map_ram_in(claim->base, claim->size) < claim->size;
 }
 
 static void check_in_ram(const struct of_tree *tree, const struct claim *claim)
@@ -104,7 +105,8 @@ static bool is_cma_pool(const struct of_tree *tree, const struct claim *claim)
 		return false;
 	return of_owned_by(claim, OWNER_CMA_OPTION) ||
 	       (of_is_region(tree, claim) &&
-		!fdt_node_check_compatible(tree->fdt, of_claim_node(tree, claim), "shared-dma-pool"));
+		!fdt_node_check_compatible(tree->fdt, of_claim_node(tree, claim),
+					   "shared-dma-pool"));
 }
 
 void of_check_claims(struct of_tree *tree)

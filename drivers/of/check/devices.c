@@ -27,7 +27,8 @@ static bool check_unused(const struct of_walk *walk, enum of_property property, 
 
 	if (range_is_empty(shared))
 		return false;
-	earlymem_of_finding_at(walk->tree, OF_RAM_IN_USE, earlymem_of_deep_owner(walk, &path), property,
+	earlymem_of_finding_at(walk->tree, OF_RAM_IN_USE, earlymem_of_deep_owner(walk, &path),
+			       property,
 			       "the RAM %s is also its %s; Linux will hand it out, so end the bank "
 			       "earlier or reserve it",
 			       SPAN_TEXT(shared.base, shared.end - shared.base), what);
@@ -73,12 +74,14 @@ static void check_pci_windows(const struct of_walk *walk)
 
 static void check_spin_table(const struct of_walk *walk)
 {
-	const char *const method = fdt_getprop(walk->tree->fdt, walk->node.offset, "enable-method", NULL);
+	const char *const method =
+		fdt_getprop(walk->tree->fdt, walk->node.offset, "enable-method", NULL);
 	uint64_t address;
 
 	/* 0 is a slot that the loader fills in. */
 	if (cells_number(of_get(&walk->node, PROP_CPU_RELEASE_ADDR), 1, 2, &address) && address &&
-	    (!method || fdt_stringlist_search(walk->tree->fdt, walk->node.offset, "enable-method", "psci") != 0))
+	    (!method || fdt_stringlist_search(walk->tree->fdt, walk->node.offset, "enable-method",
+					      "psci") != 0))
 		check_unused(walk, PROP_CPU_RELEASE_ADDR, "spin table", address, sizeof(uint64_t));
 }
 
@@ -95,7 +98,8 @@ static bool can_reach(const struct of_walk *device, const struct claim *claim)
 	ranges.next = fdt_getprop(fdt, device->path[1].offset, "dma-ranges", &ranges.bytes);
 	if (!ranges.next || !ranges.bytes)
 		return true;
-	while (cells_read_window(&ranges, device->path[1].sizes, device->path[0].sizes.address, &window))
+	while (cells_read_window(&ranges, device->path[1].sizes, device->path[0].sizes.address,
+				 &window))
 		if (claim->base >= window.parent && claim_end(claim) - window.parent <= window.size)
 			return true;
 	return false;
@@ -109,11 +113,12 @@ static void check_reach(const struct of_walk *device, const struct of_walk *regi
 	for_each_claim(claim) {
 		if (claim->owner.name != region->node.name || can_reach(device, claim))
 			continue;
-		earlymem_of_finding(device->tree, OF_LINUX_IGNORES, claim->owner,
-				    "%s is outside the dma-ranges of its user %s; the device cannot "
-				    "reach it, so move it",
-				    SPAN_TEXT(claim->base, claim->size),
-				    OWNER_TEXT(earlymem_of_deep_owner(device, &path)));
+		earlymem_of_finding(
+			device->tree, OF_LINUX_IGNORES, claim->owner,
+			"%s is outside the dma-ranges of its user %s; the device cannot "
+			"reach it, so move it",
+			SPAN_TEXT(claim->base, claim->size),
+			OWNER_TEXT(earlymem_of_deep_owner(device, &path)));
 		return;
 	}
 }
@@ -130,18 +135,18 @@ static void check_memory_region(const struct of_walk *device)
 		if (!phandle)
 			continue;
 		if (!earlymem_of_find_phandle(&region, device->tree, (uint32_t)phandle))
-			earlymem_of_finding_at(device->tree, OF_MALFORMED,
-					       earlymem_of_deep_owner(device, &path),
-					       PROP_MEMORY_REGION,
-					       "memory-region names no node: none has the phandle %s",
-					       HEX_TEXT(phandle));
+			earlymem_of_finding_at(
+				device->tree, OF_MALFORMED, earlymem_of_deep_owner(device, &path),
+				PROP_MEMORY_REGION,
+				"memory-region names no node: none has the phandle %s",
+				HEX_TEXT(phandle));
 		else if (!of_node_enabled(&region.node))
-			earlymem_of_finding_at(device->tree, OF_LINUX_IGNORES,
-					       earlymem_of_deep_owner(device, &path),
-					       PROP_MEMORY_REGION,
-					       "its memory-region %s is disabled; Linux reserves nothing "
-					       "for it, so enable the region or disable the device",
-					       SAFE_TEXT(region.node.name));
+			earlymem_of_finding_at(
+				device->tree, OF_LINUX_IGNORES,
+				earlymem_of_deep_owner(device, &path), PROP_MEMORY_REGION,
+				"its memory-region %s is disabled; Linux reserves nothing "
+				"for it, so enable the region or disable the device",
+				SAFE_TEXT(region.node.name));
 		else if (earlymem_linux_pool_type(device->tree, &region.node) != NOT_A_POOL)
 			check_reach(device, &region);
 	}

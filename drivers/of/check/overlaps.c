@@ -27,9 +27,8 @@ static bool may_share(const struct claim *a, const struct claim *b)
 static void check_pair(const struct of_tree *tree, const struct claim *a, const struct claim *b)
 {
 	const phys_addr_t end = MIN(claim_end(a), claim_end(b));
-	const struct of_finding finding = {
-		OF_OVERLAP, { a->owner, b->owner }, { a, b }, b->base, end - b->base, NULL
-	};
+	const struct of_finding finding = { OF_OVERLAP, { a->owner, b->owner }, { a, b },
+					    b->base,	end - b->base,		NULL };
 
 	if (end <= b->base || may_share(a, b))
 		return;

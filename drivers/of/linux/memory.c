@@ -1,8 +1,8 @@
 /*
  * How Linux sees RAM, and the ranges that reach it through /chosen.
  *
- * An arm kernel has 1 GiB of addresses for itself. It keeps the start of RAM mapped there, and needs
- * the rest for vmalloc(). RAM beyond that is highmem, and RAM below its window it ignores:
+ * An arm kernel has 1 GiB of addresses for itself. It keeps the start of RAM mapped there, and
+ *needs the rest for vmalloc(). RAM beyond that is highmem, and RAM below its window it ignores:
  *
  *	|..ignored..|[kernel]....lowmem....[first allocations]|.....highmem.....|
  *	            ^ the window                              ^ the end of lowmem
@@ -68,7 +68,8 @@ bool of_linux_ram_start(uint64_t window, uint64_t *start)
 	*start = window;
 	if (window < PHYS_ADDR_MAX && memblock_is_memory((phys_addr_t)window))
 		return true;
-	/* A window that does not start in RAM is not believed. The lowest RAM is used in its place. */
+	/* A window that does not start in RAM is not believed. The lowest RAM is used in its place.
+	 */
 	*start = ROUND_UP((uint64_t)memblock_start_of_DRAM(), SECTION_PAIR);
 	return *start - window < OF_LINUX_WINDOW;
 }
@@ -76,7 +77,8 @@ bool of_linux_ram_start(uint64_t window, uint64_t *start)
 bool earlymem_linux_sees(const struct claim *claim)
 {
 	/* Linux finds room for reserve_mem= by itself, at an address of its own. */
-	if ((claim->kind & (CLAIM_METADATA | CLAIM_MARKER)) || of_owned_by(claim, OWNER_RESERVE_MEM_OPTION))
+	if ((claim->kind & (CLAIM_METADATA | CLAIM_MARKER)) ||
+	    of_owned_by(claim, OWNER_RESERVE_MEM_OPTION))
 		return false;
 	return claim->kind != CLAIM_LOADED || claim->owner.parent || of_is_initrd(claim);
 }
@@ -142,7 +144,8 @@ bool earlymem_linux_takes_crashkernel(const struct of_tree *tree, const struct c
 	       !earlymem_linux_rival(claim, CLAIM_ANY);
 }
 
-/* Until all of lowmem is mapped, Linux allocates below the first edge of RAM that needs page tables. */
+/* Until all of lowmem is mapped, Linux allocates below the first edge of RAM that needs page
+ * tables. */
 static uint64_t first_ragged_edge(const struct of_tree *tree)
 {
 	phys_addr_t start, end;
@@ -173,6 +176,7 @@ void earlymem_linux_first_needs(const struct of_tree *tree, bool has_default_poo
 					UINT64_MAX };
 	/* Page tables, in two rounds; the second also stands for the unflattened tree. */
 	needs[1] = (struct linux_need){ edge < end ? 256 * KIB : 0, PAGE_SIZE, start, edge };
-	needs[2] = (struct linux_need){ MIB + 8ULL * fdt_totalsize(tree->fdt), PAGE_SIZE, start, end };
+	needs[2] =
+		(struct linux_need){ MIB + 8ULL * fdt_totalsize(tree->fdt), PAGE_SIZE, start, end };
 	needs[3] = (struct linux_need){ mem_map, PAGE_SIZE, start, end };
 }

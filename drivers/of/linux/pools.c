@@ -1,8 +1,8 @@
 /*
  * Pools: regions from which drivers allocate buffers for DMA.
  *
- * Linux trusts a pool that it can set up, and lends a CMA pool's pages to anyone. One that it cannot
- * set up, it frees. Either way an unsound pool protects nothing.
+ * Linux trusts a pool that it can set up, and lends a CMA pool's pages to anyone. One that it
+ * cannot set up, it frees. Either way an unsound pool protects nothing.
  */
 #include <drivers/of/linux/rules.h>
 #include <mm/memory_map.h>

@@ -67,7 +67,8 @@ struct linux_need {
 
 #define LINUX_FIRST_NEEDS 4
 
-/* What an arm kernel allocates before it takes crashkernel=, in order. The sizes are upper bounds. */
+/* What an arm kernel allocates before it takes crashkernel=, in order. The sizes are upper bounds.
+ */
 void earlymem_linux_first_needs(const struct of_tree *tree, bool has_default_pool,
 				struct linux_need needs[LINUX_FIRST_NEEDS]);
 

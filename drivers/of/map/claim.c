@@ -7,7 +7,7 @@
 
 /*
  * The blob does not hold a deep node's path in one piece, so the ledger's owners point in here.
- * The paths lie one after another.
+ * The paths lie one after another, and an empty one ends them.
  */
 static char own_paths[512];
 static char *paths = own_paths;
@@ -17,7 +17,7 @@ void of_use_paths(char *buffer, size_t size)
 {
 	paths = buffer;
 	paths_size = size;
-	memset(paths, 0, size);
+	*paths = '\0';
 }
 
 /* A copy of a deep node's path that lasts as long as the ledger's claims. */
@@ -31,6 +31,7 @@ static const char *keep_path(const struct of_tree *tree, const char *path)
 		kept += strlen(kept) + 1;
 	if (strlen(path) + 2 > paths_size - (kept - paths))
 		return "...";
+	kept[strlen(path) + 1] = '\0';
 	return memcpy(kept, path, strlen(path) + 1);
 }
 
@@ -43,17 +44,20 @@ static void track(struct of_tree *tree, int error)
 /* mem= and a crash kernel's low range repeat RAM on purpose. */
 static void check_ram_twice(const struct of_tree *tree, const struct of_range *bank)
 {
-	const struct memblock_region *const earlier = memblock_region_above(&memblock.memory, bank->base);
+	const struct memblock_region *const earlier =
+		memblock_region_above(&memblock.memory, bank->base);
 	struct phys_range shared;
 
 	if (!earlier || !bank->owner.parent || of_name_is(bank->owner.name, "chosen"))
 		return;
-	shared = range_shared(phys_range(bank->base, bank->size), phys_range(earlier->base, earlier->size));
+	shared = range_shared(phys_range(bank->base, bank->size),
+			      phys_range(earlier->base, earlier->size));
 	if (!range_is_empty(shared))
-		earlymem_of_finding(tree, OF_RAM_TWICE, bank->owner,
-				    "an earlier bank has %s too; a loader corrects only one node, so "
-				    "Linux may see RAM that is not there; declare it once",
-				    SPAN_TEXT(shared.base, shared.end - shared.base));
+		earlymem_of_finding(
+			tree, OF_RAM_TWICE, bank->owner,
+			"an earlier bank has %s too; a loader corrects only one node, so "
+			"Linux may see RAM that is not there; declare it once",
+			SPAN_TEXT(shared.base, shared.end - shared.base));
 }
 
 static void add_bank(struct of_tree *tree, const struct of_range *bank)
@@ -69,8 +73,10 @@ static void claim_range(struct of_tree *tree, struct claim_owner owner, struct p
 			enum claim_kind kind)
 {
 	owner.parent = keep_path(tree, owner.parent);
-	track(tree, claims_add(&(struct claim){
-			    .base = range.base, .size = range.end - range.base, .owner = owner, .kind = kind }));
+	track(tree, claims_add(&(struct claim){ .base = range.base,
+						.size = range.end - range.base,
+						.owner = owner,
+						.kind = kind }));
 }
 
 /*
@@ -100,13 +106,15 @@ static bool next_unreserved(struct phys_range *gap, phys_addr_t limit, bool anyw
 static void claim_gap(struct of_tree *tree, const struct of_range *range, struct phys_range gap,
 		      enum claim_kind kind)
 {
-	const struct claim_owner owner = { range->owner.name, keep_path(tree, range->owner.parent) };
+	const struct claim_owner owner = { range->owner.name,
+					   keep_path(tree, range->owner.parent) };
 
 	earlymem_of_finding(tree, OF_UNRESERVED, owner,
 			    "it uses the RAM %s, which %s; it is claimed here, but Linux will hand "
 			    "it out, so cover it with a child of /reserved-memory",
 			    SPAN_TEXT(gap.base, gap.end - gap.base),
-			    kind == CLAIM_MEMRESERVE ? "is only partly reserved" : "nothing reserves");
+			    kind == CLAIM_MEMRESERVE ? "is only partly reserved" :
+						       "nothing reserves");
 	claim_range(tree, range->owner, gap, kind);
 }
 
@@ -121,14 +129,17 @@ static void claim_unreserved(struct of_tree *tree, const struct of_range *range,
 		if (!gaps++)
 			all.base = gap.base;
 	/*
-	 * It counts as one of the tree's ranges. If a claim for each gap might leave the ledger without
-	 * room for the others, one claim covers them all, of the kind that may repeat other claims.
+	 * It counts as one of the tree's ranges. If a claim for each gap might leave the ledger
+	 * without room for the others, one claim covers them all, of the kind that may repeat other
+	 * claims.
 	 */
-	if (gaps > 1 && gaps + tree->ranges + OF_STATIC_RANGES > claims_ledger.max - claims_ledger.cnt) {
+	if (gaps > 1 &&
+	    gaps + tree->ranges + OF_STATIC_RANGES > claims_ledger.max - claims_ledger.cnt) {
 		claim_gap(tree, range, all, CLAIM_MEMRESERVE);
 		return;
 	}
-	for (gap.end = range->base; !tree->status && next_unreserved(&gap, limit, anywhere); claims_sort())
+	for (gap.end = range->base; !tree->status && next_unreserved(&gap, limit, anywhere);
+	     claims_sort())
 		claim_gap(tree, range, gap, range->claim);
 }
 
@@ -173,13 +184,13 @@ int of_add_memory(struct of_tree *tree)
 
 	if (!tree->fdt)
 		return -EINVAL;
-	if (!claims_ledger.cnt && *paths)
-		memset(paths, 0, paths_size);
+	if (!claims_ledger.cnt)
+		*paths = '\0';
 	earlymem_of_read_ram(&reader);
 	if (!memblock_phys_mem_size())
 		earlymem_of_finding(tree, OF_NO_RAM, root,
-			   "no RAM is declared, so a boot loader must fill it in; or give "
-			   "mem=SIZE@BASE");
+				    "no RAM is declared, so a boot loader must fill it in; or give "
+				    "mem=SIZE@BASE");
 	return tree->status;
 }
 

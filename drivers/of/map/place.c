@@ -201,9 +201,10 @@ static void hold_first_needs(const struct placer *placer, struct phys_range held
 	const struct of_tree *const tree = placer->tree;
 	struct linux_need needs[LINUX_FIRST_NEEDS];
 
-	earlymem_linux_first_needs(
-		tree, tree->index.has_default_pool || earlymem_of_has_option(tree, OWNER_CMA_OPTION),
-		needs);
+	earlymem_linux_first_needs(tree,
+				   tree->index.has_default_pool ||
+					   earlymem_of_has_option(tree, OWNER_CMA_OPTION),
+				   needs);
 	for (int i = 0; i < LINUX_FIRST_NEEDS; i++) {
 		const struct of_sized block = { .size = needs[i].size, .align = needs[i].align };
 		const phys_addr_t base = find_pool_place(
@@ -219,8 +220,8 @@ static phys_addr_t find_crashkernel_place(const struct of_tree *tree, struct of_
 					  struct window window)
 {
 	const struct window seen = window_within(window, tree->kernel.ram_start, UINT64_MAX);
-	const uint64_t lowmem_end = MAX(tree->kernel.ram_start, memblock_start_of_DRAM()) +
-				    of_linux_lowmem_size(tree);
+	const uint64_t lowmem_end =
+		MAX(tree->kernel.ram_start, memblock_start_of_DRAM()) + of_linux_lowmem_size(tree);
 	phys_addr_t found = 0;
 
 	room->align = CRASHKERNEL_ALIGN_ARM;

@@ -8,7 +8,7 @@ static bool to_pages(struct window *span)
 		return false;
 	if (span->start < span->end)
 		*span = (struct window){ ROUND_DOWN(span->start, PAGE_SIZE),
-				       ROUND_UP(span->end, PAGE_SIZE) };
+					 ROUND_UP(span->end, PAGE_SIZE) };
 	return true;
 }
 
@@ -21,13 +21,14 @@ static struct window read_initrd(const struct of_reader *reader, const struct of
 	if (!start.next && !end.next)
 		return (struct window){ 0, 0 };
 	if (!cells_number(start, 1, 2, &span.start) || !cells_number(end, 1, 2, &span.end)) {
-		earlymem_of_finding(reader->tree, OF_MALFORMED, of_owner(chosen),
-			   "linux,initrd-start and linux,initrd-end need one or two cells each; no "
-			   "initrd is reserved");
+		earlymem_of_finding(
+			reader->tree, OF_MALFORMED, of_owner(chosen),
+			"linux,initrd-start and linux,initrd-end need one or two cells each; no "
+			"initrd is reserved");
 	} else if (!to_pages(&span)) {
 		earlymem_of_finding(reader->tree, OF_MALFORMED, of_owner(chosen),
-			   "an initrd cannot start at %s and end at %s; none is reserved",
-			   ADDR_TEXT(span.start), ADDR_TEXT(span.end));
+				    "an initrd cannot start at %s and end at %s; none is reserved",
+				    ADDR_TEXT(span.start), ADDR_TEXT(span.end));
 	} else {
 		earlymem_of_give_claim(reader, earlymem_of_owners[OWNER_INITRD], span.start,
 				       span.end - span.start, CLAIM_LOADED);
@@ -78,10 +79,11 @@ static void read_header_entries(const struct of_reader *reader)
 	for (int i = 0; !fdt_get_mem_rsv(reader->tree->fdt, i, &base, &size) && (base || size);
 	     i++) {
 		if (size && linux_stopped)
-			earlymem_of_finding(reader->tree, OF_LINUX_IGNORES, owner,
-				   "Linux stops at an entry of size 0 and misses %s; it is claimed "
-				   "here; remove the empty entry",
-				   SPAN_TEXT(base, size));
+			earlymem_of_finding(
+				reader->tree, OF_LINUX_IGNORES, owner,
+				"Linux stops at an entry of size 0 and misses %s; it is claimed "
+				"here; remove the empty entry",
+				SPAN_TEXT(base, size));
 		linux_stopped |= !size;
 		earlymem_of_give_claim(reader, owner, base, size, CLAIM_MEMRESERVE);
 	}
@@ -104,18 +106,18 @@ static void read_options(const struct of_reader *reader)
 			ROUND_UP(option.size, of_pool_align(tree, POOL_ALIGN_USUAL));
 
 		earlymem_of_check_pool_align(tree, earlymem_of_owners[option.owner], option.base,
-			      MAX(option.size, rounded));
+					     MAX(option.size, rounded));
 		earlymem_of_give_claim(reader, earlymem_of_owners[option.owner], option.base,
 				       MAX(option.size, rounded), CLAIM_REUSABLE);
 	}
-	if (earlymem_of_last_option(tree, OWNER_CRASHKERNEL_OPTION, reader->ram_bytes,
-				    &option) &&
+	if (earlymem_of_last_option(tree, OWNER_CRASHKERNEL_OPTION, reader->ram_bytes, &option) &&
 	    option.fixed) {
 		if (option.size && option.base % CRASHKERNEL_BASE_ALIGN)
-			earlymem_of_finding(tree, OF_LINUX_IGNORES, earlymem_of_owners[option.owner],
-				   "base %s is not a multiple of 1 MiB; Linux will reserve "
-				   "nothing, so move it",
-				   ADDR_TEXT(option.base));
+			earlymem_of_finding(
+				tree, OF_LINUX_IGNORES, earlymem_of_owners[option.owner],
+				"base %s is not a multiple of 1 MiB; Linux will reserve "
+				"nothing, so move it",
+				ADDR_TEXT(option.base));
 		earlymem_of_give_claim(reader, earlymem_of_owners[option.owner], option.base,
 				       option.size, CLAIM_RESERVED);
 	}
@@ -133,11 +135,12 @@ static void read_memmap_options(const struct of_reader *reader)
 
 		while (earlymem_of_next_memmap(&list, &base, &size)) {
 			if (size && !earlymem_linux_has_memmap(reader->tree))
-				earlymem_of_finding(reader->tree, OF_LINUX_IGNORES, owner,
-						    "Linux has no such option on this architecture, "
-						    "and hands out %s; it is claimed here; make it a "
-						    "child of /reserved-memory",
-						    SPAN_TEXT(base, size));
+				earlymem_of_finding(
+					reader->tree, OF_LINUX_IGNORES, owner,
+					"Linux has no such option on this architecture, "
+					"and hands out %s; it is claimed here; make it a "
+					"child of /reserved-memory",
+					SPAN_TEXT(base, size));
 			earlymem_of_give_claim(reader, owner, base, size, CLAIM_RESERVED);
 		}
 	}

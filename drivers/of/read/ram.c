@@ -43,16 +43,18 @@ static void give_bank(struct of_reader *reader, const struct bank *bank, const s
 	if (!bank->size)
 		return;
 	if (of_range_wraps(bank->base, bank->size)) {
-		earlymem_of_finding(reader->tree, OF_MALFORMED, bank->owner,
-			   "the bank of %s bytes at %s runs past the end of all addresses; it is "
-			   "dropped",
-			   HEX_TEXT(bank->size), ADDR_TEXT(bank->base));
+		earlymem_of_finding(
+			reader->tree, OF_MALFORMED, bank->owner,
+			"the bank of %s bytes at %s runs past the end of all addresses; it is "
+			"dropped",
+			HEX_TEXT(bank->size), ADDR_TEXT(bank->base));
 		return;
 	}
 	if (size < bank->size)
-		earlymem_of_finding(reader->tree, OF_TRIMMED, bank->owner, "the bank %s %s; it is %s%s",
-			   SPAN_TEXT(bank->base, bank->size), why, size ? "cut to " : "dropped",
-			   size ? SPAN_TEXT(base, size) : "");
+		earlymem_of_finding(reader->tree, OF_TRIMMED, bank->owner,
+				    "the bank %s %s; it is %s%s", SPAN_TEXT(bank->base, bank->size),
+				    why, size ? "cut to " : "dropped",
+				    size ? SPAN_TEXT(base, size) : "");
 	if (!size)
 		return;
 
@@ -85,9 +87,10 @@ static int read_node_id(const struct of_walk *walk)
 	if (cells_number(cells, 1, 1, &nid) && nid < TREE_NUMNODES)
 		return (int)MIN(nid, MAX_NUMNODES);
 	if (cells.next)
-		earlymem_of_finding_at(walk->tree, OF_MALFORMED, of_owner(walk), PROP_NUMA_NODE_ID,
-			   "numa-node-id is not one number from 0 to %d; the RAM has no node",
-			   TREE_NUMNODES - 1);
+		earlymem_of_finding_at(
+			walk->tree, OF_MALFORMED, of_owner(walk), PROP_NUMA_NODE_ID,
+			"numa-node-id is not one number from 0 to %d; the RAM has no node",
+			TREE_NUMNODES - 1);
 	return MAX_NUMNODES;
 }
 
@@ -100,9 +103,10 @@ static void read_memory_node(struct of_reader *reader, const struct of_walk *wal
 
 	if (!of_is_ram(node)) {
 		if (of_node_enabled(node) && of_has(node, PROP_REG))
-			earlymem_of_finding(reader->tree, OF_LINUX_IGNORES, bank.owner,
-				   "it is RAM neither to Linux nor here; add device_type = "
-				   "\"memory\"");
+			earlymem_of_finding(
+				reader->tree, OF_LINUX_IGNORES, bank.owner,
+				"it is RAM neither to Linux nor here; add device_type = "
+				"\"memory\"");
 		return;
 	}
 	cells = earlymem_of_pairs(walk, of_ram_property(node));
@@ -128,9 +132,10 @@ static struct usable read_usable(const struct of_tree *tree, struct of_walk *wal
 	if (cells_read_pair(&cells, of_reg_sizes(walk), &base, &size))
 		usable.low = (struct bank){ of_owner(walk), base, size, MAX_NUMNODES, false };
 	if (cells_read_pair(&cells, of_reg_sizes(walk), &base, &size))
-		earlymem_of_finding(tree, OF_MALFORMED, of_owner(walk),
-			   "linux,usable-memory-range has more than two ranges; only the first two "
-			   "are usable");
+		earlymem_of_finding(
+			tree, OF_MALFORMED, of_owner(walk),
+			"linux,usable-memory-range has more than two ranges; only the first two "
+			"are usable");
 	return usable;
 }
 
@@ -144,8 +149,8 @@ bool of_empty_bank(const struct of_tree *tree, uint64_t *base)
 	of_for_each_node(&walk, tree, ROLE_MEMORY) {
 		struct cells reg = of_get(&walk.node, PROP_REG);
 
-		if (of_is_ram(&walk.node) && cells_read_pair(&reg, of_reg_sizes(&walk), base, &size) &&
-		    !size)
+		if (of_is_ram(&walk.node) &&
+		    cells_read_pair(&reg, of_reg_sizes(&walk), base, &size) && !size)
 			return true;
 	}
 	return false;
@@ -163,15 +168,17 @@ static void read_mem_options(struct of_reader *reader)
 
 	while (earlymem_of_next_option(tree, &cursor, OWNER_MEM_OPTION, &option)) {
 		if (!option.fixed && !tree_has_ram && !of_empty_bank(tree, &start)) {
-			earlymem_of_finding(tree, OF_BAD_OPTION, bank.owner,
-				   "%s is ignored: the tree has no RAM to start at, so add @BASE",
-				   text_escape(option.word.text, option.word.length).text);
+			earlymem_of_finding(
+				tree, OF_BAD_OPTION, bank.owner,
+				"%s is ignored: the tree has no RAM to start at, so add @BASE",
+				text_escape(option.word.text, option.word.length).text);
 			continue;
 		}
 		if (option.size < 64 * KIB && option.word.value_end[-1] <= '9' && !option.fixed)
-			earlymem_of_finding(tree, OF_BAD_OPTION, bank.owner,
-				   "the size is in bytes, as in Linux; did you mean mem=%sM?",
-				   earlymem_decimal(option.size).text);
+			earlymem_of_finding(
+				tree, OF_BAD_OPTION, bank.owner,
+				"the size is in bytes, as in Linux; did you mean mem=%sM?",
+				earlymem_decimal(option.size).text);
 		if (first) {
 			take_back(reader, reader->ram_start, reader->ram_end);
 			reader->ram_bytes = reader->ram_end = 0;

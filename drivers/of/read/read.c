@@ -13,14 +13,16 @@ void earlymem_of_give_claim(const struct of_reader *reader, struct claim_owner o
 	if (!size)
 		return;
 	if (of_range_wraps(base, size))
-		earlymem_of_finding(reader->tree, OF_MALFORMED, owner,
-			   "%s bytes at %s run past the end of all addresses; they are claimed up "
-			   "to it",
-			   HEX_TEXT(size), ADDR_TEXT(base));
+		earlymem_of_finding(
+			reader->tree, OF_MALFORMED, owner,
+			"%s bytes at %s run past the end of all addresses; they are claimed up "
+			"to it",
+			HEX_TEXT(size), ADDR_TEXT(base));
 	else if (!range.size || size - range.size > 1) /* the very last byte is never managed */
-		earlymem_of_finding(reader->tree, OF_OUTSIDE_RAM, owner, "%s %s", SPAN_TEXT(base, size),
-			   range.size ? "cannot all be addressed; the rest is claimed" :
-					"cannot be addressed; nothing is claimed");
+		earlymem_of_finding(reader->tree, OF_OUTSIDE_RAM, owner, "%s %s",
+				    SPAN_TEXT(base, size),
+				    range.size ? "cannot all be addressed; the rest is claimed" :
+						 "cannot be addressed; nothing is claimed");
 	if (range.size)
 		reader->visit(&range, reader->context);
 }
@@ -35,9 +37,10 @@ struct cells earlymem_of_pairs(const struct of_walk *walk, enum of_property prop
 	while (left >= pair_bytes)
 		left -= pair_bytes;
 	if (left)
-		earlymem_of_finding_at(walk->tree, OF_MALFORMED, of_owner(walk), property,
-			   "%s has %d bytes, not a multiple of %d; the last %d are ignored",
-			   earlymem_of_property_names[property], cells.bytes, pair_bytes, left);
+		earlymem_of_finding_at(
+			walk->tree, OF_MALFORMED, of_owner(walk), property,
+			"%s has %d bytes, not a multiple of %d; the last %d are ignored",
+			earlymem_of_property_names[property], cells.bytes, pair_bytes, left);
 	return cells;
 }
 
@@ -71,15 +74,17 @@ void earlymem_of_check_pool_align(const struct of_tree *tree, struct claim_owner
 	const char *const who = no_kernel_takes_it ? "Linux" : "a Linux that aligns pools to that";
 
 	if (size & ((no_kernel_takes_it ? least : usual) - 1))
-		earlymem_of_finding(tree, kind, owner,
-				    "size %s is not a multiple of %s; %s will not create this pool, "
-				    "so round it up",
-				    SIZE_TEXT(size), SIZE_TEXT(usual), who);
+		earlymem_of_finding(
+			tree, kind, owner,
+			"size %s is not a multiple of %s; %s will not create this pool, "
+			"so round it up",
+			SIZE_TEXT(size), SIZE_TEXT(usual), who);
 	else if (base & (usual - 1))
-		earlymem_of_finding(tree, kind, owner,
-				    "base %s is not a multiple of %s; %s will not create this pool, "
-				    "so move it",
-				    ADDR_TEXT(base), SIZE_TEXT(usual), who);
+		earlymem_of_finding(
+			tree, kind, owner,
+			"base %s is not a multiple of %s; %s will not create this pool, "
+			"so move it",
+			ADDR_TEXT(base), SIZE_TEXT(usual), who);
 }
 
 void of_for_each_range(const struct of_tree *tree, of_range_fn *visit, void *context)

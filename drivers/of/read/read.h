@@ -3,8 +3,8 @@
 #define DRIVERS_OF_READ_READ_H
 
 #include <drivers/of/blob/roles.h>
-#include <drivers/of/ranges.h>
 #include <drivers/of/linux/rules.h>
+#include <drivers/of/ranges.h>
 
 struct of_reader {
 	const struct of_tree *tree;

@@ -23,7 +23,8 @@ static void report_what_linux_drops(const struct of_walk *walk, bool is_first)
 		return;
 	}
 	earlymem_of_finding(walk->tree, OF_LINUX_IGNORES, of_owner(walk),
-		   "Linux drops this node because %s; its regions are claimed here; %s", why, cure);
+			    "Linux drops this node because %s; its regions are claimed here; %s",
+			    why, cure);
 }
 
 static void check_pool_flags(const struct of_walk *walk)
@@ -34,14 +35,16 @@ static void check_pool_flags(const struct of_walk *walk)
 	if (earlymem_linux_pool_type(walk->tree, node) == POOL_REJECTED)
 		earlymem_of_finding_at(
 			walk->tree, OF_UNUSABLE, of_owner(walk), PROP_COMPATIBLE, "%s",
-			has_flag ? "a restricted-dma-pool may be neither no-map nor reusable; Linux "
-				   "frees it, so remove that property" :
-				   "the pool is neither no-map nor reusable; an arm Linux frees it, "
-				   "so add one of the two");
+			has_flag ?
+				"a restricted-dma-pool may be neither no-map nor reusable; Linux "
+				"frees it, so remove that property" :
+				"the pool is neither no-map nor reusable; an arm Linux frees it, "
+				"so add one of the two");
 	if (of_has(node, PROP_CMA_DEFAULT) && !of_has(node, PROP_REUSABLE))
-		earlymem_of_finding_at(walk->tree, OF_LINUX_IGNORES, of_owner(walk), PROP_CMA_DEFAULT,
-				       "it has linux,cma-default and is not reusable; Linux makes no "
-				       "CMA pool of it, so add reusable or remove that property");
+		earlymem_of_finding_at(
+			walk->tree, OF_LINUX_IGNORES, of_owner(walk), PROP_CMA_DEFAULT,
+			"it has linux,cma-default and is not reusable; Linux makes no "
+			"CMA pool of it, so add reusable or remove that property");
 }
 
 enum claim_kind earlymem_of_region_kind(const struct of_walk *walk)
@@ -52,15 +55,17 @@ enum claim_kind earlymem_of_region_kind(const struct of_walk *walk)
 	if (!of_has(&walk->node, PROP_NO_MAP))
 		return reusable ? CLAIM_REUSABLE : CLAIM_RESERVED;
 	if (reusable)
-		earlymem_of_finding(walk->tree, OF_MALFORMED, of_owner(walk),
-			   "a region cannot be both no-map and reusable; it is taken as no-map");
+		earlymem_of_finding(
+			walk->tree, OF_MALFORMED, of_owner(walk),
+			"a region cannot be both no-map and reusable; it is taken as no-map");
 	return CLAIM_NOMAP;
 }
 
 void earlymem_of_report_empty(const struct of_walk *walk)
 {
-	earlymem_of_finding(walk->tree, OF_SUSPECT, of_owner(walk),
-		   "its size is 0, so Linux reserves nothing; see that the loader fills it in");
+	earlymem_of_finding(
+		walk->tree, OF_SUSPECT, of_owner(walk),
+		"its size is 0, so Linux reserves nothing; see that the loader fills it in");
 }
 
 /* Hex, perhaps after 0x, and perhaps with a comma between two cells. */
@@ -96,10 +101,11 @@ static void check_first_pair(const struct of_walk *walk, uint64_t base, uint64_t
 		return;
 	}
 	if (at && !unit_address_is(at + 1, base))
-		earlymem_of_finding(walk->tree, OF_SUSPECT, of_owner(walk),
-			   "its name has another address than its reg; Linux uses %s, so correct "
-			   "whichever is wrong",
-			   ADDR_TEXT(base));
+		earlymem_of_finding(
+			walk->tree, OF_SUSPECT, of_owner(walk),
+			"its name has another address than its reg; Linux uses %s, so correct "
+			"whichever is wrong",
+			ADDR_TEXT(base));
 	if (earlymem_linux_pool_type(walk->tree, &walk->node) == POOL_CMA)
 		earlymem_of_check_pool_align(walk->tree, of_owner(walk), base, size);
 }
@@ -118,20 +124,22 @@ static void read_fixed_region(const struct of_reader *reader, const struct of_wa
 		if (!size)
 			continue;
 		if (pair && !warned)
-			earlymem_of_finding(walk->tree, OF_LINUX_IGNORES, owner,
-				   "Linux reserves %s, but drivers see only the first pair of reg; "
-				   "give each pair a node",
-				   SPAN_TEXT(base, size));
+			earlymem_of_finding(
+				walk->tree, OF_LINUX_IGNORES, owner,
+				"Linux reserves %s, but drivers see only the first pair of reg; "
+				"give each pair a node",
+				SPAN_TEXT(base, size));
 		warned = pair;
 		earlymem_of_give_claim(reader, owner, base, size, kind);
 
 		/* Linux takes a reg as it stands. If `ranges` moves it, either may be in use. */
 		moved = base;
 		if (earlymem_of_walk_translate(walk, &moved) && moved != base) {
-			earlymem_of_finding(walk->tree, OF_LINUX_IGNORES, owner,
-				   "ranges moves %s to %s, which Linux does not do; both are "
-				   "claimed; leave ranges empty",
-				   SPAN_TEXT(base, size), ADDR_TEXT(moved));
+			earlymem_of_finding(
+				walk->tree, OF_LINUX_IGNORES, owner,
+				"ranges moves %s to %s, which Linux does not do; both are "
+				"claimed; leave ranges empty",
+				SPAN_TEXT(base, size), ADDR_TEXT(moved));
 			earlymem_of_give_claim(reader, owner, moved, size, kind);
 		}
 	}

@@ -28,9 +28,10 @@ bool earlymem_of_read_sized(const struct of_walk *walk, struct of_sized *region)
 	if (!of_has(node, PROP_SIZE)) {
 		/* iommu-addresses alone reserves I/O addresses, not RAM. */
 		if (!of_has(node, PROP_IOMMU_ADDRESSES))
-			earlymem_of_finding(walk->tree, OF_SUSPECT, of_owner(walk),
-					    "it has neither reg nor size, so Linux reserves nothing; "
-					    "see that the loader fills it in");
+			earlymem_of_finding(
+				walk->tree, OF_SUSPECT, of_owner(walk),
+				"it has neither reg nor size, so Linux reserves nothing; "
+				"see that the loader fills it in");
 		return false;
 	}
 	*region = (struct of_sized){ .owner = of_owner(walk), .sizes = of_reg_sizes(walk) };

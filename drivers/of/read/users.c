@@ -67,8 +67,8 @@ static void read_stray_regions(const struct of_reader *reader)
 		if (!list.next)
 			return;
 		if (cells_read(&list, 1, &phandle) &&
-		    earlymem_of_find_phandle(&walk, reader->tree, (uint32_t)phandle) && walk.depth &&
-		    earlymem_of_role_of(&walk) == ROLE_NONE)
+		    earlymem_of_find_phandle(&walk, reader->tree, (uint32_t)phandle) &&
+		    walk.depth && earlymem_of_role_of(&walk) == ROLE_NONE)
 			read_node(reader, &walk, ROLE_USER);
 	}
 }

@@ -6,19 +6,23 @@
 #include <mm/common/common.h>
 #include <mm/log.h>
 
-__attribute__((format(printf, 3, 4))) void
-earlymem_of_report(const struct of_tree *tree, const struct of_finding *finding, const char *format, ...);
+__attribute__((format(printf, 3, 4))) void earlymem_of_report(const struct of_tree *tree,
+							      const struct of_finding *finding,
+							      const char *format, ...);
 
 /*
  * A finding about one owner, whose name starts the message. The message gives the fact, then "; "
  * and what follows from it. The second form names the property that decides it.
  */
-__attribute__((format(printf, 4, 5))) void
-earlymem_of_finding(const struct of_tree *tree, enum of_finding_kind kind, struct claim_owner owner,
-		    const char *format, ...);
-__attribute__((format(printf, 5, 6))) void
-earlymem_of_finding_at(const struct of_tree *tree, enum of_finding_kind kind,
-		       struct claim_owner owner, enum of_property property, const char *format, ...);
+__attribute__((format(printf, 4, 5))) void earlymem_of_finding(const struct of_tree *tree,
+							       enum of_finding_kind kind,
+							       struct claim_owner owner,
+							       const char *format, ...);
+__attribute__((format(printf, 5, 6))) void earlymem_of_finding_at(const struct of_tree *tree,
+								  enum of_finding_kind kind,
+								  struct claim_owner owner,
+								  enum of_property property,
+								  const char *format, ...);
 
 /* The owner for a node at depth 0, 1 or 2. */
 static inline struct claim_owner of_owner(const struct of_walk *walk)

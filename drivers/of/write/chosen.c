@@ -31,7 +31,8 @@ static bool pin(const struct of_tree *tree, const struct of_option *option, stru
 		return claim;
 	/* Where the claim has become a node, Linux is to reserve nothing more. */
 	if (earlymem_of_comes_through_chosen(tree, claim))
-		text_set(to, claim->owner.name, HEX_TEXT(claim->size), "@", HEX_TEXT(claim->base), NULL);
+		text_set(to, claim->owner.name, HEX_TEXT(claim->size), "@", HEX_TEXT(claim->base),
+			 NULL);
 	else if (option->owner == OWNER_CMA_OPTION)
 		text_set(to, "cma=0", NULL);
 	return true;
@@ -150,7 +151,8 @@ void earlymem_of_put_chosen(struct of_writer *writer)
 
 	if (chosen < 0 && !change)
 		return;
-	earlymem_of_put_begin(writer, chosen < 0 ? "chosen" : fdt_get_name(tree->fdt, chosen, NULL));
+	earlymem_of_put_begin(writer,
+			      chosen < 0 ? "chosen" : fdt_get_name(tree->fdt, chosen, NULL));
 	dropped |= put_moved_initrd(writer);
 	if (change)
 		dropped |= PROP_BIT(PROP_BOOTARGS);

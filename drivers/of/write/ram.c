@@ -19,12 +19,14 @@ static bool keeps_high_banks(const struct of_tree *tree)
 }
 
 /* The high part of the next mem=. */
-static bool next_high_option(const struct of_tree *tree, struct of_cursor *cursor, struct window *part)
+static bool next_high_option(const struct of_tree *tree, struct of_cursor *cursor,
+			     struct window *part)
 {
 	struct of_option option;
 
 	while (earlymem_of_next_option(tree, cursor, OWNER_MEM_OPTION, &option))
-		if (high_part(option.fixed ? option.base : memblock_start_of_DRAM(), option.size, part))
+		if (high_part(option.fixed ? option.base : memblock_start_of_DRAM(), option.size,
+			      part))
 			return true;
 	return false;
 }

@@ -1,6 +1,6 @@
 /*
- * One well-formed /reserved-memory, through which Linux keeps every claim. Each range gets a node of
- * its own, because Linux 7 reserves only the first pair of a reg.
+ * One well-formed /reserved-memory, through which Linux keeps every claim. Each range gets a node
+ * of its own, because Linux 7 reserves only the first pair of a reg.
  */
 #include <drivers/of/write/writer.h>
 
@@ -31,7 +31,8 @@ const struct claim *earlymem_of_next_claim(const char *name, const struct claim 
 		const bool is_later = !after || claim->serial > after->serial ||
 				      (claim->serial == after->serial && claim > after);
 
-		if (claim->owner.name == name && is_later && (!next || claim->serial < next->serial))
+		if (claim->owner.name == name && is_later &&
+		    (!next || claim->serial < next->serial))
 			next = claim;
 	}
 	return next;
@@ -99,7 +100,8 @@ const char *earlymem_of_region_name(const struct of_walk *walk, struct node_name
 	return name->text;
 }
 
-/* A pool that Linux would free, or lend out with others' bytes in it, becomes an ordinary region. */
+/* A pool that Linux would free, or lend out with others' bytes in it, becomes an ordinary region.
+ */
 static uint32_t properties_to_drop(const struct of_tree *tree, const struct of_node *node,
 				   const struct claim *claim)
 {
@@ -118,8 +120,8 @@ static void put_claimed_region(struct of_writer *writer, const struct of_node *n
 {
 	const uint32_t dropped = properties_to_drop(writer->tree, node, claim);
 	const struct window range = window_of(claim);
-	const bool is_default_pool = of_has(node, PROP_CMA_DEFAULT) && claim->kind == CLAIM_REUSABLE &&
-				     !(dropped & POOL);
+	const bool is_default_pool = of_has(node, PROP_CMA_DEFAULT) &&
+				     claim->kind == CLAIM_REUSABLE && !(dropped & POOL);
 
 	earlymem_of_copy_properties(writer, node->offset, dropped);
 	/*
@@ -138,7 +140,8 @@ static bool next_high_pair(const struct of_walk *walk, struct cells *reg, struct
 {
 	uint64_t base, size;
 
-	while (of_node_enabled(&walk->node) && cells_read_pair(reg, of_reg_sizes(walk), &base, &size))
+	while (of_node_enabled(&walk->node) &&
+	       cells_read_pair(reg, of_reg_sizes(walk), &base, &size))
 		if (earlymem_of_high_claim(walk->tree, base, size, part))
 			return true;
 	return false;
@@ -156,8 +159,8 @@ static bool must_be_disabled(const struct of_writer *writer, const struct of_wal
 	return misread && of_node_enabled(&walk->node);
 }
 
-static void put_new_node(struct of_writer *writer, const char *from, struct window range, bool nomap,
-			 unsigned long unique)
+static void put_new_node(struct of_writer *writer, const char *from, struct window range,
+			 bool nomap, unsigned long unique)
 {
 	struct node_name name;
 
@@ -192,7 +195,8 @@ static void put_region(struct of_writer *writer, const struct of_walk *walk)
 	earlymem_of_copy_children(writer, node->offset);
 	earlymem_of_put_end(writer);
 
-	/* The ledger has no claims for these, so the place of each pair in the blob tells them apart. */
+	/* The ledger has no claims for these, so the place of each pair in the blob tells them
+	 * apart. */
 	while (next_high_pair(walk, &reg, &high))
 		put_new_node(writer, node->name, high, of_has(node, PROP_NO_MAP),
 			     OF_TABLE_RANGES + ((const char *)reg.next - node->tags));
@@ -251,7 +255,8 @@ void earlymem_of_put_regions(struct of_writer *writer)
 	earlymem_of_put_property(writer, "ranges", NULL, 0);
 	if (old->depth)
 		earlymem_of_copy_properties(writer, old->path[1],
-					    PROP_BIT(PROP_ADDRESS_CELLS) | PROP_BIT(PROP_SIZE_CELLS) |
+					    PROP_BIT(PROP_ADDRESS_CELLS) |
+						    PROP_BIT(PROP_SIZE_CELLS) |
 						    PROP_BIT(PROP_RANGES));
 	put_children(writer, true, !nomap_first);
 	if (nomap_first)

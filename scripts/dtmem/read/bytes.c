@@ -37,6 +37,14 @@ void add_word(struct words *words, const char *word)
 	words->items[words->count] = NULL;
 }
 
+void free_words(struct words *words)
+{
+	for (size_t i = 0; i < words->count; i++)
+		free((char *)words->items[i]);
+	free(words->items);
+	*words = (struct words){ NULL, 0 };
+}
+
 bool fails(struct blob *blob, const char *format, ...)
 {
 	va_list args;
@@ -79,8 +87,13 @@ void free_input(struct input *input)
 {
 	for (size_t i = 0; i < input->count; i++)
 		free(input->blobs[i].bytes.data);
-	for (size_t i = 0; i < input->listing_count; i++)
+	for (size_t i = 0; i < input->listing_count; i++) {
 		free(input->listings[i].text.data);
+		free(input->listings[i].source.data);
+		free(input->listings[i].lines);
+	}
+	free(input->appended);
+	free(input->remark);
 	free(input->blobs);
 	free(input->listings);
 	*input = (struct input){ .path = input->path };

@@ -21,7 +21,7 @@ static void keep(struct finder *finder, const char *data, size_t size, bool pack
 {
 	struct blob *const blob = add_blob(finder->input);
 
-	append_bytes(&blob->bytes, data, MIN(size, OF_MAX_BLOB_SIZE));
+	append_bytes(&blob->bytes, data, size);
 	if (packed)
 		inflate_gzip(blob, OF_MAX_BLOB_SIZE / MIB);
 	finder->total += blob->bytes.size;

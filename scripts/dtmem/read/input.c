@@ -23,21 +23,41 @@ static bool starts_as_blob(struct bytes bytes)
 	return !memcmp(bytes.data, "\xd0\x0d\xfe\xed", MIN(bytes.size, 4));
 }
 
-/* Never reads past the limit, so an endless or huge file costs little. */
+/* Whether another blob might start in the bytes that were read, or in the rest of the file. */
+static bool may_hold_more(FILE *file, struct bytes start)
+{
+	enum {
+		MAGIC_BYTES = 4
+	};
+	char chunk[64 * KIB];
+	struct stat status;
+	size_t size;
+
+	/* A pipe may never end. */
+	if (fstat(fileno(file), &status) || !S_ISREG(status.st_mode) ||
+	    memmem(start.data + MAGIC_BYTES, start.size - MAGIC_BYTES, start.data, MAGIC_BYTES))
+		return true;
+	/* Each chunk begins with the end of the one before. */
+	memcpy(chunk, start.data + start.size - MAGIC_BYTES, MAGIC_BYTES);
+	while ((size = fread(chunk + MAGIC_BYTES, 1, sizeof(chunk) - MAGIC_BYTES, file))) {
+		if (memmem(chunk, size + MAGIC_BYTES, start.data, MAGIC_BYTES))
+			return true;
+		memmove(chunk, chunk + size, MAGIC_BYTES);
+	}
+	return ferror(file);
+}
+
+/* Never keeps more than the limit, so an endless or huge file costs little. */
 static bool read_bytes(FILE *file, struct blob *blob)
 {
 	const size_t limit = MAX_FILE_MIB * MIB;
 
-	read_up_to(file, &blob->bytes, sizeof(struct fdt_header));
-	if (blob->bytes.size == sizeof(struct fdt_header) && starts_as_blob(blob->bytes) &&
-	    fdt_totalsize(blob->bytes.data) > limit)
-		return true; /* the header is all that it takes to refuse it */
 	read_up_to(file, &blob->bytes, limit + 1);
 	if (ferror(file))
 		return fails(blob, "%s", strerror(errno));
-	/* A dump of a partition or of RAM: the blob at its start is what is meant. */
+	/* A dump of a partition or of RAM: the one blob, at its start, is what is meant. */
 	if (blob->bytes.size > limit && starts_as_blob(blob->bytes) &&
-	    !memmem(blob->bytes.data + 4, limit - 4, blob->bytes.data, 4))
+	    fdt_totalsize(blob->bytes.data) <= limit && !may_hold_more(file, blob->bytes))
 		return true;
 	if (blob->bytes.size > limit)
 		return fails(blob, "the file is larger than the limit of %d MiB", MAX_FILE_MIB);

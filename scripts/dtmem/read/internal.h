@@ -14,6 +14,12 @@
 #define MAX_FILE_MIB 128
 #define MAX_SOURCE_MIB 16
 
+/* A piece of a longer text. */
+struct span {
+	const char *text;
+	size_t length;
+};
+
 /* bytes.c */
 
 /* Set blob->error and return false. */
@@ -63,8 +69,38 @@ struct bytes spell_label_paths(struct bytes source, const void *blob);
 bool compile_source(struct input *input, const struct read_options *options);
 bool compile_folder(struct input *input);
 
-/* The folder of a path, to be freed. */
+/* trees.c: the texts that these return are to be freed. */
+
 char *folder_of(const char *path);
+bool exists(const char *folder, const char *name);
+/* The roots of the source trees that hold a folder, and their include folders; the nearest first.
+ */
+struct words find_source_trees(const char *folder);
+struct words find_include_folders(const char *folder);
+/* The path of a file that an #include names; NULL if no folder has it. */
+char *find_in_folders(const char *name, const char *first, struct words others);
+/* "BOARD-u-boot.dtsi" for "BOARD.dts"; else NULL. */
+char *u_boot_part_of(const char *board);
+/* A real path, from the current folder if it is below that and `like` is relative too. */
+char *as_user_names(const char *real, const char *like);
+
+/* places.c */
+
+/* It makes its own copies. */
+void add_listing(struct input *input, const char *path, struct bytes text, struct bytes source);
+/* A line of a file, in the text that cpp has made of it and others. NULL if it is not there. */
+const char *find_source_line(const char *source, struct span file, long line);
+
+/* mistakes.c */
+
+/* Make no-break spaces plain, and drop colour codes. */
+void clean_pasted_text(struct bytes *source);
+/* If dtc has failed at a name that no macro replaced, add that to the error. */
+void suggest_define(struct blob *source);
+
+/* phandles.c */
+
+void keep_base_phandles(const void *base, void *overlay);
 
 /* overlay.c */
 

@@ -61,6 +61,7 @@ static bool apply(struct blob *base, const struct input *overlay)
 		struct bytes merged = { resize(NULL, room + 1), 0 }, copy = { NULL, 0 };
 
 		append_bytes(&copy, patch.data, patch.size);
+		keep_base_phandles(base->bytes.data, copy.data);
 		error = fdt_open_into(base->bytes.data, merged.data, (int)room);
 		error = error ? error : fdt_overlay_apply(merged.data, copy.data);
 		error = error ? error : fdt_pack(merged.data);
@@ -89,13 +90,8 @@ void apply_overlays(struct input *input, const struct input *overlays, size_t co
 		for (struct blob *base = input->blobs; base < input->blobs + input->count; base++)
 			if (!*base->error && !of_blob_fault(base->bytes.data, base->bytes.size))
 				apply(base, &overlays[i]);
-		if (!overlays[i].listing_count)
-			continue;
-		input->listings = resize(input->listings,
-					 (input->listing_count + 1) * sizeof(*input->listings));
-		input->listings[input->listing_count] =
-			(struct listing){ .path = overlays[i].path };
-		append_bytes(&input->listings[input->listing_count++].text,
-			     overlays[i].listings->text.data, overlays[i].listings->text.size);
+		if (overlays[i].listing_count)
+			add_listing(input, overlays[i].path, overlays[i].listings->text,
+				    overlays[i].listings->source);
 	}
 }

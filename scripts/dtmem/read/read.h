@@ -4,6 +4,7 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
 
 /* On the heap. A NUL follows the last byte. */
 struct bytes {
@@ -11,7 +12,8 @@ struct bytes {
 	size_t size;
 };
 
-/* A list of strings that ends with NULL, unless it is empty. It does not own them. */
+/* A list of strings that ends with NULL, unless it is empty. It owns them if free_words() ends it.
+ */
 struct words {
 	const char **items;
 	size_t count;
@@ -34,6 +36,9 @@ struct blob {
 struct listing {
 	const char *path;
 	struct bytes text;
+	struct bytes source;  /* what dtc read, with cpp's marks of file and line */
+	struct listed *lines; /* an index of `text` */
+	size_t count;
 };
 
 struct input {
@@ -42,6 +47,8 @@ struct input {
 	size_t count;
 	struct listing *listings; /* the file's own, then its overlays'; only of sources */
 	size_t listing_count;
+	char *appended; /* the BOARD-u-boot.dtsi that was read with it, or NULL */
+	char *remark;	/* on that file, for a report; or NULL */
 };
 
 /* One file, without the overlays. "-" is standard input. */
@@ -55,13 +62,39 @@ void free_input(struct input *input);
 void for_each_input(struct words files, const struct read_options *options,
 		    void (*use)(const struct input *input, void *context), void *context);
 
-/* "FILE:LINE" of a node, or of its property if that is not NULL; NULL if unknown. To be freed. */
-char *find_place(const struct input *input, const char *node, const char *property);
+/* The same names, but with the boards that include it in place of each .dtsi of a source tree. */
+struct words boards_for(struct words names);
+
+struct place {
+	char *text;	/* "FILE:LINE", to be freed; NULL if it is not known */
+	uint64_t order; /* higher for what the compiler read later */
+};
+
+/* Of a node, or of its property if that is not NULL. */
+struct place find_place(const struct input *input, const char *node, const char *property);
+
+/* A node's first label, to be freed; or NULL. */
+char *find_label(const struct input *input, const char *node);
+
+/* A string, or the items of an array or an object. */
+struct json {
+	char *key; /* in an object */
+	char *text;
+	struct json *items;
+	size_t count;
+};
+
+/* Each object of a file from --json becomes an item of *reports. NULL, or what is wrong. */
+const char *read_reports(const char *path, struct json *reports);
+/* What is absent is empty. */
+const struct json *json_member(const struct json *object, const char *key);
+const char *json_text(const struct json *object, const char *key);
 
 /* realloc() and asprintf() that exit when there is no memory. */
 void *resize(void *block, size_t size);
 __attribute__((format(printf, 1, 2))) char *format_text(const char *format, ...);
 
 void add_word(struct words *words, const char *word);
+void free_words(struct words *words);
 
 #endif

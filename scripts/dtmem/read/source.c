@@ -2,69 +2,9 @@
  * Compiling source as a kernel build does. The programs run in the file's folder and read it from
  * standard input, so its name reaches no command line.
  */
-#include <libgen.h>
 #include <scripts/dtmem/read/internal.h>
-#include <unistd.h>
 
 #define DIRECTIVE "(^|\r)[ \t]*#[ \t]*(include[ \t<\"]|(define|if|ifdef|ifndef|undef)[ \t(])"
-
-char *folder_of(const char *path)
-{
-	char *const copy = format_text("%s", path), *const folder =
-							    format_text("%s", dirname(copy));
-
-	free(copy);
-	return folder;
-}
-
-static bool exists(const char *folder, const char *name)
-{
-	char *const path = format_text("%s/%s", folder, name);
-	const bool found = !access(path, F_OK);
-
-	free(path);
-	return found;
-}
-
-static void add_if_there(struct words *folders, const char *root, const char *name)
-{
-	if (exists(root, name))
-		add_word(folders, format_text("%s/%s", root, name));
-}
-
-/* The include folders of each Linux or U-Boot tree that holds `folder`, the nearest first. */
-static void find_include_folders(const char *folder, struct words *folders)
-{
-	char *const root = realpath(folder, NULL), *const whole =
-							   root ? format_text("%s", root) : NULL;
-
-	for (char *slash = root ? root + strlen(root) : NULL; slash; slash = strrchr(root, '/')) {
-		const char *below;
-		char *arch;
-
-		*slash = '\0';
-		if (!exists(root, "include/dt-bindings") &&
-		    !exists(root, "scripts/dtc/include-prefixes"))
-			continue;
-		add_if_there(folders, root, "scripts/dtc/include-prefixes");
-		add_if_there(folders, root, "include");
-		add_if_there(folders, root, "dts/upstream/include");
-		add_if_there(folders, root, "src");
-		/* U-Boot keeps more in arch/NAME/dts/include, and Linux's own in dts/upstream. */
-		below = whole + strlen(root);
-		if (strncmp(below, "/arch/", strlen("/arch/")) != 0)
-			continue;
-		below += strlen("/arch/");
-		arch = format_text("arch/%.*s/dts/include", (int)strcspn(below, "/"), below);
-		add_if_there(folders, root, arch);
-		free(arch);
-		arch = format_text("dts/upstream/src/%.*s", (int)strcspn(below, "/"), below);
-		add_if_there(folders, root, arch);
-		free(arch);
-	}
-	free(whole);
-	free(root);
-}
 
 static void add_flags(struct words *command, const char *flag, struct words values)
 {
@@ -129,11 +69,9 @@ static bool compile(const struct build *build, struct input *input)
 		  build->options->overlays.count ? "-q@Odtb" : "-qOdtb");
 	if (build->options->annotate) {
 		start_dtc(&lister, build, blob->bytes, "-qTOdts");
-		if (finish_program(&lister, &listing, "")) {
-			input->listings = resize(NULL, sizeof(*input->listings));
-			input->listings[input->listing_count++] =
-				(struct listing){ input->path, listing.bytes };
-		}
+		if (finish_program(&lister, &listing, ""))
+			add_listing(input, input->path, listing.bytes, blob->bytes);
+		free(listing.bytes.data);
 	}
 	return finish_program(&compiler, blob, "dtc cannot compile it");
 }
@@ -161,38 +99,82 @@ static bool compile_for_old_dtc(const struct build *build, struct input *input)
 
 static bool refuse_fragment(struct blob *blob)
 {
-	return fails(blob,
-		     "a .dtsi is only a part of a tree: give a board's .dts that includes it");
+	return fails(blob, "a .dtsi is only a part of a tree, and no board of a Linux or U-Boot "
+			   "tree around it includes it: give a board's .dts");
+}
+
+static bool compile_text(const struct build *build, struct input *input)
+{
+	struct blob *const blob = input->blobs;
+
+	if (build->options->defines.count || has_line(blob->bytes.data, DIRECTIVE)) {
+		if (!preprocess(build, blob))
+			return false;
+		clean_pasted_text(&blob->bytes);
+	}
+	if (!strstr(blob->bytes.data, "/dts-v1/") && !strstr(blob->bytes.data, "/include/"))
+		return fails(blob, "not a device tree: this text has no /dts-v1/ line; if it is a "
+				   "part of one, give the board's .dts");
+	if (compile(build, input))
+		return true;
+	if (has_label_paths(blob->bytes) && !input->listing_count &&
+	    compile_for_old_dtc(build, input))
+		return true;
+	suggest_define(blob);
+	return false;
+}
+
+/*
+ * U-Boot's build appends BOARD-u-boot.dtsi. Some of those need a configured tree; the board is then
+ * read without, and the report says so. Result: whether the board has been compiled.
+ */
+static bool compile_with_u_boot_part(const struct build *build, struct input *input)
+{
+	char *const name = u_boot_part_of(input->path);
+	char *const path = name ? find_in_folders(name, build->folder, build->found) : NULL;
+	struct input whole = { .path = input->path };
+
+	if (path) {
+		char *const text =
+			format_text("%s\n#include \"%s\"\n", input->blobs->bytes.data, name);
+
+		add_blob(&whole)->bytes = (struct bytes){ text, strlen(text) };
+		if (compile_text(build, &whole)) {
+			free_input(input);
+			*input = whole;
+			input->appended = as_user_names(path, input->path);
+			input->remark = format_text("%s is appended, as in U-Boot's build", name);
+		} else {
+			input->remark =
+				format_text("%s is left out, though U-Boot's build appends it: %s",
+					    name, whole.blobs->error);
+			free_input(&whole);
+		}
+	}
+	free(path);
+	free(name);
+	return input->appended;
 }
 
 bool compile_source(struct input *input, const struct read_options *options)
 {
 	const char *const dot = strrchr(input->path, '.');
 	const bool is_dtsi = dot && !strcmp(dot, ".dtsi");
-	struct blob *const blob = input->blobs;
-	const bool needs_cpp = options->defines.count || has_line(blob->bytes.data, DIRECTIVE);
 	struct build build = { .options = options };
 	bool ok;
 
+	clean_pasted_text(&input->blobs->bytes);
 	/* Some compile alone, but then without the board's RAM and its changes. */
-	if (is_dtsi && needs_cpp)
-		return refuse_fragment(blob);
+	if (is_dtsi && (options->defines.count || has_line(input->blobs->bytes.data, DIRECTIVE)))
+		return refuse_fragment(input->blobs);
 	build.folder = folder_of(input->path);
-	find_include_folders(build.folder, &build.found);
-
-	ok = !needs_cpp || preprocess(&build, blob);
-	if (ok && !strstr(blob->bytes.data, "/dts-v1/") && !strstr(blob->bytes.data, "/include/"))
-		ok = fails(blob, "not a device tree: this text has no /dts-v1/ line; if it is a "
-				 "part of one, give the board's .dts");
-	ok = ok &&
-	     (compile(&build, input) || (has_label_paths(blob->bytes) && !input->listing_count &&
-					 compile_for_old_dtc(&build, input)));
-
-	for (size_t i = 0; i < build.found.count; i++)
-		free((char *)build.found.items[i]);
-	free(build.found.items);
+	build.found = find_include_folders(build.folder);
+	ok = compile_with_u_boot_part(&build, input) || compile_text(&build, input);
+	free_words(&build.found);
 	free(build.folder);
-	return ok || (is_dtsi && !strstr(blob->error, "cannot run") && refuse_fragment(blob));
+	if (!ok && is_dtsi && !strstr(input->blobs->error, "cannot run"))
+		refuse_fragment(input->blobs);
+	return ok;
 }
 
 bool compile_folder(struct input *input)

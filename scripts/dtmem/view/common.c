@@ -44,20 +44,3 @@ void put_escaped(FILE *out, const char *text)
 		fputs(text_escape(text, step).text, out);
 	}
 }
-
-void put_finding(FILE *out, const struct finding *finding,
-		 void (*style)(bool on, enum of_severity severity))
-{
-	const enum of_severity severity = of_finding_severity(finding->kind);
-
-	for (size_t i = 0; i < ARRAY_SIZE(finding->places) && finding->places[i]; i++) {
-		put_escaped(out, finding->places[i]);
-		fputs(": ", out);
-	}
-	if (style)
-		style(true, severity);
-	fprintf(out, "%s: %s:", of_severity_name(severity), of_finding_name(finding->kind));
-	if (style)
-		style(false, severity);
-	fprintf(out, " %s", finding->message);
-}

@@ -10,10 +10,8 @@ bool show_dtb(const struct report *report)
 	void *blob;
 	bool ok;
 
-	for (size_t i = 0; i < report->finding_count; i++) {
-		put_finding(stderr, &report->findings[i], NULL);
-		fputc('\n', stderr);
-	}
+	for (size_t i = 0; i < report->finding_count; i++)
+		put_finding(stderr, &report->findings[i], "", NULL);
 	/* A boot stage's own files are not passed on, but what --load names is to be kept. */
 	for_each_claim(claim)
 		for (size_t i = 0; i < report->job->load_count; i++)

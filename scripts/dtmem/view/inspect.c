@@ -3,81 +3,119 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Each look-up reads the whole listing, and nobody reads this many findings. */
-#define MAX_PLACED_FINDINGS 2000
-
 static struct report report;
 
-/* "/chosen (initrd)" is written in /chosen, and an option in its bootargs or on our command line.
- */
-static char *place_of(struct claim_owner owner)
+static bool is_load(const char *name)
 {
-	char *path, *place;
-
-	if (!owner.name || !report.input->listing_count ||
-	    report.finding_count > MAX_PLACED_FINDINGS)
-		return NULL;
-	if (!owner.parent)
-		return strstr(report.tree->bootargs, owner.name) ||
-				       (!strcmp(owner.name, "command line") &&
-					!report.job->append) ?
-			       find_place(report.input, "/chosen", "bootargs") :
-			       NULL;
-	path = format_text("%s%s/%.*s", *owner.parent ? "/" : "", owner.parent,
-			   (int)strcspn(owner.name, " "), owner.name);
-	place = find_place(report.input, path, NULL);
-	free(path);
-	return place;
+	for (size_t i = 0; i < report.job->load_count; i++)
+		if (report.job->loads[i].name == name)
+			return true;
+	return false;
 }
 
 static void keep_finding(const struct of_finding *found, const char *format, va_list args)
 {
-	const char *const advice = of_finding_advice(found);
-	const size_t count = report.finding_count++;
 	char message[1024];
 
+	/* check_load() has more to say of these. */
+	if (found->kind == OF_OUTSIDE_RAM && is_load(found->owners[0].name))
+		return;
 	vsnprintf(message, sizeof(message), format, args);
-	/* The array doubles whenever its length reaches a power of two. */
-	if (!(count & (count - 1)))
-		report.findings = resize(report.findings, 2 * (count + 1) * sizeof(struct finding));
-	report.findings[count] = (struct finding){
-		.kind = found->kind,
-		.owners = { found->owners[0], found->owners[1] },
-		.message = format_text("%s%s%s", message, *advice ? "; " : "", advice),
-	};
-	for (int i = 0; i < 2 && found->kind == OF_OVERLAP; i++) {
-		const struct claim **rival =
-			&report.rivals[found->claims[i] - claims_ledger.entries];
-
-		if (!*rival)
-			*rival = found->claims[1 - i];
-	}
+	add_finding(&report, found, message);
 }
 
-static void place_findings(void)
+static void keep_pending(struct claim_owner owner, uint64_t size, enum claim_kind kind,
+			 void *context)
 {
-	for (struct finding *finding = report.findings;
-	     finding && finding < report.findings + report.finding_count; finding++) {
-		finding->places[0] = place_of(finding->owners[0]);
-		finding->places[finding->places[0] != NULL] = place_of(finding->owners[1]);
-	}
+	(void)context;
+	report.pending =
+		resize(report.pending, (report.pending_count + 1) * sizeof(*report.pending));
+	report.pending[report.pending_count++] = (struct pending){ owner, size, kind };
 }
 
-static bool claim_loads(const struct job *job)
+static void find_pending(struct of_tree quiet)
 {
-	for (const struct load *load = job->loads; load < job->loads + job->load_count; load++)
-		if (load->base >= PHYS_ADDR_MAX ||
-		    memblock_claim((phys_addr_t)load->base,
-				   (phys_addr_t)MIN(load->size, PHYS_ADDR_MAX), load->name,
-				   CLAIM_LOADED))
-			return false;
-	return true;
+	quiet.report = of_ignore_finding;
+	if (!memblock_phys_mem_size())
+		of_for_each_sized(&quiet, keep_pending, NULL);
+}
+
+static phys_addr_t size_of(const struct load *load)
+{
+	return (phys_addr_t)MIN(load->size, PHYS_ADDR_MAX);
+}
+
+static void refuse_load(const struct load *load, char *fault)
+{
+	const struct of_finding finding = { .kind = OF_UNUSABLE,
+					    .owners = { { load->name, NULL } } };
+	char *const message = format_text("%s: %s", SAFE_TEXT(load->name), fault);
+
+	add_finding(&report, &finding, message);
+	free(message);
+	free(fault);
+}
+
+static void check_load(const struct load *load)
+{
+	const phys_addr_t in_ram = memory_map_ram_in((phys_addr_t)load->base, size_of(load));
+
+	if (!load->is_firmware && memblock_phys_mem_size() && in_ram < load->size)
+		refuse_load(
+			load,
+			format_text(
+				"%s is %s RAM; what is loaded outside is lost, so load it into RAM",
+				SPAN_TEXT(load->base, load->size),
+				in_ram ? "only partly in" : "not in"));
+	if (load->align && load->base % load->align != load->offset)
+		refuse_load(load,
+			    format_text("%s must lie %s%sat a multiple of %s, and %s does not; "
+					"Linux will not start, so move it",
+					load->file_kind,
+					load->offset ? SIZE_TEXT(load->offset) : "",
+					load->offset ? " past a place " : "",
+					SIZE_TEXT(load->align), ADDR_TEXT(load->base)));
+}
+
+/* The loads come first, as they are there before the tree is read. Firmware needs the regions. */
+static bool claim_fixed(struct of_tree *tree, const struct job *job)
+{
+	const struct load *const stop = job->loads + job->load_count;
+	int error = 0;
+
+	for (const struct load *load = job->loads; !error && load < stop; load++)
+		if (!load->is_firmware)
+			error = memblock_claim((phys_addr_t)load->base, size_of(load), load->name,
+					       CLAIM_LOADED);
+	if (!error)
+		error = of_reserve_fixed(tree);
+	for (const struct load *load = job->loads; !error && load < stop; load++)
+		if (load->is_firmware)
+			error = of_reserve_resident(tree, load->name, (phys_addr_t)load->base,
+						    size_of(load));
+	return !error;
+}
+
+/* The NAME of a path under arch/NAME/boot/dts. */
+static enum of_arch arch_of_path(const char *path)
+{
+	char *const real = realpath(path, NULL);
+	const char *const end = real ? strstr(real, "/boot/dts/") : NULL;
+	const char *const slash = end ? memrchr(real, '/', end - real) : NULL;
+	enum of_arch arch = OF_ARCH_UNKNOWN;
+
+	if (slash && slash - real >= 5 && !strncmp(slash - 5, "/arch", 5))
+		arch = arch_named(slash + 1, end - slash - 1);
+	free(real);
+	return arch;
 }
 
 /* NULL, or why the tree cannot be used. */
 static const char *import_tree(struct of_tree *tree, struct bytes blob)
 {
 	static struct of_tables tables;
+	static char paths[OF_MAX_RANGES * sizeof(struct safe_text)];
+	const struct job *const job = report.job;
 
 	memblock_reset();
 	claims_reset();
@@ -86,15 +124,27 @@ static const char *import_tree(struct of_tree *tree, struct bytes blob)
 			       "this is an overlay, not a whole tree: give it as in dtmem "
 			       "--overlay FILE BASE" :
 			       tree->error;
-	if (of_use_tables(&tables) || of_add_memory(tree))
-		return "its ranges do not fit in the lists";
-	if (!claim_loads(report.job))
-		return "a --load is beyond what --phys-bits can address";
-	if (of_reserve_fixed(tree) || of_reserve_sized(tree))
+	if (!job->arch && (!tree->index.cpu_arch || tree->index.cpu_arch == OF_ARCH_OTHER))
+		tree->kernel.arch = arch_of_path(report.input->path);
+	for (size_t i = 0; i < job->load_count; i++)
+		if (job->loads[i].base >= PHYS_ADDR_MAX)
+			return "a --load is beyond what --phys-bits can address";
+
+	of_use_paths(paths, sizeof(paths));
+	if (of_use_tables(&tables) || of_add_memory(tree) || !claim_fixed(tree, job) ||
+	    of_reserve_sized(tree))
 		return "its ranges do not fit in the lists";
 	of_check_claims(tree);
+	of_check_devices(tree);
+	for (size_t i = 0; i < job->load_count; i++)
+		check_load(&job->loads[i]);
+
 	report.model = tree->model;
-	place_findings();
+	find_pending(*tree);
+	find_uses(&report);
+	if (job->baseline.count)
+		apply_baseline(&report);
+	place_findings(&report);
 	return NULL;
 }
 
@@ -114,12 +164,14 @@ static enum status inspect_blob(const struct job *job, const struct input *input
 {
 	static void (*const show[])(const struct report *) = {
 		[FORMAT_TABLE] = show_table,
+		[FORMAT_CHECK] = show_check,
 		[FORMAT_JSON] = show_json,
 		[FORMAT_SVG] = show_svg,
 	};
 	struct of_tree tree = { .report = keep_finding,
 				.append = job->append,
-				.cma_align = job->cma_align };
+				.cma_align = job->cma_align,
+				.kernel = { .arch = job->arch, .lowmem = job->lowmem } };
 	enum status status = STATUS_OK;
 	const char *cause;
 
@@ -143,11 +195,14 @@ static enum status inspect_blob(const struct job *job, const struct input *input
 		if (of_finding_severity(report.findings[i].kind) <=
 		    (job->strict ? OF_WARNING : OF_ERROR))
 			status = MAX(status, STATUS_ERRORS_FOUND);
-		free(report.findings[i].message);
-		free(report.findings[i].places[0]);
-		free(report.findings[i].places[1]);
+		free_finding(&report.findings[i]);
 	}
+	for (size_t i = 0; i < report.use_count; i++)
+		free(report.uses[i].device);
 	free(report.findings);
+	free(report.uses);
+	free(report.pending);
+	free_words(&report.changes);
 	report.tree = NULL;
 	return status;
 }
@@ -183,5 +238,7 @@ enum status inspect(const struct job *job)
 	for_each_input(job->files, &job->reading, inspect_input, &run);
 	if (job->format == FORMAT_SVG)
 		finish_svg();
+	if (job->format == FORMAT_CHECK)
+		finish_check();
 	return run.worst;
 }

@@ -1,5 +1,6 @@
 /* JSON: one object a line. Names are whole and as the tree has them. */
 #include <scripts/dtmem/view/view.h>
+#include <stdlib.h>
 #include <string.h>
 
 static bool first_in_array;
@@ -11,7 +12,7 @@ static void put_characters(const char *text)
 		uint32_t code;
 
 		step = text_decode(text, left, &code);
-		if (code == '"' || code == '\\')
+		if (step && (code == '"' || code == '\\'))
 			putchar('\\');
 		if (text_printable_length(text, left))
 			fwrite(text, 1, step, stdout);
@@ -30,15 +31,26 @@ static void put_string(const char *before, const char *text)
 
 static void put_owner(const char *before, struct claim_owner owner)
 {
-	printf("%s\"", before);
-	if (owner.parent && *owner.parent) {
-		putchar('/');
-		put_characters(owner.parent);
-	}
-	if (owner.parent)
-		putchar('/');
-	put_characters(owner.name);
-	putchar('"');
+	char *const path = owner_path(owner);
+
+	put_string(before, path);
+	free(path);
+}
+
+/* Each only where there is one. */
+static void put_label_and_users(const struct report *report, struct claim_owner owner)
+{
+	const struct words users = users_of(report, owner);
+	char *const label = label_of(report, owner);
+
+	if (label)
+		put_string(", \"label\": ", label);
+	for (size_t i = 0; i < users.count; i++)
+		put_string(i ? ", " : ", \"users\": [", users.items[i]);
+	if (users.count)
+		putchar(']');
+	free(users.items);
+	free(label);
 }
 
 static void begin_array(const char *name)
@@ -104,7 +116,7 @@ static void put_reserved_and_free(void)
 	putchar(']');
 }
 
-static void put_claims(void)
+static void put_claims(const struct report *report)
 {
 	const struct claim *claim;
 
@@ -115,8 +127,32 @@ static void put_claims(void)
 		fputs(", ", stdout);
 		put_range(claim->base, claim->size);
 		put_string(", \"kind\": ", claim_kind_name(claim->kind));
+		put_label_and_users(report, claim->owner);
 		putchar('}');
 	}
+	putchar(']');
+}
+
+static void put_pending(const struct report *report)
+{
+	begin_array("pending");
+	for (size_t i = 0; i < report->pending_count; i++) {
+		begin_element();
+		put_owner("\"owner\": ", report->pending[i].owner);
+		put_string(", \"size\": ", HEX_TEXT(report->pending[i].size));
+		put_string(", \"kind\": ", claim_kind_name(report->pending[i].kind));
+		putchar('}');
+	}
+	putchar(']');
+}
+
+static void put_places(const struct finding *finding)
+{
+	fputs(", \"where\": [", stdout);
+	if (finding->places[0])
+		put_string("", finding->places[0]);
+	if (finding->places[1])
+		put_string(finding->places[0] ? ", " : "", finding->places[1]);
 	putchar(']');
 }
 
@@ -134,13 +170,8 @@ static void put_findings(const struct report *report)
 		if (finding->owners[1].name)
 			put_owner(", ", finding->owners[1]);
 		put_string("], \"message\": ", finding->message);
-		if (report->input->listing_count) {
-			fputs(", \"where\": [", stdout);
-			for (size_t at = 0; at < ARRAY_SIZE(finding->places) && finding->places[at];
-			     at++)
-				put_string(at ? ", " : "", finding->places[at]);
-			putchar(']');
-		}
+		if (report->input->listing_count)
+			put_places(finding);
 		putchar('}');
 	}
 	putchar(']');
@@ -150,9 +181,15 @@ void show_json(const struct report *report)
 {
 	put_string("{\"file\": ", report->file);
 	put_string(", \"model\": ", report->model);
+	if (report->input->appended)
+		put_string(", \"appended\": ", report->input->appended);
+	if (report->input->remark)
+		put_string(", \"remark\": ", report->input->remark);
 	put_memory();
 	put_reserved_and_free();
-	put_claims();
+	put_claims(report);
+	if (!memblock_phys_mem_size())
+		put_pending(report);
 	put_findings(report);
 	puts("}");
 }

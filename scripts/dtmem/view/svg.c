@@ -92,13 +92,24 @@ static void draw_bank(struct picture *picture, const struct map_row *bank, const
 	y = picture->strip_y + STRIP + 10;
 }
 
-static void draw_label(const struct map_row *row, const struct claim *rival, double x)
+static void draw_label(const struct report *report, const struct map_row *row,
+		       const struct claim *rival, double x)
 {
 	const int columns = (int)((WIDTH - MARGIN - x) / CHAR_WIDTH);
-	char label[2 * sizeof(struct safe_text)];
+	const struct safe_text more = label_and_users(report, row->claim->owner);
+	char label[3 * sizeof(struct safe_text)];
+	const int length = snprintf(label, sizeof(label), "%s%s", OWNER_TEXT(row->claim->owner),
+				    map_row_remark(row));
 
-	snprintf(label, sizeof(label), "%s%s", OWNER_TEXT(row->claim->owner), map_row_remark(row));
 	canvas_text(x, y + 14, rival ? ALARM : "", columns, label);
+	/* Beside the path if there is room, and else below it. */
+	if (*more.text && length + (int)strlen(more.text) < columns) {
+		canvas_text(x + (length + 1) * CHAR_WIDTH, y + 14, FAINT, columns,
+			    more.text + strspn(more.text, ", "));
+	} else if (*more.text) {
+		y += ROW - 4;
+		canvas_text(x, y + 14, FAINT, columns, more.text + strspn(more.text, ", "));
+	}
 	if (rival) {
 		y += ROW - 4;
 		snprintf(label, sizeof(label), "overlaps %s", OWNER_TEXT(rival->owner));
@@ -132,7 +143,7 @@ static void draw_range(struct picture *picture, const struct map_row *row, const
 		   looks[look_of(row)].style);
 	canvas_text(kind_x, y + 14, ink, COLUMNS, map_row_kind_name(row));
 	if (row->claim) {
-		draw_label(row, rival, kind_x + 10 * CHAR_WIDTH);
+		draw_label(picture->report, row, rival, kind_x + 10 * CHAR_WIDTH);
 		draw_in_strip(picture, row->base, row->base + row->size, look_of(row));
 		if (!picture->furthest || claim_end(row->claim) > claim_end(picture->furthest))
 			picture->furthest = row->claim;
@@ -167,6 +178,28 @@ static void draw_heading(const struct report *report)
 		 SHORT_SIZE_TEXT(totals.nomap), SHORT_SIZE_TEXT(totals.free));
 	canvas_text(MARGIN, y + 70, "", COLUMNS, line);
 	y += 78;
+	if (report->input->remark) {
+		canvas_text(MARGIN, y + 10, FAINT, COLUMNS, SAFE_TEXT(report->input->remark));
+		y += 18;
+	}
+}
+
+static void draw_pending(const struct report *report)
+{
+	char line[3 * sizeof(struct safe_text)];
+
+	if (report->pending_count) {
+		canvas_text(MARGIN, y + 24, STRONG, COLUMNS, "Waiting for RAM");
+		y += 32;
+	}
+	for (size_t i = 0; i < report->pending_count; i++, y += ROW) {
+		const struct pending *const region = &report->pending[i];
+
+		snprintf(line, sizeof(line), "%s, %s: %s%s", SHORT_SIZE_TEXT(region->size),
+			 claim_kind_name(region->kind), OWNER_TEXT(region->owner),
+			 label_and_users(report, region->owner).text);
+		canvas_text(MARGIN, y + 14, "", COLUMNS, line);
+	}
 }
 
 static void draw_legend(void)
@@ -213,6 +246,7 @@ void show_svg(const struct report *report)
 		canvas_box(0, y, WIDTH, 1, (struct style){ "#afb8c1", "none" });
 	draw_heading(report);
 	memory_map_walk(draw_row, &picture);
+	draw_pending(report);
 	draw_legend();
 	draw_findings(report);
 	y += 12;

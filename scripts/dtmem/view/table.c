@@ -14,6 +14,10 @@
 struct table {
 	const struct report *report;
 	int digits;
+	/* Without RAM there are no free rows, so the gaps between the claims are shown. */
+	phys_addr_t claimed_to;
+	phys_addr_t claimed;
+	phys_addr_t gaps;
 };
 
 static void set_style(const char *style)
@@ -36,30 +40,70 @@ static void end_line(void)
 	putchar('\n');
 }
 
+static void show_gap(struct table *table, const struct map_row *row)
+{
+	const struct map_row gap = { MAP_FREE, table->claimed_to, row->base - table->claimed_to,
+				     NULL };
+	const phys_addr_t end = row->base + row->size;
+
+	if (table->claimed_to && table->claimed_to < row->base) {
+		set_style(DIM);
+		printf("  %s %12s    gap", row_range(&gap, table->digits).text,
+		       SHORT_SIZE_TEXT(gap.size));
+		end_line();
+		table->gaps += gap.size;
+	}
+	if (end > table->claimed_to)
+		table->claimed += end - MAX(row->base, table->claimed_to);
+	table->claimed_to = MAX(table->claimed_to, end);
+}
+
 static void show_row(const struct map_row *row, void *context)
 {
-	const struct table *table = context;
+	static const char *const styles[] = {
+		[MAP_BANK] = BOLD, [MAP_CLAIM] = "", [MAP_FREE] = DIM
+	};
+	struct table *table = context;
 	const struct claim *rival = rival_of(table->report, row);
 
-	set_style(rival ? RED : row->kind == MAP_BANK ? BOLD : row->kind == MAP_FREE ? DIM : "");
+	if (!memblock_phys_mem_size())
+		show_gap(table, row);
+	set_style(rival ? RED : styles[row->kind]);
 	printf("  %s %12s  %s", row_range(row, table->digits).text, SHORT_SIZE_TEXT(row->size),
 	       row->kind == MAP_BANK ? "" : "  ");
 	if (row->claim)
-		printf("%-9s %s%s%s", map_row_kind_name(row), OWNER_TEXT(row->claim->owner),
-		       map_row_remark(row), rival ? "  <- overlap" : "");
+		printf("%-9s %s%s%s%s", map_row_kind_name(row), OWNER_TEXT(row->claim->owner),
+		       label_and_users(table->report, row->claim->owner).text, map_row_remark(row),
+		       rival ? "  <- overlap" : "");
 	else
 		fputs(map_row_kind_name(row), stdout);
 	end_line();
+}
+
+static void show_without_ram(const struct table *table)
+{
+	const struct report *const report = table->report;
+	uint64_t waiting = 0;
+
+	for (size_t i = 0; i < report->pending_count; i++) {
+		const struct pending *const region = &report->pending[i];
+
+		printf("  %-*s %12s    %-9s %s%s\n", 2 * table->digits + 5, "waiting for RAM",
+		       SHORT_SIZE_TEXT(region->size), claim_kind_name(region->kind),
+		       OWNER_TEXT(region->owner), label_and_users(report, region->owner).text);
+		waiting += MIN(region->size, UINT64_MAX - waiting);
+	}
+	printf("  total: fixed %s, gaps %s, waiting for RAM %s\n", SHORT_SIZE_TEXT(table->claimed),
+	       SHORT_SIZE_TEXT(table->gaps), SHORT_SIZE_TEXT(waiting));
 }
 
 static void show_totals(void)
 {
 	const struct totals totals = count_totals();
 
-	if (totals.ram)
-		printf("  total: RAM %s, reserved %s, no-map %s, free %s\n",
-		       SHORT_SIZE_TEXT(totals.ram), SHORT_SIZE_TEXT(totals.reserved),
-		       SHORT_SIZE_TEXT(totals.nomap), SHORT_SIZE_TEXT(totals.free));
+	printf("  total: RAM %s, reserved %s, no-map %s, free %s\n", SHORT_SIZE_TEXT(totals.ram),
+	       SHORT_SIZE_TEXT(totals.reserved), SHORT_SIZE_TEXT(totals.nomap),
+	       SHORT_SIZE_TEXT(totals.free));
 }
 
 static void style_finding(bool on, enum of_severity severity)
@@ -73,24 +117,39 @@ static void style_finding(bool on, enum of_severity severity)
 	set_style(on ? styles[severity] : PLAIN);
 }
 
+static void show_hint(const struct report *report)
+{
+	uint64_t base;
+	/* A base of 0 is mostly a blank too. */
+	const bool has_base = of_empty_bank(report->tree, &base) && base;
+
+	printf("  hint: to check it with the board's RAM, add --append mem=SIZE@%s\n",
+	       has_base ? HEX_TEXT(base) : "BASE");
+}
+
+static void show_line(const char *text)
+{
+	fputs("  ", stdout);
+	put_escaped(stdout, text);
+	putchar('\n');
+}
+
 static void show_findings(const struct report *report)
 {
-	for (size_t i = 0; i < report->finding_count; i++) {
-		fputs("  ", stdout);
-		put_finding(stdout, &report->findings[i], style_finding);
-		putchar('\n');
-	}
+	for (size_t i = 0; i < report->changes.count; i++)
+		show_line(report->changes.items[i]);
+	for (size_t i = 0; i < report->finding_count; i++)
+		put_finding(stdout, &report->findings[i], "  ", style_finding);
 	if (!memblock_phys_mem_size())
-		puts("  hint: to place its sized regions, name the board's RAM: "
-		     "--append mem=1G@0x80000000");
+		show_hint(report);
 	if (!report->finding_count)
-		puts("  no findings");
+		puts(report->known_count ? "  no new findings" : "  no findings");
 }
 
 void show_table(const struct report *report)
 {
 	static bool after_another;
-	struct table table = { report, address_digits() };
+	struct table table = { .report = report, .digits = address_digits() };
 
 	if (after_another)
 		putchar('\n');
@@ -99,7 +158,12 @@ void show_table(const struct report *report)
 	put_escaped(stdout, report->file);
 	printf(": %s", *report->model ? SAFE_TEXT(report->model) : "(no model)");
 	end_line();
+	if (report->input->remark)
+		show_line(report->input->remark);
 	memory_map_walk(show_row, &table);
-	show_totals();
+	if (memblock_phys_mem_size())
+		show_totals();
+	else
+		show_without_ram(&table);
 	show_findings(report);
 }

@@ -2,7 +2,8 @@
 #ifndef DTMEM_VIEW_H
 #define DTMEM_VIEW_H
 
-#include <drivers/of/tree.h>
+#include <drivers/of/device.h>
+#include <drivers/of/ranges.h>
 #include <mm/common/common.h>
 #include <mm/log.h>
 #include <mm/memory_map.h>
@@ -12,8 +13,25 @@
 struct finding {
 	enum of_finding_kind kind;
 	struct claim_owner owners[2];
+	const char *property;
+	phys_addr_t base; /* of the bytes that two owners share */
+	phys_addr_t size;
 	char *message;	 /* safe to print */
-	char *places[2]; /* "FILE:LINE" of each owner that has one; then NULL */
+	char *places[2]; /* "FILE:LINE" of each owner, or NULL */
+	int blamed;	 /* the index of the owner that it is about */
+};
+
+/* An entry in a device's memory-region. */
+struct use {
+	uint32_t phandle;
+	char *device;
+};
+
+/* What gives only a size, on a board that leaves RAM to the loader. */
+struct pending {
+	struct claim_owner owner;
+	uint64_t size;
+	enum claim_kind kind;
 };
 
 struct report {
@@ -24,6 +42,12 @@ struct report {
 	const struct of_tree *tree;
 	struct finding *findings;
 	size_t finding_count;
+	size_t known_count;   /* further findings, which the baseline has too */
+	struct words changes; /* in the claims, since the baseline */
+	struct use *uses;
+	size_t use_count;
+	struct pending *pending;
+	size_t pending_count;
 	/* For each entry of the ledger, the first claim that it is in conflict with. */
 	const struct claim *rivals[OF_TABLE_RANGES];
 };
@@ -52,10 +76,43 @@ struct number_text row_range(const struct map_row *row, int digits);
 /* Print outside text of any length, escaped as by text_escape(). */
 void put_escaped(FILE *out, const char *text);
 
-/* One finding as a line of text, without its newline. `style` may be NULL. */
-void put_finding(FILE *out, const struct finding *finding,
+/* names.c: each text that these return is to be freed. */
+
+/* Whole, and not escaped. */
+char *owner_path(struct claim_owner owner);
+/* NULL if it has none. */
+char *label_of(const struct report *report, struct claim_owner owner);
+/* Its label, or else its name without the address. */
+char *short_name(const struct report *report, struct claim_owner owner);
+/* Of a property; for NULL, of the one that gives the owner's range. */
+struct place place_of(const struct report *report, struct claim_owner owner, const char *property);
+
+void find_uses(struct report *report);
+/* The paths of the enabled devices that use a region. Only the array is to be freed. */
+struct words users_of(const struct report *report, struct claim_owner owner);
+/* What follows an owner in a row: " (mpss_mem), used by remoteproc@4080000". */
+struct safe_text label_and_users(const struct report *report, struct claim_owner owner);
+
+/* findings.c */
+
+void add_finding(struct report *report, const struct of_finding *found, const char *message);
+void place_findings(struct report *report);
+void free_finding(struct finding *finding);
+/* A message is the fact, then "; " and the advice. */
+size_t fact_length(const struct finding *finding);
+const char *advice_of(const struct finding *finding);
+/* The fact, a second place and the advice, each on a line. `style` may be NULL. */
+void put_finding(FILE *out, const struct finding *finding, const char *indent,
 		 void (*style)(bool on, enum of_severity severity));
 
+/* baseline.c */
+
+void apply_baseline(struct report *report);
+
+/* The views. */
+
+void show_check(const struct report *report);
+void finish_check(void);
 void show_table(const struct report *report);
 void show_json(const struct report *report);
 void show_json_error(const char *file, const char *cause);

@@ -1,0 +1,137 @@
+/* The layouts of Linux's, U-Boot's and barebox's source trees: where their builds look for files.
+ */
+#include <libgen.h>
+#include <scripts/dtmem/read/internal.h>
+#include <unistd.h>
+
+char *folder_of(const char *path)
+{
+	char *const copy = format_text("%s", path);
+	char *const folder = format_text("%s", dirname(copy));
+
+	free(copy);
+	return folder;
+}
+
+bool exists(const char *folder, const char *name)
+{
+	char *const path = format_text("%s/%s", folder, name);
+	const bool found = !access(path, F_OK);
+
+	free(path);
+	return found;
+}
+
+static bool is_source_tree(const char *root)
+{
+	return exists(root, "include/dt-bindings") ||
+	       exists(root, "scripts/dtc/include-prefixes") ||
+	       exists(root, "dts/include/dt-bindings");
+}
+
+struct words find_source_trees(const char *folder)
+{
+	struct words roots = { NULL, 0 };
+	char *const root = realpath(folder, NULL);
+
+	for (char *slash = root ? root + strlen(root) : NULL; slash; slash = strrchr(root, '/')) {
+		*slash = '\0';
+		if (is_source_tree(root))
+			add_word(&roots, format_text("%s", root));
+	}
+	free(root);
+	return roots;
+}
+
+/* If a path begins with `prefix`, the name of the folder that follows. To be freed. */
+static char *folder_after(const char *path, const char *prefix)
+{
+	if (strncmp(path, prefix, strlen(prefix)) != 0)
+		return NULL;
+	path += strlen(prefix);
+	return format_text("%.*s", (int)strcspn(path, "/"), path);
+}
+
+/* Add ROOT/BEFORE ARCH AFTER, if there is such a folder. */
+static void add_if_there(struct words *folders, const char *root, const char *before,
+			 const char *arch, const char *after)
+{
+	char *const path = format_text("%s/%s%s%s", root, before, arch, after);
+
+	if (access(path, F_OK))
+		free(path);
+	else
+		add_word(folders, path);
+}
+
+/* U-Boot keeps its own files in arch/NAME/dts, where arm stands for arm64 too, and Linux's apart.
+ */
+static void add_u_boot_folders(struct words *folders, const char *root, const char *below)
+{
+	char *arch = folder_after(below, "/arch/");
+	const char *own;
+
+	if (!arch)
+		arch = folder_after(below, "/dts/upstream/src/");
+	if (!arch)
+		return;
+	own = strcmp(arch, "arm64") ? arch : "arm";
+	add_if_there(folders, root, "arch/", own, "/dts");
+	add_if_there(folders, root, "arch/", own, "/dts/include");
+	add_if_there(folders, root, "dts/upstream/src/", arch, "");
+	if (!strcmp(arch, "arm"))
+		add_if_there(folders, root, "dts/upstream/src/", "arm64", "");
+	free(arch);
+}
+
+struct words find_include_folders(const char *folder)
+{
+	static const char *const usual[] = { "scripts/dtc/include-prefixes",
+					     "include",
+					     "dts/upstream/include",
+					     "src",
+					     "dts/include",
+					     "dts/src" };
+	struct words roots = find_source_trees(folder), folders = { NULL, 0 };
+	char *const whole = realpath(folder, NULL);
+
+	for (size_t i = 0; i < roots.count; i++) {
+		for (size_t j = 0; j < ARRAY_SIZE(usual); j++)
+			add_if_there(&folders, roots.items[i], usual[j], "", "");
+		add_u_boot_folders(&folders, roots.items[i], whole + strlen(roots.items[i]));
+	}
+	free(whole);
+	free_words(&roots);
+	return folders;
+}
+
+char *u_boot_part_of(const char *board)
+{
+	const char *const slash = strrchr(board, '/'), *const name = slash ? slash + 1 : board;
+	const char *const dot = strrchr(name, '.');
+
+	/* It goes into an #include line. */
+	if (!dot || strcmp(dot, ".dts") != 0 || strpbrk(name, "\"\\\n\r"))
+		return NULL;
+	return format_text("%.*s-u-boot.dtsi", (int)(dot - name), name);
+}
+
+char *find_in_folders(const char *name, const char *first, struct words others)
+{
+	if (exists(first, name))
+		return format_text("%s/%s", first, name);
+	for (size_t i = 0; i < others.count; i++)
+		if (exists(others.items[i], name))
+			return format_text("%s/%s", others.items[i], name);
+	return NULL;
+}
+
+char *as_user_names(const char *real, const char *like)
+{
+	char *const here = getcwd(NULL, 0);
+	const size_t length = here ? strlen(here) : 0;
+	const bool is_below = here && !strncmp(real, here, length) && real[length] == '/';
+
+	free(here);
+	return format_text("%s", is_below && *like != '/' ? real + length + 1 : real);
+}

@@ -1,0 +1,124 @@
+/* --check: findings as a compiler prints them, each once however many boards have it. */
+#include <scripts/dtmem/view/view.h>
+#include <search.h>
+#include <stdlib.h>
+#include <string.h>
+
+static void *printed; /* a tsearch() tree of texts */
+static size_t boards, counts[OF_NOTE + 1];
+
+static int compare_texts(const void *a, const void *b)
+{
+	return strcmp(a, b);
+}
+
+/* Whether this text comes for the first time. It is taken over. */
+static bool is_new(char *text)
+{
+	char *const *const kept = tsearch(text, &printed, compare_texts);
+	const bool is_first = !kept || *kept == text;
+
+	if (!is_first)
+		free(text);
+	return is_first;
+}
+
+static void begin_line(const char *place, const char *severity)
+{
+	put_escaped(stdout, place);
+	printf(": %s: ", severity);
+}
+
+static void put_name(const struct report *report, struct claim_owner owner)
+{
+	char *const name = short_name(report, owner);
+
+	put_escaped(stdout, name);
+	free(name);
+}
+
+static void put_fact(const struct report *report, const struct finding *finding)
+{
+	const size_t owner = MIN(strlen(OWNER_TEXT(finding->owners[0])), fact_length(finding));
+
+	put_name(report, finding->owners[finding->blamed]);
+	if (finding->kind != OF_OVERLAP) {
+		printf("%.*s", (int)(fact_length(finding) - owner), finding->message + owner);
+		return;
+	}
+	fputs(" overlaps ", stdout);
+	put_name(report, finding->owners[!finding->blamed]);
+	printf(" by %s at %s", SIZE_TEXT(finding->size), ADDR_TEXT(finding->base));
+}
+
+/* Only what Linux does, and the cure: what earlymem did about it matters to no build. */
+static void put_advice(const char *place, const struct finding *finding)
+{
+	const char *advice = advice_of(finding), *cure;
+
+	if (finding->kind == OF_OVERLAP && strstr(advice, "; "))
+		advice = strstr(advice, "; ") + strlen("; ");
+	if (!*advice)
+		return;
+	cure = strstr(advice, ", so ");
+	begin_line(place, "note");
+	if (cure)
+		printf("%.*s; %s\n", (int)(cure - advice), advice, cure + strlen(", so "));
+	else
+		puts(advice);
+}
+
+static void put_diagnostic(const struct report *report, const struct finding *finding)
+{
+	const enum of_severity severity = of_finding_severity(finding->kind);
+	const char *const own = finding->places[finding->blamed],
+			  *const other = finding->places[!finding->blamed];
+	const char *const place = own ? own : report->file;
+
+	/* Blobs have no lines, so theirs are the same finding if they say the same. */
+	if (!is_new(format_text("%s %s", own ? own : "", finding->message)))
+		return;
+	counts[severity]++;
+	begin_line(place, of_severity_name(severity));
+	put_fact(report, finding);
+	printf(" [%s]\n", of_finding_name(finding->kind));
+	if (other) {
+		begin_line(other, "note");
+		put_name(report, finding->owners[!finding->blamed]);
+		puts(" is declared here");
+	}
+	put_advice(place, finding);
+}
+
+static void put_note(const struct report *report, const char *text)
+{
+	if (!is_new(format_text("%s", text)))
+		return;
+	begin_line(report->file, "note");
+	put_escaped(stdout, text);
+	putchar('\n');
+}
+
+void show_check(const struct report *report)
+{
+	boards++;
+	if (report->input->remark)
+		put_note(report, report->input->remark);
+	for (size_t i = 0; i < report->finding_count; i++)
+		put_diagnostic(report, &report->findings[i]);
+	for (size_t i = 0; i < report->changes.count; i++)
+		put_note(report, report->changes.items[i]);
+}
+
+static const char *plural(size_t count)
+{
+	return count == 1 ? "" : "s";
+}
+
+void finish_check(void)
+{
+	printf("%zu board%s, %zu error%s, %zu warning%s\n", boards, plural(boards),
+	       counts[OF_ERROR], plural(counts[OF_ERROR]), counts[OF_WARNING],
+	       plural(counts[OF_WARNING]));
+	tdestroy(printed, free);
+}
