@@ -17,7 +17,7 @@ ARM_FLAGS := -mcpu=cortex-a9 -marm -mno-unaligned-access -ffreestanding -O2
 SANITIZE := -O1 -fsanitize=address,undefined -fno-sanitize-recover=all
 
 MM_SOURCES := $(wildcard mm/*/*.c mm/arch/*/*.[cS])
-LIB_SOURCES := $(MM_SOURCES) $(wildcard drivers/of/*/*.c)
+LIB_SOURCES := $(MM_SOURCES) $(wildcard drivers/of/*/*.c drivers/init/*.c)
 BOOT_SOURCES := $(wildcard boot/*.[cS] boot/*/*.[cS] drivers/serial/*.c drivers/power/*.c)
 IMAGE := build/earlymem.elf build/earlymem.bin build/vexpress-v2p-ca9.dtb
 WIDTHS := 32 64

@@ -6,7 +6,7 @@ __attribute__((noinline)) static void setup_arch(const void *fdt)
 {
 	setup_machine_fdt(fdt);
 	reserve_walk();
-	arm_memblock_init();
+	reserve_memory();
 	monitor(MONITOR_MEMBLOCK);
 	paging_init();
 	bootmem_init();

@@ -8,6 +8,11 @@
 #define EARLYMEM_PHYS_BITS (__SIZEOF_POINTER__ * 8)
 #endif
 
+/* 12, 14 or 16: pages of 4, 16 or 64 KiB. */
+#ifndef EARLYMEM_PAGE_SHIFT
+#define EARLYMEM_PAGE_SHIFT 12
+#endif
+
 /* Nodes are 0 to MAX_NUMNODES - 1, and 16 at most. */
 #ifndef MAX_NUMNODES
 #define MAX_NUMNODES 16

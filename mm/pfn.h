@@ -5,14 +5,25 @@
 #include <mm/port.h>
 #include <stdbool.h>
 
+#if EARLYMEM_PAGE_SHIFT == 12
+#define EARLYMEM_PAGE_TEXT "4 KiB"
+#elif EARLYMEM_PAGE_SHIFT == 14
+#define EARLYMEM_PAGE_TEXT "16 KiB"
+#elif EARLYMEM_PAGE_SHIFT == 16
+#define EARLYMEM_PAGE_TEXT "64 KiB"
+#else
+#error "PAGE_SHIFT must be 12, 14 or 16"
+#endif
+
 #ifndef PAGE_SHIFT
-#define PAGE_SHIFT 12
+#define PAGE_SHIFT EARLYMEM_PAGE_SHIFT
 #endif
 #ifndef PAGE_SIZE
 #define PAGE_SIZE (1UL << PAGE_SHIFT)
 #endif
-EARLYMEM_ASSERT((PAGE_SIZE) == 4096 && (PAGE_SHIFT) == 12,
-		"earlymem's pages are 4 KiB, but PAGE_SIZE or PAGE_SHIFT says otherwise");
+EARLYMEM_ASSERT((PAGE_SIZE) == 1UL << EARLYMEM_PAGE_SHIFT && (PAGE_SHIFT) == EARLYMEM_PAGE_SHIFT,
+		"earlymem's pages are " EARLYMEM_PAGE_TEXT ", but PAGE_SIZE or PAGE_SHIFT says "
+		"otherwise: install it with PAGE_SHIFT=");
 #ifndef PAGE_ALIGN
 #define PAGE_ALIGN(x) (((x) + (PAGE_SIZE - 1)) / PAGE_SIZE * PAGE_SIZE)
 #endif

@@ -1,11 +1,11 @@
 #!/bin/sh
 # Copy what `make install` has built to $DESTDIR$PREFIX.
-# usage: install.sh ARCHIVE VERSION PHYS_BITS MAX_NUMNODES [DTMEM]
+# usage: install.sh ARCHIVE VERSION PHYS_BITS MAX_NUMNODES PAGE_SHIFT [DTMEM]
 # $LIBFDT, if not empty, is a folder from scripts/libfdt.sh.
 set -eu
 umask 022
 
-archive=$1 version=$2 bits=$3 nodes=$4 dtmem=${5:-}
+archive=$1 version=$2 bits=$3 nodes=$4 shift_bits=$5 dtmem=${6:-}
 case $PREFIX in
 /* | "") ;;
 \~/*) PREFIX=$HOME/${PREFIX#??} ;;
@@ -19,9 +19,22 @@ put() { # MODE SOURCE TARGET
 }
 
 put 644 "$archive" lib/libearlymem.a
+put 644 "${archive%.a}-string.a" lib/libearlymem-string.a
 for header in mm/*.h drivers/of/*.h; do
 	put 644 "$header" "include/earlymem/$header"
 done
+
+# Both headers that know the size of a page have it fixed.
+page_shift="#if defined(EARLYMEM_PAGE_SHIFT) && EARLYMEM_PAGE_SHIFT != $shift_bits
+#error \"this libearlymem.a was built with PAGE_SHIFT=$shift_bits\"
+#endif
+#undef EARLYMEM_PAGE_SHIFT
+#define EARLYMEM_PAGE_SHIFT $shift_bits"
+{
+	sed '/^#ifndef EARLYMEM_PAGE_SHIFT/,$d' drivers/earlymem.h
+	echo "$page_shift"
+	sed -n '/^#define EARLYMEM_PAGE_SIZE/,$p' drivers/earlymem.h
+} >"$root/include/earlymem/earlymem.h"
 
 cat >"$root/include/earlymem/mm/config.h" <<END
 /* How the installed library was built. */
@@ -42,6 +55,8 @@ cat >"$root/include/earlymem/mm/config.h" <<END
 #undef MAX_NUMNODES
 #define MAX_NUMNODES $nodes
 
+$page_shift
+
 #endif
 END
 
@@ -53,10 +68,19 @@ libdir=\${prefix}/lib
 phys_bits=$bits
 
 Name: earlymem
-Description: Boot-stage memory allocators; add -lfdt to use <drivers/of/tree.h>
+Description: Boot-stage memory allocators; add -lfdt to use <earlymem.h> or <drivers/of/tree.h>
 Version: $version
 Cflags: -I\${includedir}/earlymem
 Libs: -L\${libdir} -learlymem
+END
+
+put 644 scripts/cmake/earlymemConfig.cmake lib/cmake/earlymem/earlymemConfig.cmake
+cat >"$root/lib/cmake/earlymem/earlymemConfigVersion.cmake" <<END
+# A later release does all that an earlier one did.
+set(PACKAGE_VERSION $version)
+if(NOT PACKAGE_FIND_VERSION VERSION_GREATER PACKAGE_VERSION)
+	set(PACKAGE_VERSION_COMPATIBLE TRUE)
+endif()
 END
 
 # In a folder of its own, where it cannot be taken for a libfdt that the user has.
@@ -65,6 +89,9 @@ if [ -n "${LIBFDT:-}" ]; then
 	for header in "$LIBFDT"/include/*.h; do
 		put 644 "$header" "lib/earlymem/include/${header##*/}"
 	done
+	put 644 scripts/freestanding/earlymem_libc.h lib/earlymem/include/earlymem_libc.h
+	sed -E 's/^#include <(stdlib|string|limits)\.h>/#include "earlymem_libc.h"/' \
+		"$LIBFDT/include/libfdt_env.h" >"$root/lib/earlymem/include/libfdt_env.h"
 fi
 if [ -n "$dtmem" ]; then
 	put 755 "$dtmem" bin/dtmem

@@ -8,7 +8,7 @@ set -eu
 
 folder=$1 architectures=$2 compiler=$3
 shift 3
-tools=${compiler%gcc}
+tools=${compiler%gcc} scripts=$(dirname "$0")
 rm -rf "$folder"
 mkdir -p "$folder/include"
 
@@ -20,13 +20,16 @@ take_headers() { # FROM
 # would pass floats in registers, which a soft-float link refuses.
 from_package() { # ARCHITECTURE FLAG...
 	package=build/libfdt-$1 strip=
-	[ -d "$package/usr" ] || sh scripts/fetch-deb.sh libfdt-dev "$package" "$1" 2>"$folder/$1.log" || return 1
+	[ -d "$package/usr" ] || sh "$scripts/fetch-deb.sh" libfdt-dev "$package" "$1" 2>"$folder/$1.log" || return 1
 	take_headers "$package/usr/include"
 	case "$*" in
 	*-mfloat-abi=hard*) ;;
 	armhf*) strip=--remove-section=.ARM.attributes ;;
 	esac
-	"${tools}objcopy" ${strip:+"$strip"} "$package"/usr/lib/*/libfdt.a "$folder/libfdt.a"
+	"${tools}objcopy" ${strip:+"$strip"} "$package"/usr/lib/*/libfdt.a "$folder/libfdt.a" || return 1
+	shift
+	"$compiler" "$@" -c "$scripts/freestanding/guard.c" -o "$folder/guard.o" &&
+		"${tools}ar" rsD "$folder/libfdt.a" "$folder/guard.o"
 }
 
 from_sources() { # SOURCES FLAG...
@@ -53,11 +56,11 @@ if [ -z "${FDT_DIR:-}" ]; then
 	done
 	FDT_DIR=build/libfdt-source
 	if [ ! -f "$FDT_DIR/fdt_ro.c" ]; then
-		if ! sh scripts/fetch-deb.sh 'linux-source-[0-9.]+' "$FDT_DIR/deb"; then
+		if ! sh "$scripts/fetch-deb.sh" 'linux-source-[0-9.]+' "$FDT_DIR/deb"; then
 			echo "No libfdt is to be had. Give LIBFDT_DIR=, a dtc source tree." >&2
 			exit 1
 		fi
-		sh scripts/setup.sh unpack
+		sh "$scripts/setup.sh" unpack
 		step "UNPACK $FDT_DIR" unpack_sources
 	fi
 fi

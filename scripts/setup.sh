@@ -101,6 +101,9 @@ check() {
 		check test
 		check linux
 		check unpack
+		tool qemu-system-misc qemu-system-riscv64
+		tool cmake cmake
+		tool git git
 		tool flex flex
 		tool bison bison
 		cross_compiler aarch64-linux-gnu-
@@ -149,9 +152,16 @@ if [ "${NO_INSTALL:-0}" != 0 ]; then
 fi
 # sudo asks for its password now, where the question can be seen.
 [ -z "$sudo" ] || sudo true
-# One unreachable source should not stop the install; the install says if it matters.
+# One unreachable source should not stop the install; the install says if it matters. Another apt
+# may be at work: the install waits for its lock, and the update, which cannot, is tried again.
+# shellcheck disable=SC2016 # for the shell that sudo starts
+update='tries=0
+until said=$(LC_ALL=C apt-get update -q 2>&1); do
+	case $said in *"Could not get lock"*) [ $((tries += 1)) -lt 300 ] && sleep 2 && continue ;; esac
+	break
+done'
 # shellcheck disable=SC2086 # lists of words
-step "APT update" $sudo sh -c 'apt-get update -q || true'
+step "APT update" $sudo sh -c "$update"
 # shellcheck disable=SC2086
 step "APT install$missing" $sudo env DEBIAN_FRONTEND=noninteractive apt-get install -y -q \
-	--no-install-recommends $missing
+	-o DPkg::Lock::Timeout=600 --no-install-recommends $missing

@@ -8,6 +8,14 @@ import pytest
 pytest.register_assert_rewrite("tests.support", "tests.boot.board",
                                "tests.dtmem.command", "tests.install.built")
 
+# These take seconds each, or need a further build of the library. Like those
+# marked `long`, they run in `make conformance`.
+LONG_RUNS = """test_on_the_host[sparse] test_crowded_tree[the-limit]
+    test_boots[1G-memtest] test_bare_metal[above-4g test_bare_metal[hard-float]
+    test_no_fpu_instruction test_one_node_drops without_a_c_library[lpae
+    runs_on_bare_metal[64-bit] test_cmocka[64-bit-model_
+    test_a_tree_of_4096_ranges""".split()
+
 
 @pytest.fixture
 def work(tmp_path):
@@ -21,7 +29,8 @@ def pytest_collection_modifyitems(items):
         return item.nodeid + " " + re.sub(
             r"(/|\.py::)test_", ".", item.nodeid)
     for item in items:
-        if "conformance" in item.path.parts[-2]:
+        if (item.path.parts[-2] == "conformance"
+                or any(map(item.nodeid.__contains__, LONG_RUNS))):
             item.add_marker("long")
     items[:] = [item for item in items if all(
         word in spellings(item) for word in os.getenv("ONLY", "").split())]

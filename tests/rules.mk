@@ -27,12 +27,14 @@ INSTALL_arm := CROSS_COMPILE=$(CROSS)
 INSTALL_lpae := CROSS_COMPILE=$(CROSS) PHYS_BITS=64
 INSTALL_hard := CROSS_COMPILE=$(CROSS) MAX_NUMNODES=1 CFLAGS=-mfloat-abi=hard
 INSTALL_aarch64 := CROSS_COMPILE=aarch64-linux-gnu-
+INSTALL_aarch64-14 := $(INSTALL_aarch64) PAGE_SHIFT=14
+INSTALL_aarch64-16 := $(INSTALL_aarch64) PAGE_SHIFT=16
 INSTALL_riscv64 := CROSS_COMPILE=riscv64-unknown-elf-
 build/tests/installed/%: FORCE | build/dtmem $(ARM_FDT_LIB) need-test
 	@$(MAKE) -s install LIBRARY_NAME=library-$* PREFIX=$@ DESTDIR= $(INSTALL_$*) >/dev/null
 
 .PHONY: test golden
-test golden: all $(addprefix build/tests/,unit32 unit64 dtmem $(addprefix installed/,host arm lpae hard)) build/bootmem-replay | need-test
+test golden: all $(addprefix build/tests/,unit32 unit64 dtmem $(addprefix installed/,host arm)) build/bootmem-replay | need-test
 test: ## unit tests, golden boots and the rest; ONLY=word picks some
 	@$(PYTEST) tests --ignore tests/conformance -m "not long"
 

@@ -51,9 +51,7 @@ void *_sbrk(ptrdiff_t increment)
 	panic("there is no heap for %d bytes", (int)increment);
 }
 
-/* Debian builds libfdt with the stack protector. */
-const uintptr_t __stack_chk_guard = 0xff0a0d00;
-
+/* Debian builds libfdt with the stack protector. This one says why it stops. */
 _Noreturn void __stack_chk_fail(void)
 {
 	panic("stack overrun in libfdt");

@@ -69,7 +69,7 @@ static bool is_needed(const struct claim *claim)
 {
 	const char *const owner = claim->owner.name;
 
-	return is_foreign(claim) || owner == image_owner || owner == dtb_owner ||
+	return is_foreign(claim) || owner == earlymem_image_owner || owner == earlymem_dtb_owner ||
 	       owner == page_tables_owner;
 }
 

@@ -7,17 +7,10 @@
 struct of_tree boot_tree;
 struct of_tables boot_tables __attribute__((section(".noinit")));
 
-/* A DTB may be parked in the image, and a loader may repeat it in a /memreserve/ entry. */
 static void log_finding(const struct of_finding *finding, const char *format, va_list args)
 {
-	const struct claim *const *const pair = finding->claims;
-
-	for (int i = 0; i < 2 && finding->kind == OF_OVERLAP; i++)
-		if (pair[i]->owner.name == dtb_owner &&
-		    (pair[!i]->owner.name == image_owner ||
-		     (pair[!i]->kind == CLAIM_MEMRESERVE && pair[!i]->base == pair[i]->base)))
-			return;
-	of_log_finding(finding, format, args);
+	if (!earlymem_is_dtb_at_home(finding))
+		of_log_finding(finding, format, args);
 }
 
 /* V2P-CA9 begins on UART0, and has four UARTs whatever its tree says. */
@@ -53,6 +46,7 @@ static uint64_t choose_cma_align(void)
 void setup_machine_fdt(const void *fdt)
 {
 	static char paths[4096];
+	const char *cause;
 
 	boot_tree.report = log_finding;
 	boot_tree.kernel.arch = OF_ARCH_ARM;
@@ -72,9 +66,6 @@ void setup_machine_fdt(const void *fdt)
 	if (boot_tree.ranges > OF_STATIC_RANGES)
 		of_use_tables(&boot_tables);
 
-	if (of_add_memory(&boot_tree))
-		panic("the tree's RAM does not fit in memblock's lists");
-	if (!memblock_phys_mem_size())
-		panic("no RAM: neither the device tree nor mem= declares any%s",
-		      ram_hint(&boot_tree).text);
+	if (earlymem_find_ram(&boot_tree, &cause))
+		panic("%s%s", cause, ram_hint(&boot_tree).text);
 }

@@ -4,8 +4,6 @@
 #include <libfdt.h>
 #include <mm/memory_map.h>
 
-const char image_owner[] = "image", dtb_owner[] = "DTB";
-
 static void check_vmalloc(void)
 {
 	const uint64_t asked = boot_tree.options.vmalloc;
@@ -34,24 +32,30 @@ static void require_mappable(const char *what, phys_addr_t base, phys_addr_t siz
 		      OWNER_TEXT(claim->owner));
 }
 
-void arm_memblock_init(void)
+/* All fixed claims are in, so RAM can be tested without writing to one. */
+static void before_placing(void)
 {
-	const phys_addr_t dtb = earlymem_virt_to_phys(boot_tree.fdt);
-	const phys_addr_t dtb_size = fdt_totalsize(boot_tree.fdt);
-
-	memblock_claim(window_start(), WINDOW_SIZE, image_owner, CLAIM_LOADED);
-	/* A tree made from ATAGS is part of the image. */
-	if (!board.atags)
-		memblock_claim(dtb, dtb_size, dtb_owner, CLAIM_LOADED);
-	of_reserve_fixed(&boot_tree);
 	claim_kernel();
 	drop_missing_ram();
 	check_kernel();
 	lift_test_regions();
-	if (of_reserve_sized(&boot_tree))
-		panic("the tree's reservations do not fit in memblock's lists");
-	restore_test_regions();
-	of_check_claims(&boot_tree);
+}
+
+void reserve_memory(void)
+{
+	const phys_addr_t dtb = earlymem_virt_to_phys(boot_tree.fdt);
+	const phys_addr_t dtb_size = fdt_totalsize(boot_tree.fdt);
+	const struct earlymem_reservations own = {
+		.image = phys_range(window_start(), WINDOW_SIZE),
+		/* A tree made from ATAGS is part of the image. */
+		.dtb = board.atags ? NO_RANGE : phys_range(dtb, dtb_size),
+		.before_placing = before_placing,
+		.after_placing = restore_test_regions,
+	};
+	const char *cause;
+
+	if (earlymem_reserve_all(&boot_tree, &own, &cause))
+		panic("%s", cause);
 	memblock_dump_all();
 
 	if (memory_map_ram_in(window_start(), WINDOW_SIZE) < WINDOW_SIZE)
@@ -61,5 +65,4 @@ void arm_memblock_init(void)
 
 	check_vmalloc();
 	adjust_lowmem_bounds();
-	memblock_allow_resize();
 }

@@ -3,6 +3,7 @@
 #define BOOT_STAGES_STAGES_H
 
 #include <boot/cpu/cpu.h>
+#include <drivers/init/init.h>
 #include <mm/pages_init.h>
 
 extern struct of_tree boot_tree;
@@ -10,7 +11,7 @@ extern struct of_tables boot_tables;
 
 void setup_machine_fdt(const void *fdt);
 void reserve_walk(void);
-void arm_memblock_init(void);
+void reserve_memory(void);
 void paging_init(void);
 void bootmem_init(void);
 void print_memory_map(void);
@@ -43,12 +44,12 @@ void adjust_lowmem_bounds(void);
 void account_for_pages(void);
 
 /* The owners of the image's own claims. */
-extern const char image_owner[], dtb_owner[], kernel_owner[], page_tables_owner[];
+extern const char kernel_owner[], page_tables_owner[];
 
 static inline bool is_own_claim(const struct claim *claim)
 {
-	return claim->kind == CLAIM_METADATA || claim->owner.name == image_owner ||
-	       claim->owner.name == dtb_owner || claim->owner.name == kernel_owner;
+	return claim->kind == CLAIM_METADATA || claim->owner.name == earlymem_image_owner ||
+	       claim->owner.name == earlymem_dtb_owner || claim->owner.name == kernel_owner;
 }
 
 #endif

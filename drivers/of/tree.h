@@ -68,7 +68,6 @@ struct of_index {
 	enum of_arch cpu_arch;
 	int entries;	  /* of /memreserve/ */
 	uint64_t ram_end; /* as declared, whether it can be addressed or not */
-	bool has_default_pool;
 	bool has_stray_regions; /* a memory-region may name a node outside /reserved-memory */
 };
 

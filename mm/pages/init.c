@@ -12,6 +12,7 @@
 #include <mm/pages/banks.h>
 #include <mm/pages/internal.h>
 #include <mm/pages_init.h>
+#include <string.h>
 
 #define SPARE_CLAIMS 12 /* for the other tables, and page 0 */
 
@@ -89,10 +90,8 @@ static void mark_in_bank(const bootmem_data_t *bdata, unsigned long start, unsig
 /* Everything starts taken: free the RAM that can be used, then take the reservations back. */
 static void fill_bitmap(const bootmem_data_t *bdata)
 {
-	const unsigned long pages = bdata->node_low_pfn - bdata->node_min_pfn;
 	const struct memblock_region *region;
 	phys_addr_t start, end;
-	unsigned long free;
 	uint64_t i;
 
 	for_each_mem_range(i, &start, &end)
@@ -101,8 +100,13 @@ static void fill_bitmap(const bootmem_data_t *bdata)
 		if (region->size)
 			mark_in_bank(bdata, pfn_down(region->base),
 				     pfn_up(memblock_region_end(region)), true);
+}
 
-	free = bootmem_free_pages(bdata);
+static void log_bitmap(const bootmem_data_t *bdata)
+{
+	const unsigned long pages = bdata->node_low_pfn - bdata->node_min_pfn;
+	const unsigned long free = bootmem_free_pages(bdata);
+
 	earlymem_log("bootmem: node 0 pfn [0x%lx, 0x%lx) bitmap %lu bytes at %s, %lu free, %lu "
 		     "reserved\n",
 		     bdata->node_min_pfn, bdata->node_low_pfn, bootmem_bootmap_bytes(pages),
@@ -117,7 +121,11 @@ static void record_table(const void *table, phys_addr_t bytes, const char *owner
 				       .kind = CLAIM_METADATA });
 }
 
-static bool init_zones(pg_data_t *node, const struct ram_layout *layout,
+/* earlymem_init_node(), or what stands in for it. */
+typedef int init_node_fn(pg_data_t *node, const unsigned long *zones_size, unsigned long start_pfn,
+			 const unsigned long *zholes_size);
+
+static bool init_zones(init_node_fn *init_node, pg_data_t *node, const struct ram_layout *layout,
 		       struct mem_section *sections, struct safe_text *cause)
 {
 	const unsigned long sizes[MAX_NR_ZONES] = {
@@ -136,7 +144,7 @@ static bool init_zones(pg_data_t *node, const struct ram_layout *layout,
 	}
 	node->sections = sections;
 	node->nr_sections = layout->banks;
-	if (free_area_init_node(0, sizes, layout->start, holes)) {
+	if (init_node(node, sizes, layout->start, holes)) {
 		text_set(cause, "too little RAM for mem_map and the wait tables of ",
 			 earlymem_decimal(layout->end - layout->start - holes[ZONE_NORMAL] -
 					  holes[ZONE_HIGHMEM])
@@ -210,33 +218,80 @@ static int refuse(struct safe_text *cause, int error, const char *why)
 	return error;
 }
 
-int earlymem_pages_prepare(struct safe_text *cause)
+static int check_start(struct ram_layout *layout, struct safe_text *cause)
 {
-	const unsigned long first_serial = claims_ledger.serials;
-	struct bank_table table = { NULL, NULL };
-	pg_data_t *const node = NODE_DATA(0);
-	struct ram_layout layout;
-
 	if (!cause)
-		return earlymem_refuse(__func__, -EINVAL, "the place for a cause is NULL");
-	if (earlymem_in_charge != MEMBLOCK_IN_CHARGE || !list_empty(&bdata_list) ||
-	    next_populated_zone(NULL))
+		return earlymem_refuse("earlymem_pages_prepare", -EINVAL, "the place for a cause is NULL");
+	if (earlymem_in_charge != MEMBLOCK_IN_CHARGE || !list_empty(&bdata_list) || next_populated_zone(NULL))
 		return refuse(cause, -EPERM, "memblock has handed its memory over already");
-	layout = earlymem_ram_layout();
-	if (layout.start == layout.low_end)
-		return refuse(cause, -ENOMEM,
-			      "no whole page of RAM lies below memblock.current_limit");
-	if (layout.banks > MAX_SECTIONS)
+	*layout = earlymem_ram_layout();
+	if (layout->start == layout->low_end)
+		return refuse(cause, -ENOMEM, "no whole page of RAM lies below memblock.current_limit");
+	if (layout->banks > MAX_SECTIONS)
 		return refuse(cause, -ENOMEM, "RAM has more banks than the limit of 4096");
-	if (!arm_bootmem_init(node, &layout, &table, cause) ||
-	    !init_zones(node, &layout, table.sections, cause)) {
-		undo(first_serial);
-		return -ENOMEM;
-	}
+	return 0;
+}
+
+static bool build_tables(pg_data_t *node, init_node_fn *init_node, const struct ram_layout *layout,
+			 struct safe_text *cause)
+{
+	struct bank_table table = { NULL, NULL };
+
+	if (!arm_bootmem_init(node, layout, &table, cause) ||
+	    !init_zones(init_node, node, layout, table.sections, cause))
+		return false;
 	if (pfn_down(memblock_end_of_DRAM()) == PFN_LIMIT)
 		earlymem_log("pages: RAM from %s up is not used: its frames have no numbers\n",
 			     ADDR_TEXT(PFN_PHYS(PFN_LIMIT)));
-	return 0;
+	return true;
+}
+
+static int init_node_and_log(pg_data_t *node, const unsigned long *zones_size,
+			     unsigned long start_pfn, const unsigned long *zholes_size)
+{
+	const bootmem_data_t *bdata;
+
+	for_each_bootmem_node(bdata)
+		log_bitmap(bdata);
+	return free_area_init_node(node->node_id, zones_size, start_pfn, zholes_size);
+}
+
+int earlymem_pages_prepare(struct safe_text *cause)
+{
+	const unsigned long first_serial = claims_ledger.serials;
+	struct ram_layout layout;
+	const int error = check_start(&layout, cause);
+
+	if (error || build_tables(NODE_DATA(0), init_node_and_log, &layout, cause))
+		return error;
+	undo(first_serial);
+	return -ENOMEM;
+}
+
+int earlymem_pages_prepare_lean(struct safe_text *cause)
+{
+	const unsigned long first_serial = claims_ledger.serials;
+	pg_data_t *const earlier = earlymem_nodes[0];
+	struct ram_layout layout;
+	const int error = check_start(&layout, cause);
+	struct {
+		pg_data_t node;
+		bootmem_data_t bdata;
+	} *table;
+
+	if (error)
+		return error;
+	table = earlymem_alloc_table(sizeof(*table), PAGE_SIZE, earlymem_node_table_owner, cause);
+	if (!table)
+		return -ENOMEM;
+	memset(table, 0, sizeof(*table));
+	table->node.bdata = &table->bdata;
+	earlymem_nodes[0] = &table->node;
+	if (build_tables(&table->node, earlymem_init_node, &layout, cause))
+		return 0;
+	earlymem_nodes[0] = earlier;
+	undo(first_serial);
+	return -ENOMEM;
 }
 
 /* Give away those of these frames that the buddy allocator does not have yet. */

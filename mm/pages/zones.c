@@ -34,10 +34,11 @@ static void clear_node(pg_data_t *node)
 
 void zones_reset(void)
 {
-	pg_data_t *node;
-
-	for_each_node(node)
-		clear_node(node);
+	for (int nid = 0; nid < MAX_NUMNODES; nid++) {
+		if (earlymem_nodes[nid])
+			clear_node(earlymem_nodes[nid]);
+		earlymem_nodes[nid] = NULL;
+	}
 	mem_map = NULL;
 	nr_all_pages = nr_kernel_pages = dma_reserve = 0;
 	/* A bitmap that is still there knows of blocks that memblock takes to be free. */
@@ -255,8 +256,6 @@ int earlymem_init_node(pg_data_t *node, const unsigned long *zones_size,
 		nr_all_pages += zone->present_pages;
 		if (type != ZONE_HIGHMEM)
 			nr_kernel_pages += zone->present_pages;
-		if (zone->spanned_pages)
-			zone_log(zone);
 	}
 	return 0;
 }
@@ -265,10 +264,15 @@ int free_area_init_node(int nid, const unsigned long *zones_size, unsigned long 
 			const unsigned long *zholes_size)
 {
 	pg_data_t *const node = NODE_DATA(nid);
+	int error;
 
 	if (!node)
 		return refuse_node(nid, "no such node");
-	return earlymem_init_node(node, zones_size, node_start_pfn, zholes_size);
+	error = earlymem_init_node(node, zones_size, node_start_pfn, zholes_size);
+	for (int type = 0; !error && type < MAX_NR_ZONES; type++)
+		if (node->node_zones[type].spanned_pages)
+			zone_log(&node->node_zones[type]);
+	return error;
 }
 
 void zone_log(const struct zone *zone)

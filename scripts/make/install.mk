@@ -8,6 +8,9 @@ endif
 ifneq ($(filter-out 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16,$(MAX_NUMNODES)),)
 $(error MAX_NUMNODES must be from 1 to 16, not $(MAX_NUMNODES))
 endif
+ifneq ($(filter-out 12 14 16,$(PAGE_SHIFT)),)
+$(error PAGE_SHIFT must be 12, 14 or 16, not $(PAGE_SHIFT))
+endif
 
 # Another name builds in another folder, so that several installs can be kept side by side.
 LIBRARY_NAME ?= library
@@ -25,15 +28,17 @@ BARE_METAL = -ffreestanding -fno-stack-protector -nostdinc -isystem scripts/free
 	$(call for_target,arm%,$(if $(filter -march=% -mcpu=%,$(CFLAGS)),,-mcpu=cortex-a9) -mno-unaligned-access) \
 	$(call for_target,aarch64%,-mstrict-align) $(call for_target,riscv%,-mcmodel=medany)
 
-# CFLAGS comes last, so that it can choose another core or -Os.
-LIBRARY_FLAGS := -O2 $(if $(PHYS_BITS),-DEARLYMEM_PHYS_BITS=$(PHYS_BITS)) \
+# CFLAGS comes last, so that it can choose another core or -Os. No call may take more than 2 KiB of
+# stack, and a frame near half of that is a mistake.
+LIBRARY_FLAGS := -O2 -Wframe-larger-than=1024 $(if $(PAGE_SHIFT),-DEARLYMEM_PAGE_SHIFT=$(PAGE_SHIFT)) \
+	$(if $(PHYS_BITS),-DEARLYMEM_PHYS_BITS=$(PHYS_BITS)) \
 	$(if $(MAX_NUMNODES),-DMAX_NUMNODES=$(MAX_NUMNODES)) $(CPPFLAGS) $(CFLAGS)
 ifdef CROSS_COMPILE
 # A libfdt to link with it: of Debian's builds, those that fit the target and its float ABI.
 LIBRARY_FDT := build/obj/$(LIBRARY_NAME)/libfdt
 LIBRARY_FDT_BUILDS = $(call for_target,arm%,$(if $(findstring -mfloat-abi=hard,$(CFLAGS))$(call for_target,%hf,hf),armhf,armel armhf)) \
 	$(call for_target,aarch64%,arm64)
-$(LIBRARY_FDT)/libfdt.a: build/obj/$(LIBRARY_NAME)/command
+$(LIBRARY_FDT)/libfdt.a: build/obj/$(LIBRARY_NAME)/command scripts/libfdt.sh
 	@FDT_DIR=$(FDT_DIR) sh scripts/libfdt.sh $(@D) '$(LIBRARY_FDT_BUILDS)' $(CROSS)gcc $(BARE_METAL) $(NO_FPU) $(LIBRARY_FLAGS)
 $(eval $(call flavour,$(LIBRARY_NAME),$(CROSS)gcc,$$(BARE_METAL) $$(NO_FPU) $(LIBRARY_FLAGS) -isystem $(LIBRARY_FDT)/include,need-library))
 $(call objects,$(LIBRARY_NAME),$(LIB_SOURCES)): | $(LIBRARY_FDT)/libfdt.a
@@ -42,11 +47,16 @@ $(eval $(call flavour,$(LIBRARY_NAME),$(CC),-fPIC $$(NO_FPU) $(LIBRARY_FLAGS) $(
 INSTALLED_PROGRAM := build/dtmem
 endif
 
+STRING_LIBRARY := $(LIBRARY:.a=-string.a)
+STRING_OBJECT := $(call objects,$(LIBRARY_NAME),scripts/freestanding/string.c)
+$(STRING_OBJECT): private EXTRA_FLAGS := -fno-builtin -isystem scripts/freestanding
+$(STRING_LIBRARY): $(STRING_OBJECT)
 $(LIBRARY): $(call objects,$(LIBRARY_NAME),$(LIB_SOURCES))
+$(LIBRARY) $(STRING_LIBRARY):
 	$(call step,AR) rm -f $@ && $(CROSS_COMPILE)ar qcsD $@ $^
 
 .PHONY: install
-install: $(LIBRARY) $(INSTALLED_PROGRAM) ## install; takes PREFIX= DESTDIR= CROSS_COMPILE= PHYS_BITS= MAX_NUMNODES= CFLAGS=
-	@set -- $$(printf '#include <mm/config.h>\n(EARLYMEM_PHYS_BITS) MAX_NUMNODES\n' | \
+install: $(LIBRARY) $(STRING_LIBRARY) $(INSTALLED_PROGRAM) ## install; takes PREFIX= DESTDIR= CROSS_COMPILE= PHYS_BITS= PAGE_SHIFT= MAX_NUMNODES= CFLAGS=
+	@set -- $$(printf '#include <mm/config.h>\n(EARLYMEM_PHYS_BITS) MAX_NUMNODES EARLYMEM_PAGE_SHIFT\n' | \
 		$(COMPILE_$(LIBRARY_NAME)) -E -P -x c - | sed 's/ \* /*/') && \
-		LIBFDT=$(LIBRARY_FDT) sh scripts/install.sh $(LIBRARY) $(VERSION) $$(($$1)) $$2 $(INSTALLED_PROGRAM)
+		LIBFDT=$(LIBRARY_FDT) sh scripts/install.sh $(LIBRARY) $(VERSION) $$(($$1)) $$2 $$3 $(INSTALLED_PROGRAM)

@@ -18,5 +18,5 @@ FDT_BUILD := build/libfdt$(if $(FDT_DIR),-own)
 ARM_FDT_LIB := $(FDT_BUILD)/libfdt.a
 CROSS_FDT_INCLUDE := -isystem $(FDT_BUILD)/include
 
-$(ARM_FDT_LIB): $(if $(FDT_DIR),$(wildcard $(FDT_DIR)/*.[ch])) | need-cross
+$(ARM_FDT_LIB): scripts/libfdt.sh $(if $(FDT_DIR),$(wildcard $(FDT_DIR)/*.[ch])) | need-cross
 	@FDT_DIR=$(FDT_DIR) sh scripts/libfdt.sh $(@D) 'armel armhf' $(CROSS)gcc $(ARM_FLAGS) -mword-relocations

@@ -2,7 +2,7 @@
 
 OWN_FILES = $(shell find boot drivers mm scripts tests -name '$(1)' | sort)
 ARM_ONLY = $(filter boot/% drivers/serial/% drivers/power/% tests/bench/% \
-	$(addprefix tests/install/,bare.c strings.c),$(call OWN_FILES,*.c))
+	$(addprefix tests/install/,bare.c harness.c),$(call OWN_FILES,*.c))
 # tests/conformance/linux/ compiles only beside Linux's sources.
 HOST_C = $(filter-out $(ARM_ONLY) tests/conformance/linux/%,$(call OWN_FILES,*.c))
 NEWLIB_INCLUDE = $(dir $(filter %/string.h,$(shell echo | $(CROSS)gcc -include string.h -M -x c -)))
@@ -17,4 +17,4 @@ lint: $(ARM_FDT_LIB) | need-lint ## the include rules, formatters, linters, and 
 	mypy --strict --ignore-missing-imports --explicit-package-bases --cache-dir build/mypy scripts/*.py scripts/runner
 	@printf '%s\n' $(HOST_C) | $(TIDY) -DCONFIG_NUMA $(HOST_FLAGS)
 	@printf '%s\n' $(ARM_ONLY) | $(TIDY) --target=arm-none-eabi $(ARM_FLAGS) $(CROSS_FDT_INCLUDE) -isystem $(firstword $(NEWLIB_INCLUDE))
-	$(MAKE) WERROR=1 all
+	$(MAKE) WERROR=1 all build/libearlymem.a

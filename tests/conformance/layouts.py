@@ -19,6 +19,7 @@ from tests.support import trees
 
 MIB = 1 << 20
 RAM = 0x40000000
+CPU_SECONDS = int(os.getenv("TIMEOUT") or 20)  # a boot takes about 3
 # Linux has found its memory long before these would run.
 QUICK = ("console=ttyAMA0 earlycon quiet lpj=1000000 panic=-1 "
          "cryptomgr.notests lsm=capability initcall_blacklist="
@@ -206,7 +207,8 @@ def boot(layout, work, name, kernel, entry, *options):
         struct.pack("<4I", 0xe59f2000, 0xe59ff000, layout.tree, entry))
     with open(work / f"{name}.log", "w") as log:
         subprocess.run(
-            ["timeout", "30", *Board("virt", f"{layout.mib}M", "1").command(),
+            ["timeout", "60", "prlimit", f"--cpu={CPU_SECONDS}",
+             *Board("virt", f"{layout.mib}M", "1").command(),
              "-monitor", "none", "-serial", "stdio", "-kernel", work / "stub",
              *load(work / "tree", layout.tree), *load(kernel, layout.kernel),
              *load(work / "initrd", layout.initrd),
@@ -242,7 +244,7 @@ def lost_claims(log):
               re.findall(r"^(\w+)-(\w+) : System RAM", log, re.M)]
     free = trees.without(mapped, memblock_list(log, "reserved"))
     for first, end, kind, owner in claims_in(log):
-        blamed = re.search(rf"^OF: (error|warning): .*{owner}: (?!an arm)",
+        blamed = re.search(rf"^OF: (error|warning): .*{owner}: (?!.*alone)",
                            log, re.M)
         if trees.without(free, [(first, end)]) != free:
             yield f"{owner} at {first:#x} is free"
@@ -251,9 +253,8 @@ def lost_claims(log):
         if kind == "reusable" and not blamed and not re.search(
                 rf"(CMA memory pool|cma: Reserved .*) at 0x0*{first:x}", log):
             yield f"{owner} at {first:#x} is no pool"
-        if (owner == "crashkernel=" and "Linux loses" not in log
-                and f"{first:x}-{end - 1:x} : Crash kernel" not in log
-                and not re.search(r"command line: .*crashkernel=\w+@", log.partition("MEMBLOCK")[0])):
+        if (owner == "crashkernel=" and not blamed
+                and f"{first:x}-{end - 1:x} : Crash kernel" not in log):
             yield f"the crash kernel is not at {first:#x}"
 
 
@@ -261,10 +262,20 @@ def figure(log, pattern):
     return int(re.search(pattern, log)[1])
 
 
+def inflates_over_obstacle(direct, through):
+    """Whether the direct boot has destroyed the claim that earlymem names."""
+    claim = re.search(r"no window .* \[(\w+)-(\w+)\] is in the way", through)
+    code, data = (re.search(rf"(\w+)-(\w+) : Kernel {part}", direct)
+                  for part in ("code", "data"))
+    # Its first page tables lie just below the code.
+    return claim and (int(claim[1], 16) <= int(data[2], 16)
+                      and int(claim[2], 16) >= int(code[1], 16) - 0x5000)
+
+
 def faults(direct, through):
     """In which ways the boot through earlymem is the worse one."""
     if "@end" not in through:
-        if "@end" in direct:
+        if "@end" in direct and not inflates_over_obstacle(direct, through):
             yield "Linux does not reach init"
         return
     yield from lost_claims(through)

@@ -33,11 +33,12 @@ build/tests/kernel-dtc: $(LINUX)/unpacked | need-conformance
 		$(CC) -O2 -w -DNO_YAML -Ilibfdt dtc.c checks.c data.c flattree.c fstree.c livetree.c srcpos.c treesource.c \
 		util.c lexer.c dtc-parser.tab.c -o ../../../tests/kernel-dtc
 
-build/tests/installed/aarch64 build/tests/installed/riscv64: | need-conformance
+INSTALLS := $(addprefix build/tests/installed/,host arm lpae hard aarch64 aarch64-14 aarch64-16 riscv64)
+$(filter %64 %-14 %-16,$(INSTALLS)): | need-conformance
 
 .PHONY: conformance
-conformance: $(addprefix build/tests/,linux-suite linux-suite-numa quick32 quick64 dtmem kernel-dtc installed/aarch64 installed/riscv64 $(WIDTHS:%=random-calls-ours%) $(WIDTHS:%=random-calls-linux%)) build/dtmem build/boards/unpacked $(IMAGE) | need-conformance ## check against Linux, its tests and its trees, and on other boards; takes ONLY= SUITE=
-	@for name in kernel busybox u-boot; do sh scripts/fetch.sh $$name || exit; done
+conformance: $(addprefix build/tests/,linux-suite linux-suite-numa quick32 quick64 dtmem kernel-dtc $(WIDTHS:%=random-calls-ours%) $(WIDTHS:%=random-calls-linux%)) $(INSTALLS) build/boards/unpacked all | need-conformance ## check against Linux, its tests and its trees, and on other boards; takes ONLY= SUITE=
+	@for name in kernel kernel-lpae busybox u-boot; do sh scripts/fetch.sh $$name || exit; done
 	@$(PYTEST) tests -m long
 
 .PHONY: layouts

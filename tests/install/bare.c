@@ -110,11 +110,3 @@ phys_addr_t earlymem_virt_to_phys(const void *virt)
 {
 	return (uintptr_t)virt;
 }
-
-/* Debian builds libfdt with the stack protector. */
-const uintptr_t __stack_chk_guard = 0xff0a0d00;
-
-void __stack_chk_fail(void)
-{
-	earlymem_panic("stack overrun");
-}

@@ -10,8 +10,9 @@ HERE = Path("tests/install")
 STRICT = ["-Wall", "-Wextra", "-Werror"]
 MIB = 1 << 20
 MANUAL = Path("docs/porting.md").read_text()
-EXAMPLE, OUTPUT = (re.search(rf"```{kind}\n(.*?)```", MANUAL, re.S)[1]
-                   for kind in ("c", "text"))
+KERNEL, EXAMPLE = re.findall(r"```c\n(.*?)```", MANUAL, re.S)
+OUTPUT, LINKER_SCRIPT = (re.search(rf"```{kind}\n(.*?)```", MANUAL, re.S)[1]
+                         for kind in ("text", "ld"))
 
 
 def installed(name):
@@ -43,11 +44,11 @@ def run_bare_kernel(work, compiler, name, banks, at, qemu, *options):
     prefix = installed(name)
     run(compiler, *STRICT, *no_libc(compiler), "-O1", "-mgeneral-regs-only",
         "-fno-builtin", "-nostdlib", "-static", with_banks(banks), *options,
-        "-isystem", "scripts/freestanding",
         "-isystem", prefix / "lib/earlymem/include",
         f"-Wl,-Ttext-segment={at:#x},-z,noexecstack",
-        *(HERE / f"{part}.c" for part in ("kernel", "bare", "strings")),
-        *flags(prefix), prefix / "lib/earlymem/libfdt.a", "-o", work / "k")
+        *(HERE / f"{part}.c" for part in ("kernel", "bare")),
+        *flags(prefix), prefix / "lib/earlymem/libfdt.a",
+        "-learlymem-string", "-o", work / "k")
     kernel_passes(run(*qemu, "-display", "none", "-nic", "none",
                       "-semihosting", "-kernel", work / "k"), banks)
 

@@ -175,8 +175,6 @@ static void note_node(struct of_tree *tree, const struct of_walk *walk)
 		return;
 	if (role == ROLE_MEMORY && of_is_ram(node))
 		note_banks(&tree->index, walk);
-	if (role == ROLE_REGION && of_has(node, PROP_CMA_DEFAULT) && of_node_enabled(node))
-		tree->index.has_default_pool = true;
 
 	stretch = &tree->index.stretches[role];
 	if (!stretch->depth) {

@@ -81,6 +81,20 @@ static void check_pool(const struct of_tree *tree, const struct claim *claim)
 				    span.text);
 }
 
+static void check_crashkernel(const struct of_tree *tree, const struct claim *claim)
+{
+	if (!of_owned_by(claim, OWNER_CRASHKERNEL_OPTION) || is_outside_ram(claim))
+		return;
+	if (claim->base < tree->kernel.ram_start)
+		earlymem_of_finding(tree, OF_LINUX_IGNORES, claim->owner,
+				    "%s lies below the kernel's window; Linux will have no crash kernel, so move it up",
+				    SPAN_TEXT(claim->base, claim->size));
+	else if (earlymem_linux_allocates_in(tree, claim))
+		earlymem_of_finding(tree, OF_LINUX_IGNORES, claim->owner,
+				    "an arm Linux makes its own first allocations in %s; it will have no crash kernel, so move it down",
+				    SPAN_TEXT(claim->base, claim->size));
+}
+
 static void check_nomap_on_entry(const struct of_tree *tree, const struct claim *claim)
 {
 	const struct claim *entry = NULL;
@@ -126,6 +140,7 @@ void of_check_claims(struct of_tree *tree)
 			check_pool(tree, claim);
 		else
 			check_in_ram(tree, claim);
+		check_crashkernel(tree, claim);
 		check_nomap_on_entry(tree, claim);
 		earlymem_check_overlaps(tree, &open, claim);
 	}

@@ -6,6 +6,9 @@
 
 #define PCI_ADDRESS_CELLS 3
 
+/* One wrong bank covers dozens of devices, and this many show it. */
+#define MAX_DEVICES_NAMED 4
+
 /* RAM in a range that Linux would hand out; an empty range if there is none. */
 static struct phys_range free_ram_in(uint64_t base, uint64_t size)
 {
@@ -43,17 +46,31 @@ static bool is_bus(const struct of_node *node)
 	       !cells_say(of_get(node, PROP_DEVICE_TYPE), "pci");
 }
 
-static void check_registers(const struct of_walk *walk)
+/* A system controller may have an empty `ranges`, and children whose reg counts from its own. */
+static bool is_offset_in_parent(const struct of_walk *walk, uint64_t address)
+{
+	const struct of_bus *const parent = &walk->path[walk->depth - 1];
+	struct cells reg;
+	uint64_t base, size;
+
+	if (walk->depth < 2 || of_bus_ranges(walk, walk->depth - 1).bytes)
+		return false;
+	reg.next = fdt_getprop(walk->tree->fdt, parent->offset, "reg", &reg.bytes);
+	return cells_read_pair(&reg, parent[-1].sizes, &base, &size) && address < size && address < base;
+}
+
+static bool check_registers(const struct of_walk *walk)
 {
 	struct cells reg = of_get(&walk->node, PROP_REG);
 	uint64_t base, size;
 
 	if (!of_has(&walk->node, PROP_COMPATIBLE) || is_bus(&walk->node))
-		return;
+		return false;
 	while (cells_read_pair(&reg, of_reg_sizes(walk), &base, &size))
-		if (earlymem_of_walk_translate(walk, &base) &&
+		if (!is_offset_in_parent(walk, base) && earlymem_of_walk_translate(walk, &base) &&
 		    check_unused(walk, PROP_REG, "registers or SRAM", base, size))
-			return;
+			return true;
+	return false;
 }
 
 static void check_pci_windows(const struct of_walk *walk)
@@ -72,17 +89,17 @@ static void check_pci_windows(const struct of_walk *walk)
 			return;
 }
 
-static void check_spin_table(const struct of_walk *walk)
+/* CPUs mostly share one word, so the last address is kept. 0 is a slot that the loader fills in. */
+static void check_spin_table(const struct of_walk *walk, uint64_t *last)
 {
-	const char *const method =
-		fdt_getprop(walk->tree->fdt, walk->node.offset, "enable-method", NULL);
 	uint64_t address;
 
-	/* 0 is a slot that the loader fills in. */
-	if (cells_number(of_get(&walk->node, PROP_CPU_RELEASE_ADDR), 1, 2, &address) && address &&
-	    (!method || fdt_stringlist_search(walk->tree->fdt, walk->node.offset, "enable-method",
-					      "psci") != 0))
-		check_unused(walk, PROP_CPU_RELEASE_ADDR, "spin table", address, sizeof(uint64_t));
+	if (!cells_number(of_get(&walk->node, PROP_CPU_RELEASE_ADDR), 1, 2, &address) || !address ||
+	    address == *last ||
+	    fdt_stringlist_search(walk->tree->fdt, walk->node.offset, "enable-method", "psci") == 0)
+		return;
+	check_unused(walk, PROP_CPU_RELEASE_ADDR, "spin table", address, sizeof(uint64_t));
+	*last = address;
 }
 
 /* By the dma-ranges of the bus at the top, whose windows are in the addresses of the CPU. */
@@ -154,6 +171,8 @@ static void check_memory_region(const struct of_walk *device)
 
 void of_check_devices(const struct of_tree *tree)
 {
+	uint64_t spin_table = 0;
+	int devices_named = 0;
 	struct of_walk walk;
 
 	if (!tree->fdt)
@@ -165,9 +184,9 @@ void of_check_devices(const struct of_tree *tree)
 		/* The nodes with a role are RAM, or are claimed already. */
 		if (earlymem_of_role_of(&walk) != ROLE_NONE)
 			continue;
-		check_registers(&walk);
+		if (devices_named < MAX_DEVICES_NAMED)
+			devices_named += check_registers(&walk);
 		check_pci_windows(&walk);
-		if (of_has(&walk.node, PROP_CPU_RELEASE_ADDR))
-			check_spin_table(&walk);
+		check_spin_table(&walk, &spin_table);
 	}
 }

@@ -17,7 +17,10 @@
 #define SECTION_PAIR (2 * MIB) /* the unit in which lowmem is mapped */
 
 #define BUILT_IN_CMA (16 * MIB)
-#define BYTES_FOR_A_PAGE 40 /* struct page, which has 36 in Debian's kernels */
+/* Bounds for the size of struct page. */
+#define LEAST_BYTES_FOR_A_PAGE 32
+#define MOST_BYTES_FOR_A_PAGE 40
+#define MAX_LPAE_RAM (64ULL << 30)
 #define LINUX_PAGE_SIZE 4096
 
 enum of_arch of_linux_arch(const struct of_tree *tree)
@@ -137,11 +140,67 @@ enum of_fault of_linux_initrd_fault(const struct of_tree *tree, const struct cla
 	return OF_SOUND;
 }
 
+/* mem_map spans the holes too, and with LPAE the RAM that is out of our reach. */
+static uint64_t spanned_pages(const struct of_tree *tree)
+{
+	const uint64_t start = MAX(tree->kernel.ram_start, memblock_start_of_DRAM());
+	const uint64_t end = MAX(memblock_end_of_DRAM(), tree->index.ram_end);
+
+	return MIN(end - start, MAX_LPAE_RAM) / LINUX_PAGE_SIZE;
+}
+
+/* Linux 6.12 sets up a default pool with a reg too late to do without its built-in one. */
+static bool has_built_in_pool(const struct of_tree *tree)
+{
+	const struct claim *claim;
+
+	for_each_claim(claim)
+		if (claim->kind == CLAIM_REUSABLE && of_is_region(tree, claim) &&
+		    fdt_getprop(tree->fdt, of_claim_node(tree, claim), "linux,cma-default", NULL) &&
+		    !fdt_getprop(tree->fdt, of_claim_node(tree, claim), "reg", NULL))
+			return false;
+	return !earlymem_of_has_option(tree, OWNER_CMA_OPTION);
+}
+
+/* The RAM in [start, end) that Linux finds free. */
+static uint64_t free_between(uint64_t start, uint64_t end)
+{
+	const struct phys_range range = { (phys_addr_t)start, (phys_addr_t)MIN(end, PHYS_ADDR_MAX) };
+	const struct claim *claim;
+	uint64_t free;
+
+	if (range_is_empty(range))
+		return 0;
+	free = memory_map_ram_in(range.base, range.end - range.base);
+	for_each_claim(claim) {
+		const struct phys_range taken = range_shared(range, phys_range(claim->base, claim->size));
+
+		if (earlymem_linux_sees(claim) && !range_is_empty(taken))
+			free -= MIN(free, taken.end - taken.base);
+	}
+	return free;
+}
+
+bool earlymem_linux_allocates_in(const struct of_tree *tree, const struct claim *claim)
+{
+	const uint64_t lowmem_end = of_linux_lowmem_end(tree);
+	const uint64_t pool = has_built_in_pool(tree) ? BUILT_IN_CMA : 0;
+	uint64_t in_lowmem = spanned_pages(tree) * LEAST_BYTES_FOR_A_PAGE;
+
+	if (lowmem_end == UINT64_MAX)
+		return false;
+	if (free_between(claim_end(claim), UINT64_MAX) < pool && tree->index.ram_end <= PHYS_ADDR_MAX)
+		return true;
+	if (free_between(lowmem_end, UINT64_MAX) < pool)
+		in_lowmem += pool;
+	return claim->base < lowmem_end && free_between(claim_end(claim), lowmem_end) < in_lowmem;
+}
+
 bool earlymem_linux_takes_crashkernel(const struct of_tree *tree, const struct claim *claim)
 {
 	return (is_all_ram(claim) || !memblock_phys_mem_size()) &&
 	       claim->base % CRASHKERNEL_BASE_ALIGN == 0 && claim->base >= tree->kernel.ram_start &&
-	       !earlymem_linux_rival(claim, CLAIM_ANY);
+	       !earlymem_linux_rival(claim, CLAIM_ANY) && !earlymem_linux_allocates_in(tree, claim);
 }
 
 /* Until all of lowmem is mapped, Linux allocates below the first edge of RAM that needs page
@@ -162,17 +221,14 @@ static uint64_t first_ragged_edge(const struct of_tree *tree)
 	return UINT64_MAX;
 }
 
-void earlymem_linux_first_needs(const struct of_tree *tree, bool has_default_pool,
-				struct linux_need needs[LINUX_FIRST_NEEDS])
+void earlymem_linux_first_needs(const struct of_tree *tree, struct linux_need needs[LINUX_FIRST_NEEDS])
 {
 	const uint64_t start = MAX(tree->kernel.ram_start, memblock_start_of_DRAM());
 	const uint64_t end = of_linux_lowmem_end(tree), edge = first_ragged_edge(tree);
-	/* mem_map spans the holes too, and with LPAE the RAM that is out of our reach. */
-	const uint64_t span = MAX(memblock_end_of_DRAM(), tree->index.ram_end) - start;
-	const uint64_t mem_map = MIN(span, 64ULL << 30) / LINUX_PAGE_SIZE * BYTES_FOR_A_PAGE;
+	const uint64_t mem_map = spanned_pages(tree) * MOST_BYTES_FOR_A_PAGE;
 
 	/* The built-in pool goes into highmem if it can, and is then in nobody's way. */
-	needs[0] = (struct linux_need){ has_default_pool ? 0 : BUILT_IN_CMA, POOL_ALIGN_MOST, start,
+	needs[0] = (struct linux_need){ has_built_in_pool(tree) ? BUILT_IN_CMA : 0, POOL_ALIGN_MOST, start,
 					UINT64_MAX };
 	/* Page tables, in two rounds; the second also stands for the unflattened tree. */
 	needs[1] = (struct linux_need){ edge < end ? 256 * KIB : 0, PAGE_SIZE, start, edge };

@@ -201,10 +201,7 @@ static void hold_first_needs(const struct placer *placer, struct phys_range held
 	const struct of_tree *const tree = placer->tree;
 	struct linux_need needs[LINUX_FIRST_NEEDS];
 
-	earlymem_linux_first_needs(tree,
-				   tree->index.has_default_pool ||
-					   earlymem_of_has_option(tree, OWNER_CMA_OPTION),
-				   needs);
+	earlymem_linux_first_needs(tree, needs);
 	for (int i = 0; i < LINUX_FIRST_NEEDS; i++) {
 		const struct of_sized block = { .size = needs[i].size, .align = needs[i].align };
 		const phys_addr_t base = find_pool_place(

@@ -27,6 +27,7 @@ struct build {
 	const struct read_options *options;
 	char *folder;
 	struct words found; /* include folders */
+	bool is_u_boot;
 };
 
 static bool preprocess(const struct build *build, struct blob *source)
@@ -40,6 +41,10 @@ static bool preprocess(const struct build *build, struct blob *source)
 	add_flags(&command, "-I", build->options->includes);
 	add_flags(&command, "-I", build->found);
 	add_word(&command, "-I.");
+	if (build->is_u_boot && empty_config_folder()) {
+		add_word(&command, "-I");
+		add_word(&command, empty_config_folder());
+	}
 	add_word(&command, "-");
 	start_program(&cpp, command, build->folder, source->bytes);
 	free(command.items);
@@ -156,6 +161,14 @@ static bool compile_with_u_boot_part(const struct build *build, struct input *in
 	return input->appended;
 }
 
+static bool is_in_u_boot(struct words include_folders)
+{
+	for (size_t i = 0; i < include_folders.count; i++)
+		if (exists(include_folders.items[i], "u-boot"))
+			return true;
+	return false;
+}
+
 bool compile_source(struct input *input, const struct read_options *options)
 {
 	const char *const dot = strrchr(input->path, '.');
@@ -169,6 +182,7 @@ bool compile_source(struct input *input, const struct read_options *options)
 		return refuse_fragment(input->blobs);
 	build.folder = folder_of(input->path);
 	build.found = find_include_folders(build.folder);
+	build.is_u_boot = is_in_u_boot(build.found);
 	ok = compile_with_u_boot_part(&build, input) || compile_text(&build, input);
 	free_words(&build.found);
 	free(build.folder);

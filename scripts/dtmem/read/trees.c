@@ -1,6 +1,8 @@
 /* The layouts of Linux's, U-Boot's and barebox's source trees: where their builds look for files.
  */
+#include <fcntl.h>
 #include <libgen.h>
+#include <pthread.h>
 #include <scripts/dtmem/read/internal.h>
 #include <unistd.h>
 
@@ -82,6 +84,32 @@ static void add_u_boot_folders(struct words *folders, const char *root, const ch
 	if (!strcmp(arch, "arm"))
 		add_if_there(folders, root, "dts/upstream/src/", "arm64", "");
 	free(arch);
+}
+
+static char stand_in[] = P_tmpdir "/dtmem-XXXXXX";
+static char stand_in_header[sizeof(stand_in) + sizeof("/config.h")];
+
+static void remove_stand_in(void)
+{
+	unlink(stand_in_header);
+	rmdir(stand_in);
+}
+
+static void make_stand_in(void)
+{
+	if (!mkdtemp(stand_in))
+		return;
+	snprintf(stand_in_header, sizeof(stand_in_header), "%s/config.h", stand_in);
+	close(creat(stand_in_header, 0600));
+	atexit(remove_stand_in);
+}
+
+const char *empty_config_folder(void)
+{
+	static pthread_once_t once = PTHREAD_ONCE_INIT;
+
+	pthread_once(&once, make_stand_in);
+	return *stand_in_header ? stand_in : NULL;
 }
 
 struct words find_include_folders(const char *folder)

@@ -1,0 +1,41 @@
+/* <mm/port.h> for a host that defines none of it. Each is weak, so a host's own takes its place. */
+#include <drivers/init/kernel.h>
+#include <mm/common/format.h>
+#include <mm/log.h>
+
+#define WEAK __attribute__((weak))
+
+struct earlymem_host earlymem_host;
+
+void earlymem_vprint(void (*print)(const char *text), const char *format, va_list args)
+{
+	char piece[96];
+	struct text_sink sink = { piece, sizeof(piece), 0, print };
+
+	if (!print)
+		return;
+	earlymem_vformat(&sink, format, args);
+	if (sink.used)
+		print(piece);
+}
+
+WEAK void earlymem_vlog(const char *format, va_list args)
+{
+	earlymem_vprint(earlymem_host.print, format, args);
+}
+
+WEAK void earlymem_panic(const char *cause)
+{
+	earlymem_log("earlymem: panic: %s\n", cause);
+	__builtin_trap();
+}
+
+WEAK void *earlymem_phys_to_virt(phys_addr_t phys)
+{
+	return (void *)(uintptr_t)(phys - earlymem_host.origin);
+}
+
+WEAK phys_addr_t earlymem_virt_to_phys(const void *virt)
+{
+	return (phys_addr_t)((uintptr_t)virt + earlymem_host.origin);
+}

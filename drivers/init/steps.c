@@ -1,0 +1,54 @@
+/* The steps of init.h. Nothing may be allocated until the last of them has ended. */
+#include <drivers/init/init.h>
+
+const char earlymem_image_owner[] = "image", earlymem_dtb_owner[] = "DTB";
+
+static bool is_home_of(const struct claim *home, const struct claim *dtb)
+{
+	return dtb->owner.name == earlymem_dtb_owner &&
+	       (home->owner.name == earlymem_image_owner ||
+		(home->kind == CLAIM_MEMRESERVE && home->base == dtb->base));
+}
+
+bool earlymem_is_dtb_at_home(const struct of_finding *finding)
+{
+	return finding->kind == OF_OVERLAP && (is_home_of(finding->claims[0], finding->claims[1]) ||
+					       is_home_of(finding->claims[1], finding->claims[0]));
+}
+
+int earlymem_find_ram(struct of_tree *tree, const char **cause)
+{
+	*cause = "the tree's RAM does not fit in memblock's lists";
+	if (of_add_memory(tree))
+		return -ENOMEM;
+	*cause = "no RAM: neither the device tree nor mem= declares any";
+	return memblock_phys_mem_size() ? 0 : -ENOMEM;
+}
+
+/* memblock=debug names a call's caller, and readers of Linux's log know this step by Linux's name. */
+static int arm_memblock_init(struct of_tree *tree, const struct earlymem_reservations *own)
+{
+	if (memblock_claim(own->image.base, own->image.end - own->image.base, earlymem_image_owner,
+			   CLAIM_LOADED) ||
+	    memblock_claim(own->dtb.base, own->dtb.end - own->dtb.base, earlymem_dtb_owner,
+			   CLAIM_LOADED))
+		return -ENOMEM;
+	return of_reserve_fixed(tree);
+}
+
+int earlymem_reserve_all(struct of_tree *tree, const struct earlymem_reservations *own,
+			 const char **cause)
+{
+	*cause = "the tree's reservations do not fit in memblock's lists";
+	if (arm_memblock_init(tree, own))
+		return -ENOMEM;
+	if (own->before_placing)
+		own->before_placing();
+	if (of_reserve_sized(tree))
+		return -ENOMEM;
+	if (own->after_placing)
+		own->after_placing();
+	of_check_claims(tree);
+	memblock_allow_resize();
+	return 0;
+}

@@ -1,0 +1,231 @@
+"""The manual's kernel on earlymem_init(), and the library in CMake."""
+
+import os
+import re
+import shutil
+from pathlib import Path
+
+import pytest
+
+from scripts.runner import uarts
+from scripts.runner.machines import load
+from tests.install.built import (HERE, KERNEL, LINKER_SCRIPT, MANUAL, MIB,
+                                 STRICT, flags, installed, no_libc)
+from tests.support import trees
+from tests.support.commands import each, holds, run, write
+
+# The compiler, its flags, QEMU, and where RAM and the image start.
+TARGETS = {
+    "arm": (os.environ["CROSS"] + "gcc",
+            ["-mcpu=cortex-a15", "-Wl,--no-enum-size-warning"],
+            "qemu-system-arm -M virt", 0x40000000, 0x40200000),
+    "aarch64": ("aarch64-linux-gnu-gcc", ["-mgeneral-regs-only"],
+                "qemu-system-aarch64 -M virt -cpu cortex-a53",
+                0x40000000, 0x40200000),
+    "riscv64": ("riscv64-unknown-elf-gcc", ["-mcmodel=medany"],
+                "qemu-system-riscv64 -M virt -bios none",
+                0x80000000, 0x80000000)}
+TARGETS["lpae"] = TARGETS["arm"]
+TREE, PATTERN = 8 * MIB, 0x923400  # from the start of RAM
+EINVAL, ENOMEM, EPERM = 22, 12, 1
+
+
+def link(work, name, *more):
+    compiler, options, _, _, base = TARGETS[name.partition("-")[0]]
+    prefix = installed(name)
+    run(compiler, *STRICT, *options, "-O2", "-ffreestanding", "-nostdlib",
+        "-static", write(work / "kernel.c", KERNEL), *more,
+        f"-Wl,--defsym=BASE={base:#x},--gc-sections", "-T",
+        write(work / "kernel.ld", LINKER_SCRIPT), "-o", work / "kernel",
+        *flags(prefix), prefix / "lib/earlymem/libfdt.a",
+        "-learlymem-string", "-lgcc")
+    return work / "kernel"
+
+
+def start(name, kernel, *options, mem="48M"):
+    command = TARGETS[name.partition("-")[0]][2].split() + [
+        "-m", mem, "-display", "none", "-nic", "none", "-kernel", str(kernel)]
+    return uarts.run(command + list(options), 120, re.compile(b"done\n"),
+                     output=lambda chunk: None, typing=False).decode()
+
+
+def boot(work, name, tree=None, shift=0, spoil="(void)0", mem="48M"):
+    """The harness's figures, and what else was printed."""
+    ram = TARGETS[name.partition("-")[0]][3]
+    log = start(name, link(
+        work, name, HERE / "harness.c",
+        "-Wl,--wrap=earlymem_init,--wrap=earlymem_alloc,--wrap=earlymem_free",
+        f"-DTREE_AT={ram + TREE if tree else 0:#x}", f"-DSPOIL={spoil}",
+        f"-DPATTERN_AT={ram + PATTERN:#x}", f"-DSHIFT={shift:#x}ULL",
+        f'-DAPPEND="reserve=12K@{ram + PATTERN:#x}"'),
+        *(load(write(work / "tree", tree), ram + TREE) if tree else []),
+        mem=mem)
+    figures = {key: int(value, 16) for key, value in
+               re.findall(r"^(\w+): (\w{8})$", log, re.M)}
+    # Half is for the library; the rest is the kernel's and the harness's.
+    assert figures["stack"] <= 2048 + 256
+    return figures, re.findall(r"^earlymem.*", log, re.M)
+
+
+def check_pages(result, free_bytes, page=4096):
+    """The tables and the image take 1% and 2 MiB at most."""
+    figures, lines = result
+    assert (figures["result"], figures["faults"]) == (0, 0)
+    assert figures["again"] == EPERM
+    assert lines == ["earlymem: the pages have been handed over already: "
+                     "call this once"]
+    assert (free_bytes * 0.99 - 2 * MIB <= figures["pages"] * page
+            < free_bytes)
+
+
+def tree_of(work, banks, claims):
+    def cells(*numbers):
+        return " ".join(f"{n >> 32:#x} {n & 0xffffffff:#x}" for n in numbers)
+    return trees.blob(work, trees.source(
+        " ".join(cells(*bank) for bank in banks), cells=(2, 2),
+        regions="".join(
+            f"r{i} {{ reg = <{cells(*claim)}>; {'no-map;' * (i % 2)} }};"
+            for i, claim in enumerate(claims))))
+
+
+def targets(*long_ones):
+    return pytest.mark.parametrize("name", ["arm"] + [
+        pytest.param(name, marks=pytest.mark.long) for name in long_ones])
+
+
+@targets("aarch64", "riscv64", "aarch64-14", "aarch64-16")
+def test_on_qemus_own_tree(work, name):
+    shift = int(name.partition("-")[2] or 12)
+    check_pages(boot(work, name), 48 * MIB, 1 << shift)
+
+
+@targets("aarch64", "riscv64")
+def test_a_tree_of_4096_ranges(work, name):
+    ram = TARGETS[name][3]
+    claims = [(ram + 12 * MIB + i * 8192, 4096) for i in range(4094)]
+    tree = tree_of(work, [(ram, 48 * MIB)], [(ram + PATTERN, 0x3000)] + claims)
+    check_pages(boot(work, name, tree), 48 * MIB - 4094 * 4096)
+
+
+@targets("lpae", "aarch64", "riscv64")
+def test_a_virt_offset(work, name):
+    """The tree puts RAM higher than the pointers to it are."""
+    shift = 0x20000000 if name == "arm" else 0x7c0000000
+    ram = TARGETS[name][3] + shift
+    tree = tree_of(work, [(ram, 48 * MIB)], [(ram + PATTERN, 0x3000)])
+    check_pages(boot(work, name, tree, shift), 48 * MIB)
+
+
+@pytest.mark.long
+@each({name: name for name in ("aarch64", "riscv64", "lpae")})
+def test_ram_above_4g(work, name):
+    """A 32-bit pointer does not reach it."""
+    ram = TARGETS[name][3]
+    tree = tree_of(work, [(ram, 48 * MIB), (1 << 32, 32 * MIB)],
+                   [(ram + PATTERN, 0x3000)])
+    check_pages(boot(work, name, tree, mem="4G"),
+                (48 if name == "lpae" else 80) * MIB)
+
+
+@each({"bad-tree": ("config.fdt = stack", EINVAL, "bad magic number"),
+       "no-tree": ("config.fdt = 0", EINVAL, "no device tree"),
+       "no-ram": ('config.append = "mem=1K"', ENOMEM, "no RAM"),
+       "too-little": ('config.append = "mem=4K@0x41000000"', ENOMEM,
+                      "too little RAM"),
+       "no-lowmem": ("config.lowmem_end = 4096", ENOMEM, "no whole page"),
+       "empty-image": ("config.image_end = config.image_start", EINVAL,
+                       "range is empty")})
+def test_refused(work, row):
+    spoil, error, cause = row
+    figures, lines = boot(work, "arm", spoil=spoil)
+    assert figures["result"] == error
+    holds(lines[-1], cause)
+
+
+@targets("aarch64", "riscv64")
+def test_findings_are_printed_within_the_stack(work, name):
+    ram = TARGETS[name][3]
+    tree = tree_of(work, [(ram, 48 * MIB)],
+                   [(ram + PATTERN, 0x3000), (ram + PATTERN, 16)])
+    figures, lines = boot(work, name, tree)
+    assert (figures["result"], figures["faults"]) == (0, 0)
+    holds(lines[0], "error: overlap: /reserved-memory/r0 and /reserved")
+
+
+@targets("aarch64", "riscv64")
+def test_the_librarys_bss_is_small(work, name):
+    listing = run(TARGETS[name][0].removesuffix("gcc") + "size",
+                  link(work, name)).stdout
+    assert int(listing.splitlines()[1].split()[2]) - 4096 < 16384
+
+
+@targets("aarch64", "riscv64")
+def test_libfdts_header_needs_no_c_library(work, name):
+    compiler = TARGETS[name][0]
+    run(compiler, *STRICT, *no_libc(compiler), "-fsyntax-only", "-I",
+        installed(name) / "lib/earlymem/include",
+        write(work / "a.c", "#include <libfdt.h>"))
+
+
+def test_the_header_leaves_a_kernel_its_own_names(work):
+    prefix = flags(installed("arm"))[0]
+    run("cc", *STRICT, prefix, "-fsyntax-only", write(work / "a.c", """
+        struct page { int a; }; struct list_head { int b; };
+        typedef char phys_addr_t, bool;
+        #define PAGE_SIZE 1
+        #include <earlymem.h>"""))
+    ours, standard = (set(run("cc", prefix, "-E", "-dM", "-include", header,
+                              "-").stdout.splitlines())
+                      for header in ("earlymem.h", "stdint.h"))
+    assert all(line.startswith("#define EARLYMEM_")
+               for line in ours - standard)
+
+
+TOOLCHAIN = """set(CMAKE_SYSTEM_NAME Generic)
+set(CMAKE_C_COMPILER %s)
+set(CMAKE_C_FLAGS_INIT -mcpu=cortex-a15)
+set(CMAKE_TRY_COMPILE_TARGET_TYPE STATIC_LIBRARY)
+""" % TARGETS["arm"][0]
+BARE_TARGET = """add_executable(k kernel.c)
+target_link_libraries(k earlymem::earlymem earlymem::string gcc)
+target_link_options(k PRIVATE -nostdlib -Wl,--defsym=BASE=0x40200000
+    -T ${CMAKE_SOURCE_DIR}/kernel.ld)
+"""
+HOSTED_TARGET = """add_executable(k hosted.c)
+target_link_libraries(k earlymem::earlymem)
+"""
+HOSTED = """#include <earlymem.h>
+int main(void) { return earlymem_init(&(struct earlymem_config){ 0 }) != -22; }
+"""
+
+
+def git_copy(folder):
+    for name in ("mm", "drivers", "scripts"):
+        shutil.copytree(name, folder / name)
+    for words in (["init", "-b", "main"], ["add", "."],
+                  ["-c", "user.name=a", "-c", "user.email=a@a", "commit",
+                   "-m", "a"]):
+        run("git", *words, cwd=folder)
+    return folder.as_uri()
+
+
+@pytest.mark.long
+@each({f"{way}-{name}": (index, name) for name in ("host", "arm")
+       for index, way in enumerate(("installed", "fetched"))})
+def test_cmake(work, row):
+    way, name = row
+    lines = re.findall(r"```cmake\n(.*?)```", MANUAL, re.S)[way]
+    for file, text in {
+            "kernel.c": KERNEL, "kernel.ld": LINKER_SCRIPT, "hosted.c": HOSTED,
+            "arm.cmake": TOOLCHAIN, "CMakeLists.txt":
+            "cmake_minimum_required(VERSION 3.18)\nproject(k C)\n" + lines
+            + (BARE_TARGET if name == "arm" else HOSTED_TARGET)}.items():
+        write(work / file, text)
+    run("cmake", "-B", "out", f"-DCMAKE_PREFIX_PATH={installed(name)}",
+        f"-DEARLYMEM_URL={git_copy(work / 'git')}",
+        *["--toolchain", "arm.cmake"] * (name == "arm"), cwd=work, timeout=300)
+    run("cmake", "--build", "out", cwd=work, timeout=300)
+    if name == "arm":
+        assert start(name, work / "out/k") == "\nkernel: done\n"
+    else:
+        run(Path(work / "out/k"))
