@@ -1,4 +1,5 @@
-/* <earlymem.h>: the boot image's way from a tree to free pages, for a kernel that wants one call. */
+/* <earlymem.h>: the boot image's way from a tree to free pages, for a kernel that wants one call.
+ */
 #include <drivers/earlymem.h>
 #include <drivers/init/kernel.h>
 #include <libfdt.h>
@@ -21,7 +22,8 @@ static void vsay(void (*print)(const char *text), const char *format, va_list ar
 		earlymem_vlog(format, args);
 }
 
-__attribute__((format(printf, 2, 3))) static void say(void (*print)(const char *text), const char *format, ...)
+__attribute__((format(printf, 2, 3))) static void say(void (*print)(const char *text),
+						      const char *format, ...)
 {
 	va_list args;
 
@@ -37,7 +39,8 @@ static void report_finding(const struct of_finding *finding, const char *format,
 
 	if (severity == OF_NOTE || finding->kind == OF_NO_RAM || earlymem_is_dtb_at_home(finding))
 		return;
-	say(earlymem_host.print, "earlymem: %s: %s: ", of_severity_name(severity), of_finding_name(finding->kind));
+	say(earlymem_host.print, "earlymem: %s: %s: ", of_severity_name(severity),
+	    of_finding_name(finding->kind));
 	vsay(earlymem_host.print, format, args);
 	say(earlymem_host.print, "\n");
 }
@@ -52,7 +55,8 @@ static int fail(const struct earlymem_config *config, int error, const char *cau
 static phys_addr_t lowmem_end(const struct earlymem_config *config)
 {
 	const uintptr_t image = (uintptr_t)earlymem_phys_to_virt((phys_addr_t)config->image_start);
-	const uint64_t last = config->image_start + MIN(UINTPTR_MAX - image, UINT64_MAX - config->image_start);
+	const uint64_t last =
+		config->image_start + MIN(UINTPTR_MAX - image, UINT64_MAX - config->image_start);
 	const uint64_t end = last < PHYS_ADDR_MAX ? last + 1 : PHYS_ADDR_MAX;
 
 	return (phys_addr_t)(config->lowmem_end ? MIN(config->lowmem_end, end) : end);
@@ -75,7 +79,8 @@ static int fill_memblock(const struct earlymem_config *config, const char **caus
 	if (earlymem_find_ram(&tree, cause))
 		return -ENOMEM;
 	*cause = "the lists cannot be claimed";
-	if (memblock_claim(tables.base, tables.end - tables.base, earlymem_ledger_owner, CLAIM_METADATA) ||
+	if (memblock_claim(tables.base, tables.end - tables.base, earlymem_ledger_owner,
+			   CLAIM_METADATA) ||
 	    earlymem_reserve_all(&tree, &own, cause))
 		return -ENOMEM;
 	memblock_set_current_limit(lowmem_end(config));
@@ -106,20 +111,23 @@ static const char *config_fault(const struct earlymem_config *config)
 int earlymem_init(const struct earlymem_config *config)
 {
 	/* A host may have used memblock before. What it put there is not ours to take back. */
-	const bool was_empty = !memblock_phys_mem_size() && !memblock_reserved_size() && !claims_ledger.cnt;
+	const bool was_empty =
+		!memblock_phys_mem_size() && !memblock_reserved_size() && !claims_ledger.cnt;
 	const char *cause;
 	int error;
 
 	if (!config)
 		return earlymem_refuse(__func__, -EINVAL, "the configuration is NULL");
 	if (earlymem_in_charge != MEMBLOCK_IN_CHARGE)
-		return fail(config, -EPERM, "the pages have been handed over already: call this once");
+		return fail(config, -EPERM,
+			    "the pages have been handed over already: call this once");
 	cause = config_fault(config);
 	if (cause)
 		return fail(config, -EINVAL, cause);
 
 	earlymem_host.print = config->print;
-	earlymem_host.origin = config->image_start - (uintptr_t)(config->image_start + config->virt_offset);
+	earlymem_host.origin =
+		config->image_start - (uintptr_t)(config->image_start + config->virt_offset);
 	tree.append = config->append;
 	error = of_tree_open(&tree, config->fdt, 0 - (uintptr_t)config->fdt);
 	if (error)

@@ -19,7 +19,7 @@ void earlymem_vprint(void (*print)(const char *text), const char *format, va_lis
  * Move the lists and the ledger into RAM that holds a tree's ranges, and that none of them claims.
  * It lies below `limit`. Result: where they are; an empty range if there is no such RAM.
  */
-struct phys_range earlymem_place_tables(struct of_tree *tree, const struct earlymem_reservations *own,
-					phys_addr_t limit);
+struct phys_range earlymem_place_tables(struct of_tree *tree,
+					const struct earlymem_reservations *own, phys_addr_t limit);
 
 #endif

@@ -2,8 +2,9 @@
  * Room for a crowded tree.
  *
  * A tree of thousands of ranges needs long lists before any of it is in a list, so memblock cannot
- * find the room. Instead a pass over the tree marks, in a small bitmap, which pieces of a stretch of
- * addresses are RAM and which are claimed. If no run of pieces is free, the next stretch is tried.
+ * find the room. Instead a pass over the tree marks, in a small bitmap, which pieces of a stretch
+ * of addresses are RAM and which are claimed. If no run of pieces is free, the next stretch is
+ * tried.
  */
 #include <drivers/init/kernel.h>
 #include <drivers/of/ranges.h>
@@ -25,12 +26,14 @@ static phys_addr_t piece_above(phys_addr_t address)
 }
 
 /* Set or clear the bits that a map has for the pieces [first, stop). */
-static void mark(const struct survey *survey, unsigned long *map, phys_addr_t first, phys_addr_t stop, bool set)
+static void mark(const struct survey *survey, unsigned long *map, phys_addr_t first,
+		 phys_addr_t stop, bool set)
 {
 	first = MAX(first, survey->start);
 	stop = MIN(stop, survey->start + PIECES);
 	if (first < stop)
-		(set ? bitmap_set : bitmap_clear)(map, (unsigned long)(first - survey->start), (unsigned long)(stop - first));
+		(set ? bitmap_set : bitmap_clear)(map, (unsigned long)(first - survey->start),
+						  (unsigned long)(stop - first));
 }
 
 static void mark_claimed(struct survey *survey, struct phys_range range)
@@ -67,7 +70,8 @@ static bool is_free(const struct survey *survey, unsigned long bit, phys_addr_t 
 	       !claims_find(piece << PIECE_SHIFT, 1UL << PIECE_SHIFT, CLAIM_ANY, NULL);
 }
 
-/* The lowest place, so that sized regions, which go from the top down, land where they would anyway. */
+/* The lowest place, so that sized regions, which go from the top down, land where they would
+ * anyway. */
 static phys_addr_t find_room(const struct of_tree *tree, const struct earlymem_reservations *own,
 			     phys_addr_t size, phys_addr_t limit)
 {
@@ -89,12 +93,14 @@ static phys_addr_t find_room(const struct of_tree *tree, const struct earlymem_r
 	return 0;
 }
 
-struct phys_range earlymem_place_tables(struct of_tree *tree, const struct earlymem_reservations *own,
-					phys_addr_t limit)
+struct phys_range earlymem_place_tables(struct of_tree *tree,
+					const struct earlymem_reservations *own, phys_addr_t limit)
 {
-	/* As in struct of_tables: a no-map range splits a bank in three, so `memory` gets two shares. */
+	/* As in struct of_tables: a no-map range splits a bank in three, so `memory` gets two
+	 * shares. */
 	const unsigned long share = tree->ranges + OF_SPARE_RANGES;
-	const phys_addr_t size = PAGE_ALIGN(share * (4 * sizeof(struct memblock_region) + sizeof(struct claim)));
+	const phys_addr_t size =
+		PAGE_ALIGN(share * (4 * sizeof(struct memblock_region) + sizeof(struct claim)));
 	of_report_fn *const report = tree->report;
 	struct memblock_region *regions;
 	phys_addr_t base;

@@ -66,8 +66,8 @@ struct of_index {
 	int aliases;
 	struct of_stretch stretches[4];
 	enum of_arch cpu_arch;
-	int entries;	  /* of /memreserve/ */
-	uint64_t ram_end; /* as declared, whether it can be addressed or not */
+	int entries;		/* of /memreserve/ */
+	uint64_t ram_end;	/* as declared, whether it can be addressed or not */
 	bool has_stray_regions; /* a memory-region may name a node outside /reserved-memory */
 };
 

@@ -1,6 +1,6 @@
 /*
- * Where bootmem and the buddy allocator meet. The calls that mark and release heed no claim: they are
- * for the hand-over, which has seen to that already. Not installed.
+ * Where bootmem and the buddy allocator meet. The calls that mark and release heed no claim: they
+ * are for the hand-over, which has seen to that already. Not installed.
  */
 #ifndef MM_COMMON_PAGES_H
 #define MM_COMMON_PAGES_H
@@ -20,8 +20,8 @@ bool earlymem_in_zones(struct pfn_range frames);
 unsigned long earlymem_first_released(struct pfn_range frames);
 
 /*
- * earlymem_pages_prepare() for a small kernel. It logs no figures, and its node lies in RAM, so that
- * node_data[] is not linked.
+ * earlymem_pages_prepare() for a small kernel. It logs no figures, and its node lies in RAM, so
+ * that node_data[] is not linked.
  */
 int earlymem_pages_prepare_lean(struct safe_text *cause);
 

@@ -221,12 +221,15 @@ static int refuse(struct safe_text *cause, int error, const char *why)
 static int check_start(struct ram_layout *layout, struct safe_text *cause)
 {
 	if (!cause)
-		return earlymem_refuse("earlymem_pages_prepare", -EINVAL, "the place for a cause is NULL");
-	if (earlymem_in_charge != MEMBLOCK_IN_CHARGE || !list_empty(&bdata_list) || next_populated_zone(NULL))
+		return earlymem_refuse("earlymem_pages_prepare", -EINVAL,
+				       "the place for a cause is NULL");
+	if (earlymem_in_charge != MEMBLOCK_IN_CHARGE || !list_empty(&bdata_list) ||
+	    next_populated_zone(NULL))
 		return refuse(cause, -EPERM, "memblock has handed its memory over already");
 	*layout = earlymem_ram_layout();
 	if (layout->start == layout->low_end)
-		return refuse(cause, -ENOMEM, "no whole page of RAM lies below memblock.current_limit");
+		return refuse(cause, -ENOMEM,
+			      "no whole page of RAM lies below memblock.current_limit");
 	if (layout->banks > MAX_SECTIONS)
 		return refuse(cause, -ENOMEM, "RAM has more banks than the limit of 4096");
 	return 0;
@@ -277,7 +280,7 @@ int earlymem_pages_prepare_lean(struct safe_text *cause)
 	struct {
 		pg_data_t node;
 		bootmem_data_t bdata;
-	} *table;
+	} * table;
 
 	if (error)
 		return error;

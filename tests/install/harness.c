@@ -1,7 +1,8 @@
 /*
- * Linked around the manual's kernel with --wrap, which leaves its text as it is. It paints the stack,
- * may change the configuration, writes all of every page, and gives a verdict when all are free again.
- * The test's tree claims PATTERN_AT, and lies at TREE_AT. Physical addresses are SHIFT above pointers.
+ * Linked around the manual's kernel with --wrap, which leaves its text as it is. It paints the
+ * stack, may change the configuration, writes all of every page, and gives a verdict when all are
+ * free again. The test's tree claims PATTERN_AT, and lies at TREE_AT. Physical addresses are SHIFT
+ * above pointers.
  */
 #include <earlymem.h>
 #include <stddef.h>
@@ -87,7 +88,8 @@ void *__wrap_earlymem_alloc(unsigned int order)
 	if (!page)
 		return NULL;
 	faults += (uintptr_t)page % EARLYMEM_PAGE_SIZE ||
-		  ((uintptr_t)page < (uintptr_t)image_end && (uintptr_t)(page + WORDS) > (uintptr_t)image_start);
+		  ((uintptr_t)page < (uintptr_t)image_end &&
+		   (uintptr_t)(page + WORDS) > (uintptr_t)image_start);
 	for (size_t i = 0; i < WORDS; i++)
 		page[i] = (uintptr_t)page;
 	held = ++pages;

@@ -87,11 +87,13 @@ static void check_crashkernel(const struct of_tree *tree, const struct claim *cl
 		return;
 	if (claim->base < tree->kernel.ram_start)
 		earlymem_of_finding(tree, OF_LINUX_IGNORES, claim->owner,
-				    "%s lies below the kernel's window; Linux will have no crash kernel, so move it up",
+				    "%s lies below the kernel's window; Linux will have no crash "
+				    "kernel, so move it up",
 				    SPAN_TEXT(claim->base, claim->size));
 	else if (earlymem_linux_allocates_in(tree, claim))
 		earlymem_of_finding(tree, OF_LINUX_IGNORES, claim->owner,
-				    "an arm Linux makes its own first allocations in %s; it will have no crash kernel, so move it down",
+				    "an arm Linux makes its own first allocations in %s; it will "
+				    "have no crash kernel, so move it down",
 				    SPAN_TEXT(claim->base, claim->size));
 }
 

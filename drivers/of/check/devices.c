@@ -56,7 +56,8 @@ static bool is_offset_in_parent(const struct of_walk *walk, uint64_t address)
 	if (walk->depth < 2 || of_bus_ranges(walk, walk->depth - 1).bytes)
 		return false;
 	reg.next = fdt_getprop(walk->tree->fdt, parent->offset, "reg", &reg.bytes);
-	return cells_read_pair(&reg, parent[-1].sizes, &base, &size) && address < size && address < base;
+	return cells_read_pair(&reg, parent[-1].sizes, &base, &size) && address < size &&
+	       address < base;
 }
 
 static bool check_registers(const struct of_walk *walk)

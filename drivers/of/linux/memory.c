@@ -165,7 +165,8 @@ static bool has_built_in_pool(const struct of_tree *tree)
 /* The RAM in [start, end) that Linux finds free. */
 static uint64_t free_between(uint64_t start, uint64_t end)
 {
-	const struct phys_range range = { (phys_addr_t)start, (phys_addr_t)MIN(end, PHYS_ADDR_MAX) };
+	const struct phys_range range = { (phys_addr_t)start,
+					  (phys_addr_t)MIN(end, PHYS_ADDR_MAX) };
 	const struct claim *claim;
 	uint64_t free;
 
@@ -173,7 +174,8 @@ static uint64_t free_between(uint64_t start, uint64_t end)
 		return 0;
 	free = memory_map_ram_in(range.base, range.end - range.base);
 	for_each_claim(claim) {
-		const struct phys_range taken = range_shared(range, phys_range(claim->base, claim->size));
+		const struct phys_range taken =
+			range_shared(range, phys_range(claim->base, claim->size));
 
 		if (earlymem_linux_sees(claim) && !range_is_empty(taken))
 			free -= MIN(free, taken.end - taken.base);
@@ -189,7 +191,8 @@ bool earlymem_linux_allocates_in(const struct of_tree *tree, const struct claim 
 
 	if (lowmem_end == UINT64_MAX)
 		return false;
-	if (free_between(claim_end(claim), UINT64_MAX) < pool && tree->index.ram_end <= PHYS_ADDR_MAX)
+	if (free_between(claim_end(claim), UINT64_MAX) < pool &&
+	    tree->index.ram_end <= PHYS_ADDR_MAX)
 		return true;
 	if (free_between(lowmem_end, UINT64_MAX) < pool)
 		in_lowmem += pool;
@@ -221,15 +224,16 @@ static uint64_t first_ragged_edge(const struct of_tree *tree)
 	return UINT64_MAX;
 }
 
-void earlymem_linux_first_needs(const struct of_tree *tree, struct linux_need needs[LINUX_FIRST_NEEDS])
+void earlymem_linux_first_needs(const struct of_tree *tree,
+				struct linux_need needs[LINUX_FIRST_NEEDS])
 {
 	const uint64_t start = MAX(tree->kernel.ram_start, memblock_start_of_DRAM());
 	const uint64_t end = of_linux_lowmem_end(tree), edge = first_ragged_edge(tree);
 	const uint64_t mem_map = spanned_pages(tree) * MOST_BYTES_FOR_A_PAGE;
 
 	/* The built-in pool goes into highmem if it can, and is then in nobody's way. */
-	needs[0] = (struct linux_need){ has_built_in_pool(tree) ? BUILT_IN_CMA : 0, POOL_ALIGN_MOST, start,
-					UINT64_MAX };
+	needs[0] = (struct linux_need){ has_built_in_pool(tree) ? BUILT_IN_CMA : 0, POOL_ALIGN_MOST,
+					start, UINT64_MAX };
 	/* Page tables, in two rounds; the second also stands for the unflattened tree. */
 	needs[1] = (struct linux_need){ edge < end ? 256 * KIB : 0, PAGE_SIZE, start, edge };
 	needs[2] =

@@ -77,7 +77,8 @@ bool exists(const char *folder, const char *name);
  */
 struct words find_source_trees(const char *folder);
 struct words find_include_folders(const char *folder);
-/* A folder with an empty config.h, which U-Boot's build would generate; or NULL. Not to be freed. */
+/* A folder with an empty config.h, which U-Boot's build would generate; or NULL. Not to be freed.
+ */
 const char *empty_config_folder(void);
 /* The path of a file that an #include names; NULL if no folder has it. */
 char *find_in_folders(const char *name, const char *first, struct words others);
