@@ -88,7 +88,7 @@ static int fill_memblock(const struct earlymem_config *config, const char **caus
 }
 
 /* Not inlined, so that the text of a cause is not on the stack while the tree is read. */
-__attribute__((noinline)) static int fill_page_allocator(const struct earlymem_config *config)
+static noinline_for_stack int fill_page_allocator(const struct earlymem_config *config)
 {
 	struct safe_text cause;
 	const int error = earlymem_pages_prepare_lean(&cause);

@@ -15,6 +15,9 @@
 
 #define unlikely(condition) __builtin_expect(!!(condition), 0)
 
+/* For a function with texts on its stack. Inlined, it would add them to its caller's frame. */
+#define noinline_for_stack __attribute__((noinline))
+
 #define ARRAY_SIZE(array) (sizeof(array) / sizeof((array)[0]))
 
 #define KIB 1024UL

@@ -53,17 +53,28 @@ struct number_text earlymem_span(uint64_t base, uint64_t size)
 
 static const char units[][5] = { " B", " KiB", " MiB" };
 
+static uint64_t power_of_ten(int exponent)
+{
+	uint64_t power = 1;
+
+	while (exponent--)
+		power *= 10;
+	return power;
+}
+
 /* By subtraction, so that a 32-bit target needs no division routine. */
 static char *put_decimal(char *out, uint64_t value)
 {
-	uint64_t powers[20] = { 1 };
 	int top = 0;
 
-	for (; top < 19 && powers[top] * 10 <= value; top++)
-		powers[top + 1] = powers[top] * 10;
-	for (; top >= 0; top--, out++)
-		for (*out = '0'; value >= powers[top]; value -= powers[top])
+	while (top < 19 && power_of_ten(top + 1) <= value)
+		top++;
+	for (; top >= 0; top--, out++) {
+		const uint64_t power = power_of_ten(top);
+
+		for (*out = '0'; value >= power; value -= power)
 			++*out;
+	}
 	return out;
 }
 

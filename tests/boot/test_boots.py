@@ -136,7 +136,8 @@ def test_case_tree(work, path):
            own + [(base, base + size) for base, size, _ in lists["reserved"]]))
 
 
-@each(trees.FINDING_TREES)
+@each({name: path for name, path in trees.FINDING_TREES.items()
+       if not trees.stated_options(path)})
 def test_reported_mistake(work, path):
     log = make_qemu(work, MEM="1G", DTB=path, APPEND="test_regions=off",
                     status=None)

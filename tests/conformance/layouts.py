@@ -21,11 +21,11 @@ MIB = 1 << 20
 RAM = 0x40000000
 CPU_SECONDS = int(os.getenv("TIMEOUT") or 20)  # a boot takes about 3
 # Linux has found its memory long before these would run.
-QUICK = ("console=ttyAMA0 earlycon quiet lpj=1000000 panic=-1 "
-         "cryptomgr.notests lsm=capability initcall_blacklist="
-         "tracer_init_tracefs,init_kprobe_trace,trace_eval_init,"
-         "load_system_certificate_list,jent_mod_init,inet6_init,"
-         "trace_eval_sync,ftrace_check_for_weak_functions")
+SKIPPED = ("lpj=1000000 cryptomgr.notests lsm=capability initcall_blacklist="
+           "tracer_init_tracefs,init_kprobe_trace,trace_eval_init,"
+           "load_system_certificate_list,jent_mod_init,inet6_init,"
+           "trace_eval_sync,ftrace_check_for_weak_functions")
+QUICK = f"console=ttyAMA0 earlycon quiet panic=-1 {SKIPPED}"
 INIT = b"""#!/bin/busybox sh
 b=/bin/busybox
 $b mount -t proc proc /proc

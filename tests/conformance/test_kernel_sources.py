@@ -2,15 +2,18 @@
 
 import json
 import re
+import shutil
+from pathlib import Path
 
 from tests.conformance.debian import LINUX
-from tests.dtmem.command import DTMEM, audit
+from tests.dtmem.command import DTMEM, audit, unconcerned, write_back
 from tests.support import trees
-from tests.support.commands import BUILD, each, run, write
+from tests.support.commands import BUILD, each, holds, run, write
 
 FOLDERS = [LINUX / f"arch/{arch}/boot/dts" for arch in ("arm", "arm64")]
 SOURCES = {str(path.relative_to(LINUX / "arch")): path for folder in FOLDERS
            for path in sorted(folder.rglob("*.dts"))}
+MAY_CHANGE = {"/chosen": {"bootargs"}}
 LISTS = ("memory", "reserved", "free", "claims")
 
 
@@ -53,7 +56,10 @@ def build(work, source, *flags):
 
 
 def same_reports(source_arguments, blob, work):
-    ours, theirs = (run(DTMEM, "--json", *arguments, cwd=work, status=None)
+    # A blob's path does not tell its architecture.
+    arch = source_arguments[-1].relative_to(LINUX).parts[1]
+    ours, theirs = (run(DTMEM, "--json", "--arch", arch, *arguments, cwd=work,
+                        status=None)
                     for arguments in (source_arguments, [blob]))
     assert ours.returncode == theirs.returncode < 2, ours.stderr
     ours, theirs = json.loads(ours.stdout), json.loads(theirs.stdout)
@@ -65,6 +71,24 @@ def same_reports(source_arguments, blob, work):
         # dtc keeps the lines of nodes only.
         assert (finding["where"] or finding["kind"] == "no-ram"
                 or finding["owners"] == ["/memreserve/"])
+    return ours
+
+
+def keeps_its_properties(work, blob, report):
+    """Written back; but for what pins a place, or a finding concerns."""
+    written = write_back(work, blob, program=DTMEM)
+    assert unconcerned(written) == unconcerned(blob)
+    after = trees.nodes(written.read_bytes())
+    named = {owner.split()[0] for finding in report["findings"]
+             for owner in finding["owners"]}
+    for path, node in trees.nodes(blob.read_bytes()).items():
+        if path in named or (path.rpartition("/")[0] or "/") in named - {"/"}:
+            continue
+        pinned = ("size", "alignment", "alloc-ranges") * ("size" in node)
+        changed = {name for name in node if name not in pinned
+                   and after.get(path, {}).get(name) != node[name]}
+        assert changed <= MAY_CHANGE.get(path, {"reg"} if node.get(
+            "device_type") == b"memory\0" else set()), path
 
 
 def test_all_are_there():
@@ -75,7 +99,7 @@ def test_all_are_there():
 def test_source(work, source):
     blob = build(work, source)
     if blob:
-        same_reports([source], blob, work)
+        keeps_its_properties(work, blob, same_reports([source], blob, work))
     else:
         assert f"{source.stem}.dtb" not in makefile(source.parent).split()
         run(DTMEM, source, status=2)
@@ -93,3 +117,35 @@ def test_overlays(work, sources):
         run(DTMEM, "--blob", *arguments, stdout=out)
     assert (trees.nodes((work / "ours").read_bytes()).keys()
             == trees.nodes(merged.read_bytes()).keys())
+
+
+def test_the_manuals_ci_job(work):
+    """On the BeagleBone's part, which then gets two regions that overlap."""
+    folder = "arch/arm/boot/dts/ti/omap"
+    for name in (folder, "include/dt-bindings", "include/uapi/linux"):
+        shutil.copytree(LINUX / name, work / name)
+    script = re.search(r"run: \|\n(.*?)```", Path("docs/dtmem.md").read_text(),
+                       re.S)[1]
+
+    def commit():
+        run("git", "add", "-A", cwd=work)
+        run("git", "-c", "user.name=test", "-c", "user.email=test", "commit",
+            "-qm", "test", "--allow-empty", cwd=work)
+
+    def job(status):
+        return run("sh", "-ec", script, cwd=work, status=status, timeout=300,
+                   env={"PATH": f"{BUILD}:/usr/bin:/bin",
+                        "BASE": "HEAD~"}).stdout
+    run("git", "init", "-q", cwd=work)
+    commit()
+    commit()
+    holds(job(0), " 0 errors, 0 warnings")
+    part = work / folder / "am335x-bone-common.dtsi"
+    write(part, part.read_text() + """/ { reserved-memory {
+        #address-cells = <1>; #size-cells = <1>; ranges;
+        pru@88000000 { reg = <0x88000000 0x200000>; };
+        log@88100000 { reg = <0x88100000 0x100000>; }; }; };\n""")
+    commit()
+    out = job(1)
+    assert out.count("overlaps") == 1
+    holds(out, "am335x-bone-common.dtsi:", "by 1 MiB at 0x88100000", "1 error")

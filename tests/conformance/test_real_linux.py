@@ -16,10 +16,10 @@ from tests.support.commands import BUILD, each, holds, run, start, write
 
 PATIENCE = 240
 OURS = ("image", "DTB", "linux=")
-# Without device_type the tree has no RAM.
+# Without device_type the tree has no RAM. Cases with options are for dtmem.
 BARE_TREES = {name: path for name, path in {
     **trees.CASE_TREES, **trees.FINDING_TREES}.items()
-    if name != "no-device-type"}
+    if name != "no-device-type" and not trees.stated_options(path)}
 
 
 @contextlib.contextmanager

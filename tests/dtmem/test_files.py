@@ -112,7 +112,8 @@ def test_huge_input_is_refused_in_little_memory(work):
     def cap():
         resource.setrlimit(resource.RLIMIT_AS, (500 * 10**6,) * 2)
     holds(run(DTMEM, huge, write(work / "long", " " * (17 << 20)), status=2,
-              preexec_fn=cap).stderr, "limit of 2 MiB", "limit of 16 MiB")
+              preexec_fn=cap).stderr, "limit of 128 MiB",
+          "limit of 16 MiB")
 
 
 @each({"no-file": ([], "no file"), "unknown": (["--jsno", TREE], "--jsno"),
@@ -142,7 +143,7 @@ def test_the_three_references_name_the_same_flags():
     def flags(text):
         return set(re.findall(r"(?<![\w-])(--[a-z][a-z-]+|-[ID])\b", text))
     in_help = flags(dtmem("--help").stdout)
-    assert len(in_help) == 14
+    assert len(in_help) == 19
     assert flags(Path("docs/dtmem.md").read_text()) == in_help
     assert flags(Path("scripts/dtmem/dtmem.1").read_text().replace(
         "\\-", "-")) == in_help

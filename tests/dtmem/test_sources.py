@@ -47,13 +47,16 @@ def test_a_finding_names_the_included_file_and_line(work, folder):
     finding, = inspect(work, board, status=1)["findings"]
     assert finding["where"] == [f"{board.parent}/soc.dtsi:8", f"{board}:4"]
     holds(dtmem("board.dts", cwd=board.parent, status=1).stdout,
-          "  soc.dtsi:8: board.dts:4: error: overlap: ")
+          "  board.dts:4: error: overlap: ", "  soc.dtsi:8: note: dsp is ")
     assert not list(work.rglob("a"))
 
 
-def test_a_dtsi_alone_is_refused(work):
-    holds(dtmem(linux_tree(work).with_name("soc.dtsi"), status=2).stderr,
-          "a .dtsi is only a part")
+def test_a_dtsi_stands_for_its_boards(work):
+    board = linux_tree(work)
+    report = inspect(work, board.with_name("soc.dtsi"), status=1)
+    assert report["file"] == str(board)
+    board.unlink()
+    holds(dtmem(board.with_name("soc.dtsi"), status=2).stderr, ".dtsi")
 
 
 def test_includes_and_defines_stay_text(work):

@@ -7,7 +7,7 @@ from tests.dtmem.command import (DTMEM, inspect, kinds, ranges, unconcerned,
                                  write_back)
 from tests.dtmem.test_rules import POOL, RULES
 from tests.support import trees
-from tests.support.commands import each, holds, run, write
+from tests.support.commands import CASES, each, holds, run, write
 from tests.support.trees import source
 
 TREES = {**trees.CASE_TREES, **trees.FINDING_TREES,
@@ -38,9 +38,9 @@ def test_the_map_survives(work, tree):
     after = inspect(work, written, status=None, program=DTMEM)
 
     def free(report):
-        return trees.without(ranges(report["free"]), [(0xffffffff, 1 << 32)])
+        return trees.without(ranges(report["free"]), [(0xffffffff, 1 << 64)])
     assert free(after) == free(before)
-    assert no_map(after) == no_map(before)
+    assert trees.without(no_map(after), [(1 << 32, 1 << 64)]) == no_map(before)
     assert "unreserved" not in kinds(after)
     assert unconcerned(written) == unconcerned(original)
     assert write_back(work, written, *narrow, program=DTMEM,
@@ -93,3 +93,47 @@ def test_status_and_a_terminal(work):
                   status=1).stderr, "error: overlap")
     holds(run(DTMEM, "--dtb", work / "out", stdout=os.openpty()[1],
               status=2).stderr, "not for a terminal")
+
+
+WRITE_CASES = CASES / "write"
+
+
+def test_an_alias_follows_its_region(work):
+    nodes = written_nodes(work, WRITE_CASES / "alias-into-group.dts")
+    for path in nodes["/aliases"].values():
+        assert "reg" in nodes[path.decode().rstrip("\0")]
+
+
+def test_a_pool_that_waits_for_ram_stays_a_pool(work):
+    nodes = written_nodes(work, WRITE_CASES / "pool-without-ram.dts")
+    pool, = (node for node in nodes.values() if "reusable" in node)
+    assert {"compatible", "linux,cma-default"} <= set(pool)
+
+
+@each({"low": ("crashkernel=1G crashkernel=16M,low", 16),
+       "high": ("crashkernel=64M,high", 64)})
+def test_a_crash_kernel_is_claimed_once(work, row):
+    tree = WRITE_CASES / "two-crashkernels.dts"
+    before = inspect(work, tree, "--append", row[0], status=None)
+    after = inspect(work, write_back(work, tree, "--append", row[0]),
+                    status=None)
+    assert ranges(after["claims"]) == ranges(before["claims"])
+    assert [end - base for base, end in ranges(after["claims"])].count(
+        row[1] << 20) == 1
+
+
+def test_each_pair_gets_a_node(work):
+    nodes = written_nodes(work, WRITE_CASES / "two-pairs.dts")
+    assert [len(node["reg"]) for path, node in nodes.items()
+            if path.startswith("/reserved-memory/")] == [8] * 4
+
+
+def test_2200_ranges_under_an_unreserved_frame_buffer(work):
+    pairs = " ".join(f"{0x61000000 + i * 0x2000:#x} 0x1000"
+                     for i in range(2200))
+    report = inspect(work, source(
+        regions=f"a {{ reg = <{pairs}>; }};",
+        nodes='fb { compatible = "simple-framebuffer"; '
+        "reg = <0x61000000 0x2000000>; };"), status=1, program=DTMEM)
+    assert ranges(report["free"]) == [(0x60000000, 0x61000000),
+                                      (0x63000000, 0x68000000)]

@@ -1,9 +1,11 @@
 /*
- * Every function, variable, type, field, constant and macro of the headers of commit 01635da, with
+ * Every function, variable, type, field, constant and macro of the released headers, with
  * the types and values that they have there on a 64-bit host. A later release only adds to this.
  */
 #include <drivers/of/cmdline.h>
+#include <drivers/of/device.h>
 #include <drivers/of/findings.h>
+#include <drivers/of/ranges.h>
 #include <drivers/of/tree.h>
 #include <mm/bitmap.h>
 #include <mm/bootmem.h>
@@ -18,6 +20,7 @@
 #include <mm/memory_map.h>
 #include <mm/mmzone.h>
 #include <mm/page_alloc.h>
+#include <mm/pages_init.h>
 #include <mm/pfn.h>
 #include <mm/port.h>
 #include <mm/text.h>
@@ -488,6 +491,91 @@ VALUE(MAP_FREE, 0x2);
 	!defined(memblock_phys_free) || !defined(memblock_physmem_add) ||                          \
 	!defined(memblock_remove) || !defined(memblock_reserve) || !defined(memblock_set_node) ||  \
 	!defined(memblock_trim_memory) || !defined(memblock_unclaim)
+#error "a macro has gone"
+#endif
+
+/* What commit 6e0207a added. */
+FIELD(struct bootmem_data, map_page_is_shared, bool);
+FIELD(struct mem_section, start_pfn, unsigned long);
+FIELD(struct mem_section, pages, unsigned long);
+FIELD(struct mem_section, map, struct page *);
+FIELD(struct pglist_data, sections, struct mem_section *);
+FIELD(struct pglist_data, nr_sections, unsigned long);
+HAS(init_bootmem_bank,
+    unsigned long(bootmem_data_t *, int, unsigned long, unsigned long, unsigned long));
+HAS(bootmem_alloc_raw, void *(pg_data_t *, phys_addr_t, phys_addr_t));
+HAS(memblock_make_room, int(struct memblock_type *, unsigned long));
+HAS(memblock_region_above,
+    const struct memblock_region *(const struct memblock_type *, phys_addr_t));
+HAS(memblock_lowmem_limit, phys_addr_t(void));
+HAS(text_join, struct safe_text(const char *, ...));
+HAS(earlymem_decimal, struct number_text(uint64_t));
+HAS(earlymem_pages_init, int(void));
+HAS(page_address, void *(const struct page *));
+HAS(earlymem_pages_prepare, int(struct safe_text *));
+HAS(earlymem_pages_release, void(void));
+HAS(earlymem_alloc_table, void *(phys_addr_t, phys_addr_t, const char *, struct safe_text *));
+HAS(earlymem_record_arrays, int(void));
+HAS(earlymem_bitmap_owner, const char[]);
+HAS(earlymem_array_owner, const char[]);
+FIELD(struct cmdline_word, text, const char *);
+FIELD(struct cmdline_word, length, size_t);
+FIELD(struct cmdline_word, name, const char *);
+FIELD(struct cmdline_word, name_end, const char *);
+FIELD(struct cmdline_word, value, const char *);
+FIELD(struct cmdline_word, value_end, const char *);
+HAS(cmdline_next_word, bool(struct cmdline *, struct cmdline_word *));
+HAS(cmdline_word_is, bool(const struct cmdline_word *, const char *));
+HAS(cmdline_take, bool(struct cmdline *, const char *));
+HAS(cmdline_word_option, bool(const struct cmdline_word *, struct cmdline_option *));
+HAS(of_ignore_finding, void(const struct of_finding *, const char *, va_list));
+HAS(of_finding_advice, const char *(const struct of_finding *));
+FIELD(struct of_stretch, path, int[17]);
+FIELD(struct of_stretch, depth, int);
+FIELD(struct of_stretch, last, int);
+FIELD(struct of_index, sound_names, unsigned int);
+FIELD(struct of_index, chosen, int);
+FIELD(struct of_index, aliases, int);
+FIELD(struct of_index, stretches, struct of_stretch[4]);
+FIELD(struct of_tree, index, struct of_index);
+FIELD(struct of_tree, cma_align, uint64_t);
+HAS(of_blob_fault, const char *(const void *, size_t));
+FIELD(struct of_cursor, line, struct cmdline);
+FIELD(struct of_cursor, lines_begun, int);
+HAS(of_next_word, bool(const struct of_tree *, struct of_cursor *, struct cmdline_word *));
+HAS(of_write_tree, int(const struct of_tree *, void *, size_t));
+HAS(of_write_tree_size, size_t(const struct of_tree *));
+FIELD(struct of_range, kind, enum of_range_kind);
+FIELD(struct of_range, base, phys_addr_t);
+FIELD(struct of_range, size, phys_addr_t);
+FIELD(struct of_range, owner, struct claim_owner);
+FIELD(struct of_range, claim, enum claim_kind);
+FIELD(struct of_range, nid, int);
+FIELD(struct of_range, hotpluggable, bool);
+HAS(of_for_each_range, void(const struct of_tree *, of_range_fn *, void *));
+FIELD(struct of_device, offset, int);
+FIELD(struct of_device, enabled, bool);
+FIELD(struct of_device, walk, const void *);
+FIELD(struct of_path, text, const char *);
+FIELD(struct of_path, length, size_t);
+HAS(of_for_each_device,
+    void(const struct of_tree *, bool (*)(const struct of_device *, void *), void *));
+HAS(of_device_match, int(const struct of_device *, const char *const *, int));
+HAS(of_device_address, bool(const struct of_device *, uint64_t *));
+HAS(of_device_is_at, bool(const struct of_device *, struct of_path));
+HAS(of_stdout_path, struct of_path(const struct of_tree *));
+HAS(of_alias, struct of_path(const struct of_tree *, const char *, size_t));
+VALUE(OF_UNRESERVED, 8);
+VALUE(OF_UNUSABLE, 9);
+VALUE(OF_SUSPECT, 10);
+VALUE(OF_RANGE_RAM, 0);
+VALUE(OF_RANGE_NOT_RAM, 1);
+VALUE(OF_RANGE_CLAIM, 2);
+VALUE(OF_RANGE_IN_USE, 3);
+#if !defined(EARLYMEM_BEGIN) || !defined(EARLYMEM_END) || !defined(EARLYMEM_ASSERT) ||             \
+	!defined(EARLYMEM_FLAG_SET) || !defined(EPERM) || !defined(E2BIG) || !defined(ENOMEM) ||   \
+	!defined(EBUSY) || !defined(EINVAL) || !defined(ENOSPC) || !defined(PAGE_SECTION_SHIFT) || \
+	!defined(MAX_SECTIONS) || !defined(OF_MAX_DEPTH)
 #error "a macro has gone"
 #endif
 

@@ -13,7 +13,7 @@ CASES = Path("tests/cases")
 # A test's own `make` must not inherit what `make test` was given.
 SETTINGS = ("MEM SMP APPEND INITRD DTB TIMEOUT GDB_PORT PREFIX DESTDIR "
             "BOARD CPU UBOOT KERNEL CFLAGS MAKEFLAGS MAKELEVEL MFLAGS "
-            "NO_COLOR").split()
+            "NO_COLOR SUITE SEEDS").split()
 
 
 def each(table):

@@ -83,7 +83,15 @@ def total(ranges):
 def stated_results(tree):
     """A findings case's first lines, as lists of words."""
     return [line.split()[1:] for line in tree.read_text().splitlines()
-            if line.startswith("// ")]
+            if line.startswith("// ") and not line.startswith("// options")]
+
+
+def stated_options(tree):
+    """dtmem's arguments for a findings case; None if it suits the image."""
+    for line in tree.read_text().splitlines():
+        if line.startswith("// options"):
+            return line.split()[2:]
+    return None
 
 
 def nodes(data):

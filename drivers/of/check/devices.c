@@ -22,8 +22,8 @@ static struct phys_range free_ram_in(uint64_t base, uint64_t size)
 }
 
 /* Result: whether there was something to report. */
-static bool check_unused(const struct of_walk *walk, enum of_property property, const char *what,
-			 uint64_t base, uint64_t size)
+static noinline_for_stack bool check_unused(const struct of_walk *walk, enum of_property property,
+					    const char *what, uint64_t base, uint64_t size)
 {
 	const struct phys_range shared = free_ram_in(base, size);
 	struct safe_text path;
@@ -123,7 +123,8 @@ static bool can_reach(const struct of_walk *device, const struct claim *claim)
 	return false;
 }
 
-static void check_reach(const struct of_walk *device, const struct of_walk *region)
+static noinline_for_stack void check_reach(const struct of_walk *device,
+					   const struct of_walk *region)
 {
 	const struct claim *claim;
 	struct safe_text path;
@@ -141,7 +142,7 @@ static void check_reach(const struct of_walk *device, const struct of_walk *regi
 	}
 }
 
-static void check_memory_region(const struct of_walk *device)
+static noinline_for_stack void check_memory_region(const struct of_walk *device)
 {
 	struct cells list = of_get(&device->node, PROP_MEMORY_REGION);
 	struct of_walk region;

@@ -162,6 +162,14 @@ static bool has_built_in_pool(const struct of_tree *tree)
 	return !earlymem_of_has_option(tree, OWNER_CMA_OPTION);
 }
 
+/* An initrd below the kernel's window will be moved into it, and needs room there. */
+static uint64_t initrd_to_come(const struct of_tree *tree)
+{
+	const struct claim *const initrd = of_linux_initrd();
+
+	return initrd && initrd->base < tree->kernel.ram_start ? initrd->size : 0;
+}
+
 /* The RAM in [start, end) that Linux finds free. */
 static uint64_t free_between(uint64_t start, uint64_t end)
 {
@@ -186,7 +194,7 @@ static uint64_t free_between(uint64_t start, uint64_t end)
 bool earlymem_linux_allocates_in(const struct of_tree *tree, const struct claim *claim)
 {
 	const uint64_t lowmem_end = of_linux_lowmem_end(tree);
-	const uint64_t pool = has_built_in_pool(tree) ? BUILT_IN_CMA : 0;
+	const uint64_t pool = (has_built_in_pool(tree) ? BUILT_IN_CMA : 0) + initrd_to_come(tree);
 	uint64_t in_lowmem = spanned_pages(tree) * LEAST_BYTES_FOR_A_PAGE;
 
 	if (lowmem_end == UINT64_MAX)

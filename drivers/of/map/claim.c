@@ -69,8 +69,13 @@ static void add_bank(struct of_tree *tree, const struct of_range *bank)
 		track(tree, memblock_mark_hotplug(bank->base, bank->size));
 }
 
-static void claim_range(struct of_tree *tree, struct claim_owner owner, struct phys_range range,
-			enum claim_kind kind)
+static void remove_between(struct of_tree *tree, phys_addr_t start, phys_addr_t end)
+{
+	track(tree, memblock_remove(start, end - start));
+}
+
+static void of_claim_fixed(struct of_tree *tree, struct claim_owner owner, struct phys_range range,
+			   enum claim_kind kind)
 {
 	owner.parent = keep_path(tree, owner.parent);
 	track(tree, claims_add(&(struct claim){ .base = range.base,
@@ -115,7 +120,7 @@ static void claim_gap(struct of_tree *tree, const struct of_range *range, struct
 			    SPAN_TEXT(gap.base, gap.end - gap.base),
 			    kind == CLAIM_MEMRESERVE ? "is only partly reserved" :
 						       "nothing reserves");
-	claim_range(tree, range->owner, gap, kind);
+	of_claim_fixed(tree, range->owner, gap, kind);
 }
 
 /* Claim what a user of RAM has beyond the reservations. */
@@ -156,10 +161,11 @@ static void take_range(const struct of_range *range, void *tree)
 		add_bank(tree, range);
 		break;
 	case OF_RANGE_NOT_RAM:
-		track(tree, memblock_remove(range->base, range->size));
+		remove_between(tree, range->base, range->base + range->size);
 		break;
 	case OF_RANGE_CLAIM:
-		claim_range(tree, range->owner, phys_range(range->base, range->size), range->claim);
+		of_claim_fixed(tree, range->owner, phys_range(range->base, range->size),
+			       range->claim);
 		break;
 	case OF_RANGE_IN_USE:
 		claim_unreserved(tree, range, begins_in_unknown_ram(range));

@@ -90,16 +90,16 @@ static bool has_path(const struct listed *node, const char *path)
 {
 	const char *end = path + strlen(path) - !strcmp(path, "/");
 
-	for (; node->parent; node = node->parent) {
+	for (; !equals(node->name, "__overlay__", strlen("__overlay__")); node = node->parent) {
 		const char *const slash = memrchr(path, '/', end - path);
 
-		if (equals(node->name, "__overlay__", strlen("__overlay__")))
-			return *end != '\0';
+		if (!node->parent)
+			return end == path;
 		if (!slash || !equals(node->name, slash + 1, end - slash - 1))
 			return false;
 		end = slash;
 	}
-	return end == path;
+	return *end != '\0';
 }
 
 static const struct listed *find_line(const struct listing *listing, const char *node,

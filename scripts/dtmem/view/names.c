@@ -49,9 +49,9 @@ char *short_name(const struct report *report, struct claim_owner owner)
 
 	if (label)
 		return label;
-	return format_text("%.*s",
-			   (int)(owner.parent ? strcspn(owner.name, "@") : strlen(owner.name)),
-			   *owner.name ? owner.name : "/");
+	if (!*owner.name)
+		return format_text("/");
+	return format_text("%.*s", (int)strcspn(owner.name, owner.parent ? "@" : ""), owner.name);
 }
 
 /* The property that gives an owner's range; "/chosen (initrd)" is a part of /chosen. */

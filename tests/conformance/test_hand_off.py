@@ -1,0 +1,104 @@
+"""tests/cases/hand-off.md, and generated layouts, on Debian's kernels."""
+
+import re
+
+from scripts.runner.machines import Board
+from tests.boot import board
+from tests.conformance import debian, layouts
+from tests.conformance.test_real_linux import PATIENCE, halves
+from tests.support import trees
+from tests.support.commands import BUILD, each, holds, run, write
+
+POOL = 'compatible = "shared-dma-pool"; reusable; linux,cma-default;'
+
+
+def boot(append="", **settings):
+    """Our log and Linux's, of a boot that has reached init."""
+    settings = {"BOARD": "virt", "TIMEOUT": PATIENCE, **settings,
+                "APPEND": f"{layouts.SKIPPED} {append}"}
+    words = [f"{key}={value}" for key, value in settings.items()]
+    ours, theirs = halves(
+        run("make", "linux", *words, timeout=2 * PATIENCE).stdout)
+    holds(theirs, "init: ok")
+    return ours, theirs
+
+
+def virts_tree(work, mem, regions=""):
+    run(*Board("virt", mem, "1").command(), "-M", f"dumpdtb={work}/virt")
+    if not regions:
+        return work / "virt"
+    text = run("dtc", "-q", "-I", "dtb", "-O", "dts", work / "virt").stdout
+    return write(work / "tree", trees.blob(work, text + f"""/ {{
+        reserved-memory {{ #address-cells = <2>; #size-cells = <2>; ranges;
+        {regions} }}; }};"""))
+
+
+def memory_line(log, name):
+    """A figure of Linux's line "Memory:", in KiB."""
+    return int(re.search(rf"^Memory: .*?(\d+)K {name}", log, re.M)[1])
+
+
+def initrd_of(work, size):
+    data = (BUILD / "busybox/initramfs.gz").read_bytes()
+    return write(work / "initrd", data.ljust(size, b"\0"))
+
+
+def test_a_crash_kernel_is_where_our_map_has_it():
+    ours, theirs = boot("crashkernel=128M")
+    (first, end), = (row[:2] for row in board.map_rows(ours)
+                     if row[3] == "crashkernel=")
+    holds(theirs, f"{first:08x}-{end - 1:08x} : Crash kernel")
+
+
+def test_cma_keeps_off_the_end_of_lowmem():
+    assert memory_line(boot("cma=64M", MEM="800M")[1], "cma") == 65536
+
+
+def test_a_pool_below_the_window():
+    ours, _ = boot("reserve=1M@0x41000000 cma=16M@0x44000000")
+    holds(ours, "the pool is lost")
+
+
+def test_an_initrd_in_highmem_is_moved():
+    holds(boot("vmalloc=900M")[0], "the initrd has moved")
+
+
+@each({"across-lowmem": ("1G", 320), "not-twice": ("512M", 64)})
+def test_a_sized_default_pool(work, row):
+    mem, mib = row
+    _, theirs = boot(MEM=mem, DTB=virts_tree(
+        work, mem, f"linux,cma {{ {POOL} size = <0 {mib << 20}>; }};"))
+    assert "could not be activated" not in theirs
+    assert memory_line(theirs, "cma") == mib << 10
+
+
+def test_the_test_regions_cost_nothing(work):
+    ours, theirs = boot(DTB=virts_tree(
+        work, "512M", "a { size = <0 0x400000>; "
+        "alloc-ranges = <0 0x40000000 0 0x3000000>; };"))
+    assert "Linux loses" not in ours
+    assert memory_line(theirs, "available") == 512 << 10
+
+
+def test_a_large_initrd_costs_no_window(work):
+    ours, _ = boot("reserve=1M@0x41000000", MEM="1G",
+                   INITRD=initrd_of(work, 150 << 20))
+    holds(ours, "Linux loses the 128 MiB")
+
+
+def test_ram_above_4g_reaches_an_lpae_kernel():
+    _, theirs = boot(MEM="6G", KERNEL=debian.kernel("kernel-lpae"))
+    assert memory_line(theirs, "available") == 6 << 20
+
+
+def test_qemus_own_dumped_tree(work):
+    boot(DTB=virts_tree(work, "512M"))
+
+
+def test_the_trees_options_stay():
+    holds(boot(BOARD="ast2600-evb")[1], "console=ttyS4")
+
+
+@each({str(seed): seed for seed in range(1, 31)})
+def test_layout(seed):
+    assert layouts.compare(seed)[0] == []
