@@ -28,7 +28,7 @@ all: $(IMAGE) build/earlymem-low.elf build/dtmem ## build the image, the board's
 include scripts/make/rules.mk scripts/make/libfdt.mk
 
 # dtmem is the one reader of trees.
-BOOTS := $(IMAGE) $(if $(DTB)$(KERNEL),build/dtmem)
+BOOTS := $(IMAGE) $(if $(DTB)$(KERNEL)$(BOARD),build/dtmem)
 
 qemu: $(BOOTS) | need-qemu ## boot; takes MEM=512M APPEND= SMP= INITRD= DTB= BOARD= UBOOT=1
 	@python3 scripts/qemu.py build

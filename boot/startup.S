@@ -127,7 +127,7 @@ in_svc:
 	ldr	r0, =vectors
 	mcr	p15, 0, r0, c12, c0, 0	@ VBAR
 	isb
-	cpsie	a			@ so that an abort is reported when it happens
+	bl	unmask_aborts		@ so that an abort is reported when it happens
 	ldr	sp, =early_stack_top
 
 	push	{r4, r5}

@@ -6,9 +6,6 @@
 #include <drivers/vexpress.h>
 #include <libfdt.h>
 
-#define MIDR_PART_MASK 0xff00fff0
-#define MIDR_CORTEX_A9 0x4100c090
-
 EARLY_DATA struct board board;
 
 void log_banner(void)

@@ -42,6 +42,29 @@ static void invalidate_dcache(void)
 				   (way ? way << __builtin_clz(ways - 1) : 0) | set << line_shift);
 }
 
+#define ACTLR_SMP (1U << 6)
+
+/* In vectors.S. */
+bool try_write_actlr(uint32_t value);
+
+/* These cores must take part in coherency before any use of their caches, even when alone. */
+static void join_coherency(void)
+{
+	switch (read_cp15(MIDR) & MIDR_PART_MASK) {
+	case MIDR_CORTEX_A5:
+	case MIDR_CORTEX_A7:
+	case MIDR_CORTEX_A9:
+	case MIDR_CORTEX_A12:
+	case MIDR_CORTEX_A15:
+	case MIDR_CORTEX_A17:
+		if (!(read_cp15(ACTLR) & ACTLR_SMP))
+			try_write_actlr(read_cp15(ACTLR) | ACTLR_SMP);
+		break;
+	default:
+		break;
+	}
+}
+
 /* A core never reads ahead in a device, so secure or absent RAM is safe, and the probe sees true.
  */
 void mmu_enable(const void *fdt)
@@ -54,6 +77,7 @@ void mmu_enable(const void *fdt)
 	map_section(first_table, window_start(), SECTION_CODE);
 
 	invalidate_dcache();
+	join_coherency();
 	write_cp15(ICIALLU, 0);
 	write_cp15(TTBCR, 0);
 	write_cp15(DACR, DACR_CLIENT);

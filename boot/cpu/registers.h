@@ -9,6 +9,7 @@
 #define CCSIDR "1, %0, c0, c0, 0"
 #define CSSELR "2, %0, c0, c0, 0"
 #define SCTLR "0, %0, c1, c0, 0"
+#define ACTLR "0, %0, c1, c0, 1"
 #define TTBCR "0, %0, c2, c0, 2"
 #define DACR "0, %0, c3, c0, 0"
 #define DFSR "0, %0, c5, c0, 0"
@@ -17,6 +18,16 @@
 #define ICIALLU "0, %0, c7, c5, 0"
 #define DCISW "0, %0, c7, c6, 2"
 #define CBAR "4, %0, c15, c0, 0" /* Cortex-A9 */
+
+/* MIDR without the revision, for a core by Arm with this part number. */
+#define MIDR_PART_MASK 0xff00fff0
+#define MIDR_ARM_PART(number) (0x41000000U | (number) << 4)
+#define MIDR_CORTEX_A5 MIDR_ARM_PART(0xc05)
+#define MIDR_CORTEX_A7 MIDR_ARM_PART(0xc07)
+#define MIDR_CORTEX_A9 MIDR_ARM_PART(0xc09)
+#define MIDR_CORTEX_A12 MIDR_ARM_PART(0xc0d)
+#define MIDR_CORTEX_A15 MIDR_ARM_PART(0xc0f)
+#define MIDR_CORTEX_A17 MIDR_ARM_PART(0xc0e)
 
 #define read_cp15(reg)                                            \
 	({                                                        \

@@ -15,6 +15,10 @@ static const struct uart_driver *const drivers[] = {
 	[UART_NONE] = NULL,
 	[UART_PL011] = &pl011_driver,
 	[UART_16550] = &ns16550_driver,
+	[UART_SBSA] = &sbsa_driver,
+	[UART_IMX] = &imx_driver,
+	[UART_EXYNOS] = &exynos_driver,
+	[UART_CADENCE] = &cadence_driver,
 };
 
 void console_use(struct uart chosen)

@@ -60,3 +60,5 @@ static bool is_idle(const struct uart *uart)
 }
 
 const struct uart_driver pl011_driver = { init, try_putc, try_getc, is_idle };
+/* An SBSA UART has no registers for the rate, the line or control: firmware has set it up. */
+const struct uart_driver sbsa_driver = { NULL, try_putc, try_getc, is_idle };

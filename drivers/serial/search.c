@@ -1,4 +1,4 @@
-/* Which UART is the console: the one of stdout-path, else of an option, else the first. */
+/* Which UART is the console. Each gets a rank, by how surely the tree and the options name it. */
 #include <drivers/serial/serial.h>
 #include <libfdt.h>
 #include <mm/common/common.h>
@@ -7,33 +7,75 @@
 enum rank {
 	RANK_NONE,
 	RANK_FIRST,
-	RANK_COUNTED, /* console=ttyS1 is the second 16550, unless an alias says otherwise */
-	RANK_OPTION,
+	RANK_COUNTED, /* console=ttyS1 may mean the second 16550 */
 	RANK_STDOUT_PATH,
+	RANK_ADDRESS, /* earlycon=pl011,0x9000000 */
+	RANK_ALIAS,   /* console=ttyS1, and the alias serial1 names a 16550 */
 };
 
-/* PL011s, then 16550s whose bindings imply registers four bytes apart, then plain ones. */
-#define PL011_NAMES 2
-#define SPACED_NAMES 10
-static const char *const compatibles[] = {
-	"arm,pl011",
-	"arm,sbsa-uart",
-	"brcm,bcm2835-aux-uart",
-	"nuvoton,npcm750-uart",
-	"nvidia,tegra20-uart",
-	"mediatek,mt6577-uart",
-	"ti,am3352-uart",
-	"ti,am4372-uart",
-	"ti,omap3-uart",
-	"ti,omap4-uart",
-	"snps,dw-apb-uart",
-	"ns16550a",
-	"ns16550",
-	"ns16450",
-	"ns16750",
-	"ns16850",
-	"ns8250",
+/* Each with its kind, and how far apart its binding has the registers unless the node says. */
+#define KNOWN_UARTS(X)                               \
+	X("arm,pl011", UART_PL011, 4)                \
+	X("arm,sbsa-uart", UART_SBSA, 4)             \
+	X("cdns,uart-r1p8", UART_CADENCE, 4)         \
+	X("cdns,uart-r1p12", UART_CADENCE, 4)        \
+	X("xlnx,xuartps", UART_CADENCE, 4)           \
+	X("fsl,imx21-uart", UART_IMX, 4)             \
+	X("fsl,imx6q-uart", UART_IMX, 4)             \
+	X("samsung,exynos4210-uart", UART_EXYNOS, 4) \
+	X("brcm,bcm2835-aux-uart", UART_16550, 4)    \
+	X("mediatek,mt6577-uart", UART_16550, 4)     \
+	X("mrvl,mmp-uart", UART_16550, 4)            \
+	X("nuvoton,npcm750-uart", UART_16550, 4)     \
+	X("nvidia,tegra20-uart", UART_16550, 4)      \
+	X("ti,am3352-uart", UART_16550, 4)           \
+	X("ti,am4372-uart", UART_16550, 4)           \
+	X("ti,dra742-uart", UART_16550, 4)           \
+	X("ti,omap3-uart", UART_16550, 4)            \
+	X("ti,omap4-uart", UART_16550, 4)            \
+	X("marvell,armada-38x-uart", UART_16550, 1)  \
+	X("snps,dw-apb-uart", UART_16550, 1)         \
+	X("ns16550a", UART_16550, 1)                 \
+	X("ns16550", UART_16550, 1)                  \
+	X("ns16450", UART_16550, 1)                  \
+	X("ns16750", UART_16550, 1)                  \
+	X("ns16850", UART_16550, 1)                  \
+	X("ns8250", UART_16550, 1)
+
+/* Two tables from the one list, because of_device_match() takes the names alone. */
+#define COMPATIBLE(name, kind, spacing) name,
+#define MODEL(name, kind, spacing) { kind, spacing },
+static const char *const compatibles[] = { KNOWN_UARTS(COMPATIBLE) };
+static const struct model {
+	enum uart_kind kind;
+	uint32_t spacing;
+} models[] = { KNOWN_UARTS(MODEL) };
+
+/* How an option's value begins. A NULL ends the table. */
+struct prefix {
+	const char *text;
+	enum uart_kind kind;
 };
+
+static const struct prefix before_address[] = {
+	{ "pl011,", UART_PL011 },   { "uart8250,", UART_16550 },    { "uart,", UART_16550 },
+	{ "ns16550,", UART_16550 }, { "ns16550a,", UART_16550 },    { "ec_imx21,", UART_IMX },
+	{ "ec_imx6q,", UART_IMX },  { "exynos4210,", UART_EXYNOS }, { "cdns,", UART_CADENCE },
+	{ NULL, UART_NONE },
+};
+
+static const struct prefix before_index[] = {
+	{ "ttyAMA", UART_PL011 },  { "ttymxc", UART_IMX }, { "ttySAC", UART_EXYNOS },
+	{ "ttyPS", UART_CADENCE }, { "ttyS", UART_16550 }, { "ttyO", UART_16550 },
+	{ NULL, UART_NONE },
+};
+
+static enum uart_kind take_prefix(struct cmdline *text, const struct prefix *prefix)
+{
+	while (prefix->text && !cmdline_take(text, prefix->text))
+		prefix++;
+	return prefix->kind;
+}
 
 static bool take_number(const struct cmdline *text, uint64_t *value)
 {
@@ -46,13 +88,10 @@ static bool take_number(const struct cmdline *text, uint64_t *value)
 /* As in "pl011,0x9000000" and "uart8250,mmio32,0x1c28000,115200". */
 static bool read_by_address(struct cmdline text, struct uart *uart)
 {
-	struct uart found = { .kind = UART_16550, .width = 1 };
+	struct uart found = { .kind = take_prefix(&text, before_address) };
 	uint64_t base;
 
-	if (cmdline_take(&text, "pl011,"))
-		found.kind = UART_PL011;
-	else if (!cmdline_take(&text, "uart8250,") && !cmdline_take(&text, "uart,") &&
-		 !cmdline_take(&text, "ns16550,") && !cmdline_take(&text, "ns16550a,"))
+	if (!found.kind)
 		return false;
 	if (cmdline_take(&text, "mmio32,"))
 		found.shift = 2;
@@ -71,10 +110,7 @@ static bool read_by_address(struct cmdline text, struct uart *uart)
 /* As in "ttyAMA0" and "ttyS2,115200n8". */
 static void read_by_name(struct cmdline text, struct console_search *search)
 {
-	const enum uart_kind kind = cmdline_take(&text, "ttyAMA") ? UART_PL011 :
-				    cmdline_take(&text, "ttyS") || cmdline_take(&text, "ttyO") ?
-								    UART_16550 :
-								    UART_NONE;
+	const enum uart_kind kind = take_prefix(&text, before_index);
 	struct safe_text alias;
 	uint64_t index;
 
@@ -99,7 +135,7 @@ void console_search_begin(struct console_search *search, const struct of_tree *t
 		if (!word.value || !(is_console || cmdline_word_is(&word, "earlycon")))
 			continue;
 		if (read_by_address(value, &search->best)) {
-			search->rank = RANK_COUNTED;
+			search->rank = RANK_ADDRESS;
 		} else if (is_console) {
 			read_by_name(value, search);
 		}
@@ -115,26 +151,38 @@ static uint32_t read_cell(const struct console_search *search, const struct of_d
 	return cell && length == sizeof(*cell) ? fdt32_ld(cell) : absent;
 }
 
-static bool describe(const struct console_search *search, const struct of_device *device, int match,
-		     struct uart *uart)
+static bool describe(const struct console_search *search, const struct of_device *device,
+		     const struct model *model, struct uart *uart)
 {
-	const bool spaced = match < SPACED_NAMES;
-	uint32_t shift = 2, width = 4;
+	uint32_t shift = model->spacing == 4 ? 2 : 0, width = model->spacing;
 	uint64_t base;
 
 	if (!of_device_address(device, &base))
 		return false;
-	if (match >= PL011_NAMES) {
+	if (model->kind == UART_16550) {
 		base += read_cell(search, device, "reg-offset", 0);
-		shift = read_cell(search, device, "reg-shift", spaced ? 2 : 0);
-		width = read_cell(search, device, "reg-io-width", spaced ? 4 : 1);
+		shift = read_cell(search, device, "reg-shift", shift);
+		width = read_cell(search, device, "reg-io-width", width);
 	}
 	if (base > UINTPTR_MAX || shift > 8 || !IS_POWER_OF_2(width) ||
 	    width > MIN(4, 1U << shift) || base & (width - 1))
 		return false;
-	*uart = (struct uart){ match < PL011_NAMES ? UART_PL011 : UART_16550, (uintptr_t)base, 0,
-			       (uint8_t)shift, (uint8_t)width };
+	*uart = (struct uart){ model->kind, (uintptr_t)base, 0, (uint8_t)shift, (uint8_t)width };
 	return true;
+}
+
+static enum rank rank_of(struct console_search *search, const struct of_device *device,
+			 enum uart_kind kind)
+{
+	/* Options call an SBSA UART a PL011. */
+	const bool is_named_kind = (kind == UART_SBSA ? UART_PL011 : kind) == search->named_kind;
+	const bool is_counted = is_named_kind && search->named_index-- == 0;
+
+	if (is_named_kind && of_device_is_at(device, search->alias))
+		return RANK_ALIAS;
+	if (of_device_is_at(device, search->stdout_path))
+		return RANK_STDOUT_PATH;
+	return is_counted ? RANK_COUNTED : RANK_FIRST;
 }
 
 void console_search_offer(struct console_search *search, const struct of_device *device)
@@ -142,27 +190,31 @@ void console_search_offer(struct console_search *search, const struct of_device 
 	const int match = device->enabled ?
 				  of_device_match(device, compatibles, ARRAY_SIZE(compatibles)) :
 				  -1;
-	enum rank rank = RANK_FIRST;
+	struct uart uart;
+	enum rank rank;
 
 	if (match < 0)
 		return;
-	if ((match < PL011_NAMES ? UART_PL011 : UART_16550) == search->named_kind) {
-		if (search->named_index-- == 0)
-			rank = search->alias.text ? RANK_COUNTED : RANK_OPTION;
-		if (of_device_is_at(device, search->alias))
-			rank = RANK_OPTION;
-	}
-	if (of_device_is_at(device, search->stdout_path))
-		rank = RANK_STDOUT_PATH;
-	if ((int)rank <= search->rank || !describe(search, device, match, &search->best))
+	rank = rank_of(search, device, models[match].kind);
+	if (!describe(search, device, &models[match], &uart))
 		return;
-	search->rank = rank;
-	search->by_stdout_path = rank == RANK_STDOUT_PATH;
+	if ((int)rank > search->rank) {
+		search->best = uart;
+		search->rank = rank;
+		search->by_stdout_path = rank == RANK_STDOUT_PATH;
+	} else if (uart.kind == UART_SBSA && uart.base == search->best.base) {
+		search->best.kind = UART_SBSA;
+	}
 }
 
 bool console_search_is_settled(const struct console_search *search)
 {
-	return search->rank >= (search->stdout_path.text ? RANK_STDOUT_PATH :
-				search->named_kind	 ? RANK_OPTION :
-							   RANK_FIRST);
+	if (search->alias.text)
+		return search->rank == RANK_ALIAS;
+	/* A node may yet show that what is at the address is an SBSA UART. */
+	if (search->rank == RANK_ADDRESS)
+		return search->best.kind != UART_PL011;
+	if (search->stdout_path.text)
+		return search->rank == RANK_STDOUT_PATH;
+	return search->rank >= (search->named_kind ? RANK_COUNTED : RANK_FIRST);
 }

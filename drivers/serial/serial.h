@@ -1,4 +1,4 @@
-/* The console: a polled PL011 or 16550. It keeps the baud rate that the loader set. */
+/* The console: a polled UART. It keeps the baud rate that the loader set. */
 #ifndef DRIVERS_SERIAL_SERIAL_H
 #define DRIVERS_SERIAL_SERIAL_H
 
@@ -8,6 +8,10 @@ enum uart_kind {
 	UART_NONE, /* output is dropped, and input has ended */
 	UART_PL011,
 	UART_16550,
+	UART_SBSA,
+	UART_IMX,
+	UART_EXYNOS,
+	UART_CADENCE,
 };
 
 struct uart {

@@ -15,6 +15,7 @@ struct uart_driver {
 	bool (*is_idle)(const struct uart *uart);
 };
 
-extern const struct uart_driver pl011_driver, ns16550_driver;
+extern const struct uart_driver pl011_driver, sbsa_driver, ns16550_driver, imx_driver,
+	exynos_driver, cadence_driver;
 
 #endif

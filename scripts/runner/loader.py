@@ -152,6 +152,9 @@ def boot_options(board: Board, build: Path, work: Path,
     elif not facts.makes_tree:
         # Also for Linux on V2P-CA9: our tree has no timers or clocks.
         given = machines.debians_tree(board)
+        if given.suffix == ".dts":
+            dtb.write_bytes(read_tree(build, given))
+            given = dtb
     if given:
         options += ["-dtb", str(given)]
     if given and cargo.append:  # -append would replace the tree's options

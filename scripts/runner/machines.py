@@ -3,22 +3,32 @@
 import re
 import subprocess
 from pathlib import Path
-from typing import NamedTuple, Optional
+from typing import NamedTuple
 
 from scripts.runner.settings import fail, fetched, setting
 
 DEFAULT = "vexpress-a9"
 
-# Debian's trees, where their names do not end in the machine's.
+# Linux's trees, where their names do not end in the machine's.
 TREES = {
     "ast2600-evb": "aspeed-ast2600-evb",
     "bpim2u": "sun8i-r40-bananapi-m2-ultra",
     "cubieboard": "sun4i-a10-cubieboard",
+    "fuji-bmc": "aspeed-bmc-facebook-fuji",
+    "mcimx6ul-evk": "imx6ul-14x14-evk",
+    "mcimx7d-sabre": "imx7d-sdb",
     "midway": "ecx-2000",
+    "nuri": "exynos4210-universal_c210",
     "orangepi-pc": "sun8i-h3-orangepi-pc",
+    "quanta-gbs-bmc": "nuvoton-npcm730-gbs",
+    "quanta-gsj": "nuvoton-npcm730-gsj",
     "raspi2b": "bcm2836-rpi-2-b",
+    "realview-pb-a8": "arm-realview-pba8",
+    "sabrelite": "imx6q-sabrelite",
+    "smdkc210": "exynos4210-smdkv310",
     "vexpress-a15": "vexpress-v2p-ca15-tc1",
     "vexpress-a9": "vexpress-v2p-ca9",
+    "xilinx-zynq-a9": "zynq-zc702",
 }
 
 
@@ -83,10 +93,14 @@ def ask_qemu(board: Board, image: Path) -> Facts:
     answer = subprocess.run(
         board.command() + ["-S", "-monitor", "stdio", "-serial", "none",
                            "-kernel", str(image)],
-        input="info roms\nquit\n", capture_output=True, text=True,
-        errors="replace", timeout=60)
+        input="info qom-tree\ninfo roms\nquit\n", capture_output=True,
+        text=True, errors="replace", timeout=60)
     if answer.returncode:
         fail(f"QEMU refuses BOARD={board.spec}:\n{answer.stderr.strip()}")
+    cpus = re.findall(r"\((\S+)-arm-cpu\)", answer.stdout)
+    if cpus and not any(cpu.startswith(("cortex-a", "max")) for cpu in cpus):
+        fail(f"BOARD={board.spec}: its CPU, the {cpus[0]}, is not ARMv7-A, "
+             "and cannot run the image")
     stub = re.search(r'addr=(\w+) .*name="bootloader"', answer.stdout)
     if not stub:
         fail(f"BOARD={board.spec} does not boot by Linux's ARM protocol")
@@ -94,10 +108,14 @@ def ask_qemu(board: Board, image: Path) -> Facts:
 
 
 def debians_tree(board: Board) -> Path:
+    """A blob of Debian's kernel; else a source, which is a larger fetch."""
     name = TREES.get(board.name, board.name.removesuffix("-bmc"))
-    trees = fetched("kernel", "**/*.dtb")
-    found: Optional[Path] = next(
-        (tree for suffix in ("/", "-") for tree in trees
-         if str(tree).endswith(f"{suffix}{name}.dtb")), None)
-    return found or fail(f"BOARD={board.name} makes no tree, and Debian has "
-                         "none by that name: give DTB=")
+    for package, pattern in (("kernel", "**/*.dtb"),
+                             ("linux", "arch/arm/boot/dts/**/*.dts")):
+        trees = fetched(package, pattern)
+        for start in ("/", "-"):
+            for tree in trees:
+                if f"/{tree.stem}".endswith(start + name):
+                    return tree
+    fail(f"BOARD={board.name} makes no tree, and Linux has none by that "
+         "name: give DTB=")

@@ -85,7 +85,8 @@ def run(command: list[str], timeout: Optional[float], last: re.Pattern[bytes],
             if not ready:
                 fail(f"no result after {timeout:g} seconds; QEMU stopped"
                      + (len(log) == 1) * ". Nothing was printed: the console "
-                     "must be a PL011 or a 16550 that the tree names")
+                     "must be a UART that the tree names and docs/boot.md "
+                     "lists")
             chunk = os.read(ready[0], 65536)
             if not chunk:
                 break
