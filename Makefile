@@ -20,10 +20,11 @@ MM_SOURCES := $(wildcard mm/*/*.c mm/arch/*/*.[cS])
 LIB_SOURCES := $(MM_SOURCES) $(wildcard drivers/of/*/*.c drivers/init/*.c)
 BOOT_SOURCES := $(wildcard boot/*.[cS] boot/*/*.[cS] drivers/serial/*.c drivers/power/*.c)
 IMAGE := build/earlymem.elf build/earlymem.bin build/vexpress-v2p-ca9.dtb
+DEBUG_IMAGE := $(addprefix build/debug/,earlymem.elf earlymem-low.elf earlymem.bin)
 WIDTHS := 32 64
 
 .PHONY: all qemu monitor linux debug gdb dist clean help
-all: $(IMAGE) build/earlymem-low.elf build/dtmem ## build the image, the board's tree and dtmem
+all: $(IMAGE) build/earlymem-low.elf $(DEBUG_IMAGE) build/dtmem ## build the images, the board's tree and dtmem
 
 include scripts/make/rules.mk scripts/make/libfdt.mk
 
@@ -39,29 +40,36 @@ monitor: $(BOOTS) | need-qemu ## boot to the UART monitor
 linux: $(IMAGE) build/dtmem | need-linux ## boot Debian's Linux through earlymem; also takes KERNEL= SUITE=
 	@python3 scripts/qemu.py build --linux
 
-debug: $(BOOTS) | need-qemu ## start QEMU stopped, with its gdb stub on 127.0.0.1
+debug: $(DEBUG_IMAGE) $(filter-out build/earlymem.%,$(BOOTS)) | need-qemu ## start QEMU stopped on an unoptimised image, with its gdb stub on 127.0.0.1
 	@python3 scripts/qemu.py build --debug
 
-gdb: build/earlymem.elf build/earlymem-low.elf | need-gdb ## attach gdb to `make debug`
-	@$(GDB) -q $< -x scripts/earlymem-gdb.py -ex 'target remote 127.0.0.1:$(GDB_PORT)' -ex follow-image $(GDB_ARGS)
+# It builds only what is missing: QEMU is running the image as it is.
+gdb: $(filter-out $(wildcard $(DEBUG_IMAGE)),$(DEBUG_IMAGE)) | need-gdb ## attach gdb to `make debug`
+	@$(GDB) -q build/debug/earlymem.elf -x scripts/earlymem-gdb.py -ex 'target remote 127.0.0.1:$(GDB_PORT)' -ex follow-image $(GDB_ARGS)
 
 # The image. Each absolute address in it is a whole word, listed for startup.S to mend.
 # It starts with the FPU off, whatever CFLAGS asks for.
 IMAGE_CFLAGS := $(ARM_FLAGS) $(CPPFLAGS) $(CFLAGS) -mfloat-abi=soft --specs=nano.specs
-$(eval $(call flavour,arm,$(CROSS)gcc,$(IMAGE_CFLAGS) -mword-relocations -fno-optimize-sibling-calls $(CROSS_FDT_INCLUDE),need-cross $(ARM_FDT_LIB)))
+IMAGE_FLAGS := $(IMAGE_CFLAGS) -mword-relocations -fno-optimize-sibling-calls $(CROSS_FDT_INCLUDE)
+$(eval $(call flavour,arm,$(CROSS)gcc,$(IMAGE_FLAGS),need-cross $(ARM_FDT_LIB)))
+# Unoptimised, it fits the image's window only as Thumb code.
+$(eval $(call flavour,debug,$(CROSS)gcc,$(IMAGE_FLAGS) -O0 -mthumb,need-cross $(ARM_FDT_LIB)))
 IMAGE_OBJECTS := $(call objects,arm,$(BOOT_SOURCES) $(LIB_SOURCES))
 # No -mcpu here: newlib's default build has such words too, and makes no unaligned access.
 LINK_IMAGE = $(CROSS)gcc --specs=nano.specs -nostartfiles -T linker.ld -Wl,-pie,--no-dynamic-linker \
 	-Wl,--gc-sections,--no-enum-size-warning,-z,noexecstack $(filter %.o,$^) $(ARM_FDT_LIB) -o $@
 
-build/earlymem.elf: $(IMAGE_OBJECTS) $(ARM_FDT_LIB) linker.ld
+build/earlymem.elf build/earlymem-low.elf: $(IMAGE_OBJECTS)
+build/debug/earlymem.elf build/debug/earlymem-low.elf: $(call objects,debug,$(BOOT_SOURCES) $(LIB_SOURCES))
+
+build/earlymem.elf build/debug/earlymem.elf: $(ARM_FDT_LIB) linker.ld
 	$(call step,LINK) $(LINK_IMAGE)
 
 # Symbols for an image that runs elsewhere. gdb 13 cannot unwind with symbols that it moved down.
-build/earlymem-low.elf: $(IMAGE_OBJECTS) $(ARM_FDT_LIB) linker.ld
+build/earlymem-low.elf build/debug/earlymem-low.elf: $(ARM_FDT_LIB) linker.ld
 	$(call step,LINK) $(subst -T ,-Xlinker --defsym=__low=0x100000 -T ,$(LINK_IMAGE))
 
-build/earlymem.bin: build/earlymem.elf
+build/earlymem.bin build/debug/earlymem.bin: %.bin: %.elf
 	$(call step,BIN) $(CROSS)objcopy -O binary $< $@
 
 build/%.dtb: dts/%.dts | need-dtc

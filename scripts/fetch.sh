@@ -1,6 +1,6 @@
 #!/bin/sh
 # Unpack one of the Debian packages that the project uses into build/NAME, unless it is there.
-# usage: fetch.sh kernel|kernel-lpae|busybox|u-boot|boards
+# usage: fetch.sh kernel|kernel-lpae|busybox|u-boot|boards|linux
 # With SUITE set, a kernel comes from that Debian suite, into build/NAME-SUITE.
 set -eu
 # shellcheck source=scripts/progress.sh
@@ -48,6 +48,7 @@ if [ ! -f "$folder/unpacked" ]; then
 	kernel-lpae) fetch_kernel armmp-lpae ;;
 	busybox) sh scripts/fetch-deb.sh busybox-static "$folder" armhf ;;
 	u-boot) sh scripts/fetch-deb.sh u-boot-qemu "$folder" ;;
+	linux) make -s build/linux/unpacked ;;
 	boards) sh scripts/fetch-deb.sh 'debian-installer-[0-9]+-netboot-armhf' "$folder" ;;
 	*)
 		echo "fetch.sh: no package '$1'" >&2

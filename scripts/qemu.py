@@ -60,7 +60,8 @@ def debug_options(command: list[str]) -> list[str]:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("build", type=Path, help="the folder with the image")
-    parser.add_argument("--debug", action="store_true", help="wait for gdb")
+    parser.add_argument("--debug", action="store_true",
+                        help="run the unoptimised image, and wait for gdb")
     parser.add_argument("--monitor", action="store_true",
                         help="stop at the monitor; poweroff is no failure")
     parser.add_argument("--linux", action="store_true",
@@ -78,9 +79,10 @@ def main() -> int:
     cargo = linux_cargo(board, append) if args.linux else loader.Cargo(
         append, file_setting("INITRD"), file_setting("KERNEL"))
 
+    image = args.build / ("debug" if args.debug else "") / "earlymem.bin"
     with tempfile.TemporaryDirectory() as work:
         command = board.command() + loader.boot_options(
-            board, args.build, Path(work), cargo)
+            board, args.build, image, Path(work), cargo)
         if args.debug:
             command, timeout = command + debug_options(command), None
         lines = uarts.run(command, timeout, LAST_LINE).splitlines()

@@ -27,6 +27,18 @@ static bool next_reserved_run(phys_addr_t from, phys_addr_t limit, struct run *r
 	return from < limit && next_region(&memblock.reserved, from, run);
 }
 
+bool next_claim_run(phys_addr_t from, phys_addr_t limit, struct run *run)
+{
+	const struct claim *claim;
+
+	claims_sort();
+	claim = from < limit ? claims_find(from, limit - from, CLAIM_ANY & ~CLAIM_NOMAP, NULL) :
+			       NULL;
+	if (claim)
+		*run = (struct run){ claim->base, claim_end(claim), '#' };
+	return claim;
+}
+
 static int reserve_in_memblock(phys_addr_t base, phys_addr_t size)
 {
 	return memblock_reserve(base, size);

@@ -1,4 +1,5 @@
-/* The commands that change something: check, change the allocator and the ledger, then draw. */
+/* The commands that change something: check, change the allocator and the ledger, then draw and
+ * explain. */
 #include <boot/monitor/internal.h>
 #include <drivers/vexpress.h>
 #include <mm/memory_map.h>
@@ -64,17 +65,30 @@ static void record(phys_addr_t base, phys_addr_t size, enum claim_kind kind)
 		.base = base, .size = size, .owner.name = monitor_owner, .kind = kind });
 }
 
-static void begin(struct picture *picture, const struct allocator *allocator, phys_addr_t base,
+/* The state before a change, for the picture and for the explanation. */
+struct change {
+	struct picture picture;
+	struct meeting meeting;
+};
+
+/* Without an allocator, the change is to RAM. */
+static void begin(struct change *change, const struct allocator *allocator, phys_addr_t base,
 		  phys_addr_t size)
 {
-	picture_begin(picture, allocator ? allocator->next_taken : next_ram_run,
-		      allocator ? allocator->unit : 1, (struct run){ base, base + size, 0 }, false);
+	next_run_fn *const next_run = allocator ? allocator->next_taken : next_ram_run;
+	const phys_addr_t unit = allocator ? allocator->unit : 1;
+	const struct phys_range units = { ROUND_DOWN(base, unit),
+					  range_end((base + size - 1) | (unit - 1), 1) };
+
+	picture_begin(&change->picture, next_run, unit, (struct run){ base, base + size, 0 },
+		      false);
+	change->meeting = meeting_of(next_run, unit, units);
 }
 
 void monitor_add(enum monitor_stage stage, phys_addr_t base, phys_addr_t size)
 {
 	const phys_addr_t floor = board.is_v2p_ca9 ? VEXPRESS_DDR_START : board.ram_start;
-	struct picture picture;
+	struct change change;
 
 	if (!may_edit_ram(stage) || !is_whole_pages(base, size))
 		return;
@@ -84,45 +98,66 @@ void monitor_add(enum monitor_stage stage, phys_addr_t base, phys_addr_t size)
 			     ADDR_TEXT(floor));
 		return;
 	}
-	begin(&picture, NULL, base, size);
-	if (!memblock_add(base, size))
-		picture_show(&picture);
+	begin(&change, NULL, base, size);
+	if (memblock_add(base, size))
+		return;
+	picture_show(&change.picture);
+	explain_taking(&change.meeting, next_ram_run, 1);
 }
 
 void monitor_remove(enum monitor_stage stage, phys_addr_t base, phys_addr_t size)
 {
-	struct picture picture;
+	struct change change;
 
 	if (!may_edit_ram(stage) || harms_boot(base, size) || !is_whole_pages(base, size))
 		return;
-	begin(&picture, NULL, base, size);
-	if (!memblock_remove(base, size))
-		picture_show(&picture);
+	begin(&change, NULL, base, size);
+	if (memblock_remove(base, size))
+		return;
+	picture_show(&change.picture);
+	explain_cutting(&change.meeting, "is no longer RAM");
 }
 
 void monitor_nomap(enum monitor_stage stage, phys_addr_t base, phys_addr_t size)
 {
-	struct picture picture;
+	struct change change;
 
 	if (!may_edit_ram(stage) || harms_boot(base, size) || !claims_have_room(CLAIMS_TO_KEEP))
 		return;
-	begin(&picture, NULL, base, size);
-	if (!memblock_claim(base, size, monitor_owner, CLAIM_NOMAP))
-		picture_show(&picture);
+	begin(&change, NULL, base, size);
+	if (memblock_claim(base, size, monitor_owner, CLAIM_NOMAP))
+		return;
+	picture_show(&change.picture);
+	explain_cutting(&change.meeting, "is flagged no-map");
+}
+
+static int largest_free_order(struct phys_range range)
+{
+	int largest = -1;
+
+	for (unsigned long pfn = PFN_DOWN(range.base); pfn < PFN_UP(range.end); pfn++)
+		largest = MAX(largest, free_order_at(PFN_PHYS(pfn)));
+	return largest;
 }
 
 void monitor_reserve(enum monitor_stage stage, phys_addr_t base, phys_addr_t size)
 {
 	const struct allocator *allocator = allocator_at(stage);
-	struct picture picture;
+	struct change change;
+	int order;
 
 	if (shares_passing_table(base, size) || !claims_have_room(CLAIMS_TO_KEEP))
 		return;
-	begin(&picture, allocator, base, size);
+	begin(&change, allocator, base, size);
+	order = stage == MONITOR_PAGES ? largest_free_order(change.meeting.range) : -1;
 	if (allocator->reserve(base, size))
 		return;
 	record(base, size, CLAIM_RESERVED);
-	picture_show(&picture);
+	picture_show(&change.picture);
+	if (stage == MONITOR_PAGES)
+		explain_buddy_reserve(change.meeting.range, order);
+	else
+		explain_taking(&change.meeting, allocator->next_taken, allocator->unit);
 }
 
 /* bootmem would free a hole, and the probe has not tested RAM that was claimed. */
@@ -140,7 +175,7 @@ void monitor_free(enum monitor_stage stage, phys_addr_t base, phys_addr_t size)
 	const struct allocator *allocator = allocator_at(stage);
 	const enum claim_kind kinds = CLAIM_ANY & ~CLAIM_NOMAP;
 	const phys_addr_t end = ROUND_DOWN(base + size, allocator->unit);
-	struct picture picture;
+	struct change change;
 
 	if (harms_boot(base, size))
 		return;
@@ -154,24 +189,39 @@ void monitor_free(enum monitor_stage stage, phys_addr_t base, phys_addr_t size)
 	if ((stage != MONITOR_MEMBLOCK && !is_usable_ram(base, size)) ||
 	    !claims_have_room(CLAIMS_TO_KEEP) || !claims_can_forget(base, size, kinds))
 		return;
-	begin(&picture, allocator, base, size);
+	begin(&change, allocator, base, size);
 	if (allocator->free(base, size))
 		return;
 	claims_forget(base, size, kinds);
-	picture_show(&picture);
+	picture_show(&change.picture);
+	if (stage == MONITOR_PAGES)
+		explain_buddy_free(change.meeting.range);
+	else
+		explain_cutting(&change.meeting, "is free again");
 }
 
 void monitor_alloc(enum monitor_stage stage, phys_addr_t size, phys_addr_t align)
 {
 	const struct allocator *allocator = allocator_at(stage);
+	struct pages_before before;
 	struct picture picture;
 	phys_addr_t base;
+	bool is_packed;
 
+	note_pages(&before);
 	if (!claims_have_room(CLAIMS_TO_KEEP) || allocator->alloc(&size, align, &base))
 		return;
 	record(base, size, CLAIM_RESERVED);
 	earlymem_log("allocated %s at %s\n", SIZE_TEXT(size), ADDR_TEXT(base));
-	picture_begin(&picture, allocator->next_taken, allocator->unit,
-		      (struct run){ base, base + size, 0 }, true);
+	/* The bitmap does not show blocks that share a page. The ledger does. */
+	is_packed = (base | size) % allocator->unit;
+	picture_begin(&picture, is_packed ? next_claim_run : allocator->next_taken,
+		      is_packed ? 1 : allocator->unit, (struct run){ base, base + size, 0 }, true);
 	picture_show(&picture);
+	if (stage == MONITOR_MEMBLOCK)
+		explain_memblock_alloc(phys_range(base, size), align);
+	else if (stage == MONITOR_BOOTMEM)
+		explain_bootmem_alloc(&before, phys_range(base, size));
+	else
+		explain_buddy_alloc(&before, phys_range(base, size));
 }

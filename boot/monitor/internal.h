@@ -3,6 +3,7 @@
 #define BOOT_MONITOR_INTERNAL_H
 
 #include <boot/stages/stages.h>
+#include <mm/mmzone.h>
 
 /* line.c: reading a line, with echo, editing and history. */
 
@@ -39,8 +40,8 @@ struct allocator {
 
 const struct allocator *allocator_at(enum monitor_stage stage);
 
-/* The regions of `memory`. */
-next_run_fn next_ram_run;
+/* The regions of `memory`, and the ledger's claims. */
+next_run_fn next_ram_run, next_claim_run;
 
 /* picture.c: a stretch of addresses before and after a change, drawn to scale. */
 
@@ -67,6 +68,38 @@ struct picture {
 void picture_begin(struct picture *picture, next_run_fn *next_run, phys_addr_t unit,
 		   struct run change, bool already_taken);
 void picture_show(const struct picture *picture);
+
+/* why_lists.c: the line "why:" for memblock's lists, and for runs of bootmem's bits. */
+
+/* How a range lies among the runs. It meets those that it overlaps or touches. */
+struct meeting {
+	struct phys_range range;
+	unsigned long met, overlapped;
+	struct run first, last, first_overlapped;
+	phys_addr_t shared;
+	bool has_below, has_above;
+};
+
+struct meeting meeting_of(next_run_fn *next_run, phys_addr_t unit, struct phys_range range);
+void explain_taking(const struct meeting *before, next_run_fn *next_run, phys_addr_t unit);
+/* `fate` is what became of the shared bytes, as in "is removed". */
+void explain_cutting(const struct meeting *before, const char *fate);
+void explain_memblock_alloc(struct phys_range block, phys_addr_t align);
+
+/* why_pages.c: the same for the allocators of pages. */
+
+struct pages_before {
+	unsigned long hints[MAX_NUMNODES]; /* the frame at which bootmem's next search starts */
+	unsigned long free_blocks[MAX_ORDER];
+};
+
+void note_pages(struct pages_before *before);
+/* The order of the free block that an address is in, or -1. */
+int free_order_at(phys_addr_t address);
+void explain_bootmem_alloc(const struct pages_before *before, struct phys_range block);
+void explain_buddy_alloc(const struct pages_before *before, struct phys_range block);
+void explain_buddy_reserve(struct phys_range range, int order_before);
+void explain_buddy_free(struct phys_range range);
 
 /* changes.c: the commands that change something. The range is not empty and does not wrap. */
 

@@ -24,6 +24,39 @@ static void alloc(const struct call *call)
 		monitor_alloc(call->stage, call->numbers[0], call->numbers[1]);
 }
 
+static bool memblock_is_live(const struct call *call)
+{
+	if (call->stage != MONITOR_MEMBLOCK)
+		earlymem_log("refused: that is memblock's; boot with monitor=memblock to set it\n");
+	return call->stage == MONITOR_MEMBLOCK;
+}
+
+static void direction(const struct call *call)
+{
+	const bool up = !strcasecmp(call->words[1], "up");
+
+	if (!up && strcasecmp(call->words[1], "down") != 0) {
+		earlymem_log("error: usage: direction up|down\n");
+	} else if (memblock_is_live(call)) {
+		memblock_set_bottom_up(up);
+		earlymem_log("why: a block now gets the %s place that fits\n",
+			     up ? "lowest" : "highest");
+	}
+}
+
+/* RAM above lowmem has not been probed, so the limit cannot go there. */
+static void limit(const struct call *call)
+{
+	if (!memblock_is_live(call))
+		return;
+	adjust_lowmem_bounds();
+	if (call->numbers[0] <= memblock_get_current_limit())
+		memblock_set_current_limit(call->numbers[0]);
+	earlymem_log("why: a block now ends at or below %s%s\n",
+		     ADDR_TEXT(memblock_get_current_limit()),
+		     call->numbers[0] > memblock_get_current_limit() ? ", where lowmem ends" : "");
+}
+
 static void who(const struct call *call)
 {
 	const phys_addr_t address = call->numbers[0];
@@ -129,6 +162,8 @@ static const struct command {
 	{ "reserve", "BASE SIZE", 2, 2, monitor_reserve, NULL, "take a range" },
 	{ "free", "BASE SIZE", 2, 2, monitor_free, NULL, "give a range back" },
 	{ "alloc", "SIZE [ALIGN]", 1, 2, NULL, alloc, "take a free range" },
+	{ "direction", "up|down", 1, 1, NULL, direction, "set memblock's direction" },
+	{ "limit", "ADDR", 1, 1, NULL, limit, "set memblock's limit" },
 	{ "who", "ADDR", 1, 1, NULL, who, "name the owners of an address" },
 	{ "read", "ADDR", 1, 1, NULL, read_word, "read a word; a fault is survived" },
 	{ "dump", "[memory|reserved|physmem]", 0, 1, NULL, dump, "list memblock's regions" },
@@ -144,11 +179,11 @@ static void help(const struct call *call)
 {
 	(void)call;
 	for (size_t i = 0; i < ARRAY_SIZE(commands); i++)
-		earlymem_log("  %-9s%-27s%s\n", commands[i].name, commands[i].arguments,
+		earlymem_log("  %-10s%-27s%s\n", commands[i].name, commands[i].arguments,
 			     commands[i].summary);
 	earlymem_log("Numbers are decimal or 0x hex, with K, M or G. In a picture, = is RAM, N is "
-		     "no-map\n"
-		     "and # is taken.\n");
+		     "no-map,\n"
+		     "# is taken, . is free, and a blank is not RAM.\n");
 }
 
 /* Cuts `line` up. A # starts a comment. Returns the number of words, or one more than fit. */
@@ -189,7 +224,7 @@ static const struct command *parse(struct call *call)
 			     command->arguments);
 		return NULL;
 	}
-	for (int i = 0; i < call->count && command->run != dump; i++) {
+	for (int i = 0; i < call->count && command->run != dump && command->run != direction; i++) {
 		const char *word = call->words[i + 1];
 		uint64_t value;
 

@@ -1,3 +1,4 @@
+/* Drawing a stretch of addresses to scale, before and after a change. */
 #include <boot/monitor/internal.h>
 #include <string.h>
 
@@ -43,12 +44,25 @@ static void paint(struct canvas *canvas, struct run run)
 	}
 }
 
+/* Free RAM is dotted, and what is not RAM stays blank. */
+static void paint_gap(struct canvas *canvas, phys_addr_t start, phys_addr_t end)
+{
+	struct run ram;
+
+	for (; next_ram_run(start, end, &ram) && ram.start < end; start = ram.end) {
+		paint(canvas, (struct run){ start, ram.start, ' ' });
+		paint(canvas, (struct run){ MAX(start, ram.start), MIN(end, ram.end),
+					    ram.symbol == 'N' ? 'N' : '.' });
+	}
+	paint(canvas, (struct run){ start, end, ' ' });
+}
+
 static void add_run(struct snapshot *snapshot, struct canvas *canvas, phys_addr_t *done,
 		    struct run run)
 {
 	if (run.start >= run.end)
 		return;
-	paint(canvas, (struct run){ *done, run.start, '.' });
+	paint_gap(canvas, *done, run.start);
 	paint(canvas, run);
 	*done = run.end;
 	if (snapshot->run_count < PICTURE_RUNS)
@@ -72,7 +86,7 @@ static void take_snapshot(const struct picture *picture, struct run except,
 		add_run(snapshot, &canvas, &done,
 			(struct run){ MAX(run.start, except.end), run.end, run.symbol });
 	}
-	paint(&canvas, (struct run){ done, window->end, '.' });
+	paint_gap(&canvas, done, window->end);
 }
 
 /* Widen a change over the regions that it touches; without any, up to its near neighbours. */
@@ -99,6 +113,9 @@ static struct run choose_window(const struct picture *picture, phys_addr_t unit)
 		unit > 1 ? picture->change : with_neighbours(picture->next_run, picture->change);
 	phys_addr_t margin = unit > 1 ? MARGIN_PAGES * unit : 1;
 
+	/* Blocks that share a page are shown from its start. */
+	if (picture->next_run == next_claim_run)
+		window = (struct run){ ROUND_DOWN(picture->change.start, PAGE_SIZE), picture->change.end, 0 };
 	while (margin < (window.end - window.start) / 16)
 		margin *= 2;
 	window.start = ROUND_DOWN(window.start - MIN(margin, window.start), margin);

@@ -9,8 +9,14 @@ endif
 .SECONDARY:
 .PHONY: FORCE
 
-# Starts a recipe line: make the target's folder and say what is being done.
-step = $(if $(V),,@echo '  $(1) $@' >&2 &&) mkdir -p $(@D) &&
+# Starts a recipe line: make the target's folder and say what is being done. A terminal gets one
+# line, which is wiped when the step ends.
+ifneq ($(and $(MAKE_TERMERR),$(filter-out dumb,$(TERM))),)
+say = trap 'printf "\r\033[K" >&2' EXIT && printf '\r\033[K  %s\r' '$(1)' >&2
+else
+say = echo '  $(1)' >&2
+endif
+step = $(if $(V),,@$(call say,$(1) $@) &&) mkdir -p $(@D) &&
 
 # need-JOB installs the packages that a job lacks.
 SETUP_JOBS := $(addprefix need-,cc host dtmem library cross dtc qemu gdb test linux unpack conformance fuzz lint)

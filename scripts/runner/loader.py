@@ -109,9 +109,8 @@ def place_kernel(build: Path, blob: Optional[bytes], cargo: Cargo,
     return address
 
 
-def boot_options(board: Board, build: Path, work: Path,
+def boot_options(board: Board, build: Path, image: Path, work: Path,
                  cargo: Cargo) -> list[str]:
-    image = build / "earlymem.bin"
     tree = file_setting("DTB", or_folder=True)
     blob = read_tree(build, tree) if tree else None
     facts = machines.ask_qemu(board, image)
@@ -140,7 +139,7 @@ def boot_options(board: Board, build: Path, work: Path,
         # RAM an ELF cannot load; the raw image can, and says what is wrong.
         if ram < 4 * MIB:
             return ["-kernel", str(image)]
-        return options + ["-kernel", str(build / "earlymem.elf"),
+        return options + ["-kernel", str(image.with_suffix(".elf")),
                           *load(dtb, facts.ram_start)]
 
     given: Optional[Path] = None

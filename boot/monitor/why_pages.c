@@ -1,0 +1,150 @@
+/* Explaining what bootmem and the buddy allocator did, from their state before and after. */
+#include <boot/monitor/internal.h>
+#include <mm/bootmem.h>
+#include <mm/page_alloc.h>
+
+void note_pages(struct pages_before *before)
+{
+	const bootmem_data_t *bdata;
+	const struct zone *zone;
+
+	*before = (struct pages_before){ 0 };
+	for_each_bootmem_node(bdata)
+		before->hints[bdata->nid] = bdata->node_min_pfn + bdata->hint_idx;
+	for_each_populated_zone(zone)
+		for (unsigned int order = 0; order < MAX_ORDER; order++)
+			before->free_blocks[order] += zone->free_area[order].nr_free;
+}
+
+/* How many pages of [from, to) the bitmap has as taken. */
+static unsigned long taken_between(unsigned long from, unsigned long to)
+{
+	const struct phys_range range = { PFN_PHYS(from), PFN_PHYS(to) };
+
+	return PFN_DOWN(
+		meeting_of(allocator_at(MONITOR_BOOTMEM)->next_taken, PAGE_SIZE, range).shared);
+}
+
+void explain_bootmem_alloc(const struct pages_before *before, struct phys_range block)
+{
+	const unsigned long pfn = PFN_DOWN(block.base),
+			    pages = PFN_UP(block.end) - PFN_UP(block.base);
+	const bootmem_data_t *bdata;
+	unsigned long from = pfn;
+
+	if (block.base % PAGE_SIZE) {
+		earlymem_log(
+			"why: packed behind the previous block, %s into its page; new pages: %lu\n",
+			SIZE_TEXT(block.base % PAGE_SIZE), pages);
+		return;
+	}
+	for_each_bootmem_node(bdata)
+		if (bdata->node_min_pfn <= pfn && pfn < bdata->node_low_pfn)
+			from = before->hints[bdata->nid] <= pfn ?
+				       MAX(before->hints[bdata->nid], bdata->node_min_pfn) :
+				       bdata->node_min_pfn;
+	earlymem_log("why: the first free run that holds it, searching up from %s; new pages: %lu",
+		     ADDR_TEXT(PFN_PHYS(from)), pages);
+	if (from < pfn)
+		earlymem_log("; passed over %lu taken pages, and %lu free ones in runs that are "
+			     "too short "
+			     "or not aligned",
+			     taken_between(from, pfn), pfn - from - taken_between(from, pfn));
+	earlymem_log("\n");
+}
+
+int free_order_at(phys_addr_t address)
+{
+	const unsigned long pfn = PFN_DOWN(address);
+
+	for (int order = 0; order < MAX_ORDER; order++) {
+		const unsigned long head = ROUND_DOWN(pfn, 1UL << order);
+
+		if (zone_pages_from(head) && PageBuddy(pfn_to_page(head)) &&
+		    (int)page_order(pfn_to_page(head)) == order)
+			return order;
+	}
+	return -1;
+}
+
+static struct phys_range block_at(phys_addr_t address, int order)
+{
+	return phys_range(ROUND_DOWN(address, PAGE_SIZE << order), PAGE_SIZE << order);
+}
+
+/* The other half of the block of the next order. */
+static struct phys_range buddy_of(phys_addr_t address, int order)
+{
+	return block_at(address ^ PAGE_SIZE << order, order);
+}
+
+static void log_splits(struct phys_range range, int from)
+{
+	for (int order = from - 1; order >= 0; order--) {
+		const struct phys_range half = buddy_of(range.base, order);
+		const struct phys_range other = buddy_of(range.end - 1, order);
+
+		if (free_order_at(half.base) == order)
+			earlymem_log("  split order %d: the half %s stays free\n", order + 1,
+				     SPAN_TEXT(half.base, half.end - half.base));
+		if (other.base != half.base && free_order_at(other.base) == order)
+			earlymem_log("  split order %d: the half %s stays free\n", order + 1,
+				     SPAN_TEXT(other.base, other.end - other.base));
+	}
+}
+
+void explain_buddy_alloc(const struct pages_before *before, struct phys_range block)
+{
+	const int wanted = __builtin_ctz(PFN_DOWN(block.end - block.base));
+	struct pages_before after;
+	int found = wanted;
+
+	/* One list has lost a block. */
+	note_pages(&after);
+	while (found < MAX_ORDER - 1 && after.free_blocks[found] >= before->free_blocks[found])
+		found++;
+	if (found == wanted)
+		earlymem_log("why: a block of order %d was free, so nothing is split\n", wanted);
+	else
+		earlymem_log(
+			"why: order %d is needed, and the smallest free block that holds it has "
+			"order %d\n",
+			wanted, found);
+	log_splits(block, found);
+}
+
+void explain_buddy_reserve(struct phys_range range, int order_before)
+{
+	if (order_before < 0) {
+		earlymem_log("why: none of its pages was free, so nothing changes\n");
+		return;
+	}
+	earlymem_log("why: its pages are cut out of free blocks, the largest of order %d\n",
+		     order_before);
+	log_splits(range, order_before);
+}
+
+/* A buddy outside the range was free before. Joins inside the range are not listed. */
+static void log_join(struct phys_range range, phys_addr_t address, int order)
+{
+	const struct phys_range buddy = buddy_of(address, order);
+
+	if (order < free_order_at(address) && !ranges_meet(buddy, range))
+		earlymem_log("  join with the free buddy %s: order %d\n",
+			     SPAN_TEXT(buddy.base, buddy.end - buddy.base), order + 1);
+}
+
+void explain_buddy_free(struct phys_range range)
+{
+	const int reached = free_order_at(range.base);
+
+	earlymem_log(
+		"why: a freed block joins its buddy while that is free; this one stops at order "
+		"%d, %s\n",
+		reached, reached == MAX_ORDER - 1 ? "the largest" : "whose buddy is not");
+	for (int order = 0; order < MAX_ORDER - 1; order++) {
+		log_join(range, range.base, order);
+		if (block_at(range.base, order).end < range.end)
+			log_join(range, range.end - 1, order);
+	}
+}
