@@ -48,11 +48,10 @@ gdb: $(filter-out $(wildcard $(DEBUG_IMAGE)),$(DEBUG_IMAGE)) | need-gdb ## attac
 	@$(GDB) -q build/debug/earlymem.elf -x scripts/earlymem-gdb.py -ex 'target remote 127.0.0.1:$(GDB_PORT)' -ex follow-image $(GDB_ARGS)
 
 # The image. Each absolute address in it is a whole word, listed for startup.S to mend.
-# It starts with the FPU off, whatever CFLAGS asks for.
-IMAGE_CFLAGS := $(ARM_FLAGS) $(CPPFLAGS) $(CFLAGS) -mfloat-abi=soft --specs=nano.specs
+# It starts with the FPU off, whatever CFLAGS asks for. Unoptimised, it fits its window only as Thumb.
+IMAGE_CFLAGS := $(ARM_FLAGS) $(CPPFLAGS) $(CFLAGS) $(if $(filter -O0,$(CFLAGS)),-mthumb) -mfloat-abi=soft --specs=nano.specs
 IMAGE_FLAGS := $(IMAGE_CFLAGS) -mword-relocations -fno-optimize-sibling-calls $(CROSS_FDT_INCLUDE)
 $(eval $(call flavour,arm,$(CROSS)gcc,$(IMAGE_FLAGS),need-cross $(ARM_FDT_LIB)))
-# Unoptimised, it fits the image's window only as Thumb code.
 $(eval $(call flavour,debug,$(CROSS)gcc,$(IMAGE_FLAGS) -O0 -mthumb,need-cross $(ARM_FDT_LIB)))
 IMAGE_OBJECTS := $(call objects,arm,$(BOOT_SOURCES) $(LIB_SOURCES))
 # No -mcpu here: newlib's default build has such words too, and makes no unaligned access.

@@ -21,6 +21,7 @@
 #ifndef PAGE_SIZE
 #define PAGE_SIZE (1UL << PAGE_SHIFT)
 #endif
+/* NOLINTNEXTLINE(misc-redundant-expression): a host may have defined them. */
 EARLYMEM_ASSERT((PAGE_SIZE) == 1UL << EARLYMEM_PAGE_SHIFT && (PAGE_SHIFT) == EARLYMEM_PAGE_SHIFT,
 		"earlymem's pages are " EARLYMEM_PAGE_TEXT ", but PAGE_SIZE or PAGE_SHIFT says "
 		"otherwise: install it with PAGE_SHIFT=");

@@ -101,6 +101,7 @@ check() {
 		check test
 		check linux
 		check unpack
+		check prove
 		tool qemu-system-misc qemu-system-riscv64
 		tool cmake cmake
 		tool git git
@@ -114,6 +115,10 @@ check() {
 		check dtc
 		tool clang clang
 		need libclang-rt-dev libFuzzer has_fuzzer
+		;;
+	prove)
+		tool g++ c++
+		need libz3-dev Z3 compiles z3.h
 		;;
 	lint)
 		check test

@@ -115,7 +115,8 @@ static struct run choose_window(const struct picture *picture, phys_addr_t unit)
 
 	/* Blocks that share a page are shown from its start. */
 	if (picture->next_run == next_claim_run)
-		window = (struct run){ ROUND_DOWN(picture->change.start, PAGE_SIZE), picture->change.end, 0 };
+		window = (struct run){ ROUND_DOWN(picture->change.start, PAGE_SIZE),
+				       picture->change.end, 0 };
 	while (margin < (window.end - window.start) / 16)
 		margin *= 2;
 	window.start = ROUND_DOWN(window.start - MIN(margin, window.start), margin);

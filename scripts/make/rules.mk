@@ -2,7 +2,7 @@
 
 MAKEFLAGS += --no-builtin-rules
 # The checks build several hundred objects. A -j on the command line still wins.
-ifneq ($(and $(filter 0,$(MAKELEVEL)),$(filter 1,$(words $(MAKECMDGOALS))),$(filter test conformance bench lint,$(MAKECMDGOALS))),)
+ifneq ($(and $(filter 0,$(MAKELEVEL)),$(filter 1,$(words $(MAKECMDGOALS))),$(filter test conformance bench lint prove,$(MAKECMDGOALS))),)
 MAKEFLAGS += -j$(shell nproc)
 endif
 .DELETE_ON_ERROR:
@@ -19,7 +19,7 @@ endif
 step = $(if $(V),,@$(call say,$(1) $@) &&) mkdir -p $(@D) &&
 
 # need-JOB installs the packages that a job lacks.
-SETUP_JOBS := $(addprefix need-,cc host dtmem library cross dtc qemu gdb test linux unpack conformance fuzz lint)
+SETUP_JOBS := $(addprefix need-,cc host dtmem library cross dtc qemu gdb test linux unpack conformance fuzz prove lint)
 .PHONY: $(SETUP_JOBS)
 $(SETUP_JOBS): need-%:
 	@sh scripts/setup.sh $*

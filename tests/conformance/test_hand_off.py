@@ -5,7 +5,8 @@ import re
 from scripts.runner.machines import Board
 from tests.boot import board
 from tests.conformance import debian, layouts
-from tests.conformance.test_real_linux import PATIENCE, halves
+from tests.conformance.test_real_linux import (PATIENCE, halves, read_until,
+                                               running)
 from tests.support import trees
 from tests.support.commands import BUILD, each, holds, run, write
 
@@ -87,7 +88,12 @@ def test_a_large_initrd_costs_no_window(work):
 
 
 def test_ram_above_4g_reaches_an_lpae_kernel():
-    _, theirs = boot(MEM="6G", KERNEL=debian.kernel("kernel-lpae"))
+    """As far as Linux's count of its RAM."""
+    with running(*board.RUNNER, env=dict(
+            BOARD="virt", MEM="6G", APPEND="earlycon", TIMEOUT=PATIENCE,
+            KERNEL=debian.kernel("kernel-lpae"))) as process:
+        _, theirs = halves(read_until(process.stdout.fileno(),
+                                      lambda log: "K cma-reserved" in log))
     assert memory_line(theirs, "available") == 6 << 20
 
 

@@ -13,7 +13,8 @@ from tests.support.commands import BUILD, each, holds, run, write
 FOLDERS = [LINUX / f"arch/{arch}/boot/dts" for arch in ("arm", "arm64")]
 SOURCES = {str(path.relative_to(LINUX / "arch")): path for folder in FOLDERS
            for path in sorted(folder.rglob("*.dts"))}
-MAY_CHANGE = {"/chosen": {"bootargs"}}
+MAY_CHANGE = {"/chosen": {"bootargs", "linux,usable-memory-range"}}
+BANKS = {"reg", "linux,usable-memory"}
 LISTS = ("memory", "reserved", "free", "claims")
 
 
@@ -64,6 +65,8 @@ def same_reports(source_arguments, blob, work):
     assert ours.returncode == theirs.returncode < 2, ours.stderr
     ours, theirs = json.loads(ours.stdout), json.loads(theirs.stdout)
     audit(ours)
+    for claim in ours["claims"] + theirs["claims"]:
+        claim.pop("label", None)  # only a source has them all
     assert [ours[name] for name in LISTS] == [theirs[name] for name in LISTS]
     for finding, twin in zip(ours["findings"], theirs["findings"],
                              strict=True):
@@ -87,7 +90,7 @@ def keeps_its_properties(work, blob, report):
         pinned = ("size", "alignment", "alloc-ranges") * ("size" in node)
         changed = {name for name in node if name not in pinned
                    and after.get(path, {}).get(name) != node[name]}
-        assert changed <= MAY_CHANGE.get(path, {"reg"} if node.get(
+        assert changed <= MAY_CHANGE.get(path, BANKS if node.get(
             "device_type") == b"memory\0" else set()), path
 
 
@@ -124,6 +127,8 @@ def test_the_manuals_ci_job(work):
     folder = "arch/arm/boot/dts/ti/omap"
     for name in (folder, "include/dt-bindings", "include/uapi/linux"):
         shutil.copytree(LINUX / name, work / name)
+    for part in FOLDERS[0].glob("*.dtsi"):
+        shutil.copy(part, work / "arch/arm/boot/dts")
     script = re.search(r"run: \|\n(.*?)```", Path("docs/dtmem.md").read_text(),
                        re.S)[1]
 

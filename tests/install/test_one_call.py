@@ -49,7 +49,8 @@ def start(name, kernel, *options, mem="48M"):
                      output=lambda chunk: None, typing=False).decode()
 
 
-def boot(work, name, tree=None, shift=0, spoil="(void)0", mem="48M"):
+def boot(work, name, tree=None, shift=0, spoil="(void)0", mem="48M",
+         stack=2048):
     """The harness's figures, and what else was printed."""
     ram = TARGETS[name.partition("-")[0]][3]
     log = start(name, link(
@@ -63,7 +64,7 @@ def boot(work, name, tree=None, shift=0, spoil="(void)0", mem="48M"):
     figures = {key: int(value, 16) for key, value in
                re.findall(r"^(\w+): (\w{8})$", log, re.M)}
     # Half is for the library; the rest is the kernel's and the harness's.
-    assert figures["stack"] <= 2048 + 256
+    assert figures["stack"] <= stack + 256
     return figures, re.findall(r"^earlymem.*", log, re.M)
 
 
@@ -147,7 +148,9 @@ def test_findings_are_printed_within_the_stack(work, name):
     ram = TARGETS[name][3]
     tree = tree_of(work, [(ram, 48 * MIB)],
                    [(ram + PATTERN, 0x3000), (ram + PATTERN, 16)])
-    figures, lines = boot(work, name, tree)
+    # With 64-bit pointers a finding misses 2 KiB; docs/porting.md says so.
+    figures, lines = boot(work, name, tree,
+                          stack=2048 if name == "arm" else 2560)
     assert (figures["result"], figures["faults"]) == (0, 0)
     holds(lines[0], "error: overlap: /reserved-memory/r0 and /reserved")
 

@@ -32,15 +32,16 @@ void earlymem_of_report(const struct of_tree *tree, const struct of_finding *fin
 	va_end(args);
 }
 
-/* The owner's name, escaped, and a sentence. It is static to spare a small kernel's stack. */
-static union {
-	struct safe_text owner;
-	char text[sizeof(struct safe_text) + 256];
-} message;
+/* The owner's name, escaped, and a sentence. */
+#define MAX_MESSAGE (sizeof(struct safe_text) + 256)
 
 static void report_about(const struct of_tree *tree, const struct of_finding *finding,
 			 const char *format, va_list args)
 {
+	union {
+		struct safe_text owner;
+		char text[MAX_MESSAGE];
+	} message;
 	struct text_sink sink = { message.text, sizeof(message.text), 0, NULL };
 
 	if (tree->report == of_ignore_finding)
