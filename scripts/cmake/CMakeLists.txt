@@ -50,6 +50,9 @@ endif()
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_C_FLAGS MATCHES "-O")
 	list(APPEND flags -O2)
 endif()
+# The assembly must be for the same CPU as the C.
+separate_arguments(project_flags UNIX_COMMAND "${CMAKE_C_FLAGS}")
+target_compile_options(earlymem PRIVATE "$<$<COMPILE_LANGUAGE:ASM>:${project_flags}>")
 foreach(target earlymem earlymem-string)
 	target_compile_options(${target} PRIVATE ${flags})
 	set_target_properties(${target} PROPERTIES C_STANDARD 11 C_EXTENSIONS ON)
@@ -66,7 +69,6 @@ elseif(CMAKE_CROSSCOMPILING)
 	# From Debian, as `make install` gets it.
 	set(fdt "${CMAKE_CURRENT_BINARY_DIR}/libfdt")
 	if(NOT EXISTS "${fdt}/libfdt.a")
-		separate_arguments(project_flags UNIX_COMMAND "${CMAKE_C_FLAGS}")
 		execute_process(COMMAND sh "${root}/scripts/libfdt.sh" "${fdt}" "${debian_builds}"
 			"${CMAKE_C_COMPILER}" ${project_flags} ${flags}
 			WORKING_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}" RESULT_VARIABLE failed)

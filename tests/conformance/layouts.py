@@ -166,7 +166,8 @@ class Layout:
         size = self.random.choice([65536, MIB, 4 * MIB])
         self.regions.append(
             f"sized{number} {{ size = <{size:#x}>; {self.alloc_ranges(size)} "
-            f"{self.random.choice(['', 'no-map; alignment = <0x200000>;'])} }};")
+            + self.random.choice(['', 'no-map; alignment = <0x200000>;'])
+            + " };")
 
     def add_pool(self):
         dice = self.random
@@ -231,10 +232,11 @@ def memblock_list(log, name, flag=""):
 
 
 def claims_in(log):
-    """From earlymem's map: (first, end, kind, owner) of what Linux must keep."""
+    """What Linux must keep of our map: (first, end, kind, owner)."""
     return [(int(first, 16), int(last, 16) + 1, kind, owner)
             for first, last, kind, owner in re.findall(
-                r"^  \[(\w+)-(\w+)\] +\S+ \w+ +(reserved|no-map|reusable) +(\S+)",
+                r"^  \[(\w+)-(\w+)\] +\S+ \w+ +"
+                r"(reserved|no-map|reusable) +(\S+)",
                 log, re.M)]
 
 
@@ -248,7 +250,8 @@ def lost_claims(log):
                            log, re.M)
         if trees.without(free, [(first, end)]) != free:
             yield f"{owner} at {first:#x} is free"
-        if kind == "no-map" and trees.without(mapped, [(first, end)]) != mapped:
+        if (kind == "no-map"
+                and trees.without(mapped, [(first, end)]) != mapped):
             yield f"{owner} at {first:#x} is mapped"
         if kind == "reusable" and not blamed and not re.search(
                 rf"(CMA memory pool|cma: Reserved .*) at 0x0*{first:x}", log):
@@ -281,7 +284,7 @@ def faults(direct, through):
     yield from lost_claims(through)
     if "could not be activated" in through:
         yield "a pool is not active"
-    # A claim that the direct boot inflates over costs a window, and what is in it.
+    # A claim that the direct boot inflates over costs a whole window.
     if "@end" not in direct or re.search("Linux loses .* in the way", through):
         return
     yield from (f"a new warning: {line}"

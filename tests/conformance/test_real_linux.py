@@ -84,6 +84,10 @@ def test_linux_keeps_every_claim(path):
     assert pairs(linux_ram, 4) == pairs(ram, 4)
 
     rows = board.map_rows(ours)
+    if moved := re.search(r"the initrd has moved to (\w+)", ours):
+        to = int(moved[1], 16)
+        rows = [(to, to + row[1] - row[0], *row[2:]) if "initrd" in row[3]
+                else row for row in rows]
     claims = stated_claims(path) + [
         row[:2] for row in rows if not row[3].startswith(OURS)
         and row[2] not in ("RAM", "free", "metadata", "marker")]
