@@ -77,7 +77,8 @@ struct meeting {
 	unsigned long met, overlapped;
 	struct run first, last, first_overlapped;
 	phys_addr_t shared;
-	bool has_below, has_above;
+	/* How far it is to the nearest run on each side; PHYS_ADDR_MAX if there is none. */
+	phys_addr_t gap_below, gap_above;
 };
 
 struct meeting meeting_of(next_run_fn *next_run, phys_addr_t unit, struct phys_range range);

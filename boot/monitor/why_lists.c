@@ -1,6 +1,25 @@
 /* Explaining an edit: how its range met the regions that were there before. */
 #include <boot/monitor/internal.h>
 
+static phys_addr_t gap_below(next_run_fn *next_run, phys_addr_t address)
+{
+	phys_addr_t gap = PHYS_ADDR_MAX;
+	struct run run = { 0 };
+
+	while (run.end < address && next_run(run.end, address, &run) && run.start < address)
+		gap = address - MIN(run.end, address);
+	return gap;
+}
+
+static phys_addr_t gap_above(next_run_fn *next_run, phys_addr_t address)
+{
+	struct run run;
+
+	if (!next_run(address, PHYS_ADDR_MAX, &run))
+		return PHYS_ADDR_MAX;
+	return MAX(run.start, address) - address;
+}
+
 struct meeting meeting_of(next_run_fn *next_run, phys_addr_t unit, struct phys_range range)
 {
 	/* A unit more on each side tells a run that ends with the range from one that goes on. */
@@ -8,9 +27,8 @@ struct meeting meeting_of(next_run_fn *next_run, phys_addr_t unit, struct phys_r
 	struct meeting meeting = { .range = range };
 	struct run run = { .end = range.base - MIN(unit, range.base) };
 
-	meeting.has_below =
-		next_run(0, range.base, &meeting.first) && meeting.first.start < range.base;
-	meeting.has_above = next_run(range.end, PHYS_ADDR_MAX, &meeting.last);
+	meeting.gap_below = gap_below(next_run, range.base);
+	meeting.gap_above = gap_above(next_run, range.end);
 	while (next_run(run.end, limit, &run) && run.start <= range.end) {
 		const struct phys_range shared =
 			range_shared(range, (struct phys_range){ run.start, run.end });
@@ -30,9 +48,11 @@ struct meeting meeting_of(next_run_fn *next_run, phys_addr_t unit, struct phys_r
 /* The cases are named as the reserve walk and docs/memblock.md name them. */
 static const char *case_with_none(const struct meeting *meeting)
 {
-	if (meeting->has_above)
+	if (meeting->gap_above < meeting->gap_below)
 		return "apart, a gap before a region";
-	return meeting->has_below ? "apart, a gap after a region" : "the first region";
+	if (meeting->gap_below != PHYS_ADDR_MAX)
+		return "apart, a gap after a region";
+	return "the first region";
 }
 
 static const char *case_with_one(struct phys_range range, struct run region)

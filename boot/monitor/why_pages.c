@@ -47,8 +47,7 @@ void explain_bootmem_alloc(const struct pages_before *before, struct phys_range 
 		     ADDR_TEXT(PFN_PHYS(from)), pages);
 	if (from < pfn)
 		earlymem_log("; passed over %lu taken pages, and %lu free ones in runs that are "
-			     "too short "
-			     "or not aligned",
+			     "too short or not aligned",
 			     taken_between(from, pfn), pfn - from - taken_between(from, pfn));
 	earlymem_log("\n");
 }
@@ -83,7 +82,12 @@ static void log_splits(struct phys_range range, int from)
 	for (int order = from - 1; order >= 0; order--) {
 		const struct phys_range half = buddy_of(range.base, order);
 		const struct phys_range other = buddy_of(range.end - 1, order);
+		const struct phys_range whole = block_at(range.base, order + 1);
+		const bool is_all_taken = range.base <= whole.base && whole.end <= range.end;
 
+		if (ranges_meet(half, range) && range.end <= whole.end && !is_all_taken)
+			earlymem_log("  split order %d: the range lies in both halves\n",
+				     order + 1);
 		if (free_order_at(half.base) == order)
 			earlymem_log("  split order %d: the half %s stays free\n", order + 1,
 				     SPAN_TEXT(half.base, half.end - half.base));

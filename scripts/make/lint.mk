@@ -11,10 +11,10 @@ TIDY = xargs -P "$$(nproc)" -I{} clang-tidy --quiet {} -- $(COMMON_FLAGS) -fno-c
 .PHONY: lint
 lint: $(ARM_FDT_LIB) | need-lint ## the include rules, formatters, linters, and a build with -Werror
 	python3 scripts/check_includes.py
-	@clang-format --dry-run -Werror $(call OWN_FILES,*.[ch])
+	@clang-format --dry-run -Werror $(call OWN_FILES,*.[ch]) $(call OWN_FILES,*.cc) $(call OWN_FILES,*.hh)
 	shellcheck -x .ci/run $(call OWN_FILES,*.sh)
 	flake8 scripts tests
 	mypy --strict --ignore-missing-imports --explicit-package-bases --cache-dir build/mypy scripts/*.py scripts/runner
 	@printf '%s\n' $(HOST_C) | $(TIDY) -DCONFIG_NUMA $(HOST_FLAGS)
-	@printf '%s\n' $(ARM_ONLY) | $(TIDY) --target=arm-none-eabi $(ARM_FLAGS) $(CROSS_FDT_INCLUDE) -isystem $(firstword $(NEWLIB_INCLUDE))
+	@printf '%s\n' $(ARM_ONLY) | $(TIDY) --target=arm-none-eabi -Idrivers $(ARM_FLAGS) $(CROSS_FDT_INCLUDE) -isystem $(firstword $(NEWLIB_INCLUDE))
 	$(MAKE) WERROR=1 all build/libearlymem.a

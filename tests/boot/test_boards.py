@@ -47,6 +47,13 @@ def test_an_abort_means_that_ram_is_not_fitted(work, more):
     "console": DECOY + 'chosen { bootargs = "console=ttyAMA0,9600"; };'
                        f'u {{ {UART} }};',
     "earlycon": DECOY + 'chosen { bootargs = "earlycon=pl011,0x9000000"; };',
+    "console-beats-stdout-path": DECOY + f"""u {{ {UART} }};
+        aliases {{ serial3 = "/u"; }};
+        chosen {{ stdout-path = "/decoy"; bootargs = "console=ttyAMA3"; }};""",
+    "earlycon-beats-stdout-path": DECOY + """chosen { stdout-path = "/decoy";
+        bootargs = "earlycon=pl011,0x9000000"; };""",
+    "a-guess-does-not": DECOY + f"""u {{ {UART} }};
+        chosen {{ stdout-path = "/u"; bootargs = "console=ttyS0"; }};""",
     "first-enabled": DECOY.replace("};", 'status = "disabled"; };')
     + f"u {{ {UART} }};"})
 def test_finding_the_console(work, nodes):
@@ -89,3 +96,23 @@ def test_entry_on_another_core_with_odd_control_bits(work):
               stdin="\n" * 64 + "read 0\ncontinue\n").stdout
     assert not int(re.search(r"cr=(\w{8})", log)[1], 16) & 0x72002000
     holds(log, "reading address 0x00000000", "boot ok")
+
+
+@each({"pl011": ("arm,pl011", True), "sbsa": ("arm,sbsa-uart", False)})
+def test_an_sbsa_uart_is_not_programmed(work, row):
+    """It has no line or control register, at 0x2c and 0x30."""
+    compatible, is_programmed = row
+    dtb = write(work / "dtb", trees.blob(work, virt_tree(
+        f"u {{ {UART.replace('arm,pl011', compatible)} }};")))
+    holds(run(*qemu.machine("64M", board="virt"), "-kernel", IMAGE, "-dtb",
+              dtb, "-trace", "pl011_write", "-D", work / "trace").stdout,
+          "boot ok")
+    written = {int(offset, 16) for offset in re.findall(
+        r"addr (\w+)", (work / "trace").read_text())}
+    assert 0 in written and bool(written & {0x2c, 0x30}) == is_programmed
+
+
+@each({"v5": "versatilepb", "v6": "raspi0"})
+def test_an_older_cpu_is_named_as_the_cause(name):
+    holds(run(*board.RUNNER, env={"BOARD": name}, status=1).stderr,
+          "its CPU", "is not ARMv7-A")

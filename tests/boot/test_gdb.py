@@ -1,33 +1,11 @@
 """gdb attached to the running image, as `make debug` and `make gdb` do it."""
 
-import os
 import re
-import shlex
-import signal
-import socket
 import struct
 
 from tests.support import trees
-from tests.boot import board
-from tests.support.commands import each, finish, holds, run, start, write
-
-
-def debug(work, commands, **settings):
-    """gdb's output, and the UART's."""
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
-    target = start(*board.RUNNER, "--debug",
-                   env={"GDB_PORT": port, **settings})
-    try:
-        out = run("make", "-s", "gdb", f"GDB_PORT={port}",
-                  "GDB_ARGS=-batch -nx " + shlex.join(
-                      word for command in commands + ["delete", "detach"]
-                      for word in ("-ex", command)), status=None)
-        return out.stdout + out.stderr, finish(target, status=None).stdout
-    finally:
-        if target.poll() is None:
-            os.killpg(target.pid, signal.SIGKILL)
+from tests.boot.gdb import debug
+from tests.support.commands import each, holds, write
 
 
 def test_stops_in_memblock_reserve(work):

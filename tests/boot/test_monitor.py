@@ -151,3 +151,50 @@ def test_on_another_uart(work):
     holds(session(work, "who 0x60300000\n", DTB=trees.source(
         nodes='u { compatible = "arm,pl011"; reg = <0x1000b000 0x1000>; };')),
         "UART at 0x1000b000", "0x60300000: image", "boot ok")
+
+
+def whys(log):
+    """What each command's answer has from "why:" on."""
+    return [answer.partition("\nwhy: ")[2].rstrip()
+            for answer in log.split("earlymem> ")[1:]]
+
+
+def test_why_names_each_case_as_the_walk_does(work):
+    """All but the first region: here the image is in the list already."""
+    steps = re.findall(r"^(reserve .*# (.*))$", WALK, re.M)
+    said = whys(session(work, "".join(f"{line}\n" for line, _ in steps),
+                        mem="512M"))
+    assert len(steps) == 12
+    for (_, case), why in zip(steps[1:], said[1:]):
+        assert why.partition(":")[0].removeprefix("apart, ") == case
+
+
+@each({
+    "too-small": ("reserve 0x63ffe000 4K\nalloc 8K", "0x63ffc000",
+                  "passed over [0x63fff000-0x63ffffff]: too small"),
+    "unaligned": ("reserve 0x63f00000 4K\nalloc 4K 1M", "0x63e00000",
+                  "[0x63f01000-0x63ffffff]: too small once aligned"),
+    "limit": ("limit 0x61000000\nalloc 4K", "0x60fff000",
+              "[0x62005740-0x63ffffff]: above the limit"),
+    "up": ("direction up\nalloc 4M", "0x60400000",
+           "passed over [0x60000000-0x602fffff]: too small")})
+def test_why_tells_what_a_search_passed_over(work, row):
+    typed, address, reason = row
+    log = session(work, typed + "\n")
+    holds(log, f" at {address}\n")
+    assert whys(log)[1].endswith(reason)
+
+
+def test_why_lists_each_split_and_join(work):
+    """Page 5 of a free block of 1,024: the other half at each order."""
+    page = 0x63005000
+    halves = [(order, (page >> 12 + order ^ 1) << 12 + order)
+              for order in range(10)]
+    spans = [(order + 1, f"[{base:#x}-{base + (4096 << order) - 1:#x}]")
+             for order, base in halves]
+    taken, freed = (why.splitlines()[1:] for why in whys(session(
+        work, f"reserve {page:#x} 4K\nfree {page:#x} 4K\n", "pages"))[:2])
+    assert taken == [f"  split order {order}: the half {span} stays free"
+                     for order, span in reversed(spans)]
+    assert freed == [f"  join with the free buddy {span}: order {order}"
+                     for order, span in spans]

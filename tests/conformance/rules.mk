@@ -27,6 +27,9 @@ build/tests/random-calls-linux$(1): $(RANDOM_CALLS) $(LINUX)/unpacked tests/conf
 endef
 $(foreach bits,$(WIDTHS),$(eval $(call random_calls,$(bits))))
 
+build/tests/consoles: $(call objects,test32,tests/conformance/consoles.c drivers/serial/search.c tests/support/port.c $(LIB_SOURCES) $(FDT_SOURCES))
+	$(call step,LINK) $(COMPILE_test32) $^ $(HOST_FDT_LIB) -o $@
+
 # The kernel's own dtc compiles the blobs that dtmem's reading of the sources is compared with.
 build/tests/kernel-dtc: $(LINUX)/unpacked | need-conformance
 	$(call step,CC) cd $(LINUX)/scripts/dtc && flex -o lexer.c dtc-lexer.l && bison -d -o dtc-parser.tab.c dtc-parser.y && \
@@ -37,7 +40,7 @@ INSTALLS := $(addprefix build/tests/installed/,host arm lpae hard aarch64 aarch6
 $(filter %64 %-14 %-16,$(INSTALLS)): | need-conformance
 
 .PHONY: conformance
-conformance: $(addprefix build/tests/,linux-suite linux-suite-numa quick32 quick64 dtmem kernel-dtc $(WIDTHS:%=random-calls-ours%) $(WIDTHS:%=random-calls-linux%)) $(INSTALLS) build/boards/unpacked all | need-conformance ## check against Linux, its tests and its trees, and on other boards; takes ONLY= SUITE=
+conformance: $(addprefix build/tests/,linux-suite linux-suite-numa quick32 quick64 dtmem consoles kernel-dtc $(WIDTHS:%=random-calls-ours%) $(WIDTHS:%=random-calls-linux%)) $(INSTALLS) build/boards/unpacked all | need-conformance ## check against Linux, its tests and its trees, and on other boards; takes ONLY= SUITE=
 	@for name in kernel kernel-lpae busybox u-boot; do sh scripts/fetch.sh $$name || exit; done
 	@$(PYTEST) tests -m long
 

@@ -11,6 +11,9 @@ GOLDEN = {
     "vexpress-a15": dict(BOARD="vexpress-a15", SMP="2"),
     "highbank": dict(BOARD="highbank", SMP="4"),
     "orangepi-pc": dict(BOARD="orangepi-pc"),  # always has four cores
+    "sabrelite": dict(BOARD="sabrelite"),
+    "xilinx-zynq-a9": dict(BOARD="xilinx-zynq-a9"),
+    "smdkc210": dict(BOARD="smdkc210"),
     "virt-3g": dict(BOARD="virt", MEM="3G", SMP="2"),
     "virt-u-boot": dict(BOARD="virt", UBOOT="1"),
 }
@@ -23,7 +26,8 @@ def test_golden(work, name):
 
 
 @each({name: name for name in ("cubieboard", "raspi2b", "midway",
-                               "ast2600-evb", "rainier-bmc")})
+                               "ast2600-evb", "rainier-bmc", "mcimx6ul-evk",
+                               "mcimx7d-sabre", "nuri")})
 def test_it_boots(work, name):
     audit(make_qemu(work, BOARD=name))
 
@@ -51,10 +55,14 @@ def test_u_boots_own_edits_are_honoured(work):
     assert "OF: error" not in log
 
 
-def test_the_monitor_on_a_16550(work):
-    log = make_qemu(work, BOARD="orangepi-pc", APPEND="monitor",
-                    typed="RESERVE 0x50000000 1MiB\ncontinue\n")
-    assert (0x50000000, 0x50100000, "reserved", "monitor") in (
+@each({"16550": ("orangepi-pc", 0x50000000), "imx": ("sabrelite", 0x15000000),
+       "cadence": ("xilinx-zynq-a9", 0x5000000),
+       "exynos": ("smdkc210", 0x50000000)})
+def test_the_monitor_on_each_kind_of_uart(work, row):
+    name, base = row
+    log = make_qemu(work, BOARD=name, APPEND="monitor",
+                    typed=f"RESERVE {base:#x} 1MiB\ncontinue\n")
+    assert (base, base + (1 << 20), "reserved", "monitor") in (
         board.map_rows(log))
 
 

@@ -1,6 +1,6 @@
 /*
- * A phys_addr_t whose value is unknown, in place of <mm/port.h>. It wraps as an unsigned number does:
- * a sum that could pass 2^width is two paths. What it cannot do exactly ends the proof.
+ * A phys_addr_t whose value is unknown, in place of <mm/port.h>. It wraps as an unsigned number
+ * does: a sum that could pass 2^width is two paths. What it cannot do exactly ends the proof.
  */
 #pragma once
 
@@ -60,10 +60,10 @@ inline Address operator-(const Address &a, const Address &b)
 	return Address(paths.is_negative(difference) ? difference.plus(modulus()) : difference);
 }
 
-#define OPERATOR(result, symbol, first, meaning) \
+#define OPERATOR(result, symbol, first, meaning)                 \
 	inline result operator symbol(first a, const Address &b) \
-	{ \
-		return meaning; \
+	{                                                        \
+		return meaning;                                  \
 	}
 OPERATOR(bool, >, const Address &, b < a)
 OPERATOR(bool, <=, const Address &, !(b < a))
@@ -97,7 +97,8 @@ struct Alignment {
 		for (const Sum &other : multiples) {
 			const z3::expr distance = number.minus(other).term();
 
-			fact = fact && (distance == 0 || distance >= step.term() || -distance >= step.term());
+			fact = fact && (distance == 0 || distance >= step.term() ||
+					-distance >= step.term());
 		}
 		return fact;
 	}

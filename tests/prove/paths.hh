@@ -1,6 +1,7 @@
 /*
  * Running a function on every path. Its numbers are sums of unknown integers. Where a comparison
- * could go either way, this run takes one way and a later run the other. Z3 says which are possible.
+ * could go either way, this run takes one way and a later run the other. Z3 says which are
+ * possible.
  */
 #pragma once
 
@@ -32,7 +33,8 @@ struct Sum {
 		Sum result = { constant + sign * other.constant };
 
 		for (size_t i = 0; i < factor.size(); i++)
-			if (__builtin_add_overflow(factor[i], sign * other.factor[i], &result.factor[i]))
+			if (__builtin_add_overflow(factor[i], sign * other.factor[i],
+						   &result.factor[i]))
 				give_up("a factor is too large");
 		return result;
 	}
@@ -61,18 +63,20 @@ struct Sum {
 						  z3_context.int_val("18446744073709551616");
 		for (size_t i = 0; i < factor.size(); i++)
 			if (factor[i])
-				result = result + factor[i] * z3_context.constant(z3_context.int_symbol((int)i),
-										  z3_context.int_sort());
+				result = result + factor[i] * z3_context.constant(
+								      z3_context.int_symbol((int)i),
+								      z3_context.int_sort());
 		return result;
 	}
 };
 
 /* The paths form a tree, which is kept, so that Z3 is asked each question once. */
-class Paths {
+class Paths
+{
 	struct Node {
 		z3::expr fact;
 		/* Where "is it negative?" leads for no and for yes; null if that cannot be. */
-		std::map<Sum, std::array<Node *, 2> > answers;
+		std::map<Sum, std::array<Node *, 2>> answers;
 		std::map<unsigned int, Node *> assumed;
 	};
 
@@ -92,7 +96,8 @@ class Paths {
 	{
 		size_t same = 0;
 
-		while (same < std::min(path.size(), in_solver.size()) && path[same] == in_solver[same])
+		while (same < std::min(path.size(), in_solver.size()) &&
+		       path[same] == in_solver[same])
 			same++;
 		solver.pop(in_solver.size() - same);
 		for (; same < path.size(); same++) {
@@ -109,7 +114,7 @@ class Paths {
 		return choices[choices_used++];
 	}
 
-public:
+      public:
 	/* Whether `fact` can hold on this path. If so, and if asked, values for which it does. */
 	bool example(const z3::expr &fact, z3::model *values = nullptr)
 	{

@@ -44,7 +44,8 @@ static expr is_valid(const List &list)
 		valid = valid && 0 <= start_of(list[i]) && start_of(list[i]) < end_of(list[i]) &&
 			end_of(list[i]) < modulus().term();
 		if (i)
-			valid = valid && end_of(list[i - 1]) + (label_of(list[i - 1]) == label_of(list[i])) <=
+			valid = valid && end_of(list[i - 1]) + (label_of(list[i - 1]) ==
+								label_of(list[i])) <=
 						 start_of(list[i]);
 	}
 	return valid;
@@ -102,7 +103,8 @@ struct Given {
 
 	bool stayed_in_its_array() const
 	{
-		return type->cnt && type->regions > slots && type->regions + type->cnt <= slots + 1 + type->max &&
+		return type->cnt && type->regions > slots &&
+		       type->regions + type->cnt <= slots + 1 + type->max &&
 		       slots[0].nid == GUARD && slots[1 + type->max].nid == GUARD;
 	}
 
@@ -126,15 +128,17 @@ struct Call {
 static void print_calls(const Call &call, const z3::model &values)
 {
 	const auto value = [&](const Address &address) {
-		return (unsigned long long)values.eval(address.value.term(), true).get_numeral_uint64();
+		return (unsigned long long)values.eval(address.value.term(), true)
+			.get_numeral_uint64();
 	};
 
 	for (const Given *given : call.lists) {
-		printf("\t/* The array of %s has %lu entries. */\n", given->type->name, given->type->max);
+		printf("\t/* The array of %s has %lu entries. */\n", given->type->name,
+		       given->type->max);
 		for (const memblock_region &region : given->list)
 			printf("\tmemblock_add_range(&memblock.%s, %#llx, %#llx, %d, %d);\n",
-			       given->type->name, value(region.base), value(region.size), region.nid,
-			       region.flags);
+			       given->type->name, value(region.base), value(region.size),
+			       region.nid, region.flags);
 	}
 	printf("\tmemblock_set_bottom_up(%d);\n\t%s(", memblock.bottom_up, call.name.c_str());
 	for (const Address &argument : call.arguments)
@@ -162,7 +166,8 @@ static void require(const Call &call, const char *promise, const expr &holds)
 	static std::map<std::pair<const void *, unsigned int>, expr> proved;
 	z3::model values(z3_context);
 
-	if (!proved.try_emplace({ paths.here(), holds.id() }, holds).second || !paths.example(!holds, &values))
+	if (!proved.try_emplace({ paths.here(), holds.id() }, holds).second ||
+	    !paths.example(!holds, &values))
 		return;
 	prefer_real_alignment(!holds, &values);
 	printf("NOT PROVED at %d bits: %s. A counterexample:\n", width, promise);
@@ -198,8 +203,9 @@ static void require_list(const Call &call, const Given &given, const expr &base,
 
 	require(call, "the list is valid, has its total size, and changes just as asked",
 		is_valid(now) && given.type->total_size.value.minus(total_of(now)).term() == 0 &&
-			label_at(now, any, unchanged) == z3::ite(inside, label_at(given.list, any, change),
-								 label_at(given.list, any, unchanged)));
+			label_at(now, any, unchanged) ==
+				z3::ite(inside, label_at(given.list, any, change),
+					label_at(given.list, any, unchanged)));
 }
 
 struct Edit {
@@ -265,17 +271,20 @@ static const Edit edits[] = {
 	{ NAMED(memblock_mark_hotplug), &memblock.memory, flags(HOTPLUG, 0), PLAIN | HOTPLUG },
 	{ NAMED(memblock_clear_hotplug), &memblock.memory, flags(0, HOTPLUG), PLAIN | HOTPLUG },
 	{ NAMED(memblock_mark_mirror), &memblock.memory, flags(MIRROR, 0), PLAIN | MIRROR },
-	{ "memblock_set_node", set_node_1, &memblock.memory, on_node_1, ON_NODE_1, ", &memblock.memory, 1" },
+	{ "memblock_set_node", set_node_1, &memblock.memory, on_node_1, ON_NODE_1,
+	  ", &memblock.memory, 1" },
 };
 
 /* Whether [base, base + size) is inside the limits and one usable region, and is not reserved. */
 static expr fits(const Call &call, const expr &base)
 {
-	const expr end = base + call.arguments[0].value.term(), limit = call.arguments[3].value.term();
+	const expr end = base + call.arguments[0].value.term(),
+		   limit = call.arguments[3].value.term();
 	expr in_ram = truth(false), clear = truth(true);
 
 	for (const memblock_region &ram : call.lists[0]->list)
-		in_ram = in_ram || (truth(!(ram.flags & NOMAP)) && start_of(ram) <= base && end <= end_of(ram));
+		in_ram = in_ram || (truth(!(ram.flags & NOMAP)) && start_of(ram) <= base &&
+				    end <= end_of(ram));
 	for (const memblock_region &taken : call.lists[1]->list)
 		clear = clear && (end <= start_of(taken) || end_of(taken) <= base);
 	return in_ram && clear && base < end && base >= (int)PAGE_SIZE &&
@@ -284,9 +293,13 @@ static expr fits(const Call &call, const expr &base)
 
 static void prove_alloc(const Labels &ram, const Labels &taken, bool up)
 {
-	const Given memory(&memblock.memory, ram, { 0, 0 }), reserved(&memblock.reserved, taken, { 0, 1 });
-	const Address size = any_address(), align = any_address(), start = any_address(), end = any_address();
-	const Call call = { "memblock_phys_alloc_range", { size, align, start, end }, "", { &memory, &reserved } };
+	const Given memory(&memblock.memory, ram, { 0, 0 }),
+		reserved(&memblock.reserved, taken, { 0, 1 });
+	const Address size = any_address(), align = any_address(), start = any_address(),
+		      end = any_address();
+	const Call call = {
+		"memblock_phys_alloc_range", { size, align, start, end }, "", { &memory, &reserved }
+	};
 
 	paths.assume(align.value.term() >= 1 && 2 * align.value.term() <= modulus().term());
 	alignment = { align.value, { Sum(), align.value, modulus() } };
@@ -299,11 +312,14 @@ static void prove_alloc(const Labels &ram, const Labels &taken, bool up)
 	for (const Sum &multiple : alignment.multiples)
 		is_aligned = is_aligned || base == multiple.term();
 	if (found)
-		require(call, "the block is free, aligned and inside its limits", fits(call, base) && is_aligned);
+		require(call, "the block is free, aligned and inside its limits",
+			fits(call, base) && is_aligned);
 	require_list(call, reserved, base, base + size.value.term(), found ? add : unchanged);
 
 	const Sum rival = paths.unknown();
-	const expr is_better = !found ? truth(true) : up ? rival.term() < base : rival.term() > base;
+	const expr is_better = !found ? truth(true) :
+			       up     ? rival.term() < base :
+					rival.term() > base;
 	const expr exists = alignment.is_multiple(rival) && fits(call, rival.term()) && is_better;
 
 	alignment.multiples.push_back(rival);
@@ -349,7 +365,8 @@ static unsigned long explore(const std::function<void()> &proof)
 
 static unsigned long prove_edits(const Edit &edit, size_t most)
 {
-	/* Full; one entry spare; at either end of a large array, so that it slides; in the middle. */
+	/* Full; one entry spare; at either end of a large array, so that it slides; in the middle.
+	 */
 	static const Room rooms[] = { { 0, 0 }, { 0, 1 }, { 1, 0 }, { 0, 8 }, { 8, 0 }, { 4, 4 } };
 	unsigned long count = 0;
 
@@ -366,9 +383,12 @@ static unsigned long prove_allocs(size_t most)
 
 	for (size_t banks = 0; banks <= std::min<size_t>(most, 2); banks++)
 		for (const Labels &ram : all_lists(banks, { PLAIN, PLAIN | NOMAP }))
-			for (size_t taken = 0; taken <= std::min<size_t>(most, banks < 2 ? 3 : 1); taken++)
+			for (size_t taken = 0; taken <= std::min<size_t>(most, banks < 2 ? 3 : 1);
+			     taken++)
 				for (const bool up : { false, true })
-					count += explore([&] { prove_alloc(ram, Labels(taken, PLAIN), up); });
+					count += explore([&] {
+						prove_alloc(ram, Labels(taken, PLAIN), up);
+					});
 	return count;
 }
 
