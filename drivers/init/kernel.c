@@ -14,40 +14,38 @@ static void report_finding(const struct of_finding *finding, const char *format,
 static struct of_tree tree = { .report = report_finding };
 
 /* To the caller's `print`. Without one, a host that has a port gets it in its log. */
-static void vsay(void (*print)(const char *text), const char *format, va_list args)
+static void say(void (*print)(const char *text), const char *text)
 {
 	if (print)
-		earlymem_vprint(print, format, args);
+		print(text);
 	else
-		earlymem_vlog(format, args);
-}
-
-__attribute__((format(printf, 2, 3))) static void say(void (*print)(const char *text),
-						      const char *format, ...)
-{
-	va_list args;
-
-	va_start(args, format);
-	vsay(print, format, args);
-	va_end(args);
+		earlymem_log("%s", text);
 }
 
 /* A note is about something that is often so on purpose, such as video memory outside RAM. */
 static void report_finding(const struct of_finding *finding, const char *format, va_list args)
 {
+	void (*const print)(const char *text) = earlymem_host.print;
 	const enum of_severity severity = of_finding_severity(finding->kind);
 
+	(void)format;
+	(void)args;
 	if (severity == OF_NOTE || finding->kind == OF_NO_RAM || earlymem_is_dtb_at_home(finding))
 		return;
-	say(earlymem_host.print, "earlymem: %s: %s: ", of_severity_name(severity),
-	    of_finding_name(finding->kind));
-	vsay(earlymem_host.print, format, args);
-	say(earlymem_host.print, "\n");
+	say(print, "earlymem: ");
+	say(print, of_severity_name(severity));
+	say(print, ": ");
+	say(print, of_finding_name(finding->kind));
+	say(print, ": ");
+	say(print, finding->message);
+	say(print, "\n");
 }
 
 static int fail(const struct earlymem_config *config, int error, const char *cause)
 {
-	say(config->print, "earlymem: %s\n", cause);
+	say(config->print, "earlymem: ");
+	say(config->print, cause);
+	say(config->print, "\n");
 	return error;
 }
 

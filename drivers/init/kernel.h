@@ -12,9 +12,6 @@ struct earlymem_host {
 
 extern struct earlymem_host earlymem_host;
 
-/* Format text for a `print`, which may be NULL. */
-void earlymem_vprint(void (*print)(const char *text), const char *format, va_list args);
-
 /*
  * Move the lists and the ledger into RAM that holds a tree's ranges, and that none of them claims.
  * It lies below `limit`. Result: where they are; an empty range if there is no such RAM.

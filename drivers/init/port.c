@@ -7,21 +7,16 @@
 
 struct earlymem_host earlymem_host;
 
-void earlymem_vprint(void (*print)(const char *text), const char *format, va_list args)
+WEAK void earlymem_vlog(const char *format, va_list args)
 {
-	char piece[96];
-	struct text_sink sink = { piece, sizeof(piece), 0, print };
+	char piece[32];
+	struct text_sink sink = { piece, sizeof(piece), 0, earlymem_host.print };
 
-	if (!print)
+	if (!earlymem_host.print)
 		return;
 	earlymem_vformat(&sink, format, args);
 	if (sink.used)
-		print(piece);
-}
-
-WEAK void earlymem_vlog(const char *format, va_list args)
-{
-	earlymem_vprint(earlymem_host.print, format, args);
+		earlymem_host.print(piece);
 }
 
 WEAK void earlymem_panic(const char *cause)

@@ -36,9 +36,10 @@ struct of_finding {
 	const struct claim *claims[2];
 	phys_addr_t base;
 	phys_addr_t size;
-	/* The property of the first owner that decides it; NULL for the one that gives its range.
-	 */
+	/* The first owner's property that decides it; NULL for the one that gives its range. */
 	const char *property;
+	/* The message as plain text, for a host without vprintf(). It lasts as long as the call. */
+	const char *message;
 };
 
 /* The message, as for vprintf(), names the owners and the bytes, and says what was done. */

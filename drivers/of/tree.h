@@ -71,6 +71,15 @@ struct of_index {
 	bool has_stray_regions; /* a memory-region may name a node outside /reserved-memory */
 };
 
+/* Private: room for the texts of one finding, which would overflow a small kernel's stack. */
+struct of_texts {
+	union {
+		struct safe_text owner;
+		char text[2 * sizeof(struct safe_text) + 128];
+	} message;
+	struct safe_text name; /* a second one: a path, or the other owner */
+};
+
 struct of_tree {
 	/* For the caller to set before of_tree_open(); the rest starts as zeros. */
 	of_report_fn *report; /* NULL: of_log_finding() */
@@ -92,6 +101,8 @@ struct of_tree {
 	/* Also for the caller to set, if it knows. */
 	uint64_t cma_align; /* the kernel's alignment of pools, a power of two; 0: not known */
 	struct of_kernel kernel;
+
+	struct of_texts texts; /* private */
 };
 
 /*

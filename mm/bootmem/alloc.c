@@ -151,10 +151,8 @@ static phys_addr_t largest_free_run(void)
 __attribute__((cold, noinline)) static void report(int error, phys_addr_t size, phys_addr_t align,
 						   bool fatal)
 {
-	struct safe_text message =
-		text_join("bootmem: cannot allocate ", SIZE_TEXT(size), " aligned to ",
-			  HEX_TEXT(align ? align : SMP_CACHE_BYTES), ": ", NULL);
 	const char *cause = "the alignment is not a power of two";
+	struct safe_text message;
 
 	if (error == -EPERM)
 		cause = BOOTMEM_HANDED_OVER;
@@ -162,7 +160,8 @@ __attribute__((cold, noinline)) static void report(int error, phys_addr_t size, 
 		cause = "the largest free run is ";
 	else if (!size)
 		cause = "the size is 0";
-	text_append(&message, cause, SIZE_MAX);
+	text_set(&message, "bootmem: cannot allocate ", SIZE_TEXT(size), " aligned to ",
+		 HEX_TEXT(align ? align : SMP_CACHE_BYTES), ": ", cause, NULL);
 	if (error == -ENOMEM)
 		text_append(&message, SIZE_TEXT(largest_free_run()), SIZE_MAX);
 

@@ -14,11 +14,21 @@ static bool meets_grown_array(struct phys_range range)
 	return false;
 }
 
+/* Begins a line of the log, which the caller ends with the cause. */
+static noinline_for_stack void log_refusal(const struct claim *claim)
+{
+	const struct phys_range range = claim_range(claim);
+	struct safe_text owner;
+
+	claim_owner_to_text(&owner, claim->owner);
+	earlymem_log("claims: %s cannot have %s: ", owner.text,
+		     SPAN_TEXT(range.base, range.end - range.base));
+}
+
 static int refuse(const struct claim *claim, int error, const char *cause)
 {
-	earlymem_log("claims: %s cannot have %s: %s\n", OWNER_TEXT(claim->owner),
-		     SPAN_TEXT(claim->base, range_end(claim->base, claim->size) - claim->base),
-		     cause);
+	log_refusal(claim);
+	earlymem_log("%s\n", cause);
 	return error;
 }
 
@@ -64,24 +74,24 @@ static bool touches_nomap(phys_addr_t base, phys_addr_t end)
 int memblock_claim_exclusive(phys_addr_t base, phys_addr_t size, const char *owner,
 			     enum claim_kind kind)
 {
+	const struct claim claim = {
+		.base = base, .size = size, .owner.name = owner, .kind = kind
+	};
 	const struct claim *holder = claims_find(base, size, CLAIM_ANY, NULL);
 	const phys_addr_t end = range_end(base, size);
 
 	/* Then the plain claim has the better reason to refuse. */
 	if (!owner || earlymem_in_charge != MEMBLOCK_IN_CHARGE)
-		return memblock_claim(base, size, owner, kind);
+		return claims_add(&claim);
 	if (holder) {
-		earlymem_log("claims: %s cannot have %s: %s holds %s\n", SAFE_TEXT(owner),
-			     SPAN_TEXT(base, end - base), OWNER_TEXT(holder->owner),
+		log_refusal(&claim);
+		earlymem_log("%s holds %s\n", OWNER_TEXT(holder->owner),
 			     SPAN_TEXT(holder->base, holder->size));
 		return -EBUSY;
 	}
-	if (base < end && (memblock_is_region_reserved(base, size) || touches_nomap(base, end))) {
-		earlymem_log("claims: %s cannot have %s: it is taken, with no owner on record\n",
-			     SAFE_TEXT(owner), SPAN_TEXT(base, end - base));
-		return -EBUSY;
-	}
-	return memblock_claim(base, size, owner, kind);
+	if (base < end && (memblock_is_region_reserved(base, size) || touches_nomap(base, end)))
+		return refuse(&claim, -EBUSY, "it is taken, with no owner on record");
+	return claims_add(&claim);
 }
 
 int memblock_unclaim(phys_addr_t base, phys_addr_t size)

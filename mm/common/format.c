@@ -4,7 +4,7 @@
 #include <stdbool.h>
 #include <string.h>
 
-static void put_char(struct text_sink *sink, char c)
+static inline void put_char(struct text_sink *sink, char c)
 {
 	if (sink->used + 1 == sink->size && sink->flush) {
 		sink->flush(sink->buffer);

@@ -26,7 +26,7 @@ endforeach()
 
 # The library may run before the FPU is on, and before the MMU allows unaligned access.
 execute_process(COMMAND "${CMAKE_C_COMPILER}" -dumpmachine OUTPUT_VARIABLE machine)
-set(flags -ffunction-sections -fdata-sections)
+set(flags -ffunction-sections -fdata-sections -fomit-frame-pointer)
 if(CMAKE_CROSSCOMPILING)
 	execute_process(COMMAND "${CMAKE_C_COMPILER}" -print-file-name=include
 		OUTPUT_VARIABLE own_headers OUTPUT_STRIP_TRAILING_WHITESPACE)

@@ -30,7 +30,7 @@ BARE_METAL = -ffreestanding -fno-stack-protector -nostdinc -isystem scripts/free
 
 # CFLAGS comes last, so that it can choose another core or -Os. No call may take more than 2 KiB of
 # stack, and a frame near half of that is a mistake.
-LIBRARY_FLAGS := -O2 -Wframe-larger-than=1024 $(if $(PAGE_SHIFT),-DEARLYMEM_PAGE_SHIFT=$(PAGE_SHIFT)) \
+LIBRARY_FLAGS := -O2 -fomit-frame-pointer -Wframe-larger-than=1024 $(if $(PAGE_SHIFT),-DEARLYMEM_PAGE_SHIFT=$(PAGE_SHIFT)) \
 	$(if $(PHYS_BITS),-DEARLYMEM_PHYS_BITS=$(PHYS_BITS)) \
 	$(if $(MAX_NUMNODES),-DMAX_NUMNODES=$(MAX_NUMNODES)) $(CPPFLAGS) $(CFLAGS)
 ifdef CROSS_COMPILE

@@ -7,9 +7,6 @@ LINK_BENCH = $(COMPILE_bench) -nostartfiles -Wl,--gc-sections,-Ttext=0x60010000,
 build/bench/%.elf: $(BENCH_RUNTIME) build/obj/bench/tests/bench/%.o $(call objects,bench,$(MM_SOURCES))
 	$(call step,LINK) $(LINK_BENCH) $^
 
-build/bench/stack.elf: $(BENCH_RUNTIME) $(call objects,bench,tests/bench/stack.c $(LIB_SOURCES))
-	$(call step,LINK) $(LINK_BENCH) -Wl,--wrap=earlymem_vlog,--no-enum-size-warning $^ $(ARM_FDT_LIB)
-
 build/bench/linux-%.o: $(LINUX)/unpacked tests/bench/linux_asm.h | need-cross
 	$(call step,AS) $(COMPILE_bench) -include tests/bench/linux_asm.h -I$(LINUX)/empty -c $(LINUX)/arch/arm/lib/$*.S -o $@
 
@@ -32,5 +29,5 @@ build/bench/size-memblock.o build/bench/size-library.o:
 	$(call step,LINK) $(CROSS)ld -r -z noexecstack $^ -o $@
 
 .PHONY: bench
-bench: $(addprefix build/bench/,memblock.elf bootmem.elf pages.elf stack.elf linux.elf stages.bin size-core.o size-memblock.o size-library.o) $(IMAGE) build/boards/unpacked | need-qemu ## count instructions beside Linux; writes build/bench.tsv
-	@python3 -m tests.bench.run
+bench: $(addprefix build/bench/,memblock.elf bootmem.elf pages.elf linux.elf stages.bin size-core.o size-memblock.o size-library.o) $(addprefix build/tests/installed/,arm aarch64 riscv64) $(IMAGE) build/boards/unpacked | need-qemu ## count instructions beside Linux; writes build/bench.tsv
+	@/usr/bin/python3 -B -m tests.bench.run

@@ -9,11 +9,11 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from scripts import qemu
+from tests.bench.costs import kernel_costs
 
 BENCH = Path("build/bench")
 CASES = Path("tests/cases")
 ORDER_ADDRESS = 0x60f00000
-BLOB_ADDRESS = 0x60c00000
 INSTRUCTIONS_PER_TICK = 10
 PAGE_BUDGET = 6
 BOOT_BUDGET = 3_000_000
@@ -172,32 +172,16 @@ def sizes():
     return [core <= CORE_CEILING]
 
 
-def stack_depth(part, source=None):
-    with tempfile.NamedTemporaryFile() as blob:
-        options = qemu.load(Path(blob.name), BLOB_ADDRESS) if source else []
-        if source:
-            subprocess.run(["dtc", "-q", "-O", "dtb", "-o", blob.name, source],
-                           check=True)
-        return int(measure("stack", "stack", part, "growing", *options)[1], 16)
-
-
-def memory():
-    """The figures of docs/porting.md. They have no targets."""
+def static_data():
     print("\nbytes of static data")
     for name in ("core", "memblock", "library"):
         print(f"{name:30}{code_size(name, (1, 2)):8}")
-    tree = max(stack_depth(2, source) for folder in ("dt", "findings")
-               for source in CASES.glob(f"{folder}/*.dts"))
-    print(f"\nbytes of stack, ARM at -O2\n"
-          f"{'memblock and claims':30}{stack_depth(0):8}\n"
-          f"{'pages':30}{stack_depth(1):8}\n"
-          f"{'reading and writing a tree':30}{tree:8}")
 
 
 if __name__ == "__main__":
     results = (workloads() + page_allocator() + whole_boot()
-               + debians_trees() + sizes())
-    memory()
+               + debians_trees() + sizes() + kernel_costs())
+    static_data()
     print(f"\n{sum(results)} checks passed, {results.count(False)} failed")
     compiler = subprocess.check_output(
         [os.environ["CROSS"] + "gcc", "-dumpfullversion"], text=True).strip()

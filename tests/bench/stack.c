@@ -1,53 +1,71 @@
-/* How deep the library's stack gets: paint it, make the calls, and look. The digest is the depth.
+/*
+ * How deep each call's stack gets: paint it, make the call, and look. This takes the place of
+ * earlymem_init() in the manual's kernel. costs.py defines the addresses, and puts a tree there.
  */
 #include <drivers/of/tree.h>
-#include <mm/common/common.h>
+#include <earlymem.h>
+#include <mm/bootmem.h>
+#include <mm/log.h>
 #include <mm/page_alloc.h>
-#include <tests/bench/bench.h>
 
-#define BLOB ((const void *)0x60c00000) /* run.py puts it there */
-#define PAINT 0x5aa5c33c
-#define PAINTED_WORDS 3072
+#define PAINT 0x5a
+#ifndef RAM_START
+#define RAM_START 0x40000000UL
+#endif
+#define RAM_END (RAM_START + 0x80000000ULL)
+#define BLOB ((const void *)(RAM_START + 0x1000000))
+/* Options of every kind, the first of them bad. */
+#define OPTIONS "cma=x cma=16M crashkernel=8M reserve_mem=1M:4K:a memmap=4K$0x1000 initrd=0x2000,1"
 
-static uint32_t depth;
+int __real_earlymem_init(const struct earlymem_config *config);
 
-/* The host's own log is not the library's stack. */
-void __wrap_earlymem_vlog(const char *format, va_list args)
+extern char stack[4096];
+
+static struct earlymem_config config;
+static struct of_tree tree;
+static struct of_tables tables;
+static uint64_t written[OF_MAX_BLOB_SIZE / 8 / sizeof(uint64_t)];
+
+/* The calls that are measured have no arguments, so their own frames are next to nothing. */
+static void read_tree(void)
 {
-	(void)format;
-	(void)args;
+	of_use_tables(&tables);
+	if (!of_tree_open(&tree, BLOB, OF_MAX_BLOB_SIZE) && !of_add_memory(&tree) &&
+	    !of_reserve_fixed(&tree) && !of_reserve_sized(&tree))
+		of_check_claims(&tree);
 }
 
-void prepare(bool large_lists)
+static void check_devices(void)
 {
-	(void)large_lists;
+	of_check_devices(&tree);
 }
 
-uint64_t final_digest(void)
+static void write_tree(void)
 {
-	return depth;
+	of_write_tree(&tree, written, sizeof(written));
 }
 
-/* Through growth of both lists, to a request that is refused. */
+/* Through growth of both lists, to requests that are refused. */
 static void use_memblock(void)
 {
-	memblock_add(RAM_BASE, 16 * MIB);
-	memblock_add(RAM_BASE + 960 * MIB, 16 * MIB);
+	const phys_addr_t ram = RAM_START + 0x2000000;
+
+	memblock_add(ram, 0x1000000);
 	memblock_allow_resize();
 	for (phys_addr_t i = 0; i < 300; i++) {
-		memblock_claim_exclusive(RAM_BASE + i / 2 * 16 * KIB, 64, "owner", CLAIM_RESERVED);
-		memblock_mark_nomap(RAM_BASE + 8 * MIB + i * 16 * KIB, PAGE_SIZE);
+		memblock_claim_exclusive(ram + i / 2 * 0x4000, 64, "owner", CLAIM_RESERVED);
+		memblock_mark_nomap(ram + 0x800000 + i * 0x4000, PAGE_SIZE);
 		memblock_alloc(64, 256);
 	}
-	memblock_alloc(64 * MIB, 3);
+	memblock_alloc(0x4000000, 3);
 }
 
 static void use_pages(void)
 {
 	struct page *page;
 
-	memblock_add(RAM_BASE, 16 * MIB);
-	memblock_add(RAM_BASE + 960 * MIB, 16 * MIB);
+	memblock_add(RAM_START + 0x2000000, 0x1000000);
+	memblock_add(RAM_START + 0x3c000000, 0x1000000);
 	if (earlymem_pages_init())
 		earlymem_panic("no pages");
 	page = alloc_pages(GFP_KERNEL, 1);
@@ -55,34 +73,63 @@ static void use_pages(void)
 	__free_pages(page, 1);
 }
 
-static void use_tree(void)
+static void init(void)
 {
-	static struct of_tree tree;
-
-	if (of_tree_open(&tree, BLOB, OF_MAX_BLOB_SIZE) || of_add_memory(&tree) ||
-	    of_reserve_fixed(&tree) || of_reserve_sized(&tree))
-		earlymem_panic("the tree is refused");
-	of_check_claims(&tree);
-	if (of_write_tree(&tree, (void *)RAM_BASE, OF_MAX_BLOB_SIZE))
-		earlymem_panic("the tree is not written");
+	__real_earlymem_init(&config);
 }
 
-static unsigned int measure(unsigned int part)
+static __attribute__((noinline)) void measure(const char *name, void (*call)(void))
 {
-	static void (*const volatile parts[])(void) = { use_memblock, use_pages, use_tree };
-	volatile uint32_t *top, *word;
+	volatile char *top, *at;
 
+#ifdef __riscv
+	__asm__ volatile("mv %0, sp" : "=r"(top));
+#else
 	__asm__ volatile("mov %0, sp" : "=r"(top));
-	for (word = top - PAINTED_WORDS; word < top; word++)
-		*word = PAINT;
-	parts[part]();
-	for (word = top - PAINTED_WORDS; *word == PAINT;)
-		word++;
-	depth = (top - word) * sizeof(*word);
-	return 1;
+#endif
+	for (at = stack; at < top; at++)
+		*at = PAINT;
+	call();
+	for (at = stack; *at == PAINT;)
+		at++;
+	earlymem_log("\nstack of %s: %lu\n", name, (unsigned long)(top - at));
 }
 
-const struct workload workloads[] = {
-	{ "stack", measure },
-	{ NULL, NULL },
-};
+static void forget(void)
+{
+	memblock_reset();
+	claims_reset();
+	bootmem_reset();
+	zones_reset();
+}
+
+static void measure_with(const char *options)
+{
+	bool is_ram_fitted;
+
+	forget();
+	tree.append = config.append = options;
+	measure("reading a tree", read_tree);
+	measure("of_check_devices", check_devices);
+	measure("of_write_tree", write_tree);
+	is_ram_fitted = memblock_start_of_DRAM() >= RAM_START && memblock_end_of_DRAM() <= RAM_END;
+	forget();
+	if (is_ram_fitted)
+		measure("earlymem_init", init);
+}
+
+int __wrap_earlymem_init(const struct earlymem_config *given)
+{
+	/* A call that is refused still sets where the log goes. */
+	config = *given;
+	config.fdt = stack;
+	init();
+	config.fdt = BLOB;
+
+	measure("memblock and claims", use_memblock);
+	forget();
+	measure("pages", use_pages);
+	measure_with(NULL);
+	measure_with(OPTIONS);
+	return -1;
+}

@@ -1,56 +1,23 @@
 """The manual's kernel on earlymem_init(), and the library in CMake."""
 
-import os
 import re
 import shutil
 from pathlib import Path
 
 import pytest
 
-from scripts.runner import uarts
 from scripts.runner.machines import load
 from tests.install.built import (HERE, KERNEL, LINKER_SCRIPT, MANUAL, MIB,
                                  STRICT, flags, installed, no_libc)
+from tests.install.one_call import TARGETS, link, start
 from tests.support import trees
 from tests.support.commands import each, holds, run, write
 
-# The compiler, its flags, QEMU, and where RAM and the image start.
-TARGETS = {
-    "arm": (os.environ["CROSS"] + "gcc",
-            ["-mcpu=cortex-a15", "-Wl,--no-enum-size-warning"],
-            "qemu-system-arm -M virt", 0x40000000, 0x40200000),
-    "aarch64": ("aarch64-linux-gnu-gcc", ["-mgeneral-regs-only"],
-                "qemu-system-aarch64 -M virt -cpu cortex-a53",
-                0x40000000, 0x40200000),
-    "riscv64": ("riscv64-unknown-elf-gcc", ["-mcmodel=medany"],
-                "qemu-system-riscv64 -M virt -bios none",
-                0x80000000, 0x80000000)}
-TARGETS["lpae"] = TARGETS["arm"]
 TREE, PATTERN = 8 * MIB, 0x923400  # from the start of RAM
 EINVAL, ENOMEM, EPERM = 22, 12, 1
 
 
-def link(work, name, *more):
-    compiler, options, _, _, base = TARGETS[name.partition("-")[0]]
-    prefix = installed(name)
-    run(compiler, *STRICT, *options, "-O2", "-ffreestanding", "-nostdlib",
-        "-static", write(work / "kernel.c", KERNEL), *more,
-        f"-Wl,--defsym=BASE={base:#x},--gc-sections", "-T",
-        write(work / "kernel.ld", LINKER_SCRIPT), "-o", work / "kernel",
-        *flags(prefix), prefix / "lib/earlymem/libfdt.a",
-        "-learlymem-string", "-lgcc")
-    return work / "kernel"
-
-
-def start(name, kernel, *options, mem="48M"):
-    command = TARGETS[name.partition("-")[0]][2].split() + [
-        "-m", mem, "-display", "none", "-nic", "none", "-kernel", str(kernel)]
-    return uarts.run(command + list(options), 120, re.compile(b"done\n"),
-                     output=lambda chunk: None, typing=False).decode()
-
-
-def boot(work, name, tree=None, shift=0, spoil="(void)0", mem="48M",
-         stack=2048):
+def boot(work, name, tree=None, shift=0, spoil="(void)0", mem="48M"):
     """The harness's figures, and what else was printed."""
     ram = TARGETS[name.partition("-")[0]][3]
     log = start(name, link(
@@ -64,7 +31,7 @@ def boot(work, name, tree=None, shift=0, spoil="(void)0", mem="48M",
     figures = {key: int(value, 16) for key, value in
                re.findall(r"^(\w+): (\w{8})$", log, re.M)}
     # Half is for the library; the rest is the kernel's and the harness's.
-    assert figures["stack"] <= stack + 256
+    assert figures["stack"] <= 2048 + 256
     return figures, re.findall(r"^earlymem.*", log, re.M)
 
 
@@ -148,9 +115,7 @@ def test_findings_are_printed_within_the_stack(work, name):
     ram = TARGETS[name][3]
     tree = tree_of(work, [(ram, 48 * MIB)],
                    [(ram + PATTERN, 0x3000), (ram + PATTERN, 16)])
-    # With 64-bit pointers a finding misses 2 KiB; docs/porting.md says so.
-    figures, lines = boot(work, name, tree,
-                          stack=2048 if name == "arm" else 2560)
+    figures, lines = boot(work, name, tree)
     assert (figures["result"], figures["faults"]) == (0, 0)
     holds(lines[0], "error: overlap: /reserved-memory/r0 and /reserved")
 

@@ -243,7 +243,7 @@ int earlymem_of_scan(struct of_tree *tree, const void *blob, size_t available)
 
 const char *of_blob_fault(const void *blob, size_t available)
 {
-	struct of_tree tree = { 0 };
+	static struct of_tree tree; /* too large for a small stack */
 	const char *impostor;
 
 	scan(&tree, blob, available, &impostor);

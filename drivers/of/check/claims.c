@@ -34,7 +34,7 @@ static void check_in_ram(const struct of_tree *tree, const struct claim *claim)
 				    how_far_in_ram(claim));
 }
 
-static void check_initrd(const struct of_tree *tree, const struct claim *claim)
+static noinline_for_stack void check_initrd(const struct of_tree *tree, const struct claim *claim)
 {
 	const struct number_text span = earlymem_span(claim->base, claim->size);
 	const enum of_fault fault = of_linux_initrd_fault(tree, claim);
@@ -51,7 +51,7 @@ static void check_initrd(const struct of_tree *tree, const struct claim *claim)
 				    span.text, ADDR_TEXT(of_linux_lowmem_end(tree)));
 }
 
-static void check_pool(const struct of_tree *tree, const struct claim *claim)
+static noinline_for_stack void check_pool(const struct of_tree *tree, const struct claim *claim)
 {
 	const struct number_text span = earlymem_span(claim->base, claim->size);
 	const enum of_fault fault = of_linux_pool_fault(tree, claim);
@@ -81,7 +81,8 @@ static void check_pool(const struct of_tree *tree, const struct claim *claim)
 				    span.text);
 }
 
-static void check_crashkernel(const struct of_tree *tree, const struct claim *claim)
+static noinline_for_stack void check_crashkernel(const struct of_tree *tree,
+						 const struct claim *claim)
 {
 	if (!of_owned_by(claim, OWNER_CRASHKERNEL_OPTION) || is_outside_ram(claim))
 		return;
@@ -97,7 +98,8 @@ static void check_crashkernel(const struct of_tree *tree, const struct claim *cl
 				    SPAN_TEXT(claim->base, claim->size));
 }
 
-static void check_nomap_on_entry(const struct of_tree *tree, const struct claim *claim)
+static noinline_for_stack void check_nomap_on_entry(const struct of_tree *tree,
+						    const struct claim *claim)
 {
 	const struct claim *entry = NULL;
 

@@ -26,12 +26,10 @@ static noinline_for_stack bool check_unused(const struct of_walk *walk, enum of_
 					    const char *what, uint64_t base, uint64_t size)
 {
 	const struct phys_range shared = free_ram_in(base, size);
-	struct safe_text path;
 
 	if (range_is_empty(shared))
 		return false;
-	earlymem_of_finding_at(walk->tree, OF_RAM_IN_USE, earlymem_of_deep_owner(walk, &path),
-			       property,
+	earlymem_of_finding_at(walk->tree, OF_RAM_IN_USE, earlymem_of_deep_owner(walk), property,
 			       "the RAM %s is also its %s; Linux will hand it out, so end the bank "
 			       "earlier or reserve it",
 			       SPAN_TEXT(shared.base, shared.end - shared.base), what);
@@ -123,51 +121,71 @@ static bool can_reach(const struct of_walk *device, const struct claim *claim)
 	return false;
 }
 
-static noinline_for_stack void check_reach(const struct of_walk *device,
-					   const struct of_walk *region)
+static noinline_for_stack void check_reach(const struct of_walk *device, const char *pool_name)
 {
 	const struct claim *claim;
-	struct safe_text path;
+	struct safe_text user;
 
 	for_each_claim(claim) {
-		if (claim->owner.name != region->node.name || can_reach(device, claim))
+		if (claim->owner.name != pool_name || can_reach(device, claim))
 			continue;
+		claim_owner_to_text(&user, earlymem_of_deep_owner(device));
 		earlymem_of_finding(
 			device->tree, OF_LINUX_IGNORES, claim->owner,
 			"%s is outside the dma-ranges of its user %s; the device cannot "
 			"reach it, so move it",
-			SPAN_TEXT(claim->base, claim->size),
-			OWNER_TEXT(earlymem_of_deep_owner(device, &path)));
+			SPAN_TEXT(claim->base, claim->size), user.text);
 		return;
 	}
 }
 
-static noinline_for_stack void check_memory_region(const struct of_walk *device)
+/* What matters of the node that a memory-region names. */
+struct used_region {
+	const char *name; /* NULL if there is no such node */
+	bool is_enabled;
+	bool is_pool;
+};
+
+static noinline_for_stack struct used_region look_up(const struct of_tree *tree, uint32_t phandle)
+{
+	struct of_walk walk;
+
+	if (!earlymem_of_find_phandle(&walk, tree, phandle))
+		return (struct used_region){ .name = NULL };
+	return (struct used_region){ walk.node.name, of_node_enabled(&walk.node),
+				     earlymem_linux_pool_type(tree, &walk.node) != NOT_A_POOL };
+}
+
+static noinline_for_stack void report_disabled(const struct of_walk *device, const char *name)
+{
+	earlymem_of_finding_at(
+		device->tree, OF_LINUX_IGNORES, earlymem_of_deep_owner(device), PROP_MEMORY_REGION,
+		"its memory-region %s is disabled; Linux reserves nothing for it, so "
+		"enable the region or disable the device",
+		SAFE_TEXT(name));
+}
+
+static void check_memory_region(const struct of_walk *device)
 {
 	struct cells list = of_get(&device->node, PROP_MEMORY_REGION);
-	struct of_walk region;
-	struct safe_text path;
 	uint64_t phandle;
 
-	/* A phandle of 0 leaves a place in the list empty. */
 	for (int left = OF_MAX_LOOKUPS; left && cells_read(&list, 1, &phandle); left--) {
-		if (!phandle)
+		struct used_region region;
+
+		if (!phandle) /* an empty place in the list */
 			continue;
-		if (!earlymem_of_find_phandle(&region, device->tree, (uint32_t)phandle))
+		region = look_up(device->tree, (uint32_t)phandle);
+		if (!region.name)
 			earlymem_of_finding_at(
-				device->tree, OF_MALFORMED, earlymem_of_deep_owner(device, &path),
+				device->tree, OF_MALFORMED, earlymem_of_deep_owner(device),
 				PROP_MEMORY_REGION,
 				"memory-region names no node: none has the phandle %s",
 				HEX_TEXT(phandle));
-		else if (!of_node_enabled(&region.node))
-			earlymem_of_finding_at(
-				device->tree, OF_LINUX_IGNORES,
-				earlymem_of_deep_owner(device, &path), PROP_MEMORY_REGION,
-				"its memory-region %s is disabled; Linux reserves nothing "
-				"for it, so enable the region or disable the device",
-				SAFE_TEXT(region.node.name));
-		else if (earlymem_linux_pool_type(device->tree, &region.node) != NOT_A_POOL)
-			check_reach(device, &region);
+		else if (!region.is_enabled)
+			report_disabled(device, region.name);
+		else if (region.is_pool)
+			check_reach(device, region.name);
 	}
 }
 

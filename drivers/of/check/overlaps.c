@@ -27,13 +27,15 @@ static bool may_share(const struct claim *a, const struct claim *b)
 static void check_pair(const struct of_tree *tree, const struct claim *a, const struct claim *b)
 {
 	const phys_addr_t end = MIN(claim_end(a), claim_end(b));
-	const struct of_finding finding = { OF_OVERLAP, { a->owner, b->owner }, { a, b },
-					    b->base,	end - b->base,		NULL };
+	struct of_finding finding = { .kind = OF_OVERLAP,
+				      .owners = { a->owner, b->owner },
+				      .claims = { a, b },
+				      .base = b->base,
+				      .size = end - b->base };
 
 	if (end <= b->base || may_share(a, b))
 		return;
-	earlymem_of_report(tree, &finding, "%s and %s share %s (%s); both are kept from allocation",
-			   OWNER_TEXT(a->owner), OWNER_TEXT(b->owner),
+	earlymem_of_report(tree, &finding, "share %s (%s); both are kept from allocation",
 			   SPAN_TEXT(finding.base, finding.size), SIZE_TEXT(finding.size));
 }
 

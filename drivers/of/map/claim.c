@@ -60,7 +60,7 @@ static void check_ram_twice(const struct of_tree *tree, const struct of_range *b
 			SPAN_TEXT(shared.base, shared.end - shared.base));
 }
 
-static void add_bank(struct of_tree *tree, const struct of_range *bank)
+static noinline_for_stack void add_bank(struct of_tree *tree, const struct of_range *bank)
 {
 	check_ram_twice(tree, bank);
 	track(tree, memblock_physmem_add(bank->base, bank->size));
@@ -74,8 +74,8 @@ static void remove_between(struct of_tree *tree, phys_addr_t start, phys_addr_t 
 	track(tree, memblock_remove(start, end - start));
 }
 
-static void of_claim_fixed(struct of_tree *tree, struct claim_owner owner, struct phys_range range,
-			   enum claim_kind kind)
+static noinline_for_stack void of_claim_fixed(struct of_tree *tree, struct claim_owner owner,
+					      struct phys_range range, enum claim_kind kind)
 {
 	owner.parent = keep_path(tree, owner.parent);
 	track(tree, claims_add(&(struct claim){ .base = range.base,

@@ -108,8 +108,10 @@ static bool goes_bottom_up(const struct placer *placer, struct window window)
 }
 
 /* Linux does not heed the end of lowmem here. Where no side has room, the pool stays across it. */
-static phys_addr_t keep_pool_usable(const struct of_tree *tree, const struct of_sized *pool,
-				    struct window window, bool bottom_up, phys_addr_t found)
+static noinline_for_stack phys_addr_t keep_pool_usable(const struct of_tree *tree,
+						       const struct of_sized *pool,
+						       struct window window, bool bottom_up,
+						       phys_addr_t found)
 {
 	const uint64_t lowmem_end = of_linux_lowmem_end(tree);
 	const bool crosses = found < lowmem_end && found + pool->size > lowmem_end;
@@ -180,7 +182,7 @@ static void check_without_ram(struct of_tree *tree, struct of_sized *region)
 	settle(tree, region, 0, "its alloc-ranges");
 }
 
-static void place_cma(struct of_tree *tree)
+static noinline_for_stack void place_cma(struct of_tree *tree)
 {
 	struct of_sized pool;
 	struct window window;
@@ -250,7 +252,7 @@ static void place_crashkernel(const struct placer *placer, enum of_owner owner)
 	settle(placer->tree, &room, found, "RAM");
 }
 
-static void place_reserve_mem(struct of_tree *tree)
+static noinline_for_stack void place_reserve_mem(struct of_tree *tree)
 {
 	struct of_cursor cursor = { 0 };
 	struct of_sized room;

@@ -12,21 +12,24 @@ static bool to_pages(struct window *span)
 	return true;
 }
 
-static struct window read_initrd(const struct of_reader *reader, const struct of_walk *chosen)
+static noinline_for_stack struct window read_initrd(const struct of_reader *reader)
 {
-	const struct cells start = of_get(&chosen->node, PROP_INITRD_START),
-			   end = of_get(&chosen->node, PROP_INITRD_END);
+	struct of_walk walk;
+	const struct of_node *const chosen =
+		of_walk_to(&walk, reader->tree, reader->tree->index.chosen);
+	const struct cells start = of_get(chosen, PROP_INITRD_START),
+			   end = of_get(chosen, PROP_INITRD_END);
 	struct window span;
 
 	if (!start.next && !end.next)
 		return (struct window){ 0, 0 };
 	if (!cells_number(start, 1, 2, &span.start) || !cells_number(end, 1, 2, &span.end)) {
 		earlymem_of_finding(
-			reader->tree, OF_MALFORMED, of_owner(chosen),
+			reader->tree, OF_MALFORMED, of_owner(&walk),
 			"linux,initrd-start and linux,initrd-end need one or two cells each; no "
 			"initrd is reserved");
 	} else if (!to_pages(&span)) {
-		earlymem_of_finding(reader->tree, OF_MALFORMED, of_owner(chosen),
+		earlymem_of_finding(reader->tree, OF_MALFORMED, of_owner(&walk),
 				    "an initrd cannot start at %s and end at %s; none is reserved",
 				    ADDR_TEXT(span.start), ADDR_TEXT(span.end));
 	} else {
@@ -38,7 +41,8 @@ static struct window read_initrd(const struct of_reader *reader, const struct of
 }
 
 /* A loader may name one file twice, in the tree and on the command line. */
-static void read_initrd_options(const struct of_reader *reader, struct window last)
+static noinline_for_stack void read_initrd_options(const struct of_reader *reader,
+						   struct window last)
 {
 	struct of_cursor cursor = { 0 };
 	struct of_option option;
@@ -54,7 +58,7 @@ static void read_initrd_options(const struct of_reader *reader, struct window la
 	}
 }
 
-static void read_chosen_files(const struct of_reader *reader)
+static noinline_for_stack void read_elfcorehdr(const struct of_reader *reader)
 {
 	struct of_walk walk;
 	const struct of_node *const chosen =
@@ -62,14 +66,13 @@ static void read_chosen_files(const struct of_reader *reader)
 	struct cells header = earlymem_of_pairs(&walk, PROP_ELFCOREHDR);
 	uint64_t base, size;
 
-	read_initrd_options(reader, read_initrd(reader, &walk));
 	if (of_has(chosen, PROP_ELFCOREHDR) &&
 	    cells_read_pair(&header, of_reg_sizes(&walk), &base, &size))
 		earlymem_of_give_claim(reader, earlymem_of_owners[OWNER_ELFCOREHDR], base, size,
 				       CLAIM_LOADED);
 }
 
-static void read_header_entries(const struct of_reader *reader)
+static noinline_for_stack void read_header_entries(const struct of_reader *reader)
 {
 	const struct claim_owner owner = earlymem_of_owners[OWNER_MEMRESERVE];
 	bool linux_stopped = false;
@@ -89,7 +92,7 @@ static void read_header_entries(const struct of_reader *reader)
 	}
 }
 
-static void read_options(const struct of_reader *reader)
+static noinline_for_stack void read_options(const struct of_reader *reader)
 {
 	const struct of_tree *const tree = reader->tree;
 	struct of_cursor cursor = { 0 };
@@ -123,7 +126,7 @@ static void read_options(const struct of_reader *reader)
 	}
 }
 
-static void read_memmap_options(const struct of_reader *reader)
+static noinline_for_stack void read_memmap_options(const struct of_reader *reader)
 {
 	const struct claim_owner owner = earlymem_of_owners[OWNER_MEMMAP_OPTION];
 	struct of_cursor cursor = { 0 };
@@ -148,7 +151,8 @@ static void read_memmap_options(const struct of_reader *reader)
 
 void earlymem_of_read_fixed(const struct of_reader *reader)
 {
-	read_chosen_files(reader);
+	read_initrd_options(reader, read_initrd(reader));
+	read_elfcorehdr(reader);
 	read_header_entries(reader);
 	read_options(reader);
 	read_memmap_options(reader);

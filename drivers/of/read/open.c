@@ -2,8 +2,8 @@
 #include <drivers/of/blob/roles.h>
 #include <drivers/of/cmdline/options.h>
 
-static void report_bad_option(const struct of_tree *tree, const struct cmdline_word *word,
-			      const char *usage)
+static noinline_for_stack void report_bad_option(const struct of_tree *tree,
+						 const struct cmdline_word *word, const char *usage)
 {
 	earlymem_of_finding(tree, OF_BAD_OPTION, earlymem_of_owners[OWNER_COMMAND_LINE],
 			    "%s is ignored; the form is %s",

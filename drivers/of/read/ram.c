@@ -31,7 +31,9 @@ static void note_ram(struct of_reader *reader, uint64_t start, uint64_t end)
 	reader->ram_bytes += MIN(end - start, UINT64_MAX - reader->ram_bytes);
 }
 
-static void give_bank(struct of_reader *reader, const struct bank *bank, const struct usable *cap)
+/* The whole pages of a bank that can be addressed. What is lost gets a finding. */
+static noinline_for_stack struct phys_range trim_bank(const struct of_tree *tree,
+						      const struct bank *bank)
 {
 	const uint64_t skipped = -bank->base % PAGE_SIZE;
 	const uint64_t base = bank->base + skipped;
@@ -39,33 +41,37 @@ static void give_bank(struct of_reader *reader, const struct bank *bank, const s
 	const phys_addr_t size = of_reachable(base, whole);
 	const char *why = size < whole ? "cannot all be addressed" : "is not whole pages";
 
-	/* Size 0 is a slot that a boot loader did not fill. */
-	if (!bank->size)
-		return;
 	if (of_range_wraps(bank->base, bank->size)) {
 		earlymem_of_finding(
-			reader->tree, OF_MALFORMED, bank->owner,
+			tree, OF_MALFORMED, bank->owner,
 			"the bank of %s bytes at %s runs past the end of all addresses; it is "
 			"dropped",
 			HEX_TEXT(bank->size), ADDR_TEXT(bank->base));
-		return;
+		return NO_RANGE;
 	}
 	if (size < bank->size)
-		earlymem_of_finding(reader->tree, OF_TRIMMED, bank->owner,
-				    "the bank %s %s; it is %s%s", SPAN_TEXT(bank->base, bank->size),
-				    why, size ? "cut to " : "dropped",
+		earlymem_of_finding(tree, OF_TRIMMED, bank->owner, "the bank %s %s; it is %s%s",
+				    SPAN_TEXT(bank->base, bank->size), why,
+				    size ? "cut to " : "dropped",
 				    size ? SPAN_TEXT(base, size) : "");
-	if (!size)
-		return;
+	return phys_range((phys_addr_t)base, size);
+}
 
+static void give_bank(struct of_reader *reader, const struct bank *bank, const struct usable *cap)
+{
+	const struct phys_range ram = trim_bank(reader->tree, bank);
+
+	/* Size 0 is a slot that a boot loader did not fill. */
+	if (range_is_empty(ram))
+		return;
 	reader->visit(&(struct of_range){ .kind = OF_RANGE_RAM,
-					  .base = (phys_addr_t)base,
-					  .size = size,
+					  .base = ram.base,
+					  .size = ram.end - ram.base,
 					  .owner = bank->owner,
 					  .nid = bank->nid,
 					  .hotpluggable = bank->hotpluggable },
 		      reader->context);
-	note_ram(reader, MAX(base, cap->start), MIN(base + size, cap->end));
+	note_ram(reader, MAX(ram.base, cap->start), MIN(ram.end, cap->end));
 }
 
 static void take_back(const struct of_reader *reader, uint64_t start, uint64_t end)
@@ -116,7 +122,8 @@ static void read_memory_node(struct of_reader *reader, const struct of_walk *wal
 		give_bank(reader, &bank, cap);
 }
 
-static struct usable read_usable(const struct of_tree *tree, struct of_walk *walk)
+static noinline_for_stack struct usable read_usable(const struct of_tree *tree,
+						    struct of_walk *walk)
 {
 	struct usable usable = no_cap;
 	struct cells cells;

@@ -1,7 +1,7 @@
 /* /reserved-memory: the node itself, its children's flags, and those that have a fixed address. */
 #include <drivers/of/read/read.h>
 
-static void report_what_linux_drops(const struct of_walk *walk, bool is_first)
+static noinline_for_stack void report_what_linux_drops(const struct of_walk *walk, bool is_first)
 {
 	const struct of_node *const node = &walk->node;
 	const struct cell_sizes own = walk->path[1].sizes, root = walk->path[0].sizes;
@@ -91,21 +91,26 @@ static bool unit_address_is(const char *text, uint64_t base)
 	return (high | value) == base;
 }
 
-/* What concerns a region's first pair, the one that drivers see. */
-static void check_first_pair(const struct of_walk *walk, uint64_t base, uint64_t size)
+static noinline_for_stack void check_unit_address(const struct of_walk *walk, uint64_t base)
 {
 	const char *const at = strchr(walk->node.name, '@');
 
-	if (!size) {
-		earlymem_of_report_empty(walk);
-		return;
-	}
 	if (at && !unit_address_is(at + 1, base))
 		earlymem_of_finding(
 			walk->tree, OF_SUSPECT, of_owner(walk),
 			"its name has another address than its reg; Linux uses %s, so correct "
 			"whichever is wrong",
 			ADDR_TEXT(base));
+}
+
+/* What concerns a region's first pair, the one that drivers see. */
+static void check_first_pair(const struct of_walk *walk, uint64_t base, uint64_t size)
+{
+	if (!size) {
+		earlymem_of_report_empty(walk);
+		return;
+	}
+	check_unit_address(walk, base);
 	if (earlymem_linux_pool_type(walk->tree, &walk->node) == POOL_CMA)
 		earlymem_of_check_pool_align(walk->tree, of_owner(walk), base, size);
 }

@@ -9,12 +9,11 @@ static void read_node(const struct of_reader *reader, const struct of_walk *walk
 	const struct of_node *const node = &walk->node;
 	struct of_range range = { .kind = OF_RANGE_IN_USE, .claim = CLAIM_RESERVED };
 	struct cells reg = of_get(node, PROP_REG);
-	struct safe_text path;
 	uint64_t base, size;
 
 	if (!walk->path[walk->depth].enabled)
 		return;
-	range.owner = earlymem_of_deep_owner(walk, &path);
+	range.owner = earlymem_of_deep_owner(walk);
 	if (role == ROLE_MODULE) {
 		range.kind = OF_RANGE_CLAIM;
 		range.claim = CLAIM_LOADED;
@@ -73,7 +72,7 @@ static void read_stray_regions(const struct of_reader *reader)
 	}
 }
 
-static void read_ramoops_options(const struct of_reader *reader)
+static noinline_for_stack void read_ramoops_options(const struct of_reader *reader)
 {
 	struct of_range range = { .kind = OF_RANGE_IN_USE,
 				  .owner = earlymem_of_owners[OWNER_RAMOOPS_OPTION],

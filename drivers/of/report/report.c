@@ -22,8 +22,37 @@ const struct claim_owner earlymem_of_owners[OWNERS] = {
 	[OWNER_RESERVE_MEM_OPTION] = { "reserve_mem=", NULL },
 };
 
-void earlymem_of_report(const struct of_tree *tree, const struct of_finding *finding,
-			const char *format, ...)
+/* Readers change nothing else in a tree, and an opened one is never a constant object. */
+static struct of_texts *texts_of(const struct of_tree *tree)
+{
+	return (struct of_texts *)&tree->texts;
+}
+
+/* The names of the owners, escaped, and a sentence. It lasts until the tree's next finding. */
+static noinline_for_stack const char *compose(const struct of_tree *tree,
+					      const struct claim_owner owners[2],
+					      const char *format, va_list args)
+{
+	struct of_texts *const texts = texts_of(tree);
+	struct text_sink sink = { texts->message.text, sizeof(texts->message.text), 0, NULL };
+
+	if (tree->report == of_ignore_finding)
+		return "";
+	claim_owner_to_text(&texts->message.owner, owners[0]);
+	sink.used = strlen(sink.buffer);
+	if (owners[1].name) {
+		claim_owner_to_text(&texts->name, owners[1]);
+		earlymem_put_text(&sink, " and ");
+		earlymem_put_text(&sink, texts->name.text);
+	}
+	earlymem_put_text(&sink, owners[1].name ? " " : ": ");
+	earlymem_vformat(&sink, format, args);
+	return sink.buffer;
+}
+
+/* An of_report_fn takes a format and its arguments, and only such a function can make those. */
+static void pass_on(const struct of_tree *tree, const struct of_finding *finding,
+		    const char *format, ...)
 {
 	va_list args;
 
@@ -32,54 +61,53 @@ void earlymem_of_report(const struct of_tree *tree, const struct of_finding *fin
 	va_end(args);
 }
 
-/* The owner's name, escaped, and a sentence. */
-#define MAX_MESSAGE (sizeof(struct safe_text) + 256)
-
-static void report_about(const struct of_tree *tree, const struct of_finding *finding,
-			 const char *format, va_list args)
+void earlymem_of_report(const struct of_tree *tree, struct of_finding *finding, const char *format,
+			...)
 {
-	union {
-		struct safe_text owner;
-		char text[MAX_MESSAGE];
-	} message;
-	struct text_sink sink = { message.text, sizeof(message.text), 0, NULL };
+	va_list args;
 
-	if (tree->report == of_ignore_finding)
-		return;
-	claim_owner_to_text(&message.owner, finding->owners[0]);
-	sink.used = strlen(message.text);
-	earlymem_put_text(&sink, ": ");
-	earlymem_vformat(&sink, format, args);
-	earlymem_of_report(tree, finding, "%s", message.text);
+	va_start(args, format);
+	finding->message = compose(tree, finding->owners, format, args);
+	va_end(args);
+	pass_on(tree, finding, "%s", finding->message);
 }
 
 void earlymem_of_finding(const struct of_tree *tree, enum of_finding_kind kind,
 			 struct claim_owner owner, const char *format, ...)
 {
-	const struct of_finding finding = { .kind = kind, .owners = { owner } };
+	struct of_finding finding = { .kind = kind, .owners = { owner } };
 	va_list args;
 
 	va_start(args, format);
-	report_about(tree, &finding, format, args);
+	finding.message = compose(tree, finding.owners, format, args);
 	va_end(args);
+	pass_on(tree, &finding, "%s", finding.message);
 }
 
 void earlymem_of_finding_at(const struct of_tree *tree, enum of_finding_kind kind,
 			    struct claim_owner owner, enum of_property property, const char *format,
 			    ...)
 {
-	const struct of_finding finding = { .kind = kind,
-					    .owners = { owner },
-					    .property = earlymem_of_property_names[property] };
+	struct of_finding finding = { .kind = kind,
+				      .owners = { owner },
+				      .property = earlymem_of_property_names[property] };
 	va_list args;
 
 	va_start(args, format);
-	report_about(tree, &finding, format, args);
+	finding.message = compose(tree, finding.owners, format, args);
 	va_end(args);
+	pass_on(tree, &finding, "%s", finding.message);
 }
 
-struct claim_owner earlymem_of_deep_owner(const struct of_walk *walk, struct safe_text *path)
+struct safe_text *earlymem_of_spare_text(const struct of_tree *tree)
 {
+	return &texts_of(tree)->name;
+}
+
+struct claim_owner earlymem_of_deep_owner(const struct of_walk *walk)
+{
+	struct safe_text *const path = earlymem_of_spare_text(walk->tree);
+
 	if (walk->depth <= 2)
 		return of_owner(walk);
 	text_set(path, of_bus_name(walk, 1), NULL);

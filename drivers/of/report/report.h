@@ -6,9 +6,9 @@
 #include <mm/common/common.h>
 #include <mm/log.h>
 
-__attribute__((format(printf, 3, 4))) void earlymem_of_report(const struct of_tree *tree,
-							      const struct of_finding *finding,
-							      const char *format, ...);
+/* A finding about two owners. Its message starts with "FIRST and SECOND ". */
+__attribute__((format(printf, 3, 4))) void
+earlymem_of_report(const struct of_tree *tree, struct of_finding *finding, const char *format, ...);
 
 /*
  * A finding about one owner, whose name starts the message. The message gives the fact, then "; "
@@ -30,8 +30,11 @@ static inline struct claim_owner of_owner(const struct of_walk *walk)
 	return (struct claim_owner){ walk->node.name, walk->depth > 1 ? of_bus_name(walk, 1) : "" };
 }
 
-/* For a node at any depth. Its parent may be put into *path, as in "soc/bus@1000". */
-struct claim_owner earlymem_of_deep_owner(const struct of_walk *walk, struct safe_text *path);
+/* Room for a name that is needed only for a moment. It saves a deep caller's stack. */
+struct safe_text *earlymem_of_spare_text(const struct of_tree *tree);
+
+/* For a node at any depth. Its parent, such as "soc/bus@1000", may be put into the spare text. */
+struct claim_owner earlymem_of_deep_owner(const struct of_walk *walk);
 
 enum of_owner {
 	OWNER_COMMAND_LINE,

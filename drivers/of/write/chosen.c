@@ -88,13 +88,13 @@ static void make_bootargs(struct of_value *value, const void *context)
 				      init_words(tree->append ? tree->append : "") };
 	struct of_cursor cursor = { 0 };
 	struct cmdline_word word;
-	struct safe_text new;
+	struct safe_text *const new = earlymem_of_spare_text(tree);
 
 	while (of_next_word(tree, &cursor, &word)) {
-		if (!rewrite(tree, &word, &new))
+		if (!rewrite(tree, &word, new))
 			add_word(value, word.text, word.length);
-		else if (*new.text)
-			add_word(value, new.text, strlen(new.text));
+		else if (*new->text)
+			add_word(value, new->text, strlen(new->text));
 	}
 	if (tails[0] || tails[1])
 		add_word(value, "--", strlen("--"));
@@ -108,10 +108,9 @@ static bool bootargs_change(const struct of_tree *tree)
 {
 	struct of_cursor cursor = { 0 };
 	struct cmdline_word word;
-	struct safe_text new;
 
 	while (of_next_word(tree, &cursor, &word))
-		if (rewrite(tree, &word, &new))
+		if (rewrite(tree, &word, earlymem_of_spare_text(tree)))
 			return true;
 	return tree->append && *tree->append;
 }

@@ -202,14 +202,20 @@ static void put_region(struct of_writer *writer, const struct of_walk *walk)
 			     OF_TABLE_RANGES + ((const char *)reg.next - node->tags));
 }
 
-static void put_children(struct of_writer *writer, bool nomap, bool others)
+static noinline_for_stack void put_old_nodes(struct of_writer *writer, bool nomap, bool others)
 {
-	const struct claim *claim;
 	struct of_walk walk;
 
 	of_for_each_node(&walk, writer->tree, ROLE_REGION)
 		if (walk.depth == 2 && (of_has(&walk.node, PROP_NO_MAP) ? nomap : others))
 			put_region(writer, &walk);
+}
+
+static void put_children(struct of_writer *writer, bool nomap, bool others)
+{
+	const struct claim *claim;
+
+	put_old_nodes(writer, nomap, others);
 	for_each_claim(claim) {
 		const unsigned long index = claim - claims_ledger.entries;
 		const bool shares_base = index && claim[-1].base == claim->base;
