@@ -41,4 +41,4 @@ test: ## unit tests, golden boots and the rest; ONLY=word picks some
 golden: ## the same, but rewrite the golden files
 	@WRITE_GOLDEN=1 $(PYTEST) tests --ignore tests/conformance -m "not long"
 
-include tests/conformance/rules.mk tests/bench/rules.mk tests/fuzz/rules.mk tests/prove/rules.mk
+include tests/conformance/rules.mk tests/bench/rules.mk tests/fuzz/rules.mk tests/prove/rules.mk tests/mutate/rules.mk

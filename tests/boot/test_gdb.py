@@ -67,7 +67,9 @@ def test_memtest_notices_damage(work, row):
     _, log = debug(work, ["break check_and_free_pages", "continue",
                           f"set *(char *){address:#x} ^= 1"], MEM="64M",
                    INITRD=write(work / "initrd", bytes(8192)),
-                   APPEND="test_regions=off memtest reserve=1M@0x61000000")
+                   APPEND="test_regions=off memtest reserve=1M@0x61000000 "
+                   "mem=4M@0x60000000 mem=2M@0x61000000 mem=1M@0x62000000 "
+                   "mem=64K@0x63000000")
     holds(log, f"earlymem: panic: memtest: {message}")
 
 

@@ -6,7 +6,7 @@ from tests.conformance.debian import TREES
 from tests.dtmem.command import (DTMEM, inspect, kinds, ranges, unconcerned,
                                  write_back)
 from tests.support import trees
-from tests.support.commands import BUILD, each, run
+from tests.support.commands import each, run
 
 # The only one with a fault: its framebuffer is in RAM that nothing reserves.
 ERRORS = {"mmp2-olpc-xo-1-75": ["unreserved"]}
@@ -40,15 +40,3 @@ def test_written_back(work, path):
     assert (write_back(work, written, name="again", program=DTMEM).read_bytes()
             == written.read_bytes())
     assert unconcerned(written) == unconcerned(path)
-
-
-def test_the_image_finds_a_console():
-    """The addresses and the 16550s' spacing are from the SoCs' manuals."""
-    lines = run(BUILD / "tests/consoles", *TREES.values()).stdout.splitlines()
-    found = dict(zip(TREES, lines, strict=True))
-    assert sum(not line.startswith("0 ") for line in lines) >= 830
-    for name, start in {"imx6q-sabrelite": "0x21e8000 ",
-                        "exynos4412-odroidu3": "0x13810000 ",
-                        "am57xx-beagle-x15": "0x48020000 4",
-                        "armada-388-clearfog": "0xf1012000 4"}.items():
-        assert found[name].startswith(start), name

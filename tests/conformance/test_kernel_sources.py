@@ -87,7 +87,7 @@ def keeps_its_properties(work, blob, report):
     for path, node in trees.nodes(blob.read_bytes()).items():
         if path in named or (path.rpartition("/")[0] or "/") in named - {"/"}:
             continue
-        pinned = ("size", "alignment", "alloc-ranges") * ("size" in node)
+        pinned = ("size", "alignment", "alloc-ranges") * ("reg" not in node)
         changed = {name for name in node if name not in pinned
                    and after.get(path, {}).get(name) != node[name]}
         assert changed <= MAY_CHANGE.get(path, BANKS if node.get(
@@ -133,7 +133,7 @@ def test_the_manuals_ci_job(work):
                        re.S)[1]
 
     def commit():
-        run("git", "add", "-A", cwd=work)
+        run("git", "add", "arch", "include", cwd=work)
         run("git", "-c", "user.name=test", "-c", "user.email=test", "commit",
             "-qm", "test", "--allow-empty", cwd=work)
 

@@ -55,17 +55,6 @@ def test_u_boots_own_edits_are_honoured(work):
     assert "OF: error" not in log
 
 
-@each({"16550": ("orangepi-pc", 0x50000000), "imx": ("sabrelite", 0x15000000),
-       "cadence": ("xilinx-zynq-a9", 0x5000000),
-       "exynos": ("smdkc210", 0x50000000)})
-def test_the_monitor_on_each_kind_of_uart(work, row):
-    name, base = row
-    log = make_qemu(work, BOARD=name, APPEND="monitor",
-                    typed=f"RESERVE {base:#x} 1MiB\ncontinue\n")
-    assert (base, base + (1 << 20), "reserved", "monitor") in (
-        board.map_rows(log))
-
-
 def test_debians_vexpress_tree_boots(work):
     tree = TREES["vexpress-v2p-ca9"]
     for log in (make_qemu(work, MEM="1G", DTB=tree),

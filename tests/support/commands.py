@@ -36,6 +36,7 @@ def start(*command, env=None, **options):
 
 def finish(process, stdin=b"", status=0, timeout=60):
     """Wait for a command, and check its status unless that is None."""
+    timeout = int(os.getenv("TEST_TIMEOUT", timeout))
     try:
         out, err = process.communicate(stdin, timeout)
     except subprocess.TimeoutExpired:

@@ -106,8 +106,10 @@ static uint32_t properties_to_drop(const struct of_tree *tree, const struct of_n
 				   const struct claim *claim)
 {
 	const enum pool_type type = earlymem_linux_pool_type(tree, node);
-	uint32_t dropped = PROP_BIT(PROP_REG) | SIZED;
+	uint32_t dropped = PROP_BIT(PROP_REG);
 
+	if (!of_has(node, PROP_REG))
+		dropped |= SIZED;
 	if (claim->kind == CLAIM_NOMAP)
 		dropped |= PROP_BIT(PROP_REUSABLE);
 	if (type == POOL_REJECTED || (type == POOL_CMA && of_linux_pool_fault(tree, claim)))

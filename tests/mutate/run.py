@@ -1,0 +1,142 @@
+"""`make mutate`: plant faults one at a time in a copy, and list survivors.
+
+usage: run.py SEED COUNT [NAME...]    With names, it plants only those faults.
+"""
+
+import os
+import queue
+import shutil
+import subprocess
+import sys
+from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+from tests.mutate.faults import shuffled
+
+PARTS = "Makefile README.md linker.ld boot docs drivers dts mm scripts tests"
+FETCHED = ("boards", "kernel", "libfdt", "linux", "u-boot")
+IMAGE = "build/earlymem.bin build/vexpress-v2p-ca9.dtb build/dtmem"
+# What a group of tests needs built, and its files.
+GROUPS = {
+    "unit": ("build/tests/unit32 build/tests/unit64 build/bootmem-replay",
+             "unit/test_programs.py"),
+    "dtmem": ("build/tests/dtmem build/dtmem", "dtmem"),
+    "install": ("build/tests/installed/host build/tests/installed/arm",
+                "install"),
+    "boots": (IMAGE, "boot/test_boots.py boot/test_hand_off.py "
+                     "boot/test_panics.py"),
+    "boards": (IMAGE, "boot/test_boards.py"),
+    "monitor": (IMAGE, "boot/test_monitor.py"),
+    "gdb": ("all", "boot/test_gdb.py boot/test_tour.py"),
+    "uarts": (IMAGE + " build/tests/consoles", "conformance/test_uarts.py"),
+}
+# The groups that concern a file, the likeliest first. The first match counts.
+CONCERNS = {
+    "mm/": "unit install boots",
+    "drivers/of/": "dtmem unit boots boards",
+    "drivers/init/": "install boots",
+    "drivers/": "boards uarts monitor boots",
+    "boot/monitor/": "monitor gdb",
+    "boot/": "boots boards gdb monitor",
+    "scripts/dtmem/": "dtmem",
+}
+HANG = "20"  # seconds; no command of a quick test comes near it
+CAUGHT, SURVIVED, UNBUILT = "caught", "survived", "did not compile"
+
+
+def run_in(copy, *command):
+    clean = {name: value for name, value in os.environ.items()
+             if name not in ("MAKEFLAGS", "MAKELEVEL", "ONLY")}
+    with open(copy / "log", "w") as log:
+        return not subprocess.run(
+            command, cwd=copy, stdin=subprocess.DEVNULL, stdout=log,
+            stderr=log, env={**clean, "TEST_TIMEOUT": HANG}).returncode
+
+
+def try_groups(copy, groups):
+    for group in groups:
+        targets, files = (words.split() for words in GROUPS[group])
+        if not run_in(copy, "make", "-s", *targets):
+            return UNBUILT
+        if not run_in(copy, sys.executable, "-B", "-m", "pytest", "-c",
+                      "tests/pytest.ini", "-x", "-n0",
+                      f"--basetemp={copy.resolve() / 'work'}",
+                      "-m", "" if group == "uarts" else "not long",
+                      *(f"tests/{file}" for file in files)):
+            return CAUGHT
+    return SURVIVED
+
+
+def make_copy(number):
+    """Times are kept, so that a later run builds only what has changed."""
+    copy = Path(f"build/mutate/{number}")
+    (copy / "build").mkdir(parents=True, exist_ok=True)
+    for part in map(Path, PARTS.split()):
+        for path in [part] if part.is_file() else part.rglob("*"):
+            twin = copy / path
+            if path.is_file() and not (
+                    twin.exists() and twin.read_bytes() == path.read_bytes()):
+                twin.parent.mkdir(parents=True, exist_ok=True)
+                shutil.copy(path, twin)
+    for path in Path("build").iterdir():
+        link = copy / path
+        if path.name.startswith(FETCHED) and not link.is_symlink():
+            link.symlink_to(path.resolve())
+    if try_groups(copy, GROUPS) != SURVIVED:
+        sys.exit(f"The tests fail without a fault; see {copy / 'log'}.")
+    return copy
+
+
+def try_fault(copies, fault):
+    groups = next(names for start, names in CONCERNS.items()
+                  if str(fault.path).startswith(start))
+    copy = copies.get()
+    text = (copy / fault.path).read_text()
+    try:
+        (copy / fault.path).write_text(fault.planted_in(text))
+        return try_groups(copy, groups.split())
+    finally:
+        (copy / fault.path).write_text(text)
+        copies.put(copy)
+
+
+def chosen_faults(seed, count, names):
+    faults = shuffled(seed)
+    unknown = set(names) - {fault.name for fault in faults}
+    if unknown:
+        print("No longer in the code:", *sorted(unknown))
+    if names:
+        return [fault for fault in faults if fault.name in names]
+    return faults[:count]
+
+
+def main():
+    seed, count, *names = sys.argv[1:]
+    if not count.isdigit():
+        sys.exit(f"COUNT is a number of faults, not {count!r}.")
+    faults = chosen_faults(seed, int(count), names)
+    jobs, copies, tally = os.cpu_count(), queue.Queue(), Counter()
+
+    def show(text):
+        if sys.stderr.isatty():
+            print(f"\r\033[K{text}", end="", file=sys.stderr, flush=True)
+    show("building copies, and testing them without a fault")
+    with ThreadPoolExecutor(jobs) as pool:
+        for copy in pool.map(make_copy, range(jobs)):
+            copies.put(copy)
+        for fault, fate in zip(faults, pool.map(
+                lambda fault: try_fault(copies, fault), faults)):
+            tally[fate] += 1
+            show("")
+            if fate == SURVIVED:
+                print(fault, flush=True)
+            show(f"{tally.total()} of {len(faults)}, "
+                 f"{tally[SURVIVED]} survived")
+    show("")
+    print(f"{len(faults)} faults:", ", ".join(
+        f"{tally[fate]} {fate}" for fate in (CAUGHT, SURVIVED, UNBUILT)))
+
+
+if __name__ == "__main__":
+    main()
