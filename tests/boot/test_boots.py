@@ -243,3 +243,16 @@ def test_make_passes_text_on_and_fails_on_a_panic(work):
     holds(run("make", "qemu", f"APPEND={words}").stdout, words, "boot ok")
     assert list(work.iterdir()) == []
     holds(run("make", "qemu", "MEM=2M", status=2).stdout, "earlymem: panic: ")
+
+
+def test_only_tested_ram_is_cached(work):
+    """By the ARMv7-A manual, a section's C bit is 8. The tree has 768M."""
+    dtb = write(work / "dtb", trees.blob(work, source(
+        ram="0x60000000 0x30000000",
+        nodes='chosen { bootargs = "reserve=256M@0x80000000"; };')))
+    log, (table,) = board.saving_ram(
+        work, Board("vexpress-a9", "512M", "1").command() + ["-kernel", ELF]
+        + board.qemu.load(dtb, 0x60000000), [(0x7fffc000, 0x4000)], "boot ok")
+    holds(log, "first-level table at 0x7fffc000")
+    assert [section for section, (entry,) in enumerate(struct.iter_unpack(
+        "<I", table)) if entry & 0xa == 0xa] == list(range(0x600, 0x800))

@@ -10,6 +10,7 @@ from tests.support import trees
 from tests.support.commands import each, holds, write
 
 AT = 0x61000000
+HEAP = 0x100000
 NOTES = 0x4c000000  # V2P-CA9's video memory
 
 # Stores r0 to r2, the CPSR and SCTLR at NOTES, prints "!", and waits.
@@ -20,7 +21,7 @@ CODE = [0xe10f3000, 0xee114f10, 0xe3a05313, 0xe885001f, 0xe3a05201, 0xe3855a09,
 def zimage(magic=0x016f2818, size=0x100, table=0x45454545, inflated=20 << 20):
     return struct.pack(
         "<9I6I8I", *CODE, magic, 0, size, 0x04030201, table, 0x3c,
-        6, 0x5a534c4b, 0x58, 0x1000, 0x208000, 0x10000, 0, inflated
+        6, 0x5a534c4b, 0x58, 0x1000, 0x208000, HEAP, 0, inflated
     ).ljust(0x100, b"\0")
 
 
@@ -48,6 +49,7 @@ def test_the_kernel_is_entered_by_the_protocol(work, row):
 
     r0, r1, r2, cpsr, control = struct.unpack("<5I", notes)
     assert (r0, r1, cpsr & 0xff, control & 5) == (0, 0xffffffff, 0xd3, 0)
+    assert r2 % 8 == 0 and r2 > entry + 0x100 + HEAP
     nodes = trees.nodes(ram[r2 - window:])
     assert (sum("/reserve@" in name for name in nodes)
             == append.count("reserve="))
@@ -72,3 +74,28 @@ def test_refused(work, row):
     kernel, append, cause = row
     last = board.plain_qemu(*command(work, kernel, append)).splitlines()[-1]
     holds(last, "earlymem: panic: linux=", cause)
+
+
+@each({"chosen": "linux,initrd-start = <0x60800000>; "
+                 "linux,initrd-end = <0x60801400>; bootargs = \"%s\";",
+       "option": 'bootargs = "%s initrd=0x60800000,0x1400";'})
+def test_an_initrd_where_the_kernel_inflates_moves(work, chosen):
+    data = bytes(range(256)) * 20
+    dtb = write(work / "dtb", trees.blob(work, trees.source(
+        nodes=f"chosen {{ {chosen % f'linux={AT:#x}'} }};")))
+    log, (notes, ram) = board.saving_ram(
+        work, Board("vexpress-a9", "128M", "1").command()
+        + ["-kernel", board.ELF] + qemu.load(dtb, 0x60000000)
+        + qemu.load(write(work / "kernel", zimage()), AT)
+        + qemu.load(write(work / "initrd", data), 0x60800000),
+        [(NOTES, 20), (0x60000000, 32 << 20)], "\n!")
+    assert "Linux loses" not in log
+    tree_at = struct.unpack("<5I", notes)[2]
+    node = trees.nodes(ram[tree_at - 0x60000000:])["/chosen"]
+    start = int(re.search(r"the initrd has moved to (\w+)", log)[1], 16)
+    assert start > tree_at and ram[start - 0x60000000:].startswith(data)
+    if "linux,initrd-start" in node:
+        assert [int.from_bytes(node[f"linux,initrd-{edge}"], "big")
+                for edge in ("start", "end")] == [start, start + len(data)]
+    else:
+        holds(node["bootargs"].decode(), f"initrd={start:#x},0x1400")

@@ -88,6 +88,13 @@ def test_reading_no_map_names_its_owner(work):
           "reading address 0x64002000 (no-map, owned by /reserved-memory/tee)")
 
 
+def test_a_page_with_one_no_map_byte_is_not_mapped(work):
+    log = session(work, "read 0x64002000\nread 0x64002ffc\n", "pages", "128M",
+                  DTB=trees.source(
+                      regions="tee { reg = <0x64002800 1>; no-map; };"))
+    holds(log, "reading address 0x64002000", "reading address 0x64002ffc")
+
+
 @each({stage: stage for stage in SESSIONS})
 def test_mistakes_change_nothing(work, stage):
     mistakes = ["resrve 1 2", "reserve", "reserve 0x61000000", "dump all",
@@ -116,6 +123,9 @@ def test_a_pasted_script_loses_nothing(work, end):
     rows = board.map_rows(log)
     assert [row[0] for row in rows if row[3] == "monitor"] == bases
     assert any(row[3] == "memblock array" for row in rows), rows
+    with_them, without = (int(re.search(r"Memory: (\d+)K", text)[1])
+                          for text in (log, session(work, "continue\n")))
+    assert with_them == without - 4 * len(bases)
 
 
 def test_make_monitor_powers_off(work):

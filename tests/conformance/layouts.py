@@ -240,6 +240,13 @@ def claims_in(log):
                 log, re.M)]
 
 
+def under_a_larger_pool(log, address):
+    """Of a kernel whose built-in pool is larger than the rules assume."""
+    pool = re.search(r"cma: Reserved (\d+) MiB at (\w+)", log)
+    return (pool and " cma=" not in log and int(pool[1]) > 16
+            and 0 <= address - int(pool[2], 16) < int(pool[1]) << 20)
+
+
 def lost_claims(log):
     # Linux 6.1 lists no flags. It leaves no-map RAM out of /proc/iomem.
     mapped = [(int(first, 16), int(last, 16) + 1) for first, last in
@@ -257,6 +264,7 @@ def lost_claims(log):
                 rf"(CMA memory pool|cma: Reserved .*) at 0x0*{first:x}", log):
             yield f"{owner} at {first:#x} is no pool"
         if (owner == "crashkernel=" and not blamed
+                and not under_a_larger_pool(log, first)
                 and f"{first:x}-{end - 1:x} : Crash kernel" not in log):
             yield f"the crash kernel is not at {first:#x}"
 

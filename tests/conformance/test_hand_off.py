@@ -97,6 +97,18 @@ def test_ram_above_4g_reaches_an_lpae_kernel():
     assert memory_line(theirs, "available") == 6 << 20
 
 
+def test_every_pair_of_a_reg_is_kept(work):
+    """Linux 7.2 alone keeps only the first; run this with SUITE=sid too."""
+    pairs = [(0x50000000 + (i << 24), 0x50100000 + (i << 24))
+             for i in range(4)]
+    _, theirs = boot("memblock=debug", DTB=virts_tree(work, "512M", "".join(
+        f"r{i} {{ reg = <0 {pairs[i][0]} 0 0x100000 0 {pairs[i + 1][0]} 0 "
+        f"0x100000>; {'no-map;' * (i // 2)} }};" for i in (0, 2))))
+    kept = [row[:2] for row in board.dumped(theirs, "reserved")] + [
+        row[:2] for row in board.dumped(theirs, "memory") if row[2] & 4]
+    assert trees.without(pairs, kept) == []
+
+
 def test_qemus_own_dumped_tree(work):
     boot(DTB=virts_tree(work, "512M"))
 

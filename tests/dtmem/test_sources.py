@@ -133,3 +133,14 @@ def test_many_files_print_in_order_with_progress_on_a_terminal(work):
     assert [json.loads(line)["file"] for line in out.splitlines()] == list(
         map(str, files))
     assert dtmem("--json", *files[:3]).stderr == ""
+
+
+@each({f"{n}-odd-bytes": n for n in range(4)})
+def test_a_fits_external_data_starts_on_a_word(work, odd):
+    """By the FIT specification. A scan finds no tree in gzipped data."""
+    packed = gzip.compress(trees.blob(work, source()))
+    head = trees.blob(work, f"""/dts-v1/; / {{ {"x" * (odd + 1)}; images {{
+        a {{ type = "flat_dt"; compression = "gzip"; data-offset = <8>;
+             data-size = <{len(packed)}>; }}; }}; }};""")
+    assert inspect(work, head + bytes(-len(head) % 4 + 8) + packed)[
+        "model"] == "Test"

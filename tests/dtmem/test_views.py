@@ -83,3 +83,20 @@ def test_several_files_make_one_picture(work):
 
 def test_the_manuals_picture_is_current(work):
     golden(Path("docs/example-layout.svg"), dtmem("--svg", EXAMPLE).stdout)
+
+
+def test_the_strip_is_to_scale_and_shows_an_overlap(work):
+    """Of 128 MiB, the claims have 32 to 64 and 48 to 80."""
+    tree = write(work / "tree", trees.source(
+        regions="a { reg = <0x62000000 0x2000000>; };"
+                "b { reg = <0x63000000 0x2000000>; };"))
+    boxes = [(box.get("fill"), *(float(box.get(name, 0))
+                                 for name in ("x", "y", "width")))
+             for box in ElementTree.fromstring(dtmem(
+                 "--svg", tree, status=1).stdout).findall(SVG + "rect")]
+    _, left, top, width = min(  # the highest of the wide ones
+        (box for box in boxes if box[1] > 1 and box[3] > 800),
+        key=lambda box: box[2])
+    red = [(round((x - left) / width * 128), round(w / width * 128))
+           for fill, x, y, w in boxes if y == top and fill == "#e5484d"]
+    assert set(red) == {(48, 16)}

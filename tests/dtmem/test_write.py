@@ -5,7 +5,7 @@ import struct
 
 from tests.dtmem.command import (DTMEM, inspect, kinds, ranges, unconcerned,
                                  write_back)
-from tests.dtmem.test_rules import POOL, RULES
+from tests.dtmem.test_rules import POOL, RULES, chosen
 from tests.support import trees
 from tests.support.commands import CASES, each, holds, run, write
 from tests.support.trees import source
@@ -137,3 +137,27 @@ def test_2200_ranges_under_an_unreserved_frame_buffer(work):
         "reg = <0x61000000 0x2000000>; };"), status=1, program=DTMEM)
     assert ranges(report["free"]) == [(0x60000000, 0x61000000),
                                       (0x63000000, 0x68000000)]
+
+
+def test_a_module_gets_an_entry_because_linux_knows_none(work):
+    written = write_back(work, chosen(
+        'm { compatible = "multiboot,module"; reg = <0x61000000 0x1800>; };'))
+    assert trees.entries(written.read_bytes()) == [(0x61000000, 0x61001800)]
+
+
+def test_a_usable_range_becomes_the_memory_node(work):
+    nodes = written_nodes(work, chosen(
+        "linux,usable-memory-range = <0x61000000 0x1000000>;"))
+    assert nodes["/memory"]["reg"] == cells(0x61000000, 0x1000000)
+    assert nodes["/chosen"] == {}
+
+
+def test_the_boot_cpu_stays(work):
+    tree = trees.with_header(trees.blob(work, source()), 7, 0x103)
+    assert write_back(work, tree).read_bytes()[28:32] == cells(0x103)
+
+
+def test_a_fixed_region_keeps_what_only_a_sized_one_needs(work):
+    nodes = written_nodes(work, source(
+        regions="a { reg = <0x61000000 0x1000>; alignment = <0x1000>; };"))
+    assert nodes["/reserved-memory/a"]["alignment"] == cells(0x1000)

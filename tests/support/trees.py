@@ -94,6 +94,14 @@ def stated_options(tree):
     return None
 
 
+def entries(data):
+    """A blob's /memreserve/ entries, as (start, end)."""
+    at, found = struct.unpack_from(">I", data, 16)[0], []
+    while any(entry := struct.unpack_from(">2Q", data, at + 16 * len(found))):
+        found.append((entry[0], sum(entry)))
+    return found
+
+
 def nodes(data):
     """A blob as {path: {property: bytes}}, read without libfdt."""
     at, strings = struct.unpack_from(">2I", data, 8)

@@ -55,3 +55,14 @@ TEST(the_hosts_claims_are_passed_on_but_for_its_own_things)
 	assert_true(fdt_path_offset(output, "/reserved-memory/loader") < 0);
 	assert_true(fdt_path_offset(output, "/reserved-memory/tables") < 0);
 }
+
+TEST(a_tree_that_failed_to_open_is_not_written)
+{
+	struct of_tree tree = { 0 };
+
+	memset(output, 0, sizeof(output));
+	assert_int_equal(of_tree_open(&tree, output, sizeof(output)), -EINVAL);
+	assert_int_equal(of_write_tree_size(&tree), 0);
+	assert_logged("has not been read");
+	assert_int_equal(of_write_tree(&tree, copy, sizeof(copy)), -EINVAL);
+}
