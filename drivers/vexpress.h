@@ -1,4 +1,5 @@
-/* The Versatile Express board with the V2P-CA9 tile. It is the board where no tree says otherwise.
+/*
+ * The Versatile Express board with the V2P-CA9 tile. It is the board where no tree says otherwise.
  */
 #ifndef DRIVERS_VEXPRESS_H
 #define DRIVERS_VEXPRESS_H

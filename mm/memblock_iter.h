@@ -51,7 +51,8 @@ EARLYMEM_BEGIN
 #define for_each_mem_pfn_range(i, nid, p_start, p_end, p_nid) \
 	for ((i) = -1; ((i) = memblock_next_pfn_range(i, nid, p_start, p_end, p_nid)) >= 0;)
 
-/* Private: what a loop keeps between its steps. A cursor is 0 before the first and after the last.
+/*
+ * Private: what a loop keeps between its steps. A cursor is 0 before the first and after the last.
  */
 struct memblock_walk {
 	const struct memblock_type *type;

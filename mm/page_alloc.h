@@ -51,8 +51,10 @@ int split_page(struct page *page, unsigned int order);
 /* Whether the page is in a free block. Cost: O(MAX_ORDER). */
 bool page_is_free(struct page *page);
 
-/* Allocate this very page, as order 0. -EBUSY if it is not free; -EINVAL for NULL. Cost:
- * O(MAX_ORDER). */
+/*
+ * Allocate this very page, as order 0. -EBUSY if it is not free; -EINVAL for NULL. Cost:
+ * O(MAX_ORDER).
+ */
 int take_free_page(struct page *page);
 
 /*

@@ -75,8 +75,8 @@ void mmu_enable(const void *fdt);
 struct mapper {
 	uint32_t *table;
 	unsigned int l2_tables;
-	uint32_t
-		last_split; /* while counting: one more than the last section that needed a table */
+	/* While counting: one more than the last section that needed a table. */
+	uint32_t last_split;
 };
 
 #define MAPPER_ALIGN (SECTIONS * sizeof(uint32_t))

@@ -65,7 +65,8 @@ static void join_coherency(void)
 	}
 }
 
-/* A core never reads ahead in a device, so secure or absent RAM is safe, and the probe sees true.
+/*
+ * A core never reads ahead in a device, so secure or absent RAM is safe, and the probe sees true.
  */
 void mmu_enable(const void *fdt)
 {

@@ -1,5 +1,7 @@
-/* The commands that change something: check, change the allocator and the ledger, then draw and
- * explain. */
+/*
+ * The commands that change something: check, change the allocator and the ledger, then draw and
+ * explain.
+ */
 #include <boot/monitor/internal.h>
 #include <drivers/vexpress.h>
 #include <mm/memory_map.h>

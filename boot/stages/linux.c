@@ -105,7 +105,8 @@ static void note_obstacle(const struct claim *claim)
 		obstacle = *claim;
 }
 
-/* The lowest whole pages of RAM in [start, end) that no claim in the way has; 0 if there are none.
+/*
+ * The lowest whole pages of RAM in [start, end) that no claim in the way has; 0 if there are none.
  */
 static phys_addr_t find_room(uint64_t size, uint64_t start, uint64_t end, claim_test *in_the_way)
 {
@@ -240,7 +241,8 @@ static void move_initrd(const struct claim *initrd, struct phys_range pad)
 		      "lowmem",
 		      SHORT_SIZE_TEXT(file.size));
 	memmove(earlymem_phys_to_virt(to), earlymem_phys_to_virt(file.base), file.size);
-	/* An entry that repeats it goes along. The file's own claim comes last: it tells which do.
+	/*
+	 * An entry that repeats it goes along. The file's own claim comes last: it tells which do.
 	 */
 	for_each_claim(claim)
 		if (claim != initrd && of_linux_is_initrd(claim))

@@ -198,7 +198,8 @@ void drop_missing_ram(void)
 	while (memory_map_next_bank(end, &start, &end)) {
 		const phys_addr_t word = unclaimed_word(start, end, CLAIM_ANY & ~CLAIM_MARKER);
 
-		/* A bank that starts too low: the image has settled in its first MiB that answers.
+		/*
+		 * A bank that starts too low: the image has settled in its first MiB that answers.
 		 */
 		if (word && word < window_start() && window_start() < end && !ram_answers(word)) {
 			drop(start, window_start());

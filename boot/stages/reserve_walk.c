@@ -65,7 +65,8 @@ void lift_test_regions(void)
 {
 	memblock_set_debug(false);
 	for (size_t i = 0; i < region_count; i++) {
-		/* With this the newest claim of its range, freeing ends it and spares all others.
+		/*
+		 * With this the newest claim of its range, freeing ends it and spares all others.
 		 */
 		claims_forget(regions[i].base, regions[i].size, CLAIM_MARKER);
 		claims_record(&regions[i]);

@@ -1,4 +1,5 @@
-/* <earlymem.h>: the boot image's way from a tree to free pages, for a kernel that wants one call.
+/*
+ * <earlymem.h>: the boot image's way from a tree to free pages, for a kernel that wants one call.
  */
 #include <drivers/earlymem.h>
 #include <drivers/init/kernel.h>

@@ -25,7 +25,8 @@ int earlymem_find_ram(struct of_tree *tree, const char **cause)
 	return memblock_phys_mem_size() ? 0 : -ENOMEM;
 }
 
-/* memblock=debug names a call's caller, and readers of Linux's log know this step by Linux's name.
+/*
+ * memblock=debug names a call's caller, and readers of Linux's log know this step by Linux's name.
  */
 static int arm_memblock_init(struct of_tree *tree, const struct earlymem_reservations *own)
 {

@@ -70,8 +70,10 @@ static bool is_free(const struct survey *survey, unsigned long bit, phys_addr_t 
 	       !claims_find(piece << PIECE_SHIFT, 1UL << PIECE_SHIFT, CLAIM_ANY, NULL);
 }
 
-/* The lowest place, so that sized regions, which go from the top down, land where they would
- * anyway. */
+/*
+ * The lowest place, so that sized regions, which go from the top down, land where they would
+ * anyway.
+ */
 static phys_addr_t find_room(const struct of_tree *tree, const struct earlymem_reservations *own,
 			     phys_addr_t size, phys_addr_t limit)
 {
@@ -96,8 +98,10 @@ static phys_addr_t find_room(const struct of_tree *tree, const struct earlymem_r
 struct phys_range earlymem_place_tables(struct of_tree *tree,
 					const struct earlymem_reservations *own, phys_addr_t limit)
 {
-	/* As in struct of_tables: a no-map range splits a bank in three, so `memory` gets two
-	 * shares. */
+	/*
+	 * As in struct of_tables: a no-map range splits a bank in three, so `memory` gets two
+	 * shares.
+	 */
 	const unsigned long share = tree->ranges + OF_SPARE_RANGES;
 	const phys_addr_t size =
 		PAGE_ALIGN(share * (4 * sizeof(struct memblock_region) + sizeof(struct claim)));

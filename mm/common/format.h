@@ -5,7 +5,8 @@
 #include <stdarg.h>
 #include <stddef.h>
 
-/* Where text goes: a buffer that is cut off when full or, with `flush`, passed on and used again.
+/*
+ * Where text goes: a buffer that is cut off when full or, with `flush`, passed on and used again.
  */
 struct text_sink {
 	char *buffer; /* always ends in a NUL */

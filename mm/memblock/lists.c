@@ -90,17 +90,17 @@ static inline struct memblock_region *memblock_remove_regions(struct memblock_ty
  * A stretch is what becomes one region when a range is added: the range, and all the alike regions
  * that it meets or touches. That one rule covers every way in which ranges can meet:
  *
- *	         apart           touching      overlapping   inside      covering        bridging
- *	before   [###]           [###]         [####]        [######]      [#]  [#]      [##] [##]
- *	range           [###]         [###]       [#####]      [##]      [##########]        [##]
- *	after    [###]  [###]    [########]    [########]    [######]    [##########] [##########]
+ *	         apart        touching     overlapping  inside    covering      bridging
+ *	before   [###]        [###]        [####]       [######]    [#]  [#]    [##]    [##]
+ *	range          [###]       [###]      [#####]     [##]    [##########]      [##]
+ *	after    [###] [###]  [########]   [########]   [######]  [##########]  [##########]
  *
- * A region that is unlike the range stays as it is. It ends a stretch, and the next begins behind
- *it.
+ * A region that is unlike the range stays as it is. One stretch ends there, and the next begins
+ * behind that region.
  */
 struct stretch {
-	struct memblock_region
-		*first; /* it replaces the entries [first, stop), which may be none */
+	/* It replaces the entries [first, stop), which may be none. */
+	struct memblock_region *first;
 	struct memblock_region *stop;
 	phys_addr_t base;
 	phys_addr_t end; /* not above `base` if an unlike region is there */
@@ -173,8 +173,10 @@ unsigned long earlymem_entries_to_add(const struct memblock_type *type,
 	return entries;
 }
 
-/* A range that unlike regions cut up. There must be room for every stretch before the first goes
- * in. */
+/*
+ * A range that unlike regions cut up. There must be room for every stretch before the first goes
+ * in.
+ */
 __attribute__((noinline)) static bool add_stretches(struct memblock_type *type,
 						    struct memblock_region *next,
 						    const struct memblock_region *range)

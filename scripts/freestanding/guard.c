@@ -1,5 +1,7 @@
-/* Debian builds libfdt with the stack protector. This goes into that archive, for a host without
- * one. */
+/*
+ * Debian builds libfdt with the stack protector. This goes into that archive, for a host without
+ * one.
+ */
 #include <stdint.h>
 
 __attribute__((weak)) const uintptr_t __stack_chk_guard = 0xff0a0d00;

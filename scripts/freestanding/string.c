@@ -7,7 +7,8 @@
 
 #define WEAK __attribute__((weak))
 
-/* volatile keeps the compiler from turning a loop here into a call of the function that it is in.
+/*
+ * volatile keeps the compiler from turning a loop here into a call of the function that it is in.
  */
 typedef volatile unsigned char byte;
 typedef volatile uintptr_t __attribute__((may_alias)) word;

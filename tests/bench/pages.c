@@ -55,7 +55,8 @@ static void choose_victims(unsigned int n)
 		victims[i] = &blocks[random_below(n)];
 }
 
-/* n live blocks of orders 0 to 3. Each pair frees a random one, and allocates one of a new order.
+/*
+ * n live blocks of orders 0 to 3. Each pair frees a random one, and allocates one of a new order.
  */
 static unsigned int churn(unsigned int n)
 {

@@ -16,7 +16,7 @@ from tests.mutate.faults import shuffled
 
 PARTS = "Makefile README.md linker.ld boot docs drivers dts mm scripts tests"
 FETCHED = ("boards", "kernel", "libfdt", "linux", "u-boot")
-IMAGE = "build/earlymem.bin build/vexpress-v2p-ca9.dtb build/dtmem"
+IMAGE = "build/earlymem.bin build/earlymem-low.elf build/dtmem"
 # What a group of tests needs built, and its files.
 GROUPS = {
     "unit": ("build/tests/unit32 build/tests/unit64 build/bootmem-replay",
@@ -83,7 +83,8 @@ def make_copy(number):
         link = copy / path
         if path.name.startswith(FETCHED) and not link.is_symlink():
             link.symlink_to(path.resolve())
-    if try_groups(copy, GROUPS) != SURVIVED:
+    if (not run_in(copy, "make", "-s", "all")
+            or try_groups(copy, GROUPS) != SURVIVED):
         sys.exit(f"The tests fail without a fault; see {copy / 'log'}.")
     return copy
 

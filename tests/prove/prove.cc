@@ -365,7 +365,8 @@ static unsigned long explore(const std::function<void()> &proof)
 
 static unsigned long prove_edits(const Edit &edit, size_t most)
 {
-	/* Full; one entry spare; at either end of a large array, so that it slides; in the middle.
+	/*
+	 * Full; one entry spare; at either end of a large array, so that it slides; in the middle.
 	 */
 	static const Room rooms[] = { { 0, 0 }, { 0, 1 }, { 1, 0 }, { 0, 8 }, { 8, 0 }, { 4, 4 } };
 	unsigned long count = 0;

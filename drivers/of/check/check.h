@@ -20,7 +20,8 @@ enum party {
 	PARTIES,
 };
 
-/* By party, so that claims that may overlap each other cannot crowd the rest out. Starts as NULLs.
+/*
+ * By party, so that claims that may overlap each other cannot crowd the rest out. Starts as NULLs.
  */
 struct open_claims {
 	const struct claim *claims[PARTIES][OPEN_CLAIMS];

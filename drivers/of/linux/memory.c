@@ -2,7 +2,7 @@
  * How Linux sees RAM, and the ranges that reach it through /chosen.
  *
  * An arm kernel has 1 GiB of addresses for itself. It keeps the start of RAM mapped there, and
- *needs the rest for vmalloc(). RAM beyond that is highmem, and RAM below its window it ignores:
+ * needs the rest for vmalloc(). RAM beyond that is highmem, and RAM below its window it ignores:
  *
  *	|..ignored..|[kernel]....lowmem....[first allocations]|.....highmem.....|
  *	            ^ the window                              ^ the end of lowmem
@@ -71,7 +71,8 @@ bool of_linux_ram_start(uint64_t window, uint64_t *start)
 	*start = window;
 	if (window < PHYS_ADDR_MAX && memblock_is_memory((phys_addr_t)window))
 		return true;
-	/* A window that does not start in RAM is not believed. The lowest RAM is used in its place.
+	/*
+	 * A window that does not start in RAM is not believed. The lowest RAM is used in its place.
 	 */
 	*start = ROUND_UP((uint64_t)memblock_start_of_DRAM(), SECTION_PAIR);
 	return *start - window < OF_LINUX_WINDOW;
@@ -214,8 +215,10 @@ bool earlymem_linux_takes_crashkernel(const struct of_tree *tree, const struct c
 	       !earlymem_linux_rival(claim, CLAIM_ANY) && !earlymem_linux_allocates_in(tree, claim);
 }
 
-/* Until all of lowmem is mapped, Linux allocates below the first edge of RAM that needs page
- * tables. */
+/*
+ * Until all of lowmem is mapped, Linux allocates below the first edge of RAM that needs page
+ * tables.
+ */
 static uint64_t first_ragged_edge(const struct of_tree *tree)
 {
 	phys_addr_t start, end;

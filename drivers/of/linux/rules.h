@@ -54,8 +54,10 @@ bool earlymem_linux_sees(const struct claim *claim);
 /* Another claim of these kinds that shares a byte with this one, and that Linux sees; or NULL. */
 const struct claim *earlymem_linux_rival(const struct claim *claim, enum claim_kind kinds);
 
-/* Whether an arm kernel is sure to have put something of its own there before it gets to
- * crashkernel=. */
+/*
+ * Whether an arm kernel is sure to have put something of its own there before it gets to
+ * crashkernel=.
+ */
 bool earlymem_linux_allocates_in(const struct of_tree *tree, const struct claim *claim);
 
 /* Whether Linux reserves a crashkernel= that is pinned to this claim. */
@@ -71,7 +73,8 @@ struct linux_need {
 
 #define LINUX_FIRST_NEEDS 4
 
-/* What an arm kernel allocates before it takes crashkernel=, in order. The sizes are upper bounds.
+/*
+ * What an arm kernel allocates before it takes crashkernel=, in order. The sizes are upper bounds.
  */
 void earlymem_linux_first_needs(const struct of_tree *tree,
 				struct linux_need needs[LINUX_FIRST_NEEDS]);

@@ -100,7 +100,8 @@ const char *earlymem_of_region_name(const struct of_walk *walk, struct node_name
 	return name->text;
 }
 
-/* A pool that Linux would free, or lend out with others' bytes in it, becomes an ordinary region.
+/*
+ * A pool that Linux would free, or lend out with others' bytes in it, becomes an ordinary region.
  */
 static uint32_t properties_to_drop(const struct of_tree *tree, const struct of_node *node,
 				   const struct claim *claim)
@@ -197,8 +198,10 @@ static void put_region(struct of_writer *writer, const struct of_walk *walk)
 	earlymem_of_copy_children(writer, node->offset);
 	earlymem_of_put_end(writer);
 
-	/* The ledger has no claims for these, so the place of each pair in the blob tells them
-	 * apart. */
+	/*
+	 * The ledger has no claims for these, so the place of each pair in the blob tells them
+	 * apart.
+	 */
 	while (next_high_pair(walk, &reg, &high))
 		put_new_node(writer, node->name, high, of_has(node, PROP_NO_MAP),
 			     OF_TABLE_RANGES + ((const char *)reg.next - node->tags));

@@ -67,7 +67,8 @@ bool earlymem_of_pool_is_lost(const struct of_tree *tree, const struct claim *cl
 bool earlymem_of_high_claim(const struct of_tree *tree, uint64_t base, uint64_t size,
 			    struct window *part);
 
-/* The names that the written tree has for /reserved-memory, and for the region where a walk stands.
+/*
+ * The names that the written tree has for /reserved-memory, and for the region where a walk stands.
  */
 const char *earlymem_of_group_name(const struct of_tree *tree);
 const char *earlymem_of_region_name(const struct of_walk *walk, struct node_name *name);

@@ -73,11 +73,13 @@ bool compile_folder(struct input *input);
 
 char *folder_of(const char *path);
 bool exists(const char *folder, const char *name);
-/* The roots of the source trees that hold a folder, and their include folders; the nearest first.
+/*
+ * The roots of the source trees that hold a folder, and their include folders; the nearest first.
  */
 struct words find_source_trees(const char *folder);
 struct words find_include_folders(const char *folder);
-/* A folder with an empty config.h, which U-Boot's build would generate; or NULL. Not to be freed.
+/*
+ * A folder with an empty config.h, which U-Boot's build would generate; or NULL. Not to be freed.
  */
 const char *empty_config_folder(void);
 /* The path of a file that an #include names; NULL if no folder has it. */

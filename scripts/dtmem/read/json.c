@@ -1,5 +1,7 @@
-/* Reading back what --json wrote, for --baseline. Any JSON is taken, so a tool may have reformatted
- * it. */
+/*
+ * Reading back what --json wrote, for --baseline. Any JSON is taken, so a tool may have reformatted
+ * it.
+ */
 #include <ctype.h>
 #include <errno.h>
 #include <scripts/dtmem/read/internal.h>

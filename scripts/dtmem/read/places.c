@@ -84,7 +84,8 @@ void add_listing(struct input *input, const char *path, struct bytes text, struc
 	input->listings[input->listing_count++] = listing;
 }
 
-/* In an overlay a node has only the end of its path, below __overlay__. The rest is the target's.
+/*
+ * In an overlay a node has only the end of its path, below __overlay__. The rest is the target's.
  */
 static bool has_path(const struct listed *node, const char *path)
 {

@@ -12,7 +12,8 @@ struct bytes {
 	size_t size;
 };
 
-/* A list of strings that ends with NULL, unless it is empty. It owns them if free_words() ends it.
+/*
+ * A list of strings that ends with NULL, unless it is empty. It owns them if free_words() ends it.
  */
 struct words {
 	const char **items;

@@ -1,4 +1,5 @@
-/* The layouts of Linux's, U-Boot's and barebox's source trees: where their builds look for files.
+/*
+ * The layouts of Linux's, U-Boot's and barebox's source trees: where their builds look for files.
  */
 #include <fcntl.h>
 #include <libgen.h>
@@ -66,7 +67,8 @@ static void add_if_there(struct words *folders, const char *root, const char *be
 		add_word(folders, path);
 }
 
-/* U-Boot keeps its own files in arch/NAME/dts, where arm stands for arm64 too, and Linux's apart.
+/*
+ * U-Boot keeps its own files in arch/NAME/dts, where arm stands for arm64 too, and Linux's apart.
  */
 static void add_u_boot_folders(struct words *folders, const char *root, const char *below)
 {

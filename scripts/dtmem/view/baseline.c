@@ -1,4 +1,5 @@
-/* --baseline: set the findings aside that an earlier run had, and say how the claims have changed.
+/*
+ * --baseline: set the findings aside that an earlier run had, and say how the claims have changed.
  */
 #include <scripts/dtmem/view/view.h>
 #include <stdlib.h>
@@ -114,7 +115,8 @@ static void add_present(struct items *list, const struct report *report, struct 
 				      base, size, false });
 }
 
-/* From the surest sign that two are the same claim to the least sure. A move changes a node's name.
+/*
+ * From the surest sign that two are the same claim to the least sure. A move changes a node's name.
  */
 enum likeness {
 	SAME_RANGE,

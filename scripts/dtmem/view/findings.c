@@ -48,7 +48,8 @@ void place_findings(struct report *report)
 
 		finding->places[0] = first.text;
 		finding->places[1] = second.text;
-		/* Of two that clash, the one written later has changed what was sound without it.
+		/*
+		 * Of two that clash, the one written later has changed what was sound without it.
 		 */
 		finding->blamed = second.text && (!first.text || second.order > first.order);
 	}
