@@ -9,7 +9,8 @@ $(foreach bits,$(WIDTHS),$(eval $(call flavour,test$(bits),$(CC),$(TEST_FLAGS) -
 $(eval $(call dtmem,build/tests/dtmem,test))
 
 # quick32 and quick64 are the same tests without the sanitizers, for the long runs.
-UNIT_SOURCES := $(wildcard tests/unit/*.c) tests/support/port.c $(LIB_SOURCES) $(FDT_SOURCES)
+UNIT_SOURCES := $(wildcard tests/unit/*.c) tests/support/port.c \
+	$(patsubst %,drivers/serial/%.c,cadence exynos imx ns16550 pl011) $(LIB_SOURCES) $(FDT_SOURCES)
 define unit
 build/tests/unit$(1): $(call objects,test$(1),$(UNIT_SOURCES))
 	$$(call step,LINK) $$(COMPILE_test$(1)) $$^ -lcmocka $(HOST_FDT_LIB) -o $$@
@@ -20,6 +21,9 @@ $(foreach bits,$(WIDTHS),$(eval $(call unit,$(bits))))
 
 build/bootmem-replay: $(call objects,test64,tests/replay/bootmem_replay.c tests/support/port.c $(MM_SOURCES))
 	$(call step,LINK) $(COMPILE_test64) $^ -o $@
+
+build/tests/consoles: $(call objects,test32,tests/boot/consoles.c drivers/serial/search.c tests/support/port.c $(LIB_SOURCES) $(FDT_SOURCES))
+	$(call step,LINK) $(COMPILE_test32) $^ $(HOST_FDT_LIB) -o $@
 
 # The library as users install it, in build/tests/installed/NAME.
 INSTALL_host := CROSS_COMPILE=
@@ -34,7 +38,7 @@ build/tests/installed/%: FORCE | build/dtmem $(ARM_FDT_LIB) need-test
 	@$(MAKE) -s install LIBRARY_NAME=library-$* PREFIX=$@ DESTDIR= $(INSTALL_$*) >/dev/null
 
 .PHONY: test golden
-test golden: all $(addprefix build/tests/,unit32 unit64 dtmem $(addprefix installed/,host arm)) build/bootmem-replay | need-test
+test golden: all $(addprefix build/tests/,unit32 unit64 dtmem consoles $(addprefix installed/,host arm)) build/bootmem-replay | need-test
 test: ## unit tests, golden boots and the rest; ONLY=word picks some
 	@$(PYTEST) tests --ignore tests/conformance -m "not long"
 

@@ -27,9 +27,6 @@ build/tests/random-calls-linux$(1): $(RANDOM_CALLS) $(LINUX)/unpacked tests/conf
 endef
 $(foreach bits,$(WIDTHS),$(eval $(call random_calls,$(bits))))
 
-build/tests/consoles: $(call objects,test32,tests/conformance/consoles.c drivers/serial/search.c tests/support/port.c $(LIB_SOURCES) $(FDT_SOURCES))
-	$(call step,LINK) $(COMPILE_test32) $^ $(HOST_FDT_LIB) -o $@
-
 # The kernel's own dtc compiles the blobs that dtmem's reading of the sources is compared with.
 build/tests/kernel-dtc: $(LINUX)/unpacked | need-conformance
 	$(call step,CC) cd $(LINUX)/scripts/dtc && flex -o lexer.c dtc-lexer.l && bison -d -o dtc-parser.tab.c dtc-parser.y && \

@@ -26,4 +26,4 @@ def test_the_image_finds_a_console():
                         "exynos4412-odroidu3": "0x13810000 ",
                         "am57xx-beagle-x15": "0x48020000 4",
                         "armada-388-clearfog": "0xf1012000 4"}.items():
-        assert found[name].startswith(start), name
+        assert found[name].partition(" ")[2].startswith(start), name

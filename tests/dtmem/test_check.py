@@ -5,6 +5,7 @@ import shutil
 import struct
 
 from tests.dtmem.command import dtmem, inspect, kinds, ranges
+from tests.support import trees
 from tests.support.commands import CASES, each, holds, write
 from tests.support.trees import source
 
@@ -102,3 +103,62 @@ def test_an_overlay_keeps_the_phandle_of_what_it_changes(work):
                      INPUTS / "overlay/pool.dtso")
     assert kinds(report) == []
     assert ranges(report["claims"]) == [(0x30000000, 0x40000000)]
+
+
+@each({"dtb": (b"\xd0\r\xfe\xed" + bytes(60), 8, 4, "a DTB", 64),
+       "riscv": (struct.pack("<8xQQ32x4s4x", 0x200000, 1 << 20, b"RSC\x05"),
+                 0x200000, 0x100000, "a RISC-V Image", 1 << 20),
+       "old-arm64": (struct.pack("<8xQQ32x4s4x", 0x80000, 0, b"ARM\x64"),
+                     0x80000, 0, "512 KiB past a place at a multiple", 64)})
+def test_a_file_lies_where_its_protocol_says(work, row):
+    data, good, bad, words, size = row
+    file = write(work / "a=b", data)
+    report = inspect(work, source(), f"--load=k={file}@{0x61000000 + good}")
+    assert [(claim["owner"], int(claim["size"], 16))
+            for claim in report["claims"]] == [("k", size)]
+    holds(inspect(work, source(), f"--load=k={file}@{0x61000000 + bad}",
+                  status=1)["findings"][0]["message"], words)
+
+
+def test_a_line_is_that_of_the_deciding_property(work):
+    tree = write(work / "t", """/dts-v1/; / { #address-cells = <1>;
+        #size-cells = <1>; memory { device_type = "memory"; reg = <0 4096>; };
+        chosen {
+            bootargs = "mem=x reserve=1@0x10000";
+            linux,initrd-end = <0x21000>;
+            linux,initrd-start = <0x20000>;
+            linux,elfcorehdr = <0x30000 1>; };
+        reserved-memory { #address-cells = <1>; #size-cells = <1>; ranges;
+            a { reg = <0 1>;
+                linux,cma-default; };
+            b {
+                size = <0x2000>; };
+            c {
+            }; }; };""")
+    assert sorted((f["kind"], f["where"][0].rpartition(":")[2]) for f in
+                  inspect(work, tree, status=1)["findings"]) == [
+        ("bad-option", "4"), ("linux-ignores", "10"), ("outside-ram", "4"),
+        ("outside-ram", "7"), ("suspect", "13"), ("unplaced", "12"),
+        ("unusable", "6")]
+
+
+def test_check_on_one_owner_and_on_blobs(work):
+    text = source(regions="fw: a@67fff000 { reg = <0x67fff000 0x2000>; };")
+    write(work / "t.dts", text)
+    blob = write(work / "b", trees.blob(work, text))
+    assert dtmem("--check", "t.dts", cwd=work).stdout.splitlines() == [
+        "t.dts:5: warning: fw: [0x67fff000-0x68000fff] begins in RAM and "
+        "ends beyond it [past-ram]",
+        "t.dts:5: note: Linux reserves the part in RAM; check that the size "
+        "is not an end address", "1 board, 0 errors, 1 warning"]
+    lines = dtmem("--check", "b", blob, cwd=work).stdout.splitlines()
+    assert lines[0].startswith("b: warning: a: [") and len(lines) == 3
+
+
+@each({"arm": 1, "arm64": 0})
+def test_a_path_tells_the_architecture(work, request, is_arm):
+    folder = work / f"arch/{request.node.callspec.id}/boot/dts/maker"
+    folder.mkdir(parents=True)
+    assert kinds(inspect(work, write(folder / "a.dts", source(
+        regions='a { compatible = "shared-dma-pool"; size = <64>; };')),
+        status=is_arm)) == ["unusable"] * is_arm

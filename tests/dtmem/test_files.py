@@ -33,6 +33,14 @@ FORMS = {
         work, TEXT),
     "behind-a-gzipped-kernel": lambda work: gzip.compress(
         bytes(99)) + trees.blob(work, TEXT),
+    "no-break-spaces": lambda work: TEXT.replace(" reg", "\xa0reg").replace(
+        " = <0x61", "\u202f=\u2009<0x61"),
+    "latin-1-spaces": lambda work: TEXT.replace(" r", "\xa0r").encode(
+        "latin-1"),
+    "colour-codes": lambda work: TEXT.replace(
+        "reg", "\x1b[1;32mr\x1b[Keg\x1b[0m"),
+    "quotes-in-comments": lambda work: TEXT.replace(
+        "a {", '/* " */\xa0a { x = "\\"";\xa0// "\n\xa0'),
     "label-and-path": lambda work: TEXT.replace(
         "reserved-m", "r: reserved-m").replace("0x1000", "1")
     + "&{r/a} { reg = <0x61000000 0x1000>; };",
@@ -43,6 +51,12 @@ FORMS = {
 def test_accepted(work, make):
     assert (inspect(work, make(work))["reserved"]
             == [{"base": "0x61000000", "size": "0x1000"}])
+
+
+def with_word(data, index, value):
+    """Of the structure block."""
+    return trees.with_header(
+        data, int.from_bytes(data[8:12], "big") // 4 + index, value)
 
 
 REFUSED = {
@@ -62,6 +76,23 @@ REFUSED = {
     "overlay-source": (lambda work: OVERLAY, "overlay"),
     "overlay-blob": (lambda work: trees.blob(work, OVERLAY), "overlay"),
     "fit": (lambda work: trees.blob(work, FIT), "FIT image"),
+    "xz": (lambda work: b"\xfd7zXZ\0", "xzcat"),
+    "zstd": (lambda work: b"\x28\xb5\x2f\xfd\0", "zstdcat"),
+    "gzip-twice": (lambda work: gzip.compress(gzip.compress(b"x")), "inside"),
+    "gzip-of-nothing": (lambda work: gzip.compress(b""), "empty"),
+    "old-version": (lambda work: trees.with_header(TREE.read_bytes(), 5, 15),
+                    "unsupported"),
+    "3-mib": (lambda work: trees.with_header(TREE.read_bytes(), 1, 3 << 20),
+              "limit of 2 MiB"),
+    "odd-offset": (lambda work: trees.with_header(TREE.read_bytes(), 4, 44),
+                   "impossible"),
+    "bad-tag": (lambda work: with_word(TREE.read_bytes(), 2, 7), "bad tag"),
+    "bad-name": (lambda work: with_word(TREE.read_bytes(), 4, 1 << 20),
+                 "bad property"),
+    "two-roots": (lambda work: with_word(with_word(
+        trees.blob(work, "/dts-v1/; / { x; };"), 2, 2), 3, 1), "do not nest"),
+    "long-name": (lambda work: source(nodes="x" * 4097 + " { };"),
+                  "limit of 4096 bytes"),
     "ranges": (lambda work: trees.many_regions(4096), "limit of 4096"),
 }
 
@@ -124,6 +155,17 @@ def test_huge_input_is_refused_in_little_memory(work):
        "load": (["--load", "a=1M", TREE], "NAME=SIZE@BASE"),
        "align": (["--cma-align", "3M", TREE], "power of two"),
        "define": (["-D", "-o", TREE], "-D takes NAME"),
+       "arch": (["--arch", "x86", TREE], "not x86"),
+       "lowmem": (["--lowmem", "31M", TREE], "from 32M"),
+       "lowmem-4g": (["--lowmem", "4G", TREE], "below 4G"),
+       "align-small": (["--cma-align", "2K", TREE], "power of two"),
+       "load-nothing": (["--load", "a=0@0", TREE], "it is empty"),
+       "load-wraps": (["--load", f"a=2@{2**64 - 1}", TREE], "runs past"),
+       "load-no-name": (["--load", "=1@0", TREE], "a part is missing"),
+       "load-no-file": (["--load", "a=none@0", TREE], "no size and no file"),
+       "load-folder": (["--firmware", "a=/@0", TREE], "not a plain file"),
+       "load-too-high": (["--phys-bits=32", "--load=a=1@4G", TREE], "beyond"),
+       "129-loads": (["--load=a=1@0"] * 129 + [TREE], "128 times"),
        "two-to-write": (["--dtb", TREE, TREE], "one file")})
 def test_bad_usage(work, row):
     result = dtmem(*row[0], status=2)
@@ -147,3 +189,39 @@ def test_the_three_references_name_the_same_flags():
     assert flags(Path("docs/dtmem.md").read_text()) == in_help
     assert flags(Path("scripts/dtmem/dtmem.1").read_text().replace(
         "\\-", "-")) == in_help
+
+
+def test_a_space_in_a_string_is_its_authors(work):
+    assert inspect(work, TEXT.replace("Test", "a\xa0\x1b[0mb"))[
+        "model"] == "a\xa0b"
+
+
+def test_blob_prints_all_of_one_tree(work):
+    data = trees.with_header(TREE.read_bytes(), 1, 3 << 20).ljust(3 << 20)
+    with open(work / "out", "wb") as out:
+        dtmem("--blob", write(work / "large", data), stdout=out)
+    assert (work / "out").read_bytes() == data
+    holds(dtmem("--blob", write(work / "two", 2 * TREE.read_bytes()),
+                status=2).stderr, "several trees")
+
+
+@each({"none": (None, 0), "across-the-limit": ((128 << 20) - 1, 2),
+       "across-a-chunk": ((128 << 20) + 65535, 2)})
+def test_a_dump_past_the_limit_is_read_if_it_has_no_later_tree(work, row):
+    dump = write(work / "dump", TREE.read_bytes())
+    with dump.open("r+b") as file:
+        file.truncate(129 << 20)
+        file.seek(row[0] or 0)
+        file.write(TREE.read_bytes())
+    result = run(DTMEM, dump, status=row[1])
+    holds(result.stdout + result.stderr, "128 MiB" if row[1] else "V2P-CA9")
+
+
+@each({"in-cells": ("a = <1 size 2>;", "size"), "bare": ("a = NAME;", "NAME"),
+       "after-others": ('l: a = "A B", <&b 0xA (1 + c)>;', "c"),
+       "no-name": ("a = b;", None)})
+def test_an_unexpanded_name_in_an_included_file(work, row):
+    write(work / "part.h", f"/* one */\n/ {{ {row[0]} }};\n")
+    error = dtmem(write(work / "t", TEXT + '#include "part.h"\n'),
+                  status=2).stderr
+    assert re.findall(r"give -D (\w+)=", error) == [row[1]] * bool(row[1])

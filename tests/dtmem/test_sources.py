@@ -144,3 +144,114 @@ def test_a_fits_external_data_starts_on_a_word(work, odd):
              data-size = <{len(packed)}>; }}; }}; }};""")
     assert inspect(work, head + bytes(-len(head) % 4 + 8) + packed)[
         "model"] == "Test"
+
+
+def tree_of_files(work, files):
+    for name, text in files.items():
+        (work / name).parent.mkdir(parents=True, exist_ok=True)
+        write(work / name, text)
+
+
+def boards_read(work, *names, status=0):
+    return [json.loads(line)["file"] for line in dtmem(
+        "--json", *names, cwd=work, status=status).stdout.splitlines()]
+
+
+def test_a_dtsi_reaches_its_boards_at_any_remove(work):
+    dts = "arch/arm/boot/dts/"
+    tree_of_files(work, {
+        "include/dt-bindings/x.h": "", dts + "soc.dtsi": "/ { };",
+        dts + "a/som.dtsi": '  # include "../soc.dtsi"\n',
+        dts + "a/far.dts": source() + '#include "som.dtsi"\n',
+        dts + "near.dts": source() + '/include/ "soc.dtsi"\n',
+        dts + "b/soc.dtsi": "/ { };",
+        dts + "b/namesake.dts": source() + '#include "soc.dtsi"\n'})
+    (work / dts / "link.dts").symlink_to("near.dts")
+    assert sorted(boards_read(work, dts + "soc.dtsi", dts + "a/som.dtsi")) == [
+        dts + "a/far.dts", dts + "near.dts"]
+
+
+U_BOOT = {"include/dt-bindings/x.h": "", "include/u-boot/x.h": "",
+          "dts/upstream/include/dt-bindings/up.h": "",
+          "dts/upstream/src/arm64/maker/soc.dtsi": "",
+          "dts/upstream/src/arm64/maker/up.dts":
+          "#include <dt-bindings/up.h>\n" + source(),
+          "arch/arm/dts/up-u-boot.dtsi":
+          '#include <config.h>\n/ { model = "Appended"; };',
+          "arch/arm/dts/own.dts": "#include <maker/soc.dtsi>\n" + source(),
+          "arch/arm/dts/own-u-boot.dtsi": "/ { a = <CONFIG_X>; };"}
+
+
+def test_u_boots_folders(work):
+    tree_of_files(work, U_BOOT)
+    board = "dts/upstream/src/arm64/maker/up.dts"
+    report = json.loads(dtmem("--json", board, cwd=work).stdout)
+    assert (report["model"], report["appended"]) == (
+        "Appended", "arch/arm/dts/up-u-boot.dtsi")
+    assert boards_read(work, "arch/arm/dts/up-u-boot.dtsi") == [board]
+    for view in ([], ["--check"], ["--svg"]):
+        holds(dtmem(*view, "arch/arm/dts/own.dts", cwd=work).stdout,
+              "own-u-boot.dtsi is left out")
+
+
+def test_bareboxs_folders(work):
+    tree_of_files(work, {
+        "dts/include/dt-bindings/x.h": "#define SIZE 64",
+        "dts/src/arm/soc.dts": source(regions="a { size = <SIZE>; };"),
+        "arch/arm/dts/a.dts":
+        "#include <dt-bindings/x.h>\n#include <arm/soc.dts>\n"})
+    assert ranges(inspect(work, work / "arch/arm/dts/a.dts")["claims"]) == [
+        (0x67ffffc0, 0x68000000)]
+
+
+@each({"label": "&regions", "path": "&{/reserved-memory}"})
+def test_both_trees_references_outlast_an_overlays_label(work, target):
+    overlay = write(work / "o", f"""/dts-v1/; /plugin/;
+        {target} {{ new: a {{ no-map; }}; }};
+        &{{/}} {{ bus {{ y {{ memory-region = <0 &new>; }}; }}; }};""")
+    claim, = inspect(work, source(
+        regions="old: a { size = <64>; };",
+        nodes="x { memory-region = <&old>; };").replace(
+            "reserved-m", "regions: reserved-m"), "--overlay",
+        overlay)["claims"]
+    assert (claim["kind"], sorted(claim["users"])) == ("no-map",
+                                                       ["/bus/y", "/x"])
+
+
+def test_a_property_is_where_the_overlay_wrote_it(work):
+    overlay = write(work / "o", "/dts-v1/; /plugin/;\n&{/reserved-memory} {\n"
+                    "a {\nreg = <0x70000000 1>; }; };")
+    finding, = inspect(work, source(regions="a { reg = <0x61000000 1>; };"),
+                       "--overlay", overlay)["findings"]
+    assert finding["where"] == [f"{overlay}:4"]
+
+
+def test_overlays_that_cannot_be_used(work):
+    blob = trees.blob(work, OVERLAY)
+    base = write(work / "base", trees.blob(work, source()))
+    deep = "/dts-v1/; /plugin/; &{/} {" + "a {" * 63 + "};" * 64
+    for data, cause in ((blob, "the base has no labels"),
+                        (2 * blob, "more than one tree"),
+                        (blob[:50], "truncated"), (deep, "nested too deeply")):
+        holds(dtmem("--overlay", write(work / "o", data), base,
+                    status=2).stderr, cause)
+
+
+def test_a_fits_other_ways_to_hold_a_tree(work):
+    tree = trees.blob(work, source())
+    head = trees.blob(work, f"""/dts-v1/; / {{ images {{
+        a {{ data-position = <4096>; data-size = <{len(tree)}>;
+             compression = "none"; }};
+        b {{ type = "flat_dt"; compression = "lz4"; data = [00]; }}; }}; }};""")
+    result = dtmem("--json", write(work / "f", head.ljust(4096, b"\0") + tree),
+                   status=2)
+    assert [report.get("model") for report in map(
+        json.loads, result.stdout.splitlines())] == ["Test", None]
+    holds(result.stderr, "f#2: this tree is packed otherwise")
+
+
+def test_4096_trees_at_most(work):
+    tree = trees.blob(work, "/dts-v1/; / { };")
+    run(DTMEM, "--check", write(work / "f", 4096 * tree))
+    holds(run(DTMEM, "--check", write(work / "f", 4098 * tree),
+              status=2).stderr, "f#4097: the file passes the limit")

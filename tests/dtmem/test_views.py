@@ -100,3 +100,72 @@ def test_the_strip_is_to_scale_and_shows_an_overlap(work):
     red = [(round((x - left) / width * 128), round(w / width * 128))
            for fill, x, y, w in boxes if y == top and fill == "#e5484d"]
     assert set(red) == {(48, 16)}
+
+
+WITHOUT_RAM = trees.source(
+    ram="0x80000000 0", regions="""
+    fw: a { reg = <0x81000000 0x100000>; }; b { reg = <0x81080000 0x100000>; };
+    c { reg = <0x81180000 0x80000>; }; d { reg = <0x81800000 0x200000>; };
+    cma: e { size = <0x400000>; reusable; }; f { size = <0x100000>; };""",
+    nodes="""soc { x { memory-region = <&fw &fw &cma>; };
+        off { memory-region = <&fw>; status = "disabled"; };
+        y { memory-region = <&fw>; status = "ok"; };
+        z { status = "disabled"; part { memory-region = <&fw>; }; }; };""")
+
+
+def test_a_board_without_ram(work):
+    tree = write(work / "tree", WITHOUT_RAM)
+    table = re.sub(" +", " ", dtmem(tree, status=1).stdout)
+    holds(table, "/reserved-memory/a (fw), used by x, y <- overlap\n",
+          "\n 0x81200000-0x817fffff 6 MiB gap\n",
+          "waiting for RAM 4 MiB reusable /reserved-memory/e (cma), used by x",
+          "total: fixed 4 MiB, gaps 6 MiB, waiting for RAM 5 MiB",
+          "--append mem=SIZE@0x80000000")
+    assert table.count(" gap\n") == 1
+    holds([text.text for text in svg_texts(tree, status=1)],
+          "No RAM is declared", "(fw), used by x, y", "Waiting for RAM",
+          "4 MiB, reusable: /reserved-memory/e (cma), used by x")
+
+
+def test_options_wait_for_ram_too(work):
+    report = inspect(work, trees.source(ram=""), "--append",
+                     "cma=8M crashkernel=16M reserve_mem=1M:4K:a")
+    assert [(row["owner"], row["size"]) for row in report["pending"]] == [
+        ("cma=", "0x800000"), ("crashkernel=", "0x1000000"),
+        ("reserve_mem=", "0x100000")]
+
+
+def test_a_blobs_labels_are_its_symbols(work):
+    run("dtc", "-q", "-@", "-o", work / "b", write(work / "t", WITHOUT_RAM))
+    assert [claim.get("label") for claim in inspect(
+        work, work / "b", status=1)["claims"]] == ["fw", None, None, None]
+
+
+def test_a_long_name_loses_its_middle_and_keeps_a_title(work):
+    name = "begin" + "x" * 150 + "end"
+    tree = write(work / "tree", trees.source(
+        regions=f"{name} {{ size = <64>; }};"))
+    title, = (text.find(SVG + "title") for text in svg_texts(tree)
+              if len(text))
+    assert title.text == f"/reserved-memory/{name}"
+    assert re.fullmatch("/reserved-memory/b[egin]*x*…x+end", title.tail)
+    assert len(title.tail) < 80
+
+
+def test_the_picture_lists_40_findings(work):
+    tree = write(work / "tree", trees.source(regions="".join(
+        f"r{i} {{ size = <0>; }};" for i in range(43))))
+    texts = [text.text or "" for text in svg_texts(tree)]
+    holds(texts, "and 3 more findings, which the table lists")
+
+
+def test_the_picture_of_faults_is_unchanged(work):
+    """Several banks, an overlap, labels, findings, and no RAM."""
+    write(work / "no-ram.dts", WITHOUT_RAM)
+    write(work / "banks.dts", trees.source(
+        ram="0x60000000 0x1000000 0x62000000 0x1000000", regions="""
+        fw: across { reg = <0x60f00000 0x1200000>; no-map; };
+        inside { reg = <0x62000000 0x1000>; };
+        outside { reg = <0x70000000 0x1000>; };"""))
+    golden(Path("tests/dtmem/faults.svg"), dtmem(
+        "--svg", "banks.dts", "no-ram.dts", cwd=work, status=1).stdout)

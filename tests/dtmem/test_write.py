@@ -161,3 +161,132 @@ def test_a_fixed_region_keeps_what_only_a_sized_one_needs(work):
     nodes = written_nodes(work, source(
         regions="a { reg = <0x61000000 0x1000>; alignment = <0x1000>; };"))
     assert nodes["/reserved-memory/a"]["alignment"] == cells(0x1000)
+
+
+def test_an_entry_stays_off_no_map(work):
+    written = write_back(work, source(
+        header="/memreserve/ 0x61000000 0x5000;",
+        regions="a { reg = <0x61001000 0x1000>; no-map; };"
+                "b { reg = <0x61002000 0x1000>; no-map; };"))
+    assert trees.entries(written.read_bytes()) == [(0x61000000, 0x61001000),
+                                                   (0x61003000, 0x61005000)]
+
+
+@each({  # the options; the written ones, the entries, and the new node
+    "sound-cma": ("cma=8M@0x62000000", "cma=0x800000@0x62000000", [], None),
+    "cma-across-lowmem": ("cma=16M@0x8f800000", "cma=0", [], "cma@8f800000"),
+    "only-the-last-cma": ("cma=4M x cma=8M", "x cma=0x800000@0x9f800000", [],
+                          None),
+    "crashkernel-linux-loses": (
+        "crashkernel=8M@0x8f800000", "crashkernel=0x800000@0x8f800000",
+        [(0x8f800000, 0x90000000)], None),
+    "sound-crashkernel": ("crashkernel=8M@0x62000000",
+                          "crashkernel=0x800000@0x62000000", [], None),
+    "two-initrds": ("initrd=0x61000000,4K initrd=0x62000000,4K",) * 2
+    + ([(0x61000000, 0x61001000)], None),
+    "memmap": ("memmap=4K$0x61000000 x", "x", [], "memmap@61000000"),
+    "reserve-mem": ("reserve_mem=1M:4K:a",) * 2 + ([], None),
+    "bad-options": ("mem=x cma=x -- mem=1M", "cma=x -- mem=1M", [], None)})
+def test_options_on_arm(work, row):
+    line, written_line, entries, node = row
+    data = write_back(work, chosen(f'bootargs = "{line}";',
+                                   ram="0x60000000 0x40000000"),
+                      "--arch", "arm").read_bytes()
+    nodes = trees.nodes(data)
+    assert nodes["/chosen"]["bootargs"] == written_line.encode() + b"\0"
+    assert trees.entries(data) == entries
+    assert [path for path in nodes if path.startswith("/reserved-memory/")
+            ] == [f"/reserved-memory/{node}"] * bool(node)
+
+
+def test_a_sized_default_pool_is_pinned_by_its_range(work):
+    pool = written_nodes(work, source(
+        regions=f"a {{ {POOL} linux,cma-default; size = <0x400000>; }};"))[
+            "/reserved-memory/a"]
+    assert (pool["size"], pool["alloc-ranges"]) == (
+        cells(0x400000), cells(0x67c00000, 0x400000))
+    assert "reg" not in pool
+
+
+@each({"kept": ("", [(2 << 30, 5 << 30)]),
+       "by-mem": ("mem=1G@2G mem=1G@4G",
+                  [(2 << 30, 3 << 30), (4 << 30, 5 << 30)]),
+       "dropped": ("mem=1G", [(2 << 30, 3 << 30)])})
+def test_what_32_bits_cannot_reach(work, row):
+    line, ram = row
+    data = write_back(work, source(
+        ram="0 0x80000000 0 0xc0000000", cells=(2, 2),
+        header="/memreserve/ 0x100002000 0x1000;",
+        regions="a { reg = <1 0 0 0x1000 1 0x8000 0 0x1000>; no-map; };"),
+        "--phys-bits", "32", "--append", line).read_bytes()
+    nodes, is_kept = trees.nodes(data), ram[-1][1] > 4 << 30
+    banks = [(base, base + size) for base, size
+             in struct.iter_unpack(">2Q", nodes["/memory"]["reg"])]
+    assert trees.union(banks) == ram
+    assert trees.entries(data) == [(0x100002000, 0x100003000)] * is_kept
+    assert ("status" in nodes["/reserved-memory/a"]) != is_kept
+    assert ({"no-map": b"", "reg": cells(1, 0x8000, 0, 0x1000)}
+            in nodes.values()) == is_kept
+
+
+@each({"no-node": (dict(ram=""), "mem=16M@0x80000000",
+                   "/memory@80000000", [0x80000000, 0x1000000]),
+       "empty-slot": (dict(ram="0x80000000 0"), "", "/memory",
+                      [0x80000000, 0]),
+       "around-the-banks": (
+           dict(ram="0x62000000 0x1000000 0x61000000 0x800000"),
+           "mem=64M@0x60000000", "/memory",
+           [0x62000000, 0x1000000, 0x61000000, 0x800000, 0x60000000, 0x1000000,
+            0x61800000, 0x800000, 0x63000000, 0x1000000]),
+       "all-4g-in-one-cell": (dict(ram=""), "mem=4G@0", "/memory@0",
+                              [0, 1 << 31, 1 << 31, 1 << 31])})
+def test_memory_nodes(work, row):
+    parts, line, path, reg = row
+    assert written_nodes(work, source(**parts), "--append", line)[path] == {
+        "device_type": b"memory\0", "reg": cells(*reg)}
+
+
+def test_new_names_are_valid_and_differ(work):
+    nodes = written_nodes(
+        work, source(regions="a@61000000 { reg = <0x62000000 1>; };"),
+        *(f"--load={name}=1@{base}" for name, base in (
+            ("a", "0x61000000"), ("9 B_c9", "0x63000000"),
+            ("#", "0x64000000"), ("z" * 30, "0x65000000"))))
+    names = {path[17:] for path in nodes if path[17:]}
+    assert len(names) == 5 and names > {
+        "a@61000000", "B-c9@63000000", "region@64000000",
+        "z" * 20 + "@65000000"}
+
+
+@each({"too-wide": (source(), "--append=mem=1M@0x100000000", "does not fit"),
+       "bad-cells": (source(cells=(5, 1)), "--strict", "is malformed")})
+def test_what_cannot_be_written(work, row):
+    result = run(DTMEM, "--dtb", row[1], write(work / "t", row[0]), status=2)
+    holds(result.stderr, row[2], "cannot be written back")
+    assert result.stdout == ""
+
+
+def test_other_aliases_stay(work):
+    aliases = {"a": "/reserved-memory", "b": "/reserved-memory/ab",
+               "c": "/reserved-memory/a/part", "d": "/memory"}
+    nodes = written_nodes(work, source(
+        regions="a { reg = <0x61000000 1>; part { deep { x; }; }; };",
+        nodes="aliases { %s };" % "".join(
+            f'{name} = "{path}";' for name, path in aliases.items())))
+    assert nodes["/aliases"] == {name: path.encode() + b"\0"
+                                 for name, path in aliases.items()}
+    assert nodes["/reserved-memory/a/part/deep"] == {"x": b""}
+
+
+@each({"a-pool-in-its-range": ("cma=8M@0x61000000", "0x61000000", True),
+       "anywhere": ("crashkernel=8M@0x61000000", None, True),
+       "a-pool-elsewhere": ("cma=8M@0x62000000", "0x70000000", False),
+       "an-early-claim": ("reserve=8M@0x61000000", "0x61000000", False)})
+def test_an_unplaced_region_cannot_land_on_a_claim(work, row):
+    """Linux places it before it reserves cma= and crashkernel=."""
+    line, start, is_disabled = row
+    properties = (f"size = <0x400000>; alloc-ranges = <{start} 0x800000>;"
+                  if start else "size = <0x7c00000>;")
+    nodes = written_nodes(work, source(regions=f"a {{ {properties} }};"),
+                          "--append", line)
+    assert ("status" in nodes["/reserved-memory/a"]) == is_disabled

@@ -26,17 +26,23 @@ GROUPS = {
                 "install"),
     "boots": (IMAGE, "boot/test_boots.py boot/test_hand_off.py "
                      "boot/test_panics.py"),
-    "boards": (IMAGE, "boot/test_boards.py"),
-    "monitor": (IMAGE, "boot/test_monitor.py"),
+    "boards": (IMAGE + " build/tests/consoles",
+               "boot/test_consoles.py boot/test_boards.py"),
+    "monitor": (IMAGE, "boot/test_monitor_model.py boot/test_monitor.py"),
     "gdb": ("all", "boot/test_gdb.py boot/test_tour.py"),
+    "linux": (" ".join(f"build/tests/{name}" for name in (
+        "linux-suite", "linux-suite-numa", "random-calls-ours32",
+        "random-calls-ours64", "random-calls-linux32",
+        "random-calls-linux64")), "conformance/test_memblock.py"),
     "uarts": (IMAGE + " build/tests/consoles", "conformance/test_uarts.py"),
 }
 # The groups that concern a file, the likeliest first. The first match counts.
 CONCERNS = {
-    "mm/": "unit install boots",
+    "mm/memblock/": "unit linux boots",
+    "mm/": "unit install boots dtmem",
     "drivers/of/": "dtmem unit boots boards",
-    "drivers/init/": "install boots",
-    "drivers/": "boards uarts monitor boots",
+    "drivers/init/": "unit install boots",
+    "drivers/": "boards unit uarts monitor boots",
     "boot/monitor/": "monitor gdb",
     "boot/": "boots boards gdb monitor",
     "scripts/dtmem/": "dtmem",
@@ -62,7 +68,7 @@ def try_groups(copy, groups):
         if not run_in(copy, sys.executable, "-B", "-m", "pytest", "-c",
                       "tests/pytest.ini", "-x", "-n0",
                       f"--basetemp={copy.resolve() / 'work'}",
-                      "-m", "" if group == "uarts" else "not long",
+                      "-m", "" if "conformance" in files[0] else "not long",
                       *(f"tests/{file}" for file in files)):
             return CAUGHT
     return SURVIVED

@@ -137,3 +137,18 @@ TEST(every_page_is_in_exactly_one_block)
 	}
 	assert_int_equal(count_free_lists(uses), blocks_at_first);
 }
+
+TEST(one_page_is_cut_out_of_a_free_block)
+{
+	const struct zone *zone = &NODE_DATA(0)->node_zones[ZONE_NORMAL];
+
+	set_up_zones(PFN, 0, 1024, 0);
+	assert_int_equal(take_free_page(pfn_to_page(PFN + 5)), 0);
+	for (int order = 0; order < MAX_ORDER; order++)
+		assert_int_equal(zone->free_area[order].nr_free, order < 10);
+	for (int i = 0; i < 1024; i++)
+		assert_int_equal(page_is_free(pfn_to_page(PFN + i)), i != 5);
+	assert_int_equal(split_page(pfn_to_page(PFN + 5), 1), -EINVAL);
+	assert_int_equal(__free_pages(pfn_to_page(PFN + 5), 0), 0);
+	assert_int_equal(zone->free_area[10].nr_free, 1);
+}

@@ -1,7 +1,9 @@
 /* Text going in (the command line) and out (numbers and names). */
 #include <drivers/of/cmdline.h>
+#include <mm/common/format.h>
 #include <mm/log.h>
 #include <mm/text.h>
+#include <stdio.h>
 #include <tests/unit/unit.h>
 
 static bool parse(const char *text, uint64_t *value)
@@ -80,4 +82,83 @@ TEST(names_are_escaped_and_cut)
 			    "\xc3\xa9\\x09\\xc2\\x9b\\xc0\\x80\\xe2\\x82");
 	memset(name, '\n', sizeof(name) - 1);
 	assert_non_null(strstr(SAFE_TEXT(name), "\\x0a..."));
+}
+
+static char flushed[200];
+
+static void flush(const char *text)
+{
+	assert_true(strlen(text) == 7);
+	strncat(flushed, text, 7);
+}
+
+/* In pieces, and cut off; both against the C library. */
+__attribute__((format(printf, 1, 2))) static void assert_formats(const char *format, ...)
+{
+	char expected[200], piece[8] = "", cut[8] = "";
+	struct text_sink sinks[] = { { piece, sizeof(piece), 0, flush },
+				     { cut, sizeof(cut), 0, NULL } };
+	va_list args;
+
+	flushed[0] = '\0';
+	for (size_t i = 0; i < ARRAY_SIZE(sinks); i++) {
+		va_start(args, format);
+		earlymem_vformat(&sinks[i], format, args);
+		va_end(args);
+	}
+	va_start(args, format);
+	vsnprintf(expected, sizeof(expected), format, args);
+	va_end(args);
+	assert_string_equal(strncat(flushed, piece, 7), expected);
+	expected[7] = '\0';
+	assert_string_equal(cut, expected);
+}
+
+TEST(the_small_printf_agrees_with_the_c_librarys)
+{
+	assert_formats("%s|%-9s|%10s|%2s|%c%%", "a", "bc", "def", "ghij", 'k');
+	assert_formats("%d %d %4d %ld %u %lu", 0, -1, 19, -5000000000L, ~0U, ~0UL);
+	assert_formats("%x %08x %lx %04u", 0U, 0xabcU, 1UL << 40, 7U);
+}
+
+TEST(utf_8_at_its_edges)
+{
+	static const char *const shown[] = { " ",
+					     "~",
+					     "\xc2\xa0",
+					     "\xdf\xbf",
+					     "\xe0\xa0\x80",
+					     "\xe2\x80\xa7",
+					     "\xe2\x80\xaf",
+					     "\xe2\x81\xa5",
+					     "\xe2\x81\xaa",
+					     "\xed\x9f\xbf",
+					     "\xee\x80\x80",
+					     "\xef\xbf\xbd",
+					     "\xf0\x90\x80\x80",
+					     "\xf4\x8f\xbf\xbf" };
+	static const char *const escaped[] = { "\x1f",
+					       "\x7f",
+					       "\x80",
+					       "\xc1\xbf",
+					       "\xc2\x9f",
+					       "\xc2 ",
+					       "\xe0\x9f\xbf",
+					       "\xe2\x80\xa8",
+					       "\xe2\x80\xae",
+					       "\xe2\x81\xa6",
+					       "\xe2\x81\xa9",
+					       "\xed\xa0\x80",
+					       "\xed\xbf\xbf",
+					       "\xef\xbf\xbe",
+					       "\xef\xbf\xbf",
+					       "\xf0\x8f\xbf\xbf",
+					       "\xf4\x90\x80\x80",
+					       "\xf8\x90\x80\x80" };
+
+	for (size_t i = 0; i < ARRAY_SIZE(shown); i++)
+		assert_int_equal(text_printable_length(shown[i], strlen(shown[i])),
+				 strlen(shown[i]));
+	for (size_t i = 0; i < ARRAY_SIZE(escaped); i++)
+		assert_int_equal(text_printable_length(escaped[i], strlen(escaped[i])), 0);
 }

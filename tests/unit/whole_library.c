@@ -24,7 +24,7 @@ struct pages {
 	int stop;
 };
 
-#define for_each_page(page, pages) for (int page = (pages).first; page < (pages).stop; page++)
+#define for_each_page(page, pages) for (int(page) = (pages).first; (page) < (pages).stop; (page)++)
 
 static const struct pages all = { 0, PAGES };
 static const char owner[] = "test";

@@ -87,6 +87,11 @@ bool earlymem_linux_sees(const struct claim *claim)
 	return claim->kind != CLAIM_LOADED || claim->owner.parent || of_is_initrd(claim);
 }
 
+bool earlymem_linux_reserves_late(const struct claim *claim)
+{
+	return claim->kind == CLAIM_MEMRESERVE || of_is_option_for_linux(claim);
+}
+
 const struct claim *earlymem_linux_rival(const struct claim *claim, enum claim_kind kinds)
 {
 	const struct claim *other = NULL;

@@ -53,6 +53,8 @@ bool earlymem_linux_sees(const struct claim *claim);
 
 /* Another claim of these kinds that shares a byte with this one, and that Linux sees; or NULL. */
 const struct claim *earlymem_linux_rival(const struct claim *claim, enum claim_kind kinds);
+/* Whether Linux reserves a claim only after it has placed the sized regions. */
+bool earlymem_linux_reserves_late(const struct claim *claim);
 
 /*
  * Whether an arm kernel is sure to have put something of its own there before it gets to

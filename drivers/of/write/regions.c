@@ -150,6 +150,35 @@ static bool next_high_pair(const struct of_walk *walk, struct cells *reg, struct
 	return false;
 }
 
+static bool has_late_claim(uint64_t base, uint64_t size)
+{
+	const struct claim *claim = NULL;
+
+	while ((claim = claims_find((phys_addr_t)base, of_reachable(base, size), CLAIM_ANY, claim)))
+		if (earlymem_linux_reserves_late(claim))
+			return true;
+	return false;
+}
+
+/* A sized region that found no room here. Linux may find some, on a claim that it has yet to see.
+ */
+static bool may_land_on_a_claim(const struct of_walk *walk)
+{
+	struct cells ranges = of_get(&walk->node, PROP_ALLOC_RANGES);
+	uint64_t base, size;
+
+	if (!memblock_phys_mem_size() || of_has(&walk->node, PROP_REG) ||
+	    !cells_number(of_get(&walk->node, PROP_SIZE), 1, 2, &size) || !size ||
+	    earlymem_linux_replaces_pool(walk->tree, &walk->node))
+		return false;
+	if (!ranges.next)
+		return has_late_claim(0, UINT64_MAX);
+	while (cells_read_pair(&ranges, of_reg_sizes(walk), &base, &size))
+		if (has_late_claim(base, size))
+			return true;
+	return false;
+}
+
 /* Whether a region without claims would be misread: out of reach, given up, or in other cells. */
 static bool must_be_disabled(const struct of_writer *writer, const struct of_walk *walk)
 {
@@ -159,7 +188,7 @@ static bool must_be_disabled(const struct of_writer *writer, const struct of_wal
 
 	for (uint64_t base, size; cells_read_pair(&reg, sizes, &base, &size);)
 		misread |= size != 0;
-	return misread && of_node_enabled(&walk->node);
+	return (misread || may_land_on_a_claim(walk)) && of_node_enabled(&walk->node);
 }
 
 static void put_new_node(struct of_writer *writer, const char *from, struct window range,

@@ -1,5 +1,6 @@
 /* What a reader of the source calls an owner: its label, its place, and the devices that use it. */
 #include <libfdt.h>
+#include <limits.h>
 #include <scripts/dtmem/view/view.h>
 #include <stdlib.h>
 #include <string.h>
@@ -96,27 +97,42 @@ struct place place_of(const struct report *report, struct claim_owner owner, con
 	return place;
 }
 
-static bool note_user(const struct of_device *device, void *context)
+static void note_user(struct report *report, int node)
 {
-	struct report *const report = context;
 	const void *const fdt = report->tree->fdt;
 	char path[MAX_PATH];
 	int bytes;
-	const fdt32_t *const cells = fdt_getprop(fdt, device->offset, "memory-region", &bytes);
+	const fdt32_t *const cells = fdt_getprop(fdt, node, "memory-region", &bytes);
 
-	if (!cells || !device->enabled || fdt_get_path(fdt, device->offset, path, sizeof(path)))
-		return true;
+	if (!cells || fdt_get_path(fdt, node, path, sizeof(path)))
+		return;
 	report->uses =
 		resize(report->uses, (report->use_count + bytes / 4) * sizeof(*report->uses));
 	for (int i = 0; i < bytes / 4; i++)
 		report->uses[report->use_count++] =
 			(struct use){ fdt32_ld(&cells[i]), format_text("%s", path) };
-	return true;
 }
 
+static bool is_enabled(const void *fdt, int node)
+{
+	const char *const status = fdt_stringlist_get(fdt, node, "status", 0, NULL);
+
+	return !status || !strcmp(status, "okay") || !strcmp(status, "ok");
+}
+
+/* A user may be a part of a device, with no compatible of its own. */
 void find_uses(struct report *report)
 {
-	of_for_each_device(report->tree, note_user, report);
+	const void *const fdt = report->tree->fdt;
+	int disabled_at = INT_MAX;
+
+	for (int node = 0, depth = 0; node >= 0 && depth >= 0;
+	     node = fdt_next_node(fdt, node, &depth)) {
+		if (depth <= disabled_at)
+			disabled_at = is_enabled(fdt, node) ? INT_MAX : depth;
+		if (depth < disabled_at)
+			note_user(report, node);
+	}
 }
 
 struct words users_of(const struct report *report, struct claim_owner owner)

@@ -22,7 +22,8 @@ int main(int count, char **paths)
 		fclose(file);
 		console_search_begin(&search, &tree);
 		of_for_each_device(&tree, offer, &search);
-		printf("%#lx %d\n", (unsigned long)search.best.base, 1 << search.best.shift);
+		printf("%d %#lx %d %d\n", search.best.kind, (unsigned long)search.best.base,
+		       1 << search.best.shift, search.best.width);
 	}
 	return 0;
 }
