@@ -13,7 +13,7 @@ pytest.register_assert_rewrite("tests.support", "tests.boot.board",
 LONG_RUNS = """test_on_the_host[sparse] test_crowded_tree[the-limit]
     test_boots[1G-memtest] test_bare_metal[above-4g test_bare_metal[hard-float]
     test_no_fpu_instruction test_one_node_drops without_a_c_library[lpae
-    runs_on_bare_metal[64-bit] test_cmocka[64-bit-model_
+    runs_on_bare_metal[64-bit]
     test_a_tree_of_4096_ranges""".split()
 
 
@@ -32,5 +32,7 @@ def pytest_collection_modifyitems(items):
         if (item.path.parts[-2] == "conformance"
                 or any(map(item.nodeid.__contains__, LONG_RUNS))):
             item.add_marker("long")
+        if item.path.parts[-2] == "dtmem" or "test_cmocka" in item.nodeid:
+            item.add_marker("sanitized")
     items[:] = [item for item in items if all(
         word in spellings(item) for word in os.getenv("ONLY", "").split())]

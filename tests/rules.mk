@@ -1,4 +1,5 @@
-# The tests. Programs for the host are built with the sanitizers, at both widths.
+# The tests. `make test` runs plain builds for the host, at both widths. `make conformance` runs the
+# same tests again on builds with the sanitizers.
 
 # Debian's pytest, whichever python3 is first on the path.
 PYTEST := /usr/bin/python3 -B -m pytest -c tests/pytest.ini
@@ -8,7 +9,7 @@ TEST_FLAGS := $(SANITIZE) $(if $(findstring clang,$(CC)),,-static-libasan -stati
 $(foreach bits,$(WIDTHS),$(eval $(call flavour,test$(bits),$(CC),$(TEST_FLAGS) -DEARLYMEM_PHYS_BITS=$(bits) -DCONFIG_NUMA $(HOST_FLAGS),need-dtmem)))
 $(eval $(call dtmem,build/tests/dtmem,test))
 
-# quick32 and quick64 are the same tests without the sanitizers, for the long runs.
+# quick32 and quick64 are the same tests without the sanitizers.
 UNIT_SOURCES := $(wildcard tests/unit/*.c) tests/support/port.c \
 	$(patsubst %,drivers/serial/%.c,cadence exynos imx ns16550 pl011) $(LIB_SOURCES) $(FDT_SOURCES)
 define unit
@@ -19,11 +20,11 @@ build/tests/quick$(1): $(call objects,host$(1),$(UNIT_SOURCES))
 endef
 $(foreach bits,$(WIDTHS),$(eval $(call unit,$(bits))))
 
-build/bootmem-replay: $(call objects,test64,tests/replay/bootmem_replay.c tests/support/port.c $(MM_SOURCES))
-	$(call step,LINK) $(COMPILE_test64) $^ -o $@
+build/bootmem-replay: $(call objects,host64,tests/replay/bootmem_replay.c tests/support/port.c $(MM_SOURCES))
+	$(call step,LINK) $(COMPILE_host64) $^ -o $@
 
-build/tests/consoles: $(call objects,test32,tests/boot/consoles.c drivers/serial/search.c tests/support/port.c $(LIB_SOURCES) $(FDT_SOURCES))
-	$(call step,LINK) $(COMPILE_test32) $^ $(HOST_FDT_LIB) -o $@
+build/tests/consoles: $(call objects,host32,tests/boot/consoles.c drivers/serial/search.c tests/support/port.c $(LIB_SOURCES) $(FDT_SOURCES))
+	$(call step,LINK) $(COMPILE_host32) $^ $(HOST_FDT_LIB) -o $@
 
 # The library as users install it, in build/tests/installed/NAME.
 INSTALL_host := CROSS_COMPILE=
@@ -38,7 +39,7 @@ build/tests/installed/%: FORCE | build/dtmem $(ARM_FDT_LIB) need-test
 	@$(MAKE) -s install LIBRARY_NAME=library-$* PREFIX=$@ DESTDIR= $(INSTALL_$*) >/dev/null
 
 .PHONY: test golden
-test golden: all $(addprefix build/tests/,unit32 unit64 dtmem consoles $(addprefix installed/,host arm)) build/bootmem-replay | need-test
+test golden: all $(addprefix build/tests/,quick32 quick64 consoles $(addprefix installed/,host arm)) build/bootmem-replay | need-test
 test: ## unit tests, golden boots and the rest; ONLY=word picks some
 	@$(PYTEST) tests --ignore tests/conformance -m "not long"
 

@@ -37,9 +37,9 @@ INSTALLS := $(addprefix build/tests/installed/,host arm lpae hard aarch64 aarch6
 $(filter %64 %-14 %-16,$(INSTALLS)): | need-conformance
 
 .PHONY: conformance
-conformance: $(addprefix build/tests/,linux-suite linux-suite-numa unit64 quick32 quick64 dtmem consoles kernel-dtc $(WIDTHS:%=random-calls-ours%) $(WIDTHS:%=random-calls-linux%)) $(INSTALLS) build/prove/prove.o build/boards/unpacked all | need-conformance ## check against Linux, its tests and its trees, and on other boards; takes ONLY= SUITE=
+conformance: $(addprefix build/tests/,linux-suite linux-suite-numa unit32 unit64 quick32 quick64 dtmem consoles kernel-dtc $(WIDTHS:%=random-calls-ours%) $(WIDTHS:%=random-calls-linux%)) $(INSTALLS) build/prove/prove.o build/bootmem-replay build/boards/unpacked all | need-conformance ## check against Linux, its tests and its trees, and on other boards; takes ONLY= SUITE=
 	@for name in kernel kernel-lpae busybox u-boot; do sh scripts/fetch.sh $$name || exit; done
-	@$(PYTEST) tests -m long
+	@SANITIZED=1 $(PYTEST) tests -m "long or sanitized"
 
 .PHONY: layouts
 layouts: $(IMAGE) | need-linux need-test ## boot generated layouts directly and through earlymem; takes SEEDS=1-30 SUITE=

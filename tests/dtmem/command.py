@@ -3,10 +3,10 @@
 import json
 
 from tests.support import trees
-from tests.support.commands import BUILD, run, write
+from tests.support.commands import BUILD, IS_SANITIZED, run, write
 
 DTMEM = BUILD / "dtmem"
-SANITIZED = BUILD / "tests/dtmem"
+SANITIZED = BUILD / "tests/dtmem" if IS_SANITIZED else DTMEM
 # A sanitizer's own status must not pass for one of dtmem's.
 SANITIZER_STATUS = {"ASAN_OPTIONS": "exitcode=99",
                     "UBSAN_OPTIONS": "exitcode=99"}

@@ -57,7 +57,8 @@ def run_in(copy, *command):
     with open(copy / "log", "w") as log:
         return not subprocess.run(
             command, cwd=copy, stdin=subprocess.DEVNULL, stdout=log,
-            stderr=log, env={**clean, "TEST_TIMEOUT": HANG}).returncode
+            stderr=log, env={**clean, "TEST_TIMEOUT": HANG, "SANITIZED": "1"}
+        ).returncode
 
 
 def try_groups(copy, groups):
@@ -69,6 +70,7 @@ def try_groups(copy, groups):
                       "tests/pytest.ini", "-x", "-n0",
                       f"--basetemp={copy.resolve() / 'work'}",
                       "-m", "" if "conformance" in files[0] else "not long",
+                      "-k", "not 64-bit-model",
                       *(f"tests/{file}" for file in files)):
             return CAUGHT
     return SURVIVED
@@ -87,7 +89,7 @@ def make_copy(number):
                 shutil.copy(path, twin)
     for path in Path("build").iterdir():
         link = copy / path
-        if path.name.startswith(FETCHED) and not link.is_symlink():
+        if path.name.startswith(FETCHED) and not os.path.lexists(link):
             link.symlink_to(path.resolve())
     if (not run_in(copy, "make", "-s", "all")
             or try_groups(copy, GROUPS) != SURVIVED):

@@ -5,7 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from tests.support.commands import BUILD, CASES, each, holds, run, write
+from tests.support.commands import (BUILD, CASES, IS_SANITIZED, each, holds,
+                                    run, write)
 
 REPLAY = BUILD / "bootmem-replay"
 # The library has no malloc(), and the check takes longer than most tests.
@@ -14,10 +15,11 @@ CMOCKA = [name for path in sorted(Path("tests/unit").glob("*.c"))
           for name in re.findall(r"^TEST\((\w+)\)", path.read_text(), re.M)]
 
 
-@each({f"{kind}-{name}": (program, name) for name in CMOCKA for kind, program
-       in (("32-bit", "unit32"), ("64-bit", "unit64"))})
+@each({f"{bits}-bit-{name}": (bits, name) for name in CMOCKA
+       for bits in (32, 64)})
 def test_cmocka(row):
-    program, name = row
+    bits, name = row
+    program = f"unit{bits}" if IS_SANITIZED else f"quick{bits}"
     holds(run(BUILD / "tests" / program, name, timeout=300,
               env=NO_LEAK_CHECK).stdout, f"OK ] {name}\n")
 
