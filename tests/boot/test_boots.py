@@ -256,3 +256,16 @@ def test_only_tested_ram_is_cached(work):
     holds(log, "first-level table at 0x7fffc000")
     assert [section for section, (entry,) in enumerate(struct.iter_unpack(
         "<I", table)) if entry & 0xa == 0xa] == list(range(0x600, 0x800))
+
+
+def test_ram_of_which_one_word_is_unclaimed_is_tested(work):
+    log = make_qemu(work, MEM="64M", APPEND="test_regions=off", DTB=source(
+        regions="a { reg = <0x64000000 0x3fffffc>; no-map; };"))
+    holds(log, "RAM [0x67fff000-0x67ffffff] is declared but missing")
+
+
+@each({"fifth": 0x1000d000, "between": 0x10009800})
+def test_the_console_stays_where_the_board_has_no_uart(work, base):
+    holds(make_qemu(work, MEM="128M", DTB=source(
+        nodes=f'u {{ compatible = "arm,pl011"; reg = <{base} 0x100>; }};')),
+        "this board has none there", "boot ok")

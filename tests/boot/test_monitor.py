@@ -118,8 +118,9 @@ def test_a_pasted_script_loses_nothing(work, end):
     """So many that the list grows, and its array is handed over."""
     bases = [0x61000000 + 0x2000 * i for i in range(200)]
     log = session(work, "".join(f"reserve {base:#x} 4X\bK{end}"
-                                for base in bases))
-    assert log.count("earlymem> ") == len(bases) + 1
+                                for base in bases) + "map" + end)
+    assert log.count("earlymem> ") == len(bases) + 2
+    holds(log.split("earlymem> ")[-2], "memblock array")
     rows = board.map_rows(log)
     assert [row[0] for row in rows if row[3] == "monitor"] == bases
     assert any(row[3] == "memblock array" for row in rows), rows

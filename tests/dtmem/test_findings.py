@@ -89,6 +89,10 @@ ROWS = {
             a { size = <0x1000>; alloc-ranges = <0x61000000 0x1000>; };
             b { size = <0x1000>; alloc-ranges = <0x61001000 0x8000>; };"""),
         "", "linux-ignores: b: Linux 6.12 will put it at 0x61001000"),
+    "one-finding-for-an-entry": (
+        source(header="/memreserve/ 0x67fff000 0x1000;",
+               regions="a { size = <0x1000>; }; b { size = <0x1000>; };"),
+        "", "linux-ignores: a: Linux 6.12 will put it at 0x67fff000"),
     "entry-in-too-small-a-gap": (
         source(header="/memreserve/ 0x67fff000 0x1000;",
                regions="a { reg = <0x67ffe000 0x1000>; };"
@@ -265,6 +269,22 @@ PLACES = {
                                                  [(0x9b000000, 64)]),
     "crashkernel-by-exact-ram": ("crashkernel=0-1G:8M,1G-2G:16M", "",
                                  [(0x88000000, 16)]),
+    "crashkernel-high-beside-another-pool": (
+        "crashkernel=64M,high",
+        f"a {{ {POOL} size = <0x400000>; alloc-ranges = <0x61000000 0x400000>;"
+        "};", [(0x61000000, 4), (0x9b000000, 64)]),
+    "crashkernel-high-beside-the-default-pool": (
+        "crashkernel=64M,high", f"a {{ {POOL} size = <0x400000>; "
+        "linux,cma-default; alloc-ranges = <0x61000000 0x400000>; };",
+        [(0x61000000, 4), (0x9c000000, 64)]),
+    "crashkernel-high-beside-no-pool": (
+        "crashkernel=64M,high", "a { size = <0x400000>; linux,cma-default; "
+        "alloc-ranges = <0x61000000 0x400000>; };",
+        [(0x61000000, 4), (0x9b000000, 64)]),
+    "crashkernel-high-beside-a-fixed-default-pool": (
+        "crashkernel=64M,high",
+        f"a {{ {POOL} linux,cma-default; reg = <0x61000000 0x400000>; }};",
+        [(0x61000000, 4), (0x9b000000, 64)]),
     "reserve-mem-comes-last": ("reserve_mem=1M:4M:a cma=8M", "",
                                [(0x9f400000, 1), (0x9f800000, 8)]),
     "memmap-list": ("memmap=1M$0x61000000,4M@0,2M!0x62000000,1M#0x63000000",

@@ -167,8 +167,9 @@ def test_a_dtsi_reaches_its_boards_at_any_remove(work):
         dts + "b/soc.dtsi": "/ { };",
         dts + "b/namesake.dts": source() + '#include "soc.dtsi"\n'})
     (work / dts / "link.dts").symlink_to("near.dts")
-    assert sorted(boards_read(work, dts + "soc.dtsi", dts + "a/som.dtsi")) == [
-        dts + "a/far.dts", dts + "near.dts"]
+    for more in ([], [dts + "a/som.dtsi"]):
+        assert sorted(boards_read(work, dts + "soc.dtsi", *more)) == [
+            dts + "a/far.dts", dts + "near.dts"]
 
 
 U_BOOT = {"include/dt-bindings/x.h": "", "include/u-boot/x.h": "",
@@ -255,3 +256,12 @@ def test_4096_trees_at_most(work):
     run(DTMEM, "--check", write(work / "f", 4096 * tree))
     holds(run(DTMEM, "--check", write(work / "f", 4098 * tree),
               status=2).stderr, "f#4097: the file passes the limit")
+
+
+def test_a_board_may_have_a_node_named_images(work):
+    inner = trees.blob(work, source())
+    board = trees.blob(work, f"""/dts-v1/; / {{ compatible = "x"; model = "Own";
+        images {{ a {{ type = "flat_dt"; data = [{inner.hex()}]; }}; }}; }};""")
+    assert inspect(work, board)["model"] == "Own"
+    holds(dtmem("-", stdin='/dts-v1/; / { images { compatible = "x"; }; };',
+                status=2).stderr, "FIT image")

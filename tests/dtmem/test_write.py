@@ -290,3 +290,37 @@ def test_an_unplaced_region_cannot_land_on_a_claim(work, row):
     nodes = written_nodes(work, source(regions=f"a {{ {properties} }};"),
                           "--append", line)
     assert ("status" in nodes["/reserved-memory/a"]) == is_disabled
+
+
+def test_a_frame_buffer_beside_2200_ranges_is_an_ordinary_claim(work):
+    pairs = " ".join(f"{0x61000000 + i * 0x2000:#x} 1" for i in range(2200))
+    holds(inspect(work, source(
+        regions=f"a {{ reg = <{pairs}>; }};",
+        nodes='fb { compatible = "simple-framebuffer"; reg = <0x60000000 1>;'
+        "};"), status=1, program=DTMEM)["findings"][-1]["message"],
+        "which nothing reserves")
+
+
+def test_aliases_follow_regions_out_of_a_second_group(work):
+    nodes = written_nodes(work, source(
+        regions="a { reg = <0x61000000 1>; };", nodes="""reserved-memory@1 {
+            #address-cells = <1>; #size-cells = <1>; ranges;
+            a { reg = <0x62000000 1>; part { x; }; };
+            b { reg = <0x63000000 1>; }; };
+        aliases { a = "/reserved-memory@1/a"; b = "/reserved-memory@1/b";
+                  part = "/reserved-memory@1/a/part";
+                  group = "/reserved-memory@1"; };"""))
+    named = {name: nodes[path.decode().rstrip("\0")]
+             for name, path in nodes["/aliases"].items()}
+    assert named == {"a": {"reg": cells(0x62000000, 1)}, "part": {"x": b""},
+                     "b": {"reg": cells(0x63000000, 1)},
+                     "group": nodes["/reserved-memory"]}
+
+
+@each({"last-byte": (0xfff, False), "just-above": (0x1000, True)})
+def test_a_region_above_all_ram_is_not_passed_on(work, row):
+    """A kernel with 32-bit addresses would reserve its low half."""
+    nodes = written_nodes(work, source(
+        ram="0 0 1 0x1000", cells=(2, 2),
+        regions=f"a {{ reg = <1 {row[0]} 0 1>; }};"), "--phys-bits", "32")
+    assert ("status" in nodes["/reserved-memory/a"]) == row[1]

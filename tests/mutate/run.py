@@ -17,13 +17,17 @@ from tests.mutate.faults import shuffled
 PARTS = "Makefile README.md linker.ld boot docs drivers dts mm scripts tests"
 FETCHED = ("boards", "kernel", "libfdt", "linux", "u-boot")
 IMAGE = "build/earlymem.bin build/earlymem-low.elf build/dtmem"
-# What a group of tests needs built, and its files.
+# What a group of tests needs built, and its files. Of those that are not named
+# in LONG_TOO, only the quick tests run.
 GROUPS = {
     "unit": ("build/tests/unit32 build/tests/unit64 build/bootmem-replay",
              "unit/test_programs.py"),
     "dtmem": ("build/tests/dtmem build/dtmem", "dtmem"),
     "install": ("build/tests/installed/host build/tests/installed/arm",
                 "install"),
+    "lpae": ("build/tests/installed/lpae",
+             "install/test_one_call.py::test_ram_above_4g[lpae] "
+             "install/test_one_call.py::test_a_virt_offset[lpae]"),
     "boots": (IMAGE, "boot/test_boots.py boot/test_hand_off.py "
                      "boot/test_panics.py"),
     "boards": (IMAGE + " build/tests/consoles",
@@ -36,12 +40,13 @@ GROUPS = {
         "random-calls-linux64")), "conformance/test_memblock.py"),
     "uarts": (IMAGE + " build/tests/consoles", "conformance/test_uarts.py"),
 }
+LONG_TOO = ("lpae", "linux", "uarts")
 # The groups that concern a file, the likeliest first. The first match counts.
 CONCERNS = {
-    "mm/memblock/": "unit linux boots",
+    "mm/memblock/": "unit linux lpae boots",
     "mm/": "unit install boots dtmem",
     "drivers/of/": "dtmem unit boots boards",
-    "drivers/init/": "unit install boots",
+    "drivers/init/": "unit install lpae boots",
     "drivers/": "boards unit uarts monitor boots",
     "boot/monitor/": "monitor gdb",
     "boot/": "boots boards gdb monitor",
@@ -69,7 +74,7 @@ def try_groups(copy, groups):
         if not run_in(copy, sys.executable, "-B", "-m", "pytest", "-c",
                       "tests/pytest.ini", "-x", "-n0",
                       f"--basetemp={copy.resolve() / 'work'}",
-                      "-m", "" if "conformance" in files[0] else "not long",
+                      "-m", "" if group in LONG_TOO else "not long",
                       "-k", "not 64-bit-model",
                       *(f"tests/{file}" for file in files)):
             return CAUGHT

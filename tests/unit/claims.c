@@ -31,6 +31,9 @@ TEST(an_exclusive_claim_respects_what_has_no_owner)
 	assert_int_equal(memblock_claim_exclusive(RAM + 15, 1, "a", CLAIM_RESERVED), -EBUSY);
 	assert_int_equal(memblock_claim_exclusive(RAM + 16, 17, "a", CLAIM_RESERVED), -EBUSY);
 	assert_int_equal(memblock_claim_exclusive(RAM + 16, 16, "a", CLAIM_RESERVED), 0);
+	assert_int_equal(memblock_claim_exclusive(RAM + 16, 16, NULL, CLAIM_RESERVED), -EINVAL);
+	memblock_retire();
+	assert_int_equal(memblock_claim_exclusive(RAM + 16, 16, "a", CLAIM_RESERVED), -EPERM);
 }
 
 TEST(unclaiming_the_middle_leaves_both_ends)
@@ -125,4 +128,15 @@ TEST(a_grown_array_cannot_be_claimed)
 		memblock_reserve(RAM + 8 * i, 4);
 	assert_true(get_allocated_memblock_reserved_regions_info(&array));
 	assert_int_equal(memblock_claim(array + 1, 1, "a", CLAIM_RESERVED), -EBUSY);
+}
+
+TEST(ram_whose_claims_just_fit_is_added)
+{
+	static struct memblock_region four[4];
+
+	memblock_add_node(RAM + 3 * MIB, MIB, 0, MEMBLOCK_HOTPLUG);
+	memblock_use_array(&memblock.memory, four, ARRAY_SIZE(four));
+	memblock_claim(RAM + MIB, MIB, "a", CLAIM_NOMAP);
+	assert_int_equal(memblock_add(RAM, 3 * MIB), 0);
+	assert_list(memory, RAM, MIB, RAM + MIB, MIB, RAM + 2 * MIB, MIB, RAM + 3 * MIB, MIB);
 }

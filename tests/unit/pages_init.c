@@ -124,3 +124,23 @@ TEST(a_block_beside_the_bitmap_keeps_their_page)
 		assert_false(page_is_free(pfn_to_page(PFN_DOWN(RAM))));
 	}
 }
+
+TEST(bootmem_debug_logs_only_what_is_in_the_bitmap)
+{
+	memblock_add(RAM, 4 * MIB);
+	memblock_reserve(RAM - PAGE_SIZE, PAGE_SIZE);
+	bootmem_debug = true;
+	assert_int_equal(earlymem_pages_init(), 0);
+	bootmem_debug = false;
+	assert_null(strstr(test_log, "[0x60000, 0x60000)"));
+	assert_logged("bootmem::free_bootmem pfn [0x60000, 0x60400)");
+}
+
+TEST(less_than_a_page_at_the_null_pointer_needs_no_claim)
+{
+	test_null_base = RAM;
+	memblock_add(RAM, PAGE_SIZE - 1);
+	memblock_add(RAM + MIB, MIB);
+	assert_int_equal(earlymem_pages_init(), 0);
+	assert_null(claims_find(RAM, PAGE_SIZE, CLAIM_ANY, NULL));
+}

@@ -109,7 +109,8 @@ __attribute__((format(printf, 1, 2))) static void assert_formats(const char *for
 	va_start(args, format);
 	vsnprintf(expected, sizeof(expected), format, args);
 	va_end(args);
-	assert_string_equal(strncat(flushed, piece, 7), expected);
+	assert_string_equal(strncat(flushed, piece, sizeof(flushed) - strlen(flushed) - 1),
+			    expected);
 	expected[7] = '\0';
 	assert_string_equal(cut, expected);
 }

@@ -243,16 +243,14 @@ static uint64_t first_ragged_edge(const struct of_tree *tree)
 void earlymem_linux_first_needs(const struct of_tree *tree,
 				struct linux_need needs[LINUX_FIRST_NEEDS])
 {
-	const uint64_t start = MAX(tree->kernel.ram_start, memblock_start_of_DRAM());
 	const uint64_t end = of_linux_lowmem_end(tree), edge = first_ragged_edge(tree);
 	const uint64_t mem_map = spanned_pages(tree) * MOST_BYTES_FOR_A_PAGE;
 
 	/* The built-in pool goes into highmem if it can, and is then in nobody's way. */
 	needs[0] = (struct linux_need){ has_built_in_pool(tree) ? BUILT_IN_CMA : 0, POOL_ALIGN_MOST,
-					start, UINT64_MAX };
+					UINT64_MAX };
 	/* Page tables, in two rounds; the second also stands for the unflattened tree. */
-	needs[1] = (struct linux_need){ edge < end ? 256 * KIB : 0, PAGE_SIZE, start, edge };
-	needs[2] =
-		(struct linux_need){ MIB + 8ULL * fdt_totalsize(tree->fdt), PAGE_SIZE, start, end };
-	needs[3] = (struct linux_need){ mem_map, PAGE_SIZE, start, end };
+	needs[1] = (struct linux_need){ edge < end ? 256 * KIB : 0, PAGE_SIZE, edge };
+	needs[2] = (struct linux_need){ MIB + 8ULL * fdt_totalsize(tree->fdt), PAGE_SIZE, end };
+	needs[3] = (struct linux_need){ mem_map, PAGE_SIZE, end };
 }

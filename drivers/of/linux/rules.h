@@ -65,11 +65,10 @@ bool earlymem_linux_allocates_in(const struct of_tree *tree, const struct claim 
 /* Whether Linux reserves a crashkernel= that is pinned to this claim. */
 bool earlymem_linux_takes_crashkernel(const struct of_tree *tree, const struct claim *claim);
 
-/* Memory that Linux allocates for itself: the highest block that fits in [start, end). */
+/* Memory that Linux allocates for itself: the highest block that fits below `end`. */
 struct linux_need {
 	uint64_t size; /* 0: not this time */
 	uint64_t align;
-	uint64_t start;
 	uint64_t end;
 };
 

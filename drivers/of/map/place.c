@@ -206,8 +206,8 @@ static void hold_first_needs(const struct placer *placer, struct phys_range held
 	earlymem_linux_first_needs(tree, needs);
 	for (int i = 0; i < LINUX_FIRST_NEEDS; i++) {
 		const struct of_sized block = { .size = needs[i].size, .align = needs[i].align };
-		const phys_addr_t base = find_pool_place(
-			tree, &block, (struct window){ needs[i].start, needs[i].end }, false);
+		const phys_addr_t base =
+			find_pool_place(tree, &block, (struct window){ 0, needs[i].end }, false);
 
 		if (base && !memblock_reserve(base, (phys_addr_t)block.size))
 			held[i] = phys_range(base, (phys_addr_t)block.size);
