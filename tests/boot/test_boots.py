@@ -269,3 +269,33 @@ def test_the_console_stays_where_the_board_has_no_uart(work, base):
     holds(make_qemu(work, MEM="128M", DTB=source(
         nodes=f'u {{ compatible = "arm,pl011"; reg = <{base} 0x100>; }};')),
         "this board has none there", "boot ok")
+
+
+@each({"claim-below": ("reserve=1@0x602fffff reserve=1@0x60400000", 0x603),
+       "first-byte": ("reserve=1@0x60300000", 0x604),
+       "last-byte": ("reserve=2@0x603fffff", 0x605),
+       "ragged-start": ("mem=32M@0x60301000", 0x607),
+       "ragged-end": ("mem=4092K@0x60000000 mem=32M@0x61000000", 0x610),
+       "round-to-the-start": ("mem=16M reserve=13M@0x60300000", 0x601)})
+def test_the_window_is_the_first_whole_free_mib(work, row):
+    """From 3 MiB into the first whole MiB of RAM; the tree is at its start."""
+    line, mib = row
+    log = make_qemu(work, MEM="64M", DTB=source(),
+                    APPEND=f"test_regions=off {line}")
+    assert (mib << 20, mib + 1 << 20, "loaded", "image") in board.map_rows(log)
+
+
+@each({str(kib): kib for kib in (8200, 9216, 16384, 24584, 40960, 65528)})
+def test_the_probe_finds_the_last_fitted_page(work, kib):
+    log = make_qemu(work, BOARD="virt", MEM=f"{kib}K",
+                    APPEND="test_regions=off mem=64M mem=4M@0x48000000")
+    assert board.dumped(log, "memory") == [(1 << 30, (1 << 30) + kib * 1024, 0)]
+    holds(log, f"RAM [{(1 << 30) + kib * 1024:#x}-0x43ffffff] is declared but",
+          "RAM [0x48000000-0x483fffff] is declared but")
+
+
+@each({"1M": "16 MiB", "1000M": "976 MiB", "16M": None, "976M": None})
+def test_vmalloc_out_of_range(work, request, used):
+    log = make_qemu(work, MEM="64M",
+                    APPEND=f"vmalloc={request.node.callspec.id}")
+    assert re.findall(r"out of range; (.*) is used", log) == [used] * bool(used)

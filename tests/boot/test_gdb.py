@@ -60,6 +60,7 @@ def test_names_stay_text(work):
 
 @each({"page": (0x63000010, "page 0x63000 lost its pattern"),
        "guard": (0x610fffff, "a reservation's edge changed"),
+       "low-guard": (0x6100000f, "a reservation's edge changed"),
        "code": (0x60300000, "the image's code changed"),
        "initrd": (0x62001100, "the initrd changed")})
 def test_memtest_notices_damage(work, row):

@@ -4,6 +4,7 @@ import re
 import struct
 
 from scripts import qemu
+from scripts.runner import uarts
 from scripts.runner.machines import Board
 from tests.boot import board
 from tests.support import trees
@@ -99,3 +100,63 @@ def test_an_initrd_where_the_kernel_inflates_moves(work, chosen):
                 for edge in ("start", "end")] == [start, start + len(data)]
     else:
         holds(node["bootargs"].decode(), f"initrd={start:#x},0x1400")
+
+
+def started(work, line, mem="320M", **parts):
+    """The log up to the kernel's entry, or to a panic."""
+    dtb = write(work / "dtb", trees.blob(work, trees.source(
+        ram=f"0x60000000 {int(mem[:-1]) << 20}", **parts,
+        nodes=f'chosen {{ bootargs = "test_regions=off linux={AT:#x} '
+              f'{line}"; }};')))
+    return uarts.run(
+        Board("vexpress-a9", mem, "1").command()
+        + ["-kernel", str(board.ELF)] + qemu.load(dtb, 0x60000000)
+        + qemu.load(write(work / "kernel", zimage()), AT), 20,
+        re.compile(rb"(starting Linux|panic: ).*\n"),
+        output=lambda chunk: None, typing=False).decode()
+
+
+# The kernel has [0x60203000, 0x61609000). The zImage goes to the next MiB.
+@each({
+    "beside-both-ends": ("reserve=1@0x60202fff reserve=1@0x61609000",
+                         "Linux at 0x61700000"),
+    "first-byte": ("reserve=1@0x60203000", "Linux at 0x69700000",
+                   "loses the 128 MiB of RAM below 0x68000000, because "
+                   "reserve= is in the way"),
+    "last-byte": ("reserve=1@0x61608fff", "Linux at 0x69700000"),
+    "on-the-pad": ("reserve=1@0x61700000", "Linux at 0x61701000"),
+    "a-hole-on-the-pad": ("mem=24M@0x60000000 mem=64M@0x62000000",
+                          "Linux at 0x62000000"),
+    "no-pad-in-the-window": ("reserve=0x6900000@0x61700000",
+                             "Linux at 0x69700000"),
+    "initrd-stays": ("initrd=0x61700000,4K", "Linux at 0x61701000"),
+    "initrd-in-highmem": ("vmalloc=900M initrd=0x70000000,4K",
+                          "the initrd has moved to 0x618"),
+    "initrd-below-the-window": ("reserve=1@0x60800000 initrd=0x64000000,4K",
+                                "the initrd has moved to 0x698"),
+    "initrd-too-large": ("vmalloc=976M initrd=0x70000000,16M",
+                         "panic: linux=: no room for the initrd (16 MiB)"),
+    "pool-in-the-way-of-nothing": ("cma=8M@0x62000000 reserve=1@0x60800000",
+                                   "the pool is lost"),
+    "pools-of-8m": ("cma=5M", "[0x73800000-0x73ffffff]"),
+    "pools-of-2m": ("cma=5M cma_align=2M", "[0x73a00000-0x73ffffff]"),
+    "bad-alignment": ("cma_align=3M", "cma_align= is ignored"),
+    "crashkernel-below": ("reserve=1@0x60800000 crashkernel=8M@0x62000000",
+                          "lies below the kernel's window")})
+def test_where_things_go(work, row):
+    line, *words = row
+    log = started(work, line)
+    holds(log, *words)
+    assert ("has moved" in log) == ("has moved" in words[0])
+
+
+def test_a_sized_region_keeps_out_of_the_kernels_way(work):
+    holds(started(work, "", regions="a { size = <0x1000>; "
+                  "alloc-ranges = <0x60000000 0x1609000>; };"),
+          "[0x60202000-0x60202fff]", "Linux at 0x61700000")
+
+
+def test_an_initrd_in_no_map_is_refused(work):
+    holds(started(work, "initrd=0x64000000,4K",
+                  regions="a { reg = <0x64000fff 1>; no-map; };"),
+          "panic: linux=: the initrd lies in the no-map region")

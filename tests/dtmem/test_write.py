@@ -250,11 +250,11 @@ def test_new_names_are_valid_and_differ(work):
     nodes = written_nodes(
         work, source(regions="a@61000000 { reg = <0x62000000 1>; };"),
         *(f"--load={name}=1@{base}" for name, base in (
-            ("a", "0x61000000"), ("9 B_c9", "0x63000000"),
+            ("a", "0x61000000"), ("9 B_c90AZaz", "0x63000000"),
             ("#", "0x64000000"), ("z" * 30, "0x65000000"))))
     names = {path[17:] for path in nodes if path[17:]}
     assert len(names) == 5 and names > {
-        "a@61000000", "B-c9@63000000", "region@64000000",
+        "a@61000000", "B-c90AZaz@63000000", "region@64000000",
         "z" * 20 + "@65000000"}
 
 

@@ -39,8 +39,9 @@ GROUPS = {
         "random-calls-ours64", "random-calls-linux32",
         "random-calls-linux64")), "conformance/test_memblock.py"),
     "uarts": (IMAGE + " build/tests/consoles", "conformance/test_uarts.py"),
+    "machines": (IMAGE, "conformance/test_other_boards.py"),
 }
-LONG_TOO = ("lpae", "linux", "uarts")
+LONG_TOO = ("lpae", "linux", "uarts", "machines")
 # The groups that concern a file, the likeliest first. The first match counts.
 CONCERNS = {
     "mm/memblock/": "unit linux lpae boots",
@@ -49,7 +50,7 @@ CONCERNS = {
     "drivers/init/": "unit install lpae boots",
     "drivers/": "boards unit uarts monitor boots",
     "boot/monitor/": "monitor gdb",
-    "boot/": "boots boards gdb monitor",
+    "boot/": "boots boards gdb monitor machines",
     "scripts/dtmem/": "dtmem",
 }
 HANG = "20"  # seconds; no command of a quick test comes near it

@@ -178,3 +178,34 @@ TEST(live_blocks_never_overlap)
 	}
 	assert_true(successes > 5000);
 }
+
+TEST(a_node_must_be_addressable)
+{
+	const unsigned long top = PFN_DOWN(0xffffffffU) + 1;
+
+	assert_int_equal(init_bootmem_node(NODE_DATA(0), 1, 5, 5), 0);
+	assert_logged("the range is empty");
+	assert_int_equal(init_bootmem_node(NULL, 1, 5, 6), 0);
+	assert_logged("no such node");
+	assert_int_equal(free_all_bootmem(), 0);
+	assert_logged("has no node");
+	if (EARLYMEM_PHYS_BITS == 32) {
+		assert_int_equal(init_bootmem_node(NODE_DATA(0), 1, 5, top + 1), 0);
+		assert_int_equal(init_bootmem_node(NODE_DATA(0), top, 5, 6), 0);
+	}
+	assert_int_equal(bootmem_bootmap_pages(8 * PAGE_SIZE), 1);
+	assert_int_equal(bootmem_bootmap_pages(8 * PAGE_SIZE + 1), 2);
+}
+
+TEST(each_form_keeps_to_its_node_and_its_limit)
+{
+	add_free_node(0, PFN_DOWN(RAM), 1);
+	add_free_node(1, PFN_DOWN(RAM + MIB), 2);
+	assert_int_equal(address_of(alloc_bootmem_pages_node_nopanic(NODE_DATA(1), PAGE_SIZE)),
+			 RAM + MIB);
+	assert_int_equal(address_of(alloc_bootmem_low_pages_node(NODE_DATA(1), PAGE_SIZE)),
+			 RAM + MIB + PAGE_SIZE);
+	assert_int_equal(address_of(alloc_bootmem_low_pages_nopanic(PAGE_SIZE)), RAM);
+	assert_null(alloc_bootmem_low_pages_nopanic(1));
+	assert_null(alloc_bootmem_node_nopanic(NODE_DATA(0), 1));
+}

@@ -2,6 +2,7 @@
 #include <mm/bootmem.h>
 #include <mm/claims.h>
 #include <mm/page_alloc.h>
+#include <mm/pages_init.h>
 #include <tests/unit/unit.h>
 
 static phys_addr_t claimed_bytes(enum claim_kind kinds)
@@ -143,4 +144,36 @@ TEST(less_than_a_page_at_the_null_pointer_needs_no_claim)
 	memblock_add(RAM + MIB, MIB);
 	assert_int_equal(earlymem_pages_init(), 0);
 	assert_null(claims_find(RAM, PAGE_SIZE, CLAIM_ANY, NULL));
+}
+
+/* With each amount of room, the call does all or nothing. */
+TEST(a_small_ledger_loses_no_page)
+{
+	static struct claim ledger[16];
+
+	for (unsigned long room = 1; room <= ARRAY_SIZE(ledger); room++) {
+		reset_everything();
+		claims_use_array(ledger, room);
+		memblock_add(0, 4 * MIB);
+		memblock_claim(MIB, PAGE_SIZE, "a", CLAIM_RESERVED);
+		if (earlymem_pages_init())
+			assert_list(reserved, MIB, PAGE_SIZE);
+		else
+			drain();
+	}
+	assert_true(nr_free_pages() == 0 && claims_ledger.cnt > 1);
+}
+
+TEST(a_table_needs_an_owner_and_a_live_memblock)
+{
+	struct safe_text cause;
+
+	memblock_add(RAM, MIB);
+	assert_null(earlymem_alloc_table(1, 1, NULL, &cause));
+	assert_null(earlymem_alloc_table(1, 1, "a", NULL));
+	assert_null(earlymem_alloc_table(2 * MIB, 1, "a", &cause));
+	assert_non_null(strstr(cause.text, "too little RAM"));
+	memblock_retire();
+	assert_null(earlymem_alloc_table(1, 1, "a", &cause));
+	assert_int_equal(memblock_reserved_size(), 0);
 }
