@@ -1,5 +1,6 @@
 /* Cadence's UART, as in the Zynq. It comes out of reset with both directions disabled. */
-#include <drivers/serial/uart.h>
+#include <drivers/mmio.h>
+#include <drivers/serial/serial.h>
 
 #define CONTROL 0x00
 #define STATUS 0x2c

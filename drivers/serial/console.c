@@ -1,4 +1,5 @@
-#include <drivers/serial/uart.h>
+#include <drivers/mmio.h>
+#include <drivers/serial/serial.h>
 
 /* Polls until a UART counts as stuck: seconds, where a character takes a millisecond at most. */
 #define PATIENCE (1U << 24)

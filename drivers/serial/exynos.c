@@ -1,5 +1,6 @@
 /* The UART of Samsung's Exynos. The loader may have its FIFOs on or off. */
-#include <drivers/serial/uart.h>
+#include <drivers/mmio.h>
+#include <drivers/serial/serial.h>
 
 #define UCON 0x04
 #define UFCON 0x08

@@ -1,5 +1,6 @@
 /* The UART of NXP's i.MX, from the i.MX21 on. */
-#include <drivers/serial/uart.h>
+#include <drivers/mmio.h>
+#include <drivers/serial/serial.h>
 
 #define URXD 0x00
 #define UTXD 0x40

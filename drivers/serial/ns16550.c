@@ -1,5 +1,6 @@
 /* The 16550 and its many copies. The line's settings stay as the loader left them. */
-#include <drivers/serial/uart.h>
+#include <drivers/mmio.h>
+#include <drivers/serial/serial.h>
 
 #define DATA 0
 #define LINE_STATUS 5

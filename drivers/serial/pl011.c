@@ -1,5 +1,6 @@
 /* Arm's PL011, and the SBSA UART that is a part of it. */
-#include <drivers/serial/uart.h>
+#include <drivers/mmio.h>
+#include <drivers/serial/serial.h>
 
 #define UARTDR 0x00
 #define UARTFR 0x18

@@ -22,6 +22,20 @@ struct uart {
 	uint8_t width;
 };
 
+/* What the console asks of a kind of UART. */
+struct uart_driver {
+	void (*init)(const struct uart *uart); /* may be NULL */
+	/* False if the UART has no room for it yet. */
+	bool (*try_putc)(const struct uart *uart, char c);
+	/* A character that has arrived, or -1. */
+	int (*try_getc)(const struct uart *uart);
+	/* Whether all output has left. */
+	bool (*is_idle)(const struct uart *uart);
+};
+
+extern const struct uart_driver pl011_driver, sbsa_driver, ns16550_driver, imx_driver,
+	exynos_driver, cadence_driver;
+
 /* Set a UART up and use it from now on. */
 void console_use(struct uart uart);
 const struct uart *console_uart(void);

@@ -289,8 +289,9 @@ def test_the_window_is_the_first_whole_free_mib(work, row):
 def test_the_probe_finds_the_last_fitted_page(work, kib):
     log = make_qemu(work, BOARD="virt", MEM=f"{kib}K",
                     APPEND="test_regions=off mem=64M mem=4M@0x48000000")
-    assert board.dumped(log, "memory") == [(1 << 30, (1 << 30) + kib * 1024, 0)]
-    holds(log, f"RAM [{(1 << 30) + kib * 1024:#x}-0x43ffffff] is declared but",
+    end = 0x40000000 + kib * 1024
+    assert board.dumped(log, "memory") == [(0x40000000, end, 0)]
+    holds(log, f"RAM [{end:#x}-0x43ffffff] is declared but",
           "RAM [0x48000000-0x483fffff] is declared but")
 
 
@@ -298,4 +299,5 @@ def test_the_probe_finds_the_last_fitted_page(work, kib):
 def test_vmalloc_out_of_range(work, request, used):
     log = make_qemu(work, MEM="64M",
                     APPEND=f"vmalloc={request.node.callspec.id}")
-    assert re.findall(r"out of range; (.*) is used", log) == [used] * bool(used)
+    assert (re.findall(r"out of range; (.*) is used", log)
+            == [used] * bool(used))

@@ -65,7 +65,8 @@ def test_pictures_show_what_a_model_has(work, row):
         lists = re.search(r"\n  before ([^|].*)\n  after  ([^|].*?)\nwhy",
                           answer, re.S).groups()
         for text, model in zip(lists, (before, after)):
-            shown = inside(spans(text), max(start, ARENA), min(end, 0x62 << 24))
+            shown = inside(spans(text), max(start, ARENA),
+                           min(end, 0x62000000))
             whole = inside(model, start, end)
             assert shown == (whole[:len(shown)] if "more" in text else whole)
     board.golden(f"monitor-random-{stage}", "".join(answers(log)))

@@ -32,7 +32,8 @@ def dma_user(dma_ranges, more="", pool="reg = <0x62000000 0x400000>;"):
 
 def pci(window):
     return source(nodes=f"""pci {{ device_type = "pci"; #address-cells = <3>;
-        #size-cells = <2>; ranges = <0x2000000 0 0 {window} 0 0x100000>; }};""")
+        #size-cells = <2>;
+        ranges = <0x2000000 0 0 {window} 0 0x100000>; }};""")
 
 
 def cpu(properties):
@@ -131,7 +132,8 @@ ROWS = {
                "ranges; };"), "", "ram-in-use: SRAM"),
     "offset-in-a-controller": (
         source(ram="0 0x8000000", nodes=f"""ctl {{ {CELLS} ranges;
-            reg = <0x10000000 0x100>; c {{ compatible = "x"; reg = <0xfc 4>; }};
+            reg = <0x10000000 0x100>;
+            c {{ compatible = "x"; reg = <0xfc 4>; }};
             d {{ compatible = "x"; reg = <0x100 4>; }}; }};"""),
         "", "ram-in-use: /ctl/d"),
     "four-devices-at-most": (

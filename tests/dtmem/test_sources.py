@@ -243,7 +243,8 @@ def test_a_fits_other_ways_to_hold_a_tree(work):
     head = trees.blob(work, f"""/dts-v1/; / {{ images {{
         a {{ data-position = <4096>; data-size = <{len(tree)}>;
              compression = "none"; }};
-        b {{ type = "flat_dt"; compression = "lz4"; data = [00]; }}; }}; }};""")
+        b {{ type = "flat_dt"; compression = "lz4"; data = [00]; }};
+        }}; }};""")
     result = dtmem("--json", write(work / "f", head.ljust(4096, b"\0") + tree),
                    status=2)
     assert [report.get("model") for report in map(
@@ -260,8 +261,9 @@ def test_4096_trees_at_most(work):
 
 def test_a_board_may_have_a_node_named_images(work):
     inner = trees.blob(work, source())
-    board = trees.blob(work, f"""/dts-v1/; / {{ compatible = "x"; model = "Own";
-        images {{ a {{ type = "flat_dt"; data = [{inner.hex()}]; }}; }}; }};""")
+    board = trees.blob(work, f"""/dts-v1/; / {{ compatible = "x";
+        model = "Own"; images {{
+        a {{ type = "flat_dt"; data = [{inner.hex()}]; }}; }}; }};""")
     assert inspect(work, board)["model"] == "Own"
     holds(dtmem("-", stdin='/dts-v1/; / { images { compatible = "x"; }; };',
                 status=2).stderr, "FIT image")

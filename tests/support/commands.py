@@ -10,7 +10,7 @@ import pytest
 
 BUILD = Path("build").resolve()
 CASES = Path("tests/cases")
-# `make conformance` runs dtmem's and the unit tests again, with the sanitizers.
+# `make conformance` runs dtmem's and the unit tests again, with sanitizers.
 IS_SANITIZED = bool(os.getenv("SANITIZED"))
 # A test's own `make` must not inherit what `make test` was given.
 SETTINGS = ("MEM SMP APPEND INITRD DTB TIMEOUT GDB_PORT PREFIX DESTDIR "

@@ -138,6 +138,7 @@ TEST(utf_8_at_its_edges)
 					     "\xef\xbf\xbd",
 					     "\xf0\x90\x80\x80",
 					     "\xf4\x8f\xbf\xbf" };
+	/* NOLINTBEGIN(misc-misleading-bidirectional): these are what must not get through. */
 	static const char *const escaped[] = { "\x1f",
 					       "\x7f",
 					       "\x80",
@@ -156,6 +157,7 @@ TEST(utf_8_at_its_edges)
 					       "\xf0\x8f\xbf\xbf",
 					       "\xf4\x90\x80\x80",
 					       "\xf8\x90\x80\x80" };
+	/* NOLINTEND(misc-misleading-bidirectional) */
 
 	for (size_t i = 0; i < ARRAY_SIZE(shown); i++)
 		assert_int_equal(text_printable_length(shown[i], strlen(shown[i])),

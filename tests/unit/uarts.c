@@ -1,5 +1,5 @@
 /* The UART drivers on registers in memory. Offsets and bits are from the devices' manuals. */
-#include <drivers/serial/uart.h>
+#include <drivers/serial/serial.h>
 #include <tests/unit/unit.h>
 
 static uint32_t registers[64];
