@@ -301,3 +301,18 @@ def test_vmalloc_out_of_range(work, request, used):
                     APPEND=f"vmalloc={request.node.callspec.id}")
     assert (re.findall(r"out of range; (.*) is used", log)
             == [used] * bool(used))
+
+
+def test_the_kernel_is_arms_whatever_the_cpu_could_run(work):
+    holds(make_qemu(work, MEM="128M", DTB=source(
+        regions='a { compatible = "shared-dma-pool"; size = <64>; };',
+        nodes='cpus { cpu { compatible = "arm,cortex-a53"; }; };')),
+        "an arm Linux frees it")
+
+
+def test_a_bank_that_is_all_claimed_is_untested_from_its_start(work):
+    holds(make_qemu(work, BOARD="virt", MEM="64M", DTB=source(
+        ram="0x40000000 0x2000000 0x43080000 0x100000",
+        regions="a { reg = <0x43080000 0x100000>; no-map; };",
+        nodes='u { compatible = "arm,pl011"; reg = <0x9000000 0x1000>; };')),
+        "RAM [0x43080000-0x4317ffff] is claimed, so it was not tested")

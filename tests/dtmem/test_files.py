@@ -93,6 +93,8 @@ REFUSED = {
         trees.blob(work, "/dts-v1/; / { x; };"), 2, 2), 3, 1), "do not nest"),
     "long-name": (lambda work: source(nodes="x" * 4097 + " { };"),
                   "limit of 4096 bytes"),
+    "sized-ranges": (lambda work: source(regions="".join(
+        f"r{i} {{ size = <1>; }};" for i in range(4096))), "limit of 4096"),
     "ranges": (lambda work: trees.many_regions(4096), "limit of 4096"),
 }
 

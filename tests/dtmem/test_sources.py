@@ -179,7 +179,8 @@ U_BOOT = {"include/dt-bindings/x.h": "", "include/u-boot/x.h": "",
           "#include <dt-bindings/up.h>\n" + source(),
           "arch/arm/dts/up-u-boot.dtsi":
           '#include <config.h>\n/ { model = "Appended"; };',
-          "arch/arm/dts/own.dts": "#include <maker/soc.dtsi>\n" + source(),
+          "arch/arm/dts/own.dts": "#include <maker/soc.dtsi>\n"
+          "#include <pins.h>\n" + source(), "arch/arm/dts/include/pins.h": "",
           "arch/arm/dts/own-u-boot.dtsi": "/ { a = <CONFIG_X>; };"}
 
 
@@ -267,3 +268,14 @@ def test_a_board_may_have_a_node_named_images(work):
     assert inspect(work, board)["model"] == "Own"
     holds(dtmem("-", stdin='/dts-v1/; / { images { compatible = "x"; }; };',
                 status=2).stderr, "FIT image")
+
+
+@each({name: name for name in ("#address-cells", "compatible", "model")})
+def test_any_usual_property_makes_a_folder_a_tree(work, name):
+    write(work / name, b"\0\0\0\1" if "#" in name else b"x\0")
+    assert inspect(work, work)["memory"] == []
+
+
+def test_a_plain_dtsi_is_called_a_part(work):
+    holds(dtmem(write(work / "a.dtsi", "/ { };"), status=2).stderr,
+          "a .dtsi is only a part of a tree")

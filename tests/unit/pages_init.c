@@ -177,3 +177,29 @@ TEST(a_table_needs_an_owner_and_a_live_memblock)
 	assert_null(earlymem_alloc_table(1, 1, "a", &cause));
 	assert_int_equal(memblock_reserved_size(), 0);
 }
+
+TEST(only_the_bitmaps_own_claim_lets_its_page_go)
+{
+	static const struct {
+		struct claim claim;
+		bool is_freed;
+	} rows[] = {
+		{ { .base = RAM, .size = PAGE_SIZE, .kind = CLAIM_METADATA }, true },
+		{ { .base = RAM + 256, .size = 16, .kind = CLAIM_RESERVED }, false },
+		{ { .base = RAM, .size = PAGE_SIZE + 1, .kind = CLAIM_RESERVED }, false },
+		{ { .base = RAM, .size = PAGE_SIZE, .kind = CLAIM_NOMAP }, false },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(rows); i++) {
+		struct claim claim = rows[i].claim;
+
+		reset_everything();
+		init_bootmem_node(NODE_DATA(0), PFN_DOWN(RAM), PFN_DOWN(RAM), PFN_DOWN(RAM) + 1024);
+		free_bootmem(RAM + 2 * PAGE_SIZE, 4 * MIB - 2 * PAGE_SIZE);
+		claim.owner.name = "a";
+		claims_record(&claim);
+		free_area_init_node(0, (unsigned long[]){ 0, 1024, 0 }, PFN_DOWN(RAM), NULL);
+		assert_true(free_all_bootmem());
+		assert_int_equal(page_is_free(pfn_to_page(PFN_DOWN(RAM))), rows[i].is_freed);
+	}
+}
