@@ -14,7 +14,9 @@ LONG_RUNS = """test_on_the_host[sparse] test_crowded_tree[the-limit]
     test_boots[1G-memtest] test_bare_metal[above-4g test_bare_metal[hard-float]
     test_no_fpu_instruction test_one_node_drops without_a_c_library[lpae
     runs_on_bare_metal[64-bit]
-    test_a_tree_of_4096_ranges""".split()
+    test_a_tree_of_4096_ranges test_boots.py::test_case_tree loses_nothing[CR
+    test_boots.py::test_reported_mistake test_crowded_tree[1000-no-map]
+    test_boots[512M-memtest]""".split()
 
 
 @pytest.fixture

@@ -96,3 +96,12 @@ def test_the_first_map_has_no_memory_but_the_window(work):
         is_device = entry & 0x701f == 0x16  # and never executed
         assert (entry == 0 or is_device) == (section != 0x603)
     assert section == 4095
+
+
+def test_the_ram_probe_stays_near_ram(work):
+    """Its steps double, so it goes at most twice as far as RAM does."""
+    out, _ = debug(work, ['dprintf ram_answers,"probe %lx\\n",address',
+                          "break paging_init", "continue"], BOARD="virt",
+                   MEM="64M", APPEND="mem=1G test_regions=off")
+    words = [int(word, 16) for word in re.findall(r"probe (\w+)\n", out)]
+    assert 0x44000000 <= max(words) <= 0x48000000

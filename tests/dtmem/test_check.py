@@ -162,3 +162,11 @@ def test_a_path_tells_the_architecture(work, request, is_arm):
     assert kinds(inspect(work, write(folder / "a.dts", source(
         regions='a { compatible = "shared-dma-pool"; size = <64>; };')),
         status=is_arm)) == ["unusable"] * is_arm
+
+
+def test_a_load_that_is_named_like_a_node_has_no_users(work):
+    claims = inspect(work, source(
+        regions="fw: a { reg = <0x61000000 1>; };",
+        nodes="dsp { memory-region = <&fw>; };"),
+        "--load=/reserved-memory/a=1@0x62000000")["claims"]
+    assert [claim.get("users") for claim in claims] == [["/dsp"], None]

@@ -39,7 +39,9 @@ GROUPS = {
         "random-calls-ours64", "random-calls-linux32",
         "random-calls-linux64")), "conformance/test_memblock.py"),
     "uarts": (IMAGE + " build/tests/consoles", "conformance/test_uarts.py"),
-    "machines": (IMAGE, "conformance/test_other_boards.py"),
+    "machines": (IMAGE, "boot/test_boots.py::test_case_tree "
+                        "boot/test_boots.py::test_reported_mistake "
+                        "conformance/test_other_boards.py"),
 }
 LONG_TOO = ("lpae", "linux", "uarts", "machines")
 # The groups that concern a file, the likeliest first. The first match counts.
@@ -82,7 +84,7 @@ def try_groups(copy, groups):
     return SURVIVED
 
 
-def make_copy(number):
+def make_copy(number, copies):
     """Times are kept, so that a later run builds only what has changed."""
     copy = Path(f"build/mutate/{number}")
     (copy / "build").mkdir(parents=True, exist_ok=True)
@@ -97,8 +99,9 @@ def make_copy(number):
         link = copy / path
         if path.name.startswith(FETCHED) and not os.path.lexists(link):
             link.symlink_to(path.resolve())
+    own_share = list(GROUPS)[number::copies]
     if (not run_in(copy, "make", "-s", "all")
-            or try_groups(copy, GROUPS) != SURVIVED):
+            or try_groups(copy, own_share) != SURVIVED):
         sys.exit(f"The tests fail without a fault; see {copy / 'log'}.")
     return copy
 
@@ -138,7 +141,7 @@ def main():
             print(f"\r\033[K{text}", end="", file=sys.stderr, flush=True)
     show("building copies, and testing them without a fault")
     with ThreadPoolExecutor(jobs) as pool:
-        for copy in pool.map(make_copy, range(jobs)):
+        for copy in pool.map(make_copy, range(jobs), [jobs] * jobs):
             copies.put(copy)
         for fault, fate in zip(faults, pool.map(
                 lambda fault: try_fault(copies, fault), faults)):

@@ -47,14 +47,16 @@ static const char *absent_target(const void *base, const void *overlay)
 	return NULL;
 }
 
-static bool apply(struct blob *base, const struct input *overlay)
+static void apply(struct blob *base, const struct input *overlay)
 {
 	const struct bytes patch = overlay->blobs->bytes;
 	const char *fault = overlay_fault(overlay);
 	int error = -FDT_ERR_NOSPACE;
 
-	if (fault)
-		return fails(base, "the overlay %s: %.240s", SAFE_TEXT(overlay->path), fault);
+	if (fault) {
+		fails(base, "the overlay %s: %.240s", SAFE_TEXT(overlay->path), fault);
+		return;
+	}
 	/* A failure damages both trees, so each try works on copies. */
 	for (size_t room = base->bytes.size + 2 * patch.size;
 	     error == -FDT_ERR_NOSPACE && room < 16 * OF_MAX_BLOB_SIZE; room *= 2) {
@@ -71,17 +73,18 @@ static bool apply(struct blob *base, const struct input *overlay)
 			base->bytes = (struct bytes){ merged.data, fdt_totalsize(merged.data) };
 	}
 	if (!error)
-		return true;
+		return;
 	fault = absent_target(base->bytes.data, patch.data);
 	if (!fault)
-		return fails(base, "the overlay %s does not apply: %s", SAFE_TEXT(overlay->path),
-			     fdt_strerror(error));
-	return fails(
-		base, "the overlay %s does not apply: its target %.100s is absent%s",
-		SAFE_TEXT(overlay->path), SAFE_TEXT(fault),
-		*fault != '/' && fdt_subnode_offset(base->bytes.data, 0, "__symbols__") < 0 ?
-			", as the base has no labels: give its source, or compile it with dtc -@" :
-			"");
+		fails(base, "the overlay %s does not apply: %s", SAFE_TEXT(overlay->path),
+		      fdt_strerror(error));
+	else
+		fails(base, "the overlay %s does not apply: its target %.100s is absent%s",
+		      SAFE_TEXT(overlay->path), SAFE_TEXT(fault),
+		      *fault != '/' && fdt_subnode_offset(base->bytes.data, 0, "__symbols__") < 0 ?
+			      ", as the base has no labels: give its source, or compile it with "
+			      "dtc -@" :
+			      "");
 }
 
 void apply_overlays(struct input *input, const struct input *overlays, size_t count)
