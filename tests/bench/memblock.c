@@ -28,11 +28,11 @@ uint64_t final_digest(void)
 
 static void shuffle(unsigned int n)
 {
-	for (unsigned int i = n - 1; i > 0; i--) {
-		const unsigned int other = random_below(i + 1);
-		const phys_addr_t address = addresses[i];
+	for (unsigned int left = n; left > 1; left--) {
+		const unsigned int other = random_below(left);
+		const phys_addr_t address = addresses[left - 1];
 
-		addresses[i] = addresses[other];
+		addresses[left - 1] = addresses[other];
 		addresses[other] = address;
 	}
 }
