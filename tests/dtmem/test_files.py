@@ -37,6 +37,9 @@ FORMS = {
         " = <0x61", "\u202f=\u2009<0x61"),
     "latin-1-spaces": lambda work: TEXT.replace(" r", "\xa0r").encode(
         "latin-1"),
+    "wide-spaces": lambda work: TEXT.replace(" reg", "\u3000reg").replace(
+        " = <0x61", "\u2002=\u200a<0x61"),
+    "tput-codes": lambda work: TEXT.replace("reg", "reg\x1b(B\x1b[m"),
     "colour-codes": lambda work: TEXT.replace(
         "reg", "\x1b[1;32mr\x1b[Keg\x1b[0m"),
     "quotes-in-comments": lambda work: TEXT.replace(
@@ -196,6 +199,19 @@ def test_the_three_references_name_the_same_flags():
 def test_a_space_in_a_string_is_its_authors(work):
     assert inspect(work, TEXT.replace("Test", "a\xa0\x1b[0mb"))[
         "model"] == "a\xa0b"
+
+
+@each({"curly-quotes": ("x = \u201ca\u201d;", "U+201C"),
+       "zero-width-space": ("x\u200b = <1>;", "U+200B"),
+       "minus-sign": ("x = <(2 \u2212 1)>;", "U+2212"),
+       "after-a-string": ('x = "\xe9\\"" /* \xe8 */ \xad;', "U+00AD"),
+       "cursor-code": ("\x1b[2Jx;", "U+001B"),
+       "half-a-colour-code": ("^[[1;32mx;", "[1;32m is what is left"),
+       "a-macro": ('x = "\xe9", <SIZE>; // \xe9', "-D SIZE=")})
+def test_a_syntax_error_names_what_was_pasted(work, row):
+    line, cause = row
+    source = write(work / "a.dts", f"/dts-v1/;\n/ {{\n{line}\n}};\n")
+    holds(dtmem(source, status=2).stderr, "line 3", cause)
 
 
 def test_blob_prints_all_of_one_tree(work):

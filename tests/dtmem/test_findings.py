@@ -229,6 +229,8 @@ ROWS = {
     "firmware-outgrows": (region("reg = <0x61000000 0x1000>;"),
                           "--firmware tee=4097@0x61000000",
                           "unreserved: [0x61001000-0x61001000]"),
+    "firmware-astray": (source(), "--firmware tee=4K@0x1000",
+                        "unreserved: neither RAM nor in a region"),
     "firmware-fits": (region("reg = <0x61000000 0x1000>;"),
                       "--firmware tee=4K@0x61000000"),
     "too-large-for-any-ram": (

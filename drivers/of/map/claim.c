@@ -113,13 +113,21 @@ static void claim_gap(struct of_tree *tree, const struct of_range *range, struct
 {
 	const struct claim_owner owner = { range->owner.name,
 					   keep_path(tree, range->owner.parent) };
+	const struct number_text span = earlymem_span(gap.base, gap.end - gap.base);
 
-	earlymem_of_finding(tree, OF_UNRESERVED, owner,
-			    "it uses the RAM %s, which %s; it is claimed here, but Linux will hand "
-			    "it out, so cover it with a child of /reserved-memory",
-			    SPAN_TEXT(gap.base, gap.end - gap.base),
-			    kind == CLAIM_MEMRESERVE ? "is only partly reserved" :
-						       "nothing reserves");
+	if (memblock_phys_mem_size() && !memory_map_ram_in(gap.base, gap.end - gap.base))
+		earlymem_of_finding(
+			tree, OF_UNRESERVED, owner,
+			"it uses %s, which is neither RAM nor in a region; it is claimed "
+			"here, but check its address and size",
+			span.text);
+	else
+		earlymem_of_finding(
+			tree, OF_UNRESERVED, owner,
+			"it uses the RAM %s, which %s; it is claimed here, but Linux will "
+			"hand it out, so cover it with a child of /reserved-memory",
+			span.text,
+			kind == CLAIM_MEMRESERVE ? "is only partly reserved" : "nothing reserves");
 	of_claim_fixed(tree, range->owner, gap, kind);
 }
 

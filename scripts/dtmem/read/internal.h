@@ -100,8 +100,8 @@ const char *find_source_line(const char *source, struct span file, long line);
 
 /* Make no-break spaces plain, and drop colour codes. */
 void clean_pasted_text(struct bytes *source);
-/* If dtc has failed at a name that no macro replaced, add that to the error. */
-void suggest_define(struct blob *source);
+/* If dtc has failed at a pasted character, or at a name that no macro replaced, say so too. */
+void explain_syntax_error(struct blob *source);
 
 /* phandles.c */
 

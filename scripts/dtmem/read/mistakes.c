@@ -1,22 +1,45 @@
-/* Two mistakes in a source that dtc only calls a syntax error. */
+/* Mistakes in a source that dtc only calls a syntax error. */
 #include <ctype.h>
+#include <mm/text.h>
 #include <scripts/dtmem/read/internal.h>
 
-/* The bytes of a space that only looks like one, or of a terminal's colour code; else 0. */
+#define NO_BREAK_SPACE 0xa0
+
+/* The bytes of a space that only looks like one, in UTF-8 or Latin-1; else 0. */
+static size_t odd_space_length(const char *text)
+{
+	uint32_t code;
+	const size_t length = text_decode(text, strnlen(text, 4), &code);
+
+	if (!length)
+		return (unsigned char)*text == NO_BREAK_SPACE;
+	if (code == NO_BREAK_SPACE || (code >= 0x2000 && code <= 0x200a) || code == 0x202f ||
+	    code == 0x205f || code == 0x3000)
+		return length;
+	return 0;
+}
+
+/* The bytes of a colour code after its escape character, such as "[1;32m"; else 0. */
+static size_t colour_length(const char *text)
+{
+	size_t length;
+
+	if (*text != '[')
+		return 0;
+	length = 1 + strspn(text + 1, "0123456789;");
+	return text[length] == 'm' || text[length] == 'K' ? length + 1 : 0;
+}
+
+/* The bytes of such a space, or of a terminal's colour code; else 0. */
 static size_t pasted_length(const char *text)
 {
-	static const char *const spaces[] = { "\xc2\xa0", "\xe2\x80\x87", "\xe2\x80\xaf",
-					      "\xe2\x80\x89", "\xa0" };
+	static const char plain_font[] = "\033(B"; /* `tput sgr0` begins with this */
 
-	for (size_t i = 0; (unsigned char)*text >= 0x80 && i < ARRAY_SIZE(spaces); i++)
-		if (!strncmp(text, spaces[i], strlen(spaces[i])))
-			return strlen(spaces[i]);
-	if (text[0] == '\033' && text[1] == '[') {
-		const size_t length = 2 + strspn(text + 2, "0123456789;");
-
-		return text[length] == 'm' || text[length] == 'K' ? length + 1 : 0;
-	}
-	return 0;
+	if (*text != '\033')
+		return odd_space_length(text);
+	if (!strncmp(text, plain_font, strlen(plain_font)))
+		return strlen(plain_font);
+	return colour_length(text + 1) ? 1 + colour_length(text + 1) : 0;
 }
 
 /* The bytes of the comment that starts here; else 0. */
@@ -86,26 +109,65 @@ static struct span unexpanded_name(const char *line)
 	return (struct span){ NULL, 0 };
 }
 
-void suggest_define(struct blob *source)
+/* The first thing in a line that pasting has left there, outside strings and comments; or NULL. */
+static const char *leftover_in(const char *line)
+{
+	bool in_string = false;
+
+	for (const char *text = line; *text && *text != '\n'; text++) {
+		if (in_string && *text == '\\' && text[1])
+			text++;
+		else if (*text == '"')
+			in_string = !in_string;
+		else if (!in_string && comment_length(text))
+			text += comment_length(text) - 1;
+		else if (!in_string && (!isascii(*text) || *text == '\033' || colour_length(text)))
+			return text;
+	}
+	return NULL;
+}
+
+/* The line that dtc's error names; "" if it is no syntax error, or the line cannot be found. */
+static const char *faulty_line(const struct blob *source)
 {
 	const char *const end = strstr(source->error, " syntax error");
-	const char *const own = strstr(source->error, ": line "), *const other = strstr(
-									  source->error, "Error: ");
-	struct span file = { "<stdin>", strlen("<stdin>") }, name;
-	const size_t used = strlen(source->error);
+	const char *const own = strstr(source->error, ": line ");
+	const char *const other = strstr(source->error, "Error: ");
+	struct span file = { "<stdin>", strlen("<stdin>") };
 	const char *number, *line;
 
 	/* "line 6.61-62 syntax error", or "Error: soc.dtsi:6.61-62 syntax error". */
 	if (!end || (!own && !other))
-		return;
+		return "";
 	number = own ? own + strlen(": line ") : (const char *)memrchr(other, ':', end - other) + 1;
 	if (!own && number > other + strlen("Error: "))
 		file = (struct span){ other + strlen("Error: "),
 				      number - 1 - other - strlen("Error: ") };
 	line = find_source_line(source->bytes.data, file, strtol(number, NULL, 10));
-	name = unexpanded_name(line ? line : "");
-	if (name.length && name.length < 100)
-		snprintf(source->error + used, sizeof(source->error) - used,
+	return line ? line : "";
+}
+
+void explain_syntax_error(struct blob *source)
+{
+	const char *const line = faulty_line(source), *const leftover = leftover_in(line);
+	const struct span name = unexpanded_name(line);
+	char *const end = source->error + strlen(source->error);
+	const size_t room = sizeof(source->error) - strlen(source->error);
+	uint32_t code;
+
+	if (leftover && colour_length(leftover)) {
+		snprintf(end, room, "; %.*s is what is left of a terminal's colour code: remove it",
+			 (int)colour_length(leftover), leftover);
+	} else if (leftover) {
+		if (!text_decode(leftover, strnlen(leftover, 4), &code))
+			code = (unsigned char)*leftover;
+		snprintf(end, room,
+			 "; the line has the character U+%04X, perhaps from pasting: type it "
+			 "again in plain ASCII",
+			 (unsigned int)code);
+	} else if (name.length && name.length < 100) {
+		snprintf(end, room,
 			 "; %.*s is not defined: include its header, or give -D %.*s=VALUE",
 			 (int)name.length, name.text, (int)name.length, name.text);
+	}
 }

@@ -125,7 +125,7 @@ static bool compile_text(const struct build *build, struct input *input)
 	if (has_label_paths(blob->bytes) && !input->listing_count &&
 	    compile_for_old_dtc(build, input))
 		return true;
-	suggest_define(blob);
+	explain_syntax_error(blob);
 	return false;
 }
 
