@@ -196,6 +196,16 @@ def test_u_boots_folders(work):
               "own-u-boot.dtsi is left out")
 
 
+@each({name: name for name in ("soc.dtsi", "arm64/maker/soc.dtsi")})
+def test_u_boots_own_board_includes_from_upstream(work, name):
+    part = "dts/upstream/src/arm64/maker/soc.dtsi"
+    tree_of_files(work, {
+        "include/dt-bindings/x.h": "", part: '/ { model = "Upstream"; };',
+        "arch/arm/dts/r5.dts": source() + f'#include "{name}"\n'})
+    assert inspect(work, work / "arch/arm/dts/r5.dts")["model"] == "Upstream"
+    assert boards_read(work, part) == ["arch/arm/dts/r5.dts"]
+
+
 def test_bareboxs_folders(work):
     tree_of_files(work, {
         "dts/include/dt-bindings/x.h": "#define SIZE 64",

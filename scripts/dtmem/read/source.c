@@ -39,8 +39,8 @@ static bool preprocess(const struct build *build, struct blob *source)
 
 	add_flags(&command, "-D", build->options->defines);
 	add_flags(&command, "-I", build->options->includes);
-	add_flags(&command, "-I", build->found);
 	add_word(&command, "-I.");
+	add_flags(&command, "-I", build->found);
 	if (build->is_u_boot && empty_config_folder()) {
 		add_word(&command, "-I");
 		add_word(&command, empty_config_folder());

@@ -1,6 +1,7 @@
 /*
  * The layouts of Linux's, U-Boot's and barebox's source trees: where their builds look for files.
  */
+#include <dirent.h>
 #include <fcntl.h>
 #include <libgen.h>
 #include <pthread.h>
@@ -67,6 +68,24 @@ static void add_if_there(struct words *folders, const char *root, const char *be
 		add_word(folders, path);
 }
 
+/* U-Boot's copy of Linux's sources for one architecture, and each maker's folder in that. */
+static void add_upstream_folders(struct words *folders, const char *root, const char *arch)
+{
+	char *const top = format_text("%s/dts/upstream/src/%s", root, arch);
+	struct dirent **makers = NULL;
+	const int count = scandir(top, &makers, NULL, alphasort);
+
+	add_if_there(folders, top, "", "", "");
+	for (int i = 0; i < count; i++) {
+		/* With the slash, only a folder is there. */
+		if (*makers[i]->d_name != '.')
+			add_if_there(folders, top, makers[i]->d_name, "", "/");
+		free(makers[i]);
+	}
+	free(makers);
+	free(top);
+}
+
 /*
  * U-Boot keeps its own files in arch/NAME/dts, where arm stands for arm64 too, and Linux's apart.
  */
@@ -82,9 +101,10 @@ static void add_u_boot_folders(struct words *folders, const char *root, const ch
 	own = strcmp(arch, "arm64") ? arch : "arm";
 	add_if_there(folders, root, "arch/", own, "/dts");
 	add_if_there(folders, root, "arch/", own, "/dts/include");
-	add_if_there(folders, root, "dts/upstream/src/", arch, "");
+	add_if_there(folders, root, "dts/upstream/src", "", "");
+	add_upstream_folders(folders, root, arch);
 	if (!strcmp(arch, "arm"))
-		add_if_there(folders, root, "dts/upstream/src/", "arm64", "");
+		add_upstream_folders(folders, root, "arm64");
 	free(arch);
 }
 
