@@ -244,14 +244,17 @@ ROWS = {
 }
 
 
-@each(ROWS)
-def test_findings(work, row):
-    tree, flags, *expected = row
+def assert_findings(work, tree, flags, *expected):
     findings = inspect(work, tree, *flags.split(), status=None)["findings"]
     assert ([finding["kind"] for finding in findings]
             == [text.partition(":")[0] for text in expected])
     for finding, text in zip(findings, expected):
         holds(finding["message"], text.partition(": ")[2])
+
+
+@each(ROWS)
+def test_findings(work, row):
+    assert_findings(work, *row)
 
 
 # In GIB of RAM on arm: options, regions, and the claims as (base, MiB).
