@@ -19,11 +19,14 @@ CODE = [0xe10f3000, 0xee114f10, 0xe3a05313, 0xe885001f, 0xe3a05201, 0xe3855a09,
         0xe3a06021, 0xe5856000, 0xeafffffe]
 
 
-def zimage(magic=0x016f2818, size=0x100, table=0x45454545, inflated=20 << 20):
+def zimage(magic=0x016f2818, start=0, size=0x100, table=0x45454545,
+           inflated=20 << 20, words=6, text_offset=0x208000, inflated_at=0xfc):
+    """Its table has an unknown entry, and then the sizes."""
     return struct.pack(
-        "<9I6I8I", *CODE, magic, 0, size, 0x04030201, table, 0x3c,
-        6, 0x5a534c4b, 0x58, 0x1000, 0x208000, HEAP, 0, inflated
-    ).ljust(0x100, b"\0")
+        "<9I6I3I6I", *CODE, magic, start, start + size & 0xffffffff,
+        0x04030201, table, 0x3c, 3, 1, 0x5a534c4b,
+        words, 0x5a534c4b, inflated_at, 0x1000, text_offset, HEAP
+    ).ljust(0xfc, b"\0") + struct.pack("<I", inflated)
 
 
 def command(work, kernel, append, at=AT):
@@ -45,7 +48,8 @@ def test_the_kernel_is_entered_by_the_protocol(work, row):
         [(NOTES, 20), (window, 32 << 20)], "\n!")
     entry = int(re.search(r"starting Linux at (\w+)", log)[1], 16)
     assert window + 0x208000 + (20 << 20) + 0x1000 <= entry < window + 2**27
-    assert ram[entry - window:][:0x100] == zimage()
+    # Zeros behind it, so that it takes nothing there for an appended tree.
+    assert ram[entry - window:][:0x104] == zimage() + bytes(4)
     assert ("Linux loses" in log) == (window > 0x60000000)
 
     r0, r1, r2, cpsr, control = struct.unpack("<5I", notes)
@@ -102,7 +106,7 @@ def test_an_initrd_where_the_kernel_inflates_moves(work, chosen):
         holds(node["bootargs"].decode(), f"initrd={start:#x},0x1400")
 
 
-def started(work, line, mem="320M", **parts):
+def started(work, line, mem="320M", kernel=zimage(), **parts):
     """The log up to the kernel's entry, or to a panic."""
     dtb = write(work / "dtb", trees.blob(work, trees.source(
         ram=f"0x60000000 {int(mem[:-1]) << 20}", **parts,
@@ -111,7 +115,7 @@ def started(work, line, mem="320M", **parts):
     return uarts.run(
         Board("vexpress-a9", mem, "1").command()
         + ["-kernel", str(board.ELF)] + qemu.load(dtb, 0x60000000)
-        + qemu.load(write(work / "kernel", zimage()), AT), 20,
+        + qemu.load(write(work / "kernel", kernel), AT), 20,
         re.compile(rb"(starting Linux|panic: ).*\n"),
         output=lambda chunk: None, typing=False).decode()
 

@@ -39,20 +39,21 @@ GROUPS = {
         "random-calls-ours64", "random-calls-linux32",
         "random-calls-linux64")), "conformance/test_memblock.py"),
     "uarts": (IMAGE + " build/tests/consoles", "conformance/test_uarts.py"),
+    "edges": ("all", "boot/test_edges.py"),
     "machines": (IMAGE, "boot/test_boots.py::test_case_tree "
                         "boot/test_boots.py::test_reported_mistake "
                         "conformance/test_other_boards.py"),
 }
-LONG_TOO = ("lpae", "linux", "uarts", "machines")
+LONG_TOO = ("lpae", "linux", "uarts", "edges", "machines")
 # The groups that concern a file, the likeliest first. The first match counts.
 CONCERNS = {
     "mm/memblock/": "unit linux lpae boots",
     "mm/": "unit install boots dtmem",
-    "drivers/of/": "dtmem unit boots boards",
+    "drivers/of/": "dtmem unit boots boards edges",
     "drivers/init/": "unit install lpae boots",
-    "drivers/": "boards unit uarts monitor boots",
-    "boot/monitor/": "monitor gdb",
-    "boot/": "boots boards gdb monitor machines",
+    "drivers/": "boards unit uarts monitor boots edges",
+    "boot/monitor/": "monitor gdb edges",
+    "boot/": "boots boards edges gdb monitor machines",
     "scripts/dtmem/": "dtmem",
 }
 HANG = "20"  # seconds; no command of a quick test comes near it

@@ -60,6 +60,85 @@ TEST(a_dash_is_an_underscore_and_t_is_a_unit)
 	assert_true(cmdline_next(&line, &option) && option.value == 1ULL << 41);
 }
 
+TEST(sizes_at_their_edges)
+{
+	static const struct {
+		const char *text;
+		uint64_t value;
+	} good[] = { { "0", 0 },
+		     { "0k", 0 },
+		     { "9", 9 },
+		     { "0xA", 10 },
+		     { "0xaFf9", 0xaff9 },
+		     { "18446744073709551615", UINT64_MAX },
+		     { "16777215T", 16777215ULL << 40 } };
+	static const char *const bad[] = {
+		"0xg", "0x`", "0x/", "0x:", "0x@", "1x1", "1Ki", "1Kb1"
+	};
+	uint64_t value;
+
+	for (size_t i = 0; i < ARRAY_SIZE(good); i++)
+		assert_true(parse(good[i].text, &value) && value == good[i].value);
+	for (size_t i = 0; i < ARRAY_SIZE(bad); i++)
+		assert_false(parse(bad[i], &value));
+}
+
+/* As in Linux, quotes go around a whole word or around its value. */
+TEST(words_lose_their_quotes)
+{
+	static const char text[] = "\"a=b c\"\rd=\"\"\ne=f\"g\" \"h\" -x x- --- i= j=\"";
+	static const char *const expected[][2] = {
+		{ "a", "b c" }, { "d", "" },	 { "e", "f\"g\"" }, { "h", NULL }, { "-x", NULL },
+		{ "x-", NULL }, { "---", NULL }, { "i", "" },	    { "j", "" }
+	};
+	struct cmdline line = { text, text + strlen(text) };
+	struct cmdline_word word;
+
+	for (size_t i = 0; i < ARRAY_SIZE(expected); i++) {
+		const char *const value = expected[i][1];
+
+		assert_true(cmdline_next_word(&line, &word));
+		assert_true(cmdline_word_is(&word, expected[i][0]));
+		assert_int_equal(!word.value, !value);
+		if (value) {
+			assert_int_equal(word.value_end - word.value, strlen(value));
+			assert_memory_equal(word.value, value, strlen(value));
+		}
+	}
+	assert_false(cmdline_next_word(&line, &word));
+}
+
+TEST(each_option_has_its_own_form)
+{
+	static const struct {
+		const char *text;
+		bool is_valid;
+	} rows[] = { { "mem", false },
+		     { "mem=0", false },
+		     { "mem=1@", false },
+		     { "mem=1@0", true },
+		     { "reserve=1@0", true },
+		     { "vmalloc=1@0", false },
+		     { "vmalloc=1", true },
+		     { "memblock=debugs", false },
+		     { "memblock", false },
+		     { "memblock=debug", true },
+		     { "test_regions=on", true },
+		     { "test_regions=no", false },
+		     { "monitor=", false },
+		     { "monitor=page", false },
+		     { "memtest=1", false },
+		     { "bootmem_debug", true } };
+	struct cmdline_option option;
+
+	for (size_t i = 0; i < ARRAY_SIZE(rows); i++) {
+		struct cmdline line = { rows[i].text, rows[i].text + strlen(rows[i].text) };
+
+		assert_true(cmdline_next(&line, &option));
+		assert_int_equal(option.valid, rows[i].is_valid);
+	}
+}
+
 TEST(numbers_print)
 {
 	assert_string_equal(ADDR_TEXT(0x12), "0x00000012");

@@ -88,13 +88,13 @@ static void make_bootargs(struct of_value *value, const void *context)
 				      init_words(tree->append ? tree->append : "") };
 	struct of_cursor cursor = { 0 };
 	struct cmdline_word word;
-	struct safe_text *const new = earlymem_of_spare_text(tree);
+	struct safe_text *const changed = earlymem_of_spare_text(tree);
 
 	while (of_next_word(tree, &cursor, &word)) {
-		if (!rewrite(tree, &word, new))
+		if (!rewrite(tree, &word, changed))
 			add_word(value, word.text, word.length);
-		else if (*new->text)
-			add_word(value, new->text, strlen(new->text));
+		else if (*changed->text)
+			add_word(value, changed->text, strlen(changed->text));
 	}
 	if (tails[0] || tails[1])
 		add_word(value, "--", strlen("--"));

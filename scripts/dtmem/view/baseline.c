@@ -143,29 +143,32 @@ static bool are_alike(const struct item *a, const struct item *b, enum likeness 
 	}
 }
 
-static void note_difference(struct report *report, const struct item *old, const struct item *new)
+static void note_difference(struct report *report, const struct item *old,
+			    const struct item *present)
 {
-	if (old->base != new->base && old->base != NO_BASE &&new->base != NO_BASE)
-		add_word(&report->changes, format_text("moved: %s, from %s to %s", new->owner,
-						       ADDR_TEXT(old->base), ADDR_TEXT(new->base)));
-	if (old->size != new->size)
-		add_word(&report->changes, format_text("resized: %s, from %s to %s", new->owner,
-						       SIZE_TEXT(old->size), SIZE_TEXT(new->size)));
+	if (old->base != present->base && old->base != NO_BASE && present->base != NO_BASE)
+		add_word(&report->changes,
+			 format_text("moved: %s, from %s to %s", present->owner,
+				     ADDR_TEXT(old->base), ADDR_TEXT(present->base)));
+	if (old->size != present->size)
+		add_word(&report->changes,
+			 format_text("resized: %s, from %s to %s", present->owner,
+				     SIZE_TEXT(old->size), SIZE_TEXT(present->size)));
 }
 
 static void pair_up(struct report *report, struct items before, struct items now,
 		    enum likeness likeness)
 {
 	for (size_t i = 0; i < now.count; i++) {
-		struct item *const new = &now.items[i];
+		struct item *const present = &now.items[i];
 
-		for (size_t j = 0; j < before.count && !new->is_paired; j++) {
+		for (size_t j = 0; j < before.count && !present->is_paired; j++) {
 			struct item *const old = &before.items[j];
 
-			if (old->is_paired || !are_alike(old, new, likeness))
+			if (old->is_paired || !are_alike(old, present, likeness))
 				continue;
-			old->is_paired = new->is_paired = true;
-			note_difference(report, old, new);
+			old->is_paired = present->is_paired = true;
+			note_difference(report, old, present);
 		}
 	}
 }
