@@ -206,9 +206,9 @@ def test_the_page_tables_map_exactly_the_whole_pages_of_ram(work):
 
 def test_the_core_joins_coherency(work):
     """By the Cortex-A9's manual, ACTLR.SMP is bit 6."""
-    out, _ = debug(work, ['dprintf *try_write_actlr,"actlr %x\\n",$r0',
-                          "break setup_arch", "continue"])
-    assert re.findall(r"actlr (\w+)\n", out) == ["40"]
+    out, _ = debug(work, ["break *try_write_actlr", "break setup_arch",
+                          "continue", "info registers r0"])
+    assert re.search(r"Breakpoint 1, try_write_actlr.*\nr0 +0x40 ", out, re.S)
 
 
 @each({"dtb": ("*((char *)boot_tree.fdt + 31)", "the DTB changed"),

@@ -152,3 +152,48 @@ TEST(one_page_is_cut_out_of_a_free_block)
 	assert_int_equal(__free_pages(pfn_to_page(PFN + 5), 0), 0);
 	assert_int_equal(zone->free_area[10].nr_free, 1);
 }
+
+TEST(only_a_whole_pageblock_changes_its_type)
+{
+	struct page *page;
+
+	set_up_zones(PFN, 0, 1024 + 512 + 1, 0);
+	page = alloc_pages(__GFP_RECLAIMABLE, 10);
+	assert_int_equal(get_pageblock_migratetype(page), MIGRATE_RECLAIMABLE);
+	/* From the largest block of another type, though a single page is free. */
+	page = alloc_pages(GFP_KERNEL, 0);
+	assert_int_equal(page_to_pfn(page), PFN + 1024);
+	assert_int_equal(get_pageblock_migratetype(page), MIGRATE_MOVABLE);
+	assert_int_equal(page_to_pfn(alloc_pages(GFP_KERNEL, 8)), PFN + 1024 + 256);
+	assert_int_equal(page_to_pfn(alloc_pages(__GFP_MOVABLE, 7)), PFN + 1024 + 128);
+}
+
+TEST(an_allocated_page_is_counted_once_and_on_no_list)
+{
+	struct page *block;
+
+	set_up_zones(PFN, 0, 8, 0);
+	assert_int_equal(NODE_DATA(0)->node_zones[ZONE_NORMAL].managed_pages, 8);
+	block = alloc_pages(GFP_KERNEL, 2);
+	assert_int_equal(split_page(block, 2), 0);
+	for (int i = 0; i < 8; i++)
+		assert_int_equal(page_count(block + i) == 1 && list_empty(&block[i].lru), i < 4);
+	assert_false(page_is_free(NULL) || page_address(NULL));
+	assert_int_equal(take_free_page(NULL), -EINVAL);
+}
+
+TEST(reserved_pages_are_given_all_or_not_at_all)
+{
+	add_free_node(1, 0x70000, 256);
+	free_area_init_node(0, (unsigned long[]){ 8, 8, 0 }, PFN, NULL);
+	assert_int_equal(free_reserved_pages(0, 0), 0);
+	assert_int_equal(free_reserved_pages(PFN + 9, PFN + 10), 0);
+	assert_int_equal(free_reserved_pages(PFN + 10, PFN + 17), -EINVAL);
+	assert_logged("in no zone");
+	assert_int_equal(free_reserved_pages(PFN, PFN + 10), -EINVAL);
+	assert_logged("not Reserved");
+	assert_int_equal(nr_free_pages(), 1);
+	assert_int_equal(free_reserved_pages(PFN, PFN + 9), 0);
+	assert_int_equal(free_reserved_pages(PFN + 10, PFN + 16), 0);
+	assert_int_equal(nr_free_pages(), 16);
+}

@@ -203,3 +203,64 @@ TEST(only_the_bitmaps_own_claim_lets_its_page_go)
 		assert_int_equal(page_is_free(pfn_to_page(PFN_DOWN(RAM))), rows[i].is_freed);
 	}
 }
+
+/* A gap gets tables of its own only if it holds a whole block of mem_map, and is dear. */
+TEST(sections_begin_at_a_whole_block_of_gap)
+{
+	static const struct {
+		phys_addr_t size;
+		phys_addr_t second;
+		bool has_one_map;
+	} rows[] = { { 4 * MIB, RAM + 8 * MIB - PAGE_SIZE, true },
+		     { 4 * MIB + PAGE_SIZE, RAM + 8 * MIB, true },
+		     { 4 * MIB, RAM + 8 * MIB, false },
+		     { 256 * MIB, RAM + 260 * MIB, true },
+		     { 256 * MIB, RAM + 1024 * MIB, false } };
+
+	for (size_t i = 0; i < ARRAY_SIZE(rows); i++) {
+		reset_everything();
+		memblock_add(RAM, rows[i].size);
+		memblock_add(rows[i].second, 4 * MIB);
+		assert_int_equal(earlymem_pages_init(), 0);
+		assert_int_equal(pfn_to_page(PFN_DOWN(rows[i].second) - 1) != NULL,
+				 rows[i].has_one_map);
+		assert_int_equal(NODE_DATA(0)->node_present_pages,
+				 PFN_DOWN(rows[i].size + 4 * MIB));
+		assert_int_equal(free_reserved_pages(PFN_DOWN(RAM), PFN_DOWN(rows[i].second)),
+				 -EINVAL);
+	}
+}
+
+TEST(a_highmem_page_that_was_given_by_hand_is_not_given_again)
+{
+	struct safe_text cause;
+
+	memblock_add(RAM, 8 * MIB);
+	memblock_set_current_limit(RAM + 4 * MIB);
+	earlymem_pages_release();
+	assert_logged("has not set up the zones");
+	assert_int_equal(earlymem_pages_prepare(NULL), -EINVAL);
+	assert_int_equal(earlymem_pages_prepare(&cause), 0);
+	assert_int_equal(free_reserved_pages(PFN_DOWN(RAM) + 1030, PFN_DOWN(RAM) + 1032), 0);
+	earlymem_pages_release();
+	drain();
+}
+
+TEST(a_failure_gives_its_figures_and_keeps_the_debug_switch)
+{
+	struct safe_text cause;
+
+	memblock_add(RAM, 8 * PAGE_SIZE);
+	memblock_add(RAM + 16 * PAGE_SIZE, 4 * PAGE_SIZE);
+	memblock_add(RAM + MIB, MIB);
+	memblock_add(RAM + 3 * MIB, 61 * MIB);
+	memblock_set_current_limit(RAM + MIB + PAGE_SIZE);
+	assert_null(earlymem_alloc_table(MIB - 1, 1, "a", &cause));
+	assert_non_null(strstr(cause.text, "1 MiB wanted, and the largest free range is 32 KiB"));
+	bootmem_debug = true;
+	assert_int_equal(earlymem_pages_prepare(&cause), -ENOMEM);
+	assert_true(bootmem_debug);
+	bootmem_debug = false;
+	assert_non_null(strstr(cause.text, "of 15884 pages"));
+	assert_int_equal(memblock_get_current_limit(), RAM + MIB + PAGE_SIZE);
+}

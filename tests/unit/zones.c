@@ -74,3 +74,57 @@ TEST(a_node_that_cannot_be_set_up_takes_nothing)
 	assert_int_equal(bootmem_free_pages(NODE_DATA(0)->bdata), room);
 	assert_null(pfn_to_page(0x60000));
 }
+
+TEST(figures_at_their_edges)
+{
+	const struct zone *const zones = NODE_DATA(0)->node_zones;
+	const unsigned long map = memmap_pages(1024);
+
+	/* What is left of the first zone equals the reserve, and the second is all mem_map. */
+	add_free_node(0, 0x60000, 0x1000);
+	set_dma_reserve(10);
+	assert_int_equal(free_area_init_node(0, (unsigned long[]){ 1024, 1024, 1024 }, 0x60000,
+					     (unsigned long[]){ 1014 - map, 1024 - map, 1024 }),
+			 0);
+	assert_int_equal(zones[ZONE_DMA].present_pages, 10);
+	assert_int_equal(zones[ZONE_NORMAL].present_pages, 0);
+	assert_int_equal(zones[ZONE_HIGHMEM].present_pages, 0);
+	assert_int_equal(NODE_DATA(0)->node_present_pages, 10 + 2 * map);
+	assert_ptr_equal(mem_map, pfn_to_page(0x60000));
+
+	zones_reset();
+	assert_true(!mem_map && !nr_all_pages && !nr_kernel_pages && !pfn_to_page(0x60000));
+}
+
+TEST(neighbours_share_a_block_but_no_page)
+{
+	const unsigned long sizes[] = { 0, 100, 0 };
+	const struct zone *zone;
+	int count = 0;
+
+	add_free_node(3, 0x70000, 256);
+	for (int nid = 0; nid < 3; nid++)
+		assert_int_equal(
+			free_area_init_node(nid, sizes, 0x60064 + (nid + 1) % 3 * 100, NULL), 0);
+	for (unsigned long pfn = 0x60064; pfn < 0x60064 + 300; pfn++) {
+		assert_int_equal(page_to_nid(pfn_to_page(pfn)), ((pfn - 0x60064) / 100 + 2) % 3);
+		assert_int_equal(zone_pages_from(pfn), 100 - (pfn - 0x60064) % 100);
+	}
+	assert_false(zone_pages_from(0x60063) || zone_pages_from(0x60064 + 300));
+	assert_ptr_equal(mem_map, pfn_to_page(0x60064 + 100));
+	for_each_populated_zone(zone)
+		count++;
+	assert_int_equal(count, 3);
+}
+
+TEST(a_later_zones_failure_gives_the_earlier_tables_back)
+{
+	const unsigned long room = memmap_pages(1024) + 1;
+
+	add_free_node(0, 0x60000, room);
+	assert_int_equal(free_area_init_node(0, (unsigned long[]){ 1, 1, 0 }, 0x60000, NULL),
+			 -ENOMEM);
+	assert_int_equal(bootmem_free_pages(NODE_DATA(0)->bdata), room);
+	assert_int_equal(free_area_init_node(0, (unsigned long[]){ 0, 2, 0 }, 0x60000, NULL), 0);
+	assert_int_equal(NODE_DATA(0)->node_present_pages, 2);
+}
