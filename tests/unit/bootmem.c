@@ -209,3 +209,89 @@ TEST(each_form_keeps_to_its_node_and_its_limit)
 	assert_null(alloc_bootmem_low_pages_nopanic(1));
 	assert_null(alloc_bootmem_node_nopanic(NODE_DATA(0), 1));
 }
+
+TEST(a_failed_allocation_gives_its_cause)
+{
+	phys_addr_t at;
+
+	add_free_node(0, PFN_DOWN(RAM), 8);
+	reserve_bootmem(RAM + 5 * PAGE_SIZE, 1, BOOTMEM_DEFAULT);
+	assert_int_equal(bootmem_phys_alloc(NULL, 6 * PAGE_SIZE, 0, 0, 0, &at), -ENOMEM);
+	assert_logged("24 KiB aligned to 0x40: the largest free run is 20 KiB\n");
+	assert_int_equal(bootmem_phys_alloc(NULL, 0, 8, 0, 0, &at), -EINVAL);
+	assert_logged("the size is 0\n");
+	assert_int_equal(bootmem_phys_alloc(NULL, 1, 3, 0, 0, &at), -EINVAL);
+	assert_logged("not a power of two\n");
+	assert_int_equal(bootmem_phys_alloc(NULL, 1, 0, 0, 0, NULL), -EINVAL);
+}
+
+/* The previous block is [0, 100) of page 1. Only a byte behind it in that page ends the packing. */
+TEST(a_reservation_in_the_tail_ends_the_packing)
+{
+	static const struct {
+		phys_addr_t offset;
+		phys_addr_t size;
+		bool is_packed;
+	} rows[] = { { PAGE_SIZE, 100, true },
+		     { PAGE_SIZE, 101, false },
+		     { 2 * PAGE_SIZE - 1, 1, false },
+		     { 3 * PAGE_SIZE, 1, true },
+		     { 0, 1, true } };
+	phys_addr_t at;
+
+	for (size_t i = 0; i < ARRAY_SIZE(rows); i++) {
+		reset_everything();
+		add_free_node(0, PFN_DOWN(RAM), 8);
+		bootmem_phys_alloc(NULL, 100, 4, RAM + PAGE_SIZE, 0, &at);
+		assert_int_equal(reserve_bootmem(RAM + rows[i].offset, rows[i].size, 0), 0);
+		assert_int_equal(bootmem_phys_alloc(NULL, 4, 4, RAM + PAGE_SIZE + 100, 0, &at), 0);
+		assert_int_equal(at, RAM + PAGE_SIZE + (rows[i].is_packed ? 100 : PAGE_SIZE));
+	}
+}
+
+TEST(a_range_may_span_nodes_that_touch)
+{
+	add_free_node(1, PFN_DOWN(RAM) + 4, 4);
+	add_free_node(2, PFN_DOWN(RAM) + 9, 4);
+	add_free_node(0, PFN_DOWN(RAM), 4);
+	assert_int_equal(reserve_bootmem(RAM + 7 * PAGE_SIZE, 3 * PAGE_SIZE, 0), -EINVAL);
+	assert_logged("pfn 0x60008 is outside every node");
+	assert_int_equal(reserve_bootmem_node(NODE_DATA(0), RAM, 4 * PAGE_SIZE + 1, 0), -EINVAL);
+	assert_logged("pfn 0x60004 is outside the node");
+	assert_int_equal(reserve_bootmem(RAM + 4 * PAGE_SIZE - 1, 2, BOOTMEM_EXCLUSIVE), 0);
+	assert_int_equal(reserve_bootmem(RAM, 8 * PAGE_SIZE, BOOTMEM_EXCLUSIVE), -EBUSY);
+	assert_logged("pfn 0x60003 is taken");
+	assert_int_equal(free_bootmem(RAM + 3 * PAGE_SIZE, 3 * PAGE_SIZE), -EINVAL);
+	assert_logged("pfn 0x60005 is free already");
+	assert_int_equal(free_bootmem(RAM + 3 * PAGE_SIZE - 1, 3 * PAGE_SIZE), 0);
+	for (int nid = 0; nid < 3; nid++)
+		assert_int_equal(bootmem_free_pages(NODE_DATA(nid)->bdata), 4);
+	assert_int_equal(free_bootmem_node(NULL, RAM, PAGE_SIZE), -EINVAL);
+	assert_int_equal(reserve_bootmem_node(NULL, RAM, 1, 0), -EINVAL);
+}
+
+/* The bitmap of 1,024 pages is the first 128 bytes of its page. */
+TEST(which_reservations_keep_the_bitmaps_page)
+{
+	static const struct {
+		phys_addr_t offset;
+		phys_addr_t size;
+		bool is_freed;
+	} rows[] = { { 0, 128, true },
+		     { 0, 129, false },
+		     { 0, PAGE_SIZE - 1, false },
+		     { 0, PAGE_SIZE, true },
+		     { 128, PAGE_SIZE, false },
+		     { PAGE_SIZE - 1, 2, false },
+		     { PAGE_SIZE, PAGE_SIZE, true } };
+
+	for (size_t i = 0; i < ARRAY_SIZE(rows); i++) {
+		reset_everything();
+		init_bootmem_node(NODE_DATA(0), PFN_DOWN(RAM), PFN_DOWN(RAM), PFN_DOWN(RAM) + 1024);
+		free_bootmem(RAM + PAGE_SIZE, 4 * MIB - PAGE_SIZE);
+		assert_int_equal(reserve_bootmem(RAM + rows[i].offset, rows[i].size, 0), 0);
+		free_area_init_node(0, (unsigned long[]){ 0, 1024, 0 }, PFN_DOWN(RAM), NULL);
+		assert_true(free_all_bootmem());
+		assert_int_equal(page_is_free(pfn_to_page(PFN_DOWN(RAM))), rows[i].is_freed);
+	}
+}

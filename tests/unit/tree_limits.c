@@ -269,10 +269,17 @@ static int init(const void *fdt, const char *options)
 							.print = print });
 }
 
+#define OPTIONS_ROOM 1024
+
+static void add_range(char *options)
+{
+	strncat(options, " reserve=1@1", OPTIONS_ROOM - 1 - strlen(options));
+}
+
 TEST(init_says_why_it_fails)
 {
 	void *const fdt = empty_tree(PAGE_SIZE);
-	char options[1024] = "mem=1088K@0x60000000 reserve=1@0x60100000";
+	char options[OPTIONS_ROOM] = "mem=1088K@0x60000000 reserve=1@0x60100000";
 
 	assert_int_equal(init(NULL, NULL), -EINVAL);
 	assert_string_equal(printed, "earlymem: there is no device tree: fdt is NULL\n");
@@ -282,9 +289,9 @@ TEST(init_says_why_it_fails)
 	assert_string_equal(printed,
 			    "earlymem: no RAM: neither the device tree nor mem= declares any\n");
 	for (int range = 2; range < OF_STATIC_RANGES; range++)
-		strcat(options, " reserve=1@1");
+		add_range(options);
 	assert_int_equal(init(fdt, options), 0);
-	strcat(options, " reserve=1@1");
+	add_range(options);
 	assert_int_equal(init(fdt, options), -ENOMEM);
 	assert_non_null(strstr(printed, "a tree with so many ranges"));
 }
@@ -307,12 +314,12 @@ TEST(tables_keep_out_of_ram_that_mem_drops_and_that_the_host_has)
 	struct earlymem_config config = { .fdt = empty_tree(PAGE_SIZE),
 					  .image_start = RAM,
 					  .image_end = RAM + MIB };
-	char options[1024] = "mem=16M@0x70000000";
+	char options[OPTIONS_ROOM] = "mem=16M@0x70000000";
 
 	set_text((void *)config.fdt, "/memory", "device_type", "memory");
 	set_cells((void *)config.fdt, "/memory", "reg", RAM, 16 * MIB);
 	for (int range = 0; range < OF_STATIC_RANGES; range++)
-		strcat(options, " reserve=1@1");
+		add_range(options);
 	config.append = options;
 	memblock_reserve(0x7000ffff, 1);
 	memblock_claim(0x70010000, 1, "host", CLAIM_NOMAP);
