@@ -17,6 +17,20 @@ LONG_RUNS = """test_on_the_host[sparse] test_crowded_tree[the-limit]
     test_a_tree_of_4096_ranges test_boots.py::test_case_tree loses_nothing[CR
     test_boots.py::test_reported_mistake test_crowded_tree[1000-no-map]
     test_boots[512M-memtest]""".split()
+# Further rows of what `make test` has an example of. They are quick one by
+# one, so `make mutate` runs them, but many, so they count as long too.
+MORE_ROWS = """boot/test_edges.py test_an_answer test_blocks_are_aligned
+    a_model_has[pages] a_model_has[bootmem] notices_damage[guard]
+    notices_damage[low notices_damage[code] notices_damage[initrd]
+    test_image_and_dtb_anywhere[603 test_the_probe_finds_the_last
+    test_the_window_is_the_first test_finding_the_console[c
+    test_finding_the_console[e test_line_editing test_where_things_go
+    test_a_dump_past_the_limit test_crowded_tree[1000] loses_nothing[LF]
+    by_the_protocol[first-window] test_why_tells_what_a_search_passed_over[u
+    test_mistakes_change_nothing[p test_mistakes_change_nothing[b
+    test_symbols_follow_the_image[virt] test_the_ram_probe_stays_near_ram
+    test_vmalloc_out_of_range test_virt[virt-a7] test_other_names
+    model_through_growth_at_""".split()
 
 
 @pytest.fixture
@@ -34,6 +48,9 @@ def pytest_collection_modifyitems(items):
         if (item.path.parts[-2] == "conformance"
                 or any(map(item.nodeid.__contains__, LONG_RUNS))):
             item.add_marker("long")
+        elif any(map(item.nodeid.__contains__, MORE_ROWS)):
+            item.add_marker("long")
+            item.add_marker("more_rows")
         if item.path.parts[-2] == "dtmem" or "test_cmocka" in item.nodeid:
             item.add_marker("sanitized")
     items[:] = [item for item in items if all(

@@ -4,8 +4,6 @@ import os
 import re
 import struct
 
-import pytest
-
 from scripts import qemu
 from scripts.runner.machines import Board
 from tests.boot import board
@@ -21,7 +19,6 @@ from tests.support import trees
 from tests.support.commands import each, holds, run, write
 from tests.support.trees import source
 
-pytestmark = pytest.mark.long
 CORRUPT = "its size table is corrupt"
 
 

@@ -173,8 +173,8 @@ def whys(log):
 def test_why_names_each_case_as_the_walk_does(work):
     """All but the first region: here the image is in the list already."""
     steps = re.findall(r"^(reserve .*# (.*))$", WALK, re.M)
-    said = whys(session(work, "".join(f"{line}\n" for line, _ in steps),
-                        mem="512M"))
+    typed = "".join(f"{line}\n" for line, _ in steps) + "quit\n"
+    said = whys(session(work, typed, mem="512M", status=1))
     assert len(steps) == 12
     for (_, case), why in zip(steps[1:], said[1:]):
         assert why.partition(":")[0].removeprefix("apart, ") == case
@@ -191,7 +191,7 @@ def test_why_names_each_case_as_the_walk_does(work):
            "passed over [0x60000000-0x602fffff]: too small")})
 def test_why_tells_what_a_search_passed_over(work, row):
     typed, address, reason = row
-    log = session(work, typed + "\n")
+    log = session(work, typed + "\nquit\n", status=1)
     holds(log, f" at {address}\n")
     assert whys(log)[1].endswith(reason)
 

@@ -44,7 +44,8 @@ GROUPS = {
                         "boot/test_boots.py::test_reported_mistake "
                         "conformance/test_other_boards.py"),
 }
-LONG_TOO = ("lpae", "linux", "uarts", "edges", "machines")
+LONG_TOO = ("lpae", "linux", "uarts", "machines")
+QUICK = "not long or more_rows"
 # The groups that concern a file, the likeliest first. The first match counts.
 CONCERNS = {
     "mm/memblock/": "unit linux lpae boots",
@@ -78,7 +79,7 @@ def try_groups(copy, groups):
         if not run_in(copy, sys.executable, "-B", "-m", "pytest", "-c",
                       "tests/pytest.ini", "-x", "-n0",
                       f"--basetemp={copy.resolve() / 'work'}",
-                      "-m", "" if group in LONG_TOO else "not long",
+                      "-m", "" if group in LONG_TOO else QUICK,
                       "-k", "not 64-bit-model",
                       *(f"tests/{file}" for file in files)):
             return CAUGHT
