@@ -144,6 +144,33 @@ def test_two_users_of_one_region_and_one_of_two(work):
         "a": ["/x", "/y"], "b": ["/x"]}
 
 
+def test_users_and_labels_of_a_blob_at_their_edges(work):
+    """A path may have 1,023 bytes. Of two labels the first counts."""
+    use = "memory-region = <7>;"
+    claim, other = inspect(work, trees.blob(work, source(
+        regions="a { reg = <0x61000000 1>; linux,phandle = <7>; };"
+                "b { reg = <0x62000000 1>; status = \"okay\"; };",
+        nodes=f"""{"x" * 1023} {{ {use} y {{ {use} }}; }};
+        {"z" * 1022} {{ {use} status = "okay"; }};
+        late {{ {use} status = "disabled"; }}; zero {{ memory-region = <0>; }};
+        __symbols__ {{ empty; number = <1>; first = "/reserved-memory/a";
+                       second = "/reserved-memory/a"; }};""").replace(
+            "model", use + "model")))["claims"]
+    assert (claim["label"], claim["users"]) == ("first",
+                                                ["/", "/" + "z" * 1022])
+    assert not {"label", "users"} & set(other)
+
+
+def test_a_name_without_an_address_is_not_that_of_its_namesake(work):
+    report = inspect(work, source(
+        regions="""fb@61000000 { reg = <0x61000000 1>; }; a: fb {
+        size = <0x7000000>; }; b@62000000 { size = <1>; }; b: b { size = <1>;
+        };""", nodes="x { memory-region = <&b>; };"), status=1)
+    assert {claim["owner"]: claim["users"] for claim in report["claims"]
+            if "users" in claim} == {OWNER + "b": ["/x"]}
+    assert report["findings"][0]["where"] == [f"{work}/tree:6"]
+
+
 def test_a_change_to_many_boards_is_noted_once(work):
     names = [write(work / name, source(regions=FW)).name for name in "ab"]
     baseline(work, *names)

@@ -64,9 +64,12 @@ bool earlymem_of_role_next(struct of_walk *walk, enum of_role role)
 
 static bool has_phandle(const struct of_walk *walk, uint32_t phandle)
 {
+	const struct of_node *const node = &walk->node;
+	const enum of_property property =
+		of_has(node, PROP_PHANDLE) ? PROP_PHANDLE : PROP_OLD_PHANDLE;
 	uint64_t value;
 
-	return cells_number(of_get(&walk->node, PROP_PHANDLE), 1, 1, &value) && value == phandle;
+	return cells_number(of_get(node, property), 1, 1, &value) && value == phandle;
 }
 
 bool earlymem_of_find_region(struct of_walk *walk, const struct of_tree *tree, uint32_t phandle)

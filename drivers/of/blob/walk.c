@@ -24,6 +24,7 @@ const char *const earlymem_of_property_names[PROPERTIES] = {
 	[PROP_ELFCOREHDR] = "linux,elfcorehdr",
 	[PROP_INITRD_END] = "linux,initrd-end",
 	[PROP_INITRD_START] = "linux,initrd-start",
+	[PROP_OLD_PHANDLE] = "linux,phandle",
 	[PROP_OLD_STDOUT_PATH] = "linux,stdout-path",
 	[PROP_USABLE_MEMORY] = "linux,usable-memory",
 	[PROP_USABLE_MEMORY_RANGE] = "linux,usable-memory-range",

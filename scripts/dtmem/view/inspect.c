@@ -141,7 +141,7 @@ static const char *import_tree(struct of_tree *tree, struct bytes blob)
 
 	report.model = tree->model;
 	find_pending(*tree);
-	find_uses(&report);
+	index_nodes(&report.index, tree->fdt);
 	if (job->baseline.count)
 		apply_baseline(&report);
 	place_findings(&report);
@@ -197,10 +197,8 @@ static enum status inspect_blob(const struct job *job, const struct input *input
 			status = MAX(status, STATUS_ERRORS_FOUND);
 		free_finding(&report.findings[i]);
 	}
-	for (size_t i = 0; i < report.use_count; i++)
-		free(report.uses[i].device);
 	free(report.findings);
-	free(report.uses);
+	free_node_index(&report.index);
 	free(report.pending);
 	free_words(&report.changes);
 	report.tree = NULL;

@@ -21,10 +21,11 @@ struct finding {
 	int blamed;	 /* the index of the owner that it is about */
 };
 
-/* An entry in a device's memory-region. */
-struct use {
-	uint32_t phandle;
-	char *device;
+/* What nodes.c has noted of a blob. It starts as zeros. */
+struct node_index {
+	void *nodes; /* a tsearch() tree */
+	struct use *uses;
+	size_t use_count;
 };
 
 /* What gives only a size, on a board that leaves RAM to the loader. */
@@ -44,8 +45,7 @@ struct report {
 	size_t finding_count;
 	size_t known_count;   /* further findings, which the baseline has too */
 	struct words changes; /* in the claims, since the baseline */
-	struct use *uses;
-	size_t use_count;
+	struct node_index index;
 	struct pending *pending;
 	size_t pending_count;
 	/* For each entry of the ledger, the first claim that it is in conflict with. */
@@ -76,6 +76,16 @@ struct number_text row_range(const struct map_row *row, int digits);
 /* Print outside text of any length, escaped as by text_escape(). */
 void put_escaped(FILE *out, const char *text);
 
+/* nodes.c */
+
+/* The blob has been validated. */
+void index_nodes(struct node_index *index, const void *fdt);
+/* NULL if it has none. A blob has labels only if it was compiled with dtc -@. */
+const char *label_at(const struct node_index *index, const char *path);
+/* A user may be a part of a device, with no compatible of its own. */
+struct words users_at(const struct node_index *index, const char *path);
+void free_node_index(struct node_index *index);
+
 /* names.c: each text that these return is to be freed. */
 
 /* Whole, and not escaped. */
@@ -87,7 +97,6 @@ char *short_name(const struct report *report, struct claim_owner owner);
 /* Of a property; for NULL, of the one that gives the owner's range. */
 struct place place_of(const struct report *report, struct claim_owner owner, const char *property);
 
-void find_uses(struct report *report);
 /* The paths of the enabled devices that use a region. Only the array is to be freed. */
 struct words users_of(const struct report *report, struct claim_owner owner);
 /* What follows an owner in a row: " (mpss_mem), used by remoteproc@4080000". */
