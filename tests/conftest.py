@@ -19,7 +19,8 @@ LONG_RUNS = """test_on_the_host[sparse] test_crowded_tree[the-limit]
     test_boots[512M-memtest]""".split()
 # Further rows of what `make test` has an example of. They are quick one by
 # one, so `make mutate` runs them, but many, so they count as long too.
-MORE_ROWS = """boot/test_edges.py test_an_answer test_blocks_are_aligned
+MORE_ROWS = """boot/test_edges.py boot/test_cpu.py boot/test_ram.py
+    test_an_answer test_blocks_are_aligned
     a_model_has[pages] a_model_has[bootmem] notices_damage[guard]
     notices_damage[low notices_damage[code] notices_damage[initrd]
     test_image_and_dtb_anywhere[603 test_the_probe_finds_the_last

@@ -11,7 +11,7 @@ $(eval $(call dtmem,build/tests/dtmem,test))
 
 # quick32 and quick64 are the same tests without the sanitizers.
 UNIT_SOURCES := $(wildcard tests/unit/*.c) tests/support/port.c \
-	$(patsubst %,drivers/serial/%.c,cadence exynos imx ns16550 pl011) $(LIB_SOURCES) $(FDT_SOURCES)
+	$(patsubst %,drivers/serial/%.c,cadence console exynos imx ns16550 pl011) $(LIB_SOURCES) $(FDT_SOURCES)
 define unit
 build/tests/unit$(1): $(call objects,test$(1),$(UNIT_SOURCES))
 	$$(call step,LINK) $$(COMPILE_test$(1)) $$^ -lcmocka $(HOST_FDT_LIB) -o $$@

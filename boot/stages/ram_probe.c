@@ -102,7 +102,8 @@ static void read_claimed(struct bounds *bounds)
 	     at += MIB) {
 		uint32_t value;
 
-		if (!memblock_is_map_memory((phys_addr_t)at))
+		if (!memblock_is_memory((phys_addr_t)at) ||
+		    claims_find((phys_addr_t)at, sizeof(value), CLAIM_NOMAP, NULL))
 			continue;
 		if (!try_read((uintptr_t)at, &value))
 			bounds->missing_from = (phys_addr_t)at;

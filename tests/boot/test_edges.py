@@ -1,6 +1,5 @@
 """The image one byte or one case beside what the other boots try."""
 
-import os
 import re
 import struct
 
@@ -10,11 +9,10 @@ from tests.boot import board
 from tests.boot.board import IMAGE, PAGE, audit, from_loader, make_qemu
 from tests.boot.gdb import debug
 from tests.boot.test_boards import UART
-from tests.boot.test_boots import HOLES
 from tests.boot.test_hand_off import AT, NOTES, command, started, zimage
 from tests.boot.test_monitor import session, whys
 from tests.boot.test_monitor_model import answers, on_screen
-from tests.boot.test_panics import ATAG_CORE, executing
+from tests.boot.test_panics import ATAG_CORE
 from tests.support import trees
 from tests.support.commands import each, holds, run, write
 from tests.support.trees import source
@@ -147,65 +145,6 @@ def test_atags_of_two_banks_and_a_line_without_its_nul(work):
 def test_atags_that_are_too_long_for_a_tree(work):
     holds(from_loader(work, ATAG_CORE + atag(0x54410009, b"x" * 5000)
                       + bytes(8)), "the ATAGS do not fit")
-
-
-TO_THUMB = (0xe28f0001, 0xe12fff10)  # add r0, pc, #1; bx r0
-
-
-@each({"undefined": ((0xe7f000f0,), 0), "call": ((0xe1a00000, 0xef000000), 4),
-       "abort": ((0xe3a00000, 0xe5900000), 4),
-       "thumb-undefined": ((*TO_THUMB, 0xde00), 8),
-       "thumb-call": ((*TO_THUMB, 0xdf00bf00), 10)})
-def test_a_fault_names_its_own_instruction(work, row):
-    symbols = run(os.environ["CROSS"] + "nm", board.ELF).stdout.split()
-    pc = int(symbols[symbols.index("mem_init") - 2], 16) + row[1]
-    holds(executing(*row[0])(work).splitlines()[-1], f"at pc {pc:#x}")
-
-
-def test_a_fault_names_the_no_map_owner_of_its_page(work):
-    log = session(work, "read 0x61000000\nread 0x61000800\nread 0x68000000\n",
-                  "pages", DTB=source(regions="""
-        a { reg = <0x61000000 4>; }; b { reg = <0x61000400 4>; no-map; };
-        c { reg = <0x61000800 4>; no-map; }; d { reg = <0x68000000 4>; };"""))
-    assert re.findall(r"owned by /reserved-memory/(\w)", log) == list("bcd")
-
-
-def test_the_page_tables_map_exactly_the_whole_pages_of_ram(work):
-    """By the ARMv7-A manual's short descriptors. Only the window can run."""
-    dtb = write(work / "dtb", trees.blob(work, HOLES))
-    at = 0x67000000
-    log, (ram,) = board.saving_ram(
-        work, Board("vexpress-a9", "128M", "1").command()
-        + ["-kernel", board.ELF] + qemu.load(dtb, 0x60000000),
-        [(at, 4 << 20)], "boot ok")
-
-    def entries(address, count):
-        return enumerate(struct.unpack_from(f"<{count}I", ram, address - at))
-    table, count = re.search(r"table at (\w+), (\d+) second", log).groups()
-    cached, devices, tables = [], [], 0
-    for section, entry in entries(int(table, 16), 4096):
-        base = section << 20
-        if entry & 3 == 1:
-            tables += 1
-            for index, page in entries(entry & ~0x3ff, 256):
-                assert page in (0, base + index * PAGE | 0x5f)
-                cached += [(page & ~0xfff, (page | 0xfff) + 1)] * bool(page)
-        elif entry & 8:
-            assert entry == base | 0x140e | 0x10 * (section != 0x603)
-            cached.append((base, base + (1 << 20)))
-        elif entry:
-            devices.append(base)
-    assert trees.union(cached) == [
-        (0x60000000, 0x63000000), (0x63101000, 0x63200000),
-        (0x63202000, 0x64000000), (0x66003000, 0x67237000)]
-    assert (devices, tables) == ([0x10000000, 0x1e000000], int(count))
-
-
-def test_the_core_joins_coherency(work):
-    """By the Cortex-A9's manual, ACTLR.SMP is bit 6."""
-    out, _ = debug(work, ["break *try_write_actlr", "break setup_arch",
-                          "continue", "info registers r0"])
-    assert re.search(r"Breakpoint 1, try_write_actlr.*\nr0 +0x40 ", out, re.S)
 
 
 @each({"dtb": ("*((char *)boot_tree.fdt + 31)", "the DTB changed"),

@@ -107,6 +107,7 @@ int __wrap_earlymem_free(void *block, unsigned int order)
 	faults += sum_of_tree() != tree_sum;
 	while (__real_earlymem_alloc(0))
 		held++;
+	faults += __real_earlymem_free(NULL, 0) == 0;
 	say("pages: ", pages);
 	say("faults: ", faults + (held != pages));
 	return 0;

@@ -41,7 +41,8 @@ def check_pages(result, free_bytes, page=4096):
     assert (figures["result"], figures["faults"]) == (0, 0)
     assert figures["again"] == EPERM
     assert lines == ["earlymem: the pages have been handed over already: "
-                     "call this once"]
+                     "call this once", "earlymem_free: refused: that is not "
+                     "the start of a page of RAM"]
     assert (free_bytes * 0.99 - 2 * MIB <= figures["pages"] * page
             < free_bytes)
 

@@ -39,7 +39,7 @@ GROUPS = {
         "random-calls-ours64", "random-calls-linux32",
         "random-calls-linux64")), "conformance/test_memblock.py"),
     "uarts": (IMAGE + " build/tests/consoles", "conformance/test_uarts.py"),
-    "edges": ("all", "boot/test_edges.py"),
+    "edges": ("all", "boot/test_edges.py boot/test_cpu.py boot/test_ram.py"),
     "machines": (IMAGE, "boot/test_boots.py::test_case_tree "
                         "boot/test_boots.py::test_reported_mistake "
                         "conformance/test_other_boards.py"),

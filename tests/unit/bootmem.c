@@ -266,6 +266,9 @@ TEST(a_range_may_span_nodes_that_touch)
 	assert_int_equal(free_bootmem(RAM + 3 * PAGE_SIZE - 1, 3 * PAGE_SIZE), 0);
 	for (int nid = 0; nid < 3; nid++)
 		assert_int_equal(bootmem_free_pages(NODE_DATA(nid)->bdata), 4);
+	/* Neither holds a whole page, so there is nothing to refuse. */
+	assert_int_equal(free_bootmem(0, 0), 0);
+	assert_int_equal(free_bootmem(PAGE_SIZE + 1, PAGE_SIZE), 0);
 	assert_int_equal(free_bootmem_node(NULL, RAM, PAGE_SIZE), -EINVAL);
 	assert_int_equal(reserve_bootmem_node(NULL, RAM, 1, 0), -EINVAL);
 }

@@ -125,3 +125,51 @@ TEST(a_uart_is_turned_on_and_keeps_the_loaders_settings)
 	cadence_driver.init(in_state((struct state){ 0, 0x128 }));
 	assert_int_equal(AT(0), 0x114);
 }
+
+TEST(each_uart_keeps_its_fifos_and_its_rate)
+{
+	struct uart no_clock = *in_state((struct state){ 0x2c, 0x1e });
+
+	no_clock.clock = 0;
+	AT(0x28) = 9;
+	pl011_driver.init(&no_clock);
+	assert_true(AT(0x2c) == 0x70 && AT(0x28) == 9);
+
+	/* With its FIFOs on, an Exynos counts its input in another register. */
+	for (uint32_t count = 0; count <= 0x100; count += 0x80) {
+		const struct uart *const uart = in_state((struct state){ 8, 1 });
+
+		AT(0x10) = !count;
+		AT(0x18) = count | 0x10000;
+		assert_int_equal(exynos_driver.try_getc(uart), count ? 0 : -1);
+	}
+}
+
+TEST(the_console_ends_only_a_line_that_has_begun)
+{
+	struct uart uart = *in_state((struct state){ 0x18, 0x10 });
+
+	uart.kind = UART_SBSA;
+	console_use(uart);
+	console_write("a");
+	console_end_line();
+	assert_int_equal(AT(0), '\n');
+	AT(0) = 0;
+	console_end_line();
+	assert_int_equal(AT(0), 0);
+}
+
+TEST(the_console_gives_up_a_uart_that_is_stuck)
+{
+	struct uart uart = *in_state((struct state){ 0x18, 0x38 });
+
+	uart.kind = UART_SBSA;
+	console_use(uart);
+	console_flush();
+	assert_int_equal(console_uart()->kind, UART_SBSA);
+	console_write("\nmore");
+	assert_int_equal(console_uart()->kind, UART_NONE);
+	assert_int_equal(console_getc(), '\4');
+	console_flush();
+	assert_int_equal(AT(0), 0);
+}

@@ -27,11 +27,15 @@ TEST(figures_follow_the_formulas)
 {
 	const unsigned long sizes[] = { 100, 0x10100, 0x8000 }, holes[] = { 7, 0, 9 };
 	const unsigned long queues[] = { 4, 512, 128 };
-	unsigned long present[MAX_NR_ZONES];
+	unsigned long present[MAX_NR_ZONES], start, end;
 
 	add_free_node(2, 0x60003, 0x10164);
 	set_dma_reserve(5);
+	memset(earlymem_phys_to_virt(0x60003000), 0x5a, 8 * MIB);
 	assert_int_equal(free_area_init_node(2, sizes, 0x60003, holes), 0);
+	/* Nothing is written beyond the tables. */
+	assert_true(bootmem_next_free_run(NODE_DATA(2)->bdata, 0, &start, &end));
+	assert_int_equal(*(uint32_t *)earlymem_phys_to_virt(PFN_PHYS(start)), 0x5a5a5a5a);
 	for (int type = 0; type < MAX_NR_ZONES; type++) {
 		const struct zone *zone = &NODE_DATA(2)->node_zones[type];
 
