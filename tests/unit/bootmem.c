@@ -298,3 +298,38 @@ TEST(which_reservations_keep_the_bitmaps_page)
 		assert_int_equal(page_is_free(pfn_to_page(PFN_DOWN(RAM))), rows[i].is_freed);
 	}
 }
+
+/* The previous block is [0, 100) of page 1; pages 0 and 2 were taken before it. */
+TEST(only_freeing_the_tails_own_page_ends_the_packing)
+{
+	for (phys_addr_t page = 0; page < 3; page++) {
+		reset_everything();
+		add_free_node(0, PFN, 8);
+		reserve_bootmem(RAM, 3 * PAGE_SIZE, BOOTMEM_EXCLUSIVE);
+		free_bootmem(RAM + PAGE_SIZE, PAGE_SIZE);
+		assert_int_equal(alloc(100, 4, 0), RAM + PAGE_SIZE);
+		assert_int_equal(free_bootmem(RAM + PFN_PHYS(page), PAGE_SIZE), 0);
+		if (page != 2)
+			free_bootmem(RAM + 2 * PAGE_SIZE, PAGE_SIZE);
+		assert_int_equal(alloc(4, 4, RAM + PAGE_SIZE + 100),
+				 RAM + PAGE_SIZE + (page == 1 ? PAGE_SIZE : 100));
+	}
+}
+
+TEST(a_range_one_byte_wider_than_a_reservation_spares_it)
+{
+	for (phys_addr_t wider = 0; wider < 2; wider++) {
+		reset_everything();
+		memblock_reserve(RAM, PAGE_SIZE);
+		init_bootmem_node(NODE_DATA(0), 0x10000, PFN, PFN + 8);
+		assert_int_equal(free_bootmem(RAM, PAGE_SIZE + wider), 0);
+		assert_int_equal(free_in(0), !wider);
+	}
+}
+
+TEST(an_address_needs_no_pointer)
+{
+	test_null_base = RAM;
+	add_free_node(0, PFN, 8);
+	assert_int_equal(alloc(PAGE_SIZE, PAGE_SIZE, 0), RAM);
+}

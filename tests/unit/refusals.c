@@ -230,3 +230,15 @@ TEST(lists_print_their_nodes_and_flags)
 	memblock_reserve(RAM, 1);
 	assert_string_equal(test_log, "");
 }
+
+TEST(debug_gives_the_range_of_each_edit)
+{
+	memblock_add(RAM, MIB);
+	memblock_set_debug(true);
+	memblock_remove(RAM + 16, 32);
+	assert_logged("memblock_remove: [0x60000010-0x6000002f]");
+	memblock_add_node(RAM + 16, 8, 1, MEMBLOCK_NONE);
+	assert_logged("memblock_add_node: [0x60000010-0x60000017]");
+	memblock_physmem_add(RAM, 1);
+	assert_logged("memblock_physmem_add: [0x60000000-0x60000000]");
+}

@@ -1,0 +1,135 @@
+/* The allocators' own tables: their records, and who may free them. */
+#include <mm/bootmem.h>
+#include <mm/claims.h>
+#include <mm/pages/internal.h>
+#include <mm/pages_init.h>
+#include <tests/unit/unit.h>
+
+#define PFN PFN_DOWN(RAM)
+
+static struct safe_text cause;
+
+static void assert_array_on_record(phys_addr_t (*info)(phys_addr_t *))
+{
+	phys_addr_t base;
+	const phys_addr_t size = info(&base);
+	const struct claim *const claim = claims_find(base, size, CLAIM_METADATA, NULL);
+
+	assert_non_null(claim);
+	assert_true(claim->base == base && claim->size == size);
+}
+
+TEST(each_record_follows_its_own_array)
+{
+	memblock_add(RAM, 8 * MIB);
+	memblock_allow_resize();
+	memblock_make_room(&memblock.memory, 200);
+	memblock_make_room(&memblock.reserved, 200);
+	earlymem_record_arrays();
+	earlymem_record_arrays();
+	claims_sort();
+
+	memblock_set_debug(true);
+	memblock_make_room(&memblock.memory, 600);
+	assert_logged("memblock_grow: [0x60");
+	claims_sort();
+	assert_int_equal(claims_ledger.cnt, 2);
+	assert_true(claims_ledger.entries[0].base < claims_ledger.entries[1].base);
+	assert_array_on_record(get_allocated_memblock_memory_regions_info);
+	assert_array_on_record(get_allocated_memblock_reserved_regions_info);
+}
+
+TEST(a_table_keeps_the_limit_and_says_why_it_failed)
+{
+	static struct claim two[2];
+
+	memblock_add(RAM, MIB);
+	assert_non_null(earlymem_alloc_table(1, PAGE_SIZE, "a", &cause));
+	assert_int_equal(memblock_get_current_limit(), MEMBLOCK_ALLOC_ANYWHERE);
+	assert_null(earlymem_alloc_table(1, PAGE_SIZE, NULL, &cause));
+	assert_logged("the owner or the place for a cause is NULL");
+	claims_use_array(two, ARRAY_SIZE(two));
+	assert_null(earlymem_alloc_table(1, PAGE_SIZE, "b", &cause));
+	assert_string_equal(cause.text, "the ledger has no room for the b");
+	memblock_retire();
+	assert_null(earlymem_alloc_table(1, PAGE_SIZE, "b", &cause));
+	assert_string_equal(cause.text, "memblock has handed its memory over");
+}
+
+/* A host that builds the zones by hand puts nothing in the ledger. */
+TEST(a_table_in_use_is_not_freed_though_it_has_no_claim)
+{
+	const unsigned long tables = 1 + PFN_UP(1024 * sizeof(struct page)) + 1;
+
+	init_bootmem_node(NODE_DATA(0), PFN, PFN, PFN + 1024);
+	free_bootmem(RAM + PAGE_SIZE, 1023 * PAGE_SIZE);
+	free_area_init_node(0, (unsigned long[]){ 0, 1024, 0 }, PFN, NULL);
+	reserve_bootmem(PFN_PHYS(PFN + tables), PAGE_SIZE, BOOTMEM_EXCLUSIVE);
+
+	assert_int_equal(free_reserved_pages(PFN, PFN + tables + 1), 0);
+	assert_int_equal(nr_free_pages(), 1);
+	assert_true(page_is_free(pfn_to_page(PFN + tables)));
+	/* The rest of RAM, and the bitmap. */
+	assert_int_equal(free_all_bootmem(), 1024 - tables - 1 + 1);
+}
+
+TEST(a_failed_lean_start_leaves_nothing_behind)
+{
+	pg_data_t *const before = earlymem_nodes[0];
+
+	memblock_add(RAM, 64 * MIB);
+	memblock_set_current_limit(RAM + 16 * PAGE_SIZE);
+	assert_int_equal(earlymem_pages_prepare_lean(&cause), -ENOMEM);
+	assert_ptr_equal(earlymem_nodes[0], before);
+	assert_int_equal(memblock_reserved_size() + claims_ledger.cnt, 0);
+}
+
+TEST(page_0_is_kept_back_even_if_it_is_a_bank_of_its_own)
+{
+	memblock_add(0, PAGE_SIZE);
+	memblock_add(MIB, MIB);
+	assert_int_equal(earlymem_pages_init(), 0);
+	assert_false(page_is_free(pfn_to_page(0)));
+}
+
+TEST(a_bank_that_starts_where_lowmem_ends_gets_no_bitmap)
+{
+	memblock_add(RAM, 4 * MIB);
+	memblock_add(RAM + 512 * MIB, 4 * MIB);
+	memblock_set_current_limit(RAM + 512 * MIB);
+	assert_int_equal(earlymem_pages_prepare(&cause), 0);
+	assert_null(strstr(test_log, "refused"));
+	earlymem_pages_release();
+	assert_int_equal(NODE_DATA(0)->node_zones[ZONE_HIGHMEM].free_pages, 1024);
+}
+
+TEST(a_released_page_is_found_beyond_a_gap_between_sections)
+{
+	const unsigned long far = PFN_DOWN(RAM + 512 * MIB);
+
+	memblock_add(RAM, 4 * MIB);
+	memblock_add(PFN_PHYS(far), 4 * MIB);
+	assert_int_equal(earlymem_pages_prepare(&cause), 0);
+	assert_int_equal(free_reserved_pages(far, far + 1), 0);
+	assert_int_equal(earlymem_first_released((struct pfn_range){ PFN, far + 9 }), far);
+	assert_int_equal(earlymem_first_released((struct pfn_range){ far - 1, far + 9 }), far);
+	assert_int_equal(earlymem_first_released((struct pfn_range){ PFN, far - 1 }), far - 1);
+}
+
+TEST(memblock_is_in_charge_again_once_bootmem_and_the_zones_are_gone)
+{
+	for (int zones_first = 0; zones_first < 2; zones_first++) {
+		reset_everything();
+		memblock_add(RAM, 4 * MIB);
+		assert_int_equal(earlymem_pages_prepare(&cause), 0);
+		(zones_first ? zones_reset : bootmem_reset)();
+		assert_int_equal(memblock_reserve(RAM, 1), -EPERM);
+		bootmem_debug = true;
+		(zones_first ? bootmem_reset : zones_reset)();
+		assert_int_equal(memblock_reserve(RAM, 1), 0);
+		assert_int_equal(bootmem_debug, !zones_first);
+	}
+	memblock_retire();
+	memblock_reset();
+	assert_int_equal(memblock_reserve(RAM, 1), 0);
+}
