@@ -205,6 +205,33 @@ EDGES = {
     "starts-any-ram": (
         region("size = <1>; alloc-ranges = <0x2000 1>;", ram=""), "",
         "no-ram: no RAM"),
+    # Linux would come to the entry first, but for what else is there.
+    "entry-under-a-region": (source(
+        header="/memreserve/ 0x67ffe000 0x1000;",
+        regions="a { reg = <0x67ffe000 0x1000>; }; b { size = <0x2000>; };"),
+        ""),
+    "entry-under-no-map": (source(
+        header="/memreserve/ 0x67ffe000 0x1000;", regions="""
+        a { reg = <0x67ffe000 0x1000>; no-map; }; b { size = <0x2000>; };"""),
+        "", "linux-ignores: Linux 6.1 then maps it"),
+    **{f"entry-{name}-ram": (source(header=f"/memreserve/ {base} 0x1000;",
+                                    regions="a { size = <0x1000>; };"),
+                             "", "outside-ram: not in")
+       for name, base in (("below", 0x5ffff000), ("above", 0x68000000))},
+    "alignment-1": (region("size = <64>; alignment = <1>;"), ""),
+    "mem-in-k": (options("mem=60K"), ""),
+    "ram-of-chosen-again": (
+        chosen("linux,usable-memory-range = <0x60000000 0x8000000>,"
+               "<0x61000000 0x2000>;"), ""),
+    "entry-on-no-map-outside-ram": (
+        region("reg = <0x70000000 0x1000>; no-map;",
+               header="/memreserve/ 0x70000000 1;"), "",
+        "outside-ram: not in", "outside-ram: not in"),
+    "reusable-but-no-pool": (region("reg = <0x61000001 1>; reusable;"), ARM),
+    "a-bus-that-moves-no-dma": (
+        dma_user("").replace("dma-ranges = <>", "dma-ranges"), ""),
+    "a-pci-window-that-does-not-translate": (source(nodes=f"""b {{ {CELLS}
+        p {{ {HOST_BRIDGE} ranges = <0 0 0 0x61000000 0 1>; }}; }};"""), ""),
     "load-without-ram": (source(ram=""), "--load k=1@0", "no-ram: no RAM"),
 }
 
@@ -233,3 +260,9 @@ def test_only_the_low_crash_kernel_must_lie_below_4g(work, row):
     report = inspect(work, options(row[0], ram="1 0 0 0x80000000",
                                    cells=(2, 2)), status=None)
     assert ranges(report["claims"]) == row[1]
+
+
+def test_a_pool_keeps_an_alignment_larger_than_linux_needs(work):
+    report = inspect(work, region(f"{POOL} size = <0x400000>; "
+                                  "alignment = <0x2000000>;"), *ARM.split())
+    assert ranges(report["claims"]) == [(0x66000000, 0x66400000)]

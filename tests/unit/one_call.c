@@ -138,3 +138,32 @@ TEST(a_full_list_stops_the_reading)
 	assert_int_equal(of_reserve_sized(&tree), -ENOMEM);
 	assert_int_equal(of_write_tree_size(&tree), 0);
 }
+
+TEST(an_image_must_be_a_range_that_can_be_addressed)
+{
+	struct earlymem_config config = configured("mem=16M@0x60000000");
+
+	config.image_end = config.image_start;
+	assert_int_equal(earlymem_init(&config), -EINVAL);
+	assert_logged("the image's range is empty");
+	if (EARLYMEM_PHYS_BITS == 32) {
+		config.image_end = 1ULL << 32;
+		assert_int_equal(earlymem_init(&config), -EINVAL);
+		assert_logged("beyond what this build's addresses reach");
+	}
+}
+
+/* The image, the tree, a fixed range and a sized one each need an entry. */
+TEST(a_full_ledger_stops_each_step_of_init)
+{
+	static struct claim few[3];
+	const struct earlymem_config config =
+		configured("mem=16M@0x60000000 reserve=1@0x60800000 reserve_mem=1M:4K:a");
+
+	for (unsigned long room = 1; room <= ARRAY_SIZE(few); room++) {
+		claims_use_array(few, room);
+		assert_int_equal(earlymem_init(&config), -ENOMEM);
+		assert_logged("the tree's reservations do not fit");
+		assert_int_equal(memblock_phys_mem_size(), 0);
+	}
+}

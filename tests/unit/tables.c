@@ -133,3 +133,87 @@ TEST(memblock_is_in_charge_again_once_bootmem_and_the_zones_are_gone)
 	memblock_reset();
 	assert_int_equal(memblock_reserve(RAM, 1), 0);
 }
+
+/* Each step in turn is the one that finds lowmem, or the ledger, used up. */
+TEST(every_step_of_preparing_can_fail_and_lose_nothing)
+{
+	static const char *const tables[] = { "claims ledger", "bank table", "bootmem bitmap",
+					      "mem_map" };
+	static struct claim ledger[5];
+	bool seen[ARRAY_SIZE(tables)] = { false };
+
+	for (unsigned long pages = 0;; pages++) {
+		reset_everything();
+		claims_use_array(ledger, ARRAY_SIZE(ledger));
+		memblock_add(RAM, 4 * MIB);
+		memblock_add(RAM + 512 * MIB, 4 * MIB);
+		memblock_set_current_limit(RAM + 4 * MIB);
+		memblock_claim(RAM, 4 * MIB - PFN_PHYS(pages), "a", CLAIM_RESERVED);
+		if (!earlymem_pages_prepare(&cause))
+			break;
+		for (size_t i = 0; i < ARRAY_SIZE(tables); i++)
+			seen[i] |= strstr(cause.text, tables[i]) != NULL;
+		/* A larger ledger stays, like a grown list. */
+		assert_int_equal(claims_ledger.cnt, pages ? 2 : 1);
+		assert_int_equal(memblock_reserved_size(),
+				 4 * MIB - PFN_PHYS(pages) + (pages ? PAGE_SIZE : 0));
+		assert_int_equal(memblock_reserve(RAM, 1), 0);
+	}
+	assert_null(memchr(seen, false, sizeof(seen)));
+}
+
+TEST(page_0_that_cannot_be_kept_back_is_an_error)
+{
+	static struct memblock_region one[1];
+
+	memblock_add(0, 4 * MIB);
+	memblock_reserve(MIB, 1);
+	memblock_use_array(&memblock.reserved, one, 1);
+	assert_int_equal(earlymem_pages_prepare(&cause), -ENOMEM);
+	assert_string_equal(cause.text, "page 0 cannot be kept back");
+	assert_list(reserved, MIB, 1);
+}
+
+#if EARLYMEM_PHYS_BITS == 64
+TEST(more_than_4096_far_banks_are_refused)
+{
+	static struct memblock_region banks[4097];
+
+	memblock_use_array(&memblock.memory, banks, ARRAY_SIZE(banks));
+	for (phys_addr_t i = 1; i <= ARRAY_SIZE(banks); i++)
+		memblock_add(i * 64 * MIB, PAGE_SIZE);
+	assert_int_equal(earlymem_pages_prepare_lean(&cause), -ENOMEM);
+	assert_non_null(strstr(cause.text, "more banks than the limit of 4096"));
+	assert_int_equal(memblock_reserved_size(), 0);
+}
+#endif
+
+TEST(an_array_whose_ram_is_gone_is_not_given_out)
+{
+	for (int is_removed = 0; is_removed < 2; is_removed++) {
+		phys_addr_t array;
+
+		reset_everything();
+		memblock_add(RAM, 8 * MIB);
+		memblock_allow_resize();
+		memblock_reserve(RAM + 7 * MIB, MIB);
+		memblock_make_room(&memblock.reserved, 200);
+		get_allocated_memblock_reserved_regions_info(&array);
+		(is_removed ? memblock_remove : memblock_mark_nomap)(array, PAGE_SIZE);
+		assert_int_equal(earlymem_pages_init(), 0);
+		assert_false(page_is_free(pfn_to_page(PFN_DOWN(array))));
+	}
+}
+
+TEST(arrays_that_the_ledger_cannot_take_are_an_error)
+{
+	static struct claim one[1];
+
+	memblock_add(RAM, MIB);
+	memblock_allow_resize();
+	claims_use_array(one, 1);
+	memblock_make_room(&memblock.memory, 200);
+	assert_int_equal(earlymem_record_arrays(), 0);
+	memblock_make_room(&memblock.physmem, 200);
+	assert_int_equal(earlymem_record_arrays(), -ENOMEM);
+}
