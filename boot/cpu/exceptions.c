@@ -64,8 +64,10 @@ _Noreturn void handle_exception(enum vector vector, uint32_t lr, uint32_t spsr)
 
 	/* The formatting or the ledger may be what faults; and if it is not, the console. */
 	if (depth++) {
-		if (depth == 2)
+		if (depth == 2) {
 			console_write("\nearlymem: panic: a fault while reporting a fault\n");
+			console_flush();
+		}
 		power_down();
 	}
 	console_end_line();

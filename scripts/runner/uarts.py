@@ -17,6 +17,8 @@ from scripts.runner.settings import fail
 
 UARTS = 6
 PROMPT = re.compile(rb"\nearlymem> |\ninit: shell")
+# A fault in the middle of a panic's line ends it, and adds a line of its own.
+PANIC, SECONDS_AFTER_PANIC = b"\nearlymem: panic: ", 0.5
 
 
 def forward_input(path: str) -> None:
@@ -82,6 +84,8 @@ def run(command: list[str], timeout: Optional[float], last: re.Pattern[bytes],
         while True:
             left = max(deadline - time.monotonic(), 0) if deadline else None
             ready = select.select(list(uarts), [], [], left)[0]
+            if not ready and last.search(log):
+                break
             if not ready:
                 fail(f"no result after {timeout:g} seconds; QEMU stopped"
                      + (len(log) == 1) * ". Nothing was printed: the console "
@@ -93,9 +97,11 @@ def run(command: list[str], timeout: Optional[float], last: re.Pattern[bytes],
             output(chunk)
             line_start = log.rindex(b"\n")
             log += chunk.replace(b"\r", b"")
-            if last.search(log, line_start):
-                break
-            if typing and not typist and PROMPT.search(log, line_start):
+            if last_line := last.search(log, line_start):
+                if not last_line[0].startswith(PANIC):
+                    break
+                deadline = time.monotonic() + SECONDS_AFTER_PANIC
+            elif typing and not typist and PROMPT.search(log, line_start):
                 deadline = None
                 if os.isatty(0):
                     cleanup.enter_context(keys_at_once())
