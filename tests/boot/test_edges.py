@@ -249,6 +249,8 @@ def test_why(work, row):
        "two-owners": ("pages", "reserve 0x61100000 1\nwho 0x61100000",
                       "reserve=, reserved [0x61100000-0x61100fff]\n"
                       "0x61100000: monitor"),
+       "a-pages-first-byte": ("pages", "reserve 0x61300800 1\nwho 0x61300000",
+                              "unclaimed, but in a page that is taken"),
        "no-map-stays": ("memblock", "free 0x61000000 4K\nwho 0x61000000",
                         "/reserved-memory/a, no-map"),
        "the-lowest-ram": ("memblock", "add 0x60000000 4K", "nothing changes"),

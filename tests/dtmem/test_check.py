@@ -170,3 +170,20 @@ def test_a_load_that_is_named_like_a_node_has_no_users(work):
         nodes="dsp { memory-region = <&fw>; };"),
         "--load=/reserved-memory/a=1@0x62000000")["claims"]
     assert [claim.get("users") for claim in claims] == [["/dsp"], None]
+
+
+@each({"append": ("--append", "reserve=1@0"), "load": ("--load", "k=1@0")})
+def test_what_the_flags_give_has_no_line(work, flags):
+    finding, = inspect(work, source(nodes='chosen { bootargs = "quiet"; };'),
+                       *flags, status=None)["findings"]
+    assert finding["where"] == []
+
+
+def test_the_later_include_is_blamed_whatever_its_line(work):
+    for name, lines in (("a", 3), ("b", 0)):
+        write(work / f"{name}.dtsi", "\n" * lines + f"""/ {{ reserved-memory {{
+            {name} {{ reg = <0x61000000 1>; }}; }}; }};""")
+    write(work / "t.dts", source(regions=" ")
+          + '#include "a.dtsi"\n#include "b.dtsi"\n')
+    assert dtmem("--check", "t.dts", cwd=work, status=1).stdout.startswith(
+        "b.dtsi:2: error: b overlaps a")

@@ -244,6 +244,7 @@ def test_edge(work, row):
 @each({"whole": ("0x88000000 0x200000", 0x80000000),
        "ragged-start": ("0x88001000 0x1ff000", 0x78000000),
        "ragged-end": ("0x88000000 0x1000", 0x78000000),
+       "half-a-pair": ("0x88100000 0x100000", 0x78000000),
        "higher": ("0x88200000 0x1000", 0x80000000),
        "in-highmem": ("0x90000000 0x1000", 0x80000000)})
 def test_a_crash_kernel_leaves_room_for_early_page_tables(work, row):

@@ -216,14 +216,15 @@ def test_what_32_bits_cannot_reach(work, row):
     line, ram = row
     data = write_back(work, source(
         ram="0 0x80000000 0 0xc0000000", cells=(2, 2),
-        header="/memreserve/ 0x100002000 0x1000;",
+        header="/memreserve/ 0 1; /memreserve/ 0x100002000 0x1000;",
         regions="a { reg = <1 0 0 0x1000 1 0x8000 0 0x1000>; no-map; };"),
         "--phys-bits", "32", "--append", line).read_bytes()
     nodes, is_kept = trees.nodes(data), ram[-1][1] > 4 << 30
     banks = [(base, base + size) for base, size
              in struct.iter_unpack(">2Q", nodes["/memory"]["reg"])]
     assert trees.union(banks) == ram
-    assert trees.entries(data) == [(0x100002000, 0x100003000)] * is_kept
+    assert trees.entries(data) == [(0, 1)] + [
+        (0x100002000, 0x100003000)] * is_kept
     assert ("status" in nodes["/reserved-memory/a"]) != is_kept
     assert ({"no-map": b"", "reg": cells(1, 0x8000, 0, 0x1000)}
             in nodes.values()) == is_kept

@@ -49,7 +49,7 @@ QUICK = "not long or more_rows"
 # The groups that concern a file, the likeliest first. The first match counts.
 CONCERNS = {
     "mm/memblock/": "unit linux lpae boots",
-    "mm/": "unit install boots dtmem",
+    "mm/": "unit install lpae boots dtmem",
     "drivers/of/": "dtmem unit boots boards edges",
     "drivers/init/": "unit install lpae boots",
     "drivers/": "boards unit uarts monitor boots edges",
