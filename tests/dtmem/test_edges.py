@@ -232,6 +232,52 @@ EDGES = {
         dma_user("").replace("dma-ranges = <>", "dma-ranges"), ""),
     "a-pci-window-that-does-not-translate": (source(nodes=f"""b {{ {CELLS}
         p {{ {HOST_BRIDGE} ranges = <0 0 0 0x61000000 0 1>; }}; }};"""), ""),
+    "an-entrys-lower-end": (source(
+        header="/memreserve/ 0x67ffc000 0x3000;",
+        regions="a { reg = <0x67ffd000 0x3000>; }; b { size = <0x1000>; };"),
+        "", "linux-ignores: will put it at 0x67ffc000"),
+    "an-entry-in-the-second-range": (source(
+        header="/memreserve/ 0x61000000 0x1000;", regions="""a {
+        size = <0x1000>; alloc-ranges = <0 1 0x61000000 0x1000
+        0x61000000 0x1000 0x62000000 0x1000>; };"""),
+        "", "linux-ignores: will put it at 0x61000000"),
+    "two-entries-after-an-empty-one": (
+        source(header="/memreserve/ 1 0; /memreserve/ 0x61000000 1;"
+               "/memreserve/ 0x62000000 1;"), "",
+        "linux-ignores: misses [0x61", "linux-ignores: misses [0x62"),
+    "one-initrd-twice": (
+        options("initrd=0x61000000,4K initrd=0x61000000,4K"), ""),
+    "bad-ramoops-size": (options("ramoops.mem_size=x"), "",
+                         "bad-option: the form is ramoops.mem_size=SIZE"),
+    "another-option-like-memmap": (options("x=1M$0x70000000"), ""),
+    "an-empty-first-pair": (region("reg = <0 0 0x61000000 1>;"), "",
+                            "suspect: its size is 0",
+                            "linux-ignores: only the first pair"),
+    "group-with-five-size-cells": (
+        group("#address-cells = <1>; #size-cells = <5>;"), "",
+        "malformed: the root's is used"),
+    "unit-address-with-a-0": (
+        region("reg = <0x61000000 1>;", name="a@061000000"), ""),
+    "strays-of-two-users": (
+        source(nodes=STRAY + """q: q { reg = <0x62000000 1>; };
+            d { memory-region = <&r>; }; e { memory-region = <&q>; };"""),
+        "", "unreserved: /r", "unreserved: /q"),
+    "ram-as-a-memory-region": (source(nodes="""d { memory-region = <&m>; };
+        m: memory@0 { device_type = "memory"; reg = <0 0x1000>; };"""), ""),
+    **{f"{name}-needs-no-ranges": (
+        source(nodes=f"soc {{ {CELLS} ranges; {name} {{ {CELLS} "
+               'f { compatible = "simple-framebuffer"; reg = <0x61000000 1>;'
+               "}; }; };"), "", "unreserved: 0x61000000")
+       for name in ("chosen", "reserved-memory")},
+    "an-offset-that-ranges-moves": (source(nodes=f"""ctl {{ {CELLS}
+        reg = <0x70000000 0x1000>; ranges = <0 0x61000000 0x1000>;
+        s {{ compatible = "x"; reg = <0 1>; }}; }};"""), "", "ram-in-use: /s"),
+    "reusable-across-lowmem": (
+        region("reg = <0x8fc00000 0x800000>; reusable;", ram=GIB), ARM),
+    **{f"lowmem-of-a-ragged-start-to-{end:x}": (
+        initrd(0x90100000, end, ram="0x60100000 0x40000000"), ARM, *lost)
+       for end, *lost in ([0x90200000],
+                          [0x90201000, "unusable: at 0x90200000"])},
     "load-without-ram": (source(ram=""), "--load k=1@0", "no-ram: no RAM"),
 }
 
@@ -267,3 +313,33 @@ def test_a_pool_keeps_an_alignment_larger_than_linux_needs(work):
     report = inspect(work, region(f"{POOL} size = <0x400000>; "
                                   "alignment = <0x2000000>;"), *ARM.split())
     assert ranges(report["claims"]) == [(0x66000000, 0x66400000)]
+
+
+# RAM, more options, more of /chosen, and the size in MiB that this chooses.
+@each({"128M": ("0x60000000 0x8000000", "", "", 2),
+       "rounded-up": ("0x60000000 0x8001000", "", "", 3),
+       "two-banks": ("0x60000000 0x4000000 0x70000000 0x8000000", "", "", 3),
+       "past-the-bounded-ones": (GIB, "", "", 4),
+       "after-mem": (GIB, "mem=64M", "", 2),
+       "a-usable-range": (
+           GIB, "", "linux,usable-memory-range = <0x60000000 0x4000000>;", 2)})
+def test_the_first_range_that_holds_all_ram_sizes_a_crash_kernel(work, row):
+    ram, line, more, size = row
+    line += " crashkernel=0-128M:1M,128M-256M:2M,256M-384M:3M,0-:4M"
+    for base in ("", "@0x61000000"):
+        claim, = inspect(work, chosen(f'bootargs = "{line}{base}"; {more}',
+                                      ram=ram))["claims"]
+        assert int(claim["size"], 16) == size << 20
+
+
+def test_mem_starts_at_the_lowest_bank(work):
+    for ram in ("0x70000000 4096 0x60000000 4096",
+                "0x60000000 4096 0x70000000 4096"):
+        assert ranges(inspect(work, options("mem=4M", ram=ram))["memory"]) == [
+            (0x60000000, 0x60400000)]
+
+
+def test_cma_goes_above_4g_if_it_must(work):
+    report = inspect(work, options("cma=8M", ram="1 0 0 0x8000000",
+                                   cells=(2, 2)))
+    assert ranges(report["claims"]) == [(0x107800000, 0x108000000)]

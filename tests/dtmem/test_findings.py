@@ -274,6 +274,16 @@ PLACES = {
                                       [(0x80000000, 128)]),
     "crashkernel-high-under-the-built-in-pool": ("crashkernel=64M,high", "",
                                                  [(0x9b000000, 64)]),
+    "crashkernel-under-mem-map": ("crashkernel=124M", "", [(0x80000000, 124)]),
+    "fixed-cma-is-rounded-up": ("cma=5M@0x61000000", "", [(0x61000000, 8)]),
+    "a-plain-region-may-cross-lowmem": ("", "a { size = <0x14000000>; };",
+                                        [(0x8c000000, 320)]),
+    "packed-at-both-ends": ("", """
+        a { size = <0x100000>; alloc-ranges = <0x61000000 0x100000>; };
+        b { size = <0x100000>; alloc-ranges = <0x61700000 0x100000>; };
+        c { size = <0x100000>; alloc-ranges = <0x61000000 0x800000>; };""",
+                            [(0x61000000, 1), (0x61600000, 1),
+                             (0x61700000, 1)]),
     "crashkernel-by-exact-ram": ("crashkernel=0-1G:8M,1G-2G:16M", "",
                                  [(0x88000000, 16)]),
     "crashkernel-high-beside-another-pool": (

@@ -68,6 +68,8 @@ def test_a_module_needs_no_entry_if_one_covers_it(work, row):
        "in-a-region": ("initrd=0x61000000,4K reserve=1@0x61000fff",
                        [(0x61000000, 0x61001000)]),
        "half-outside": ("initrd=0x67fff000,8K", [(0x67fff000, 0x68001000)]),
+       "crash-half-outside": ("crashkernel=8M@0x67c00000",
+                              [(0x67c00000, 0x68400000)]),
        "cma-on-a-claim": ("cma=4M@0x61000000 reserve=1@0x61000000",
                           [(0x61000000, 0x61400000)])})
 def test_what_linux_would_not_take_gets_an_entry(work, row):
@@ -231,3 +233,10 @@ def test_more_than_512_names_of_properties(work):
     tree = trees.blob(work, source(nodes="x { %s };" % "".join(
         f"p{i}q;" for i in range(600))))
     assert written_nodes(work, tree) == trees.nodes(tree)
+
+
+def test_a_usable_range_goes_when_the_options_change_too(work):
+    assert written_nodes(work, chosen(
+        'bootargs = "quiet mem=8M";'
+        "linux,usable-memory-range = <0x60000000 0x1000000>;"
+    ))["/chosen"] == {"bootargs": b"quiet\0"}

@@ -71,6 +71,21 @@ TEST(init_keeps_to_lowmem_and_free_wants_a_block)
 	assert_in_range(drain(RAM + 8 * MIB), 7 * 256 - 40, 7 * 256 - 1);
 }
 
+/* The three lists and the ledger lie one after another inside the claim. */
+static void assert_tables_in(const struct claim *tables)
+{
+	const struct memblock_type *const lists[] = { &memblock.memory, &memblock.reserved,
+						      &memblock.physmem };
+	phys_addr_t end = tables->base;
+
+	for (size_t i = 0; i < ARRAY_SIZE(lists); i++) {
+		assert_int_equal(address_of(lists[i]->array), end);
+		end += lists[i]->max * sizeof(struct memblock_region);
+	}
+	assert_int_equal(address_of(claims_ledger.entries), end);
+	assert_true(end + claims_ledger.max * sizeof(struct claim) <= claim_end(tables));
+}
+
 /* Its tables need one whole, unclaimed piece of 64 KiB, and take the lowest. */
 TEST(a_crowded_tree_gets_its_tables_from_the_lowest_free_ram)
 {
@@ -97,8 +112,8 @@ TEST(a_crowded_tree_gets_its_tables_from_the_lowest_free_ram)
 		assert_int_equal(earlymem_init(&config), 0);
 		assert_int_equal(address_of(memblock.memory.regions), rows[i].place);
 		tables = claims_find(rows[i].place, 1, CLAIM_METADATA, NULL);
-		assert_true(tables && claim_end(tables) >= address_of(claims_ledger.entries +
-								      claims_ledger.max));
+		assert_non_null(tables);
+		assert_tables_in(tables);
 		assert_true(drain(PHYS_ADDR_MAX));
 	}
 }
@@ -166,4 +181,17 @@ TEST(a_full_ledger_stops_each_step_of_init)
 		assert_logged("the tree's reservations do not fit");
 		assert_int_equal(memblock_phys_mem_size(), 0);
 	}
+}
+
+TEST(a_crowded_trees_findings_are_printed_once)
+{
+	static const char line[] = "earlymem: error: overlap: ";
+	char options[2048] = "mem=16M@0x60000000 reserve=1@0x60000000";
+	const struct earlymem_config config = configured(options);
+
+	for (int range = 0; range < OF_STATIC_RANGES; range++)
+		sprintf(options + strlen(options), " reserve=1@%#x", 0x1000 + 2 * range);
+	assert_int_equal(earlymem_init(&config), 0);
+	assert_memory_equal(test_log, line, strlen(line));
+	assert_ptr_equal(strchr(test_log, '\n'), test_log + strlen(test_log) - 1);
 }

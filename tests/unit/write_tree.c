@@ -66,3 +66,33 @@ TEST(a_tree_that_failed_to_open_is_not_written)
 	assert_logged("has not been read");
 	assert_int_equal(of_write_tree(&tree, copy, sizeof(copy)), -EINVAL);
 }
+
+TEST(what_the_output_held_before_does_not_show)
+{
+	static uint64_t dirty[ARRAY_SIZE(output)];
+	struct of_tree tree;
+
+	import(&tree);
+	memset(output, 0, sizeof(output));
+	memset(dirty, 'x', sizeof(dirty));
+	assert_int_equal(of_write_tree(&tree, output, sizeof(output)), 0);
+	assert_int_equal(of_write_tree(&tree, dirty, sizeof(dirty)), 0);
+	assert_memory_equal(dirty, output, fdt_totalsize(output));
+}
+
+TEST(the_output_may_touch_the_input)
+{
+	static uint64_t area[512];
+	char *const middle = (char *)&area[256];
+	struct of_tree tree = { 0 };
+	size_t size;
+
+	/* No property, so that the size is a multiple of 8. */
+	fdt_create_empty_tree(middle, 128);
+	assert_int_equal(of_tree_open(&tree, middle, 128), 0);
+	size = of_write_tree_size(&tree);
+	assert_int_equal(of_write_tree(&tree, middle - size, size), 0);
+	assert_int_equal(of_write_tree(&tree, middle - size + 8, size), -EINVAL);
+	assert_int_equal(of_write_tree(&tree, middle + 128, size), 0);
+	assert_int_equal(of_write_tree(&tree, middle + 120, size), -EINVAL);
+}
