@@ -108,3 +108,9 @@ def test_another_tool_may_have_rewritten_the_json(work):
 def test_refused(work, text):
     holds(dtmem("--baseline", write(work / "old", text), "-", status=2).stderr,
           "not the output of dtmem --json" if text else "the file is empty")
+
+
+def test_a_value_may_lie_16_deep(work):
+    write(work / "old", '{"file": "a", "b": ' + "[" * 16 + "]" * 16 + "}")
+    holds(dtmem("--check", "--baseline", work / "old", "-",
+                stdin=source()).stdout, "0 errors")

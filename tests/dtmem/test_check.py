@@ -187,3 +187,16 @@ def test_the_later_include_is_blamed_whatever_its_line(work):
           + '#include "a.dtsi"\n#include "b.dtsi"\n')
     assert dtmem("--check", "t.dts", cwd=work, status=1).stdout.startswith(
         "b.dtsi:2: error: b overlaps a")
+
+
+def test_advice_keeps_its_reason(work):
+    holds(dtmem("--check", "-", stdin=source(ram="0 4096 0 4096")).stdout,
+          "note: a loader corrects only one node", "declare it once")
+
+
+def test_a_long_bus_name_is_whole_in_json(work):
+    bus = "b" * 300
+    claim, = inspect(work, source(nodes=f"""{bus} {{ #address-cells = <1>;
+        #size-cells = <1>; ranges; log {{ compatible = "ramoops";
+        reg = <0x61000000 1>; }}; }};"""), status=1)["claims"]
+    assert claim["owner"] == f"/{bus}/log"

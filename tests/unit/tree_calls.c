@@ -130,3 +130,20 @@ TEST(the_initrd_is_the_last_one_and_an_entry_that_repeats_it)
 	}
 	assert_int_equal(count, 5);
 }
+
+static void note_size(const struct of_range *range, void *size)
+{
+	*(phys_addr_t *)size = range->size;
+}
+
+TEST(only_the_ram_of_mem_sizes_a_crash_kernel)
+{
+	phys_addr_t last_size = 0;
+
+	begin();
+	fdt_setprop_string(blob, add_node(0, "memory", "memory", RAM), "device_type", "memory");
+	tree.append = "mem=128M crashkernel=0-256M:1M,256M-:2M@0x61000000";
+	open_tree();
+	of_for_each_range(&tree, note_size, &last_size);
+	assert_int_equal(last_size, MIB);
+}
