@@ -66,7 +66,7 @@ _Noreturn void handle_exception(enum vector vector, uint32_t lr, uint32_t spsr)
 	if (depth++) {
 		if (depth == 2) {
 			console_write("\nearlymem: panic: a fault while reporting a fault\n");
-			console_flush();
+			power_off();
 		}
 		power_down();
 	}

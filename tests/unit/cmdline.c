@@ -1,4 +1,4 @@
-/* Words and sizes, by Linux's kernel-parameters guide and the table in docs/device-tree.md. */
+/* Words and sizes, by <drivers/of/cmdline.h> and the options in docs/device-tree.md. */
 #include <drivers/of/tree.h>
 #include <libfdt.h>
 #include <stdio.h>
