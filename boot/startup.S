@@ -5,6 +5,7 @@
  * Each copy of the image mends its own absolute addresses, and can then run C where it is.
  */
 #include <boot/cpu/layout.h>
+#include <drivers/zimage.h>
 
 #define PSR_MASKS 0x1c0 /* A, I and F */
 /*

@@ -4,6 +4,7 @@
 
 #include <boot/cpu/layout.h>
 #include <drivers/serial/serial.h>
+#include <drivers/zimage.h>
 #include <mm/common/common.h>
 #include <mm/log.h>
 
@@ -90,15 +91,6 @@ void map_device(struct mapper *mapper, uint32_t address);
 void mapper_finish(struct mapper *mapper);
 
 /* zimage.c */
-
-struct zimage {
-	phys_addr_t address;
-	uint32_t size;
-	/* From its size table. */
-	uint32_t inflated; /* with its .bss */
-	uint32_t text_offset;
-	uint32_t heap;
-};
 
 /* The last option of this name: 1 and its value, 0 if there is none, -1 if it is no number. */
 int number_option(const struct of_tree *tree, const char *name, uint64_t *value);

@@ -18,6 +18,4 @@
 #define SCTLR_BRANCH_PREDICTION (1 << 11)
 #define SCTLR_ICACHE (1 << 12)
 
-#define ZIMAGE_MAGIC 0x016f2818
-
 #endif

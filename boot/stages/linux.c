@@ -15,8 +15,6 @@
 #include <libfdt.h>
 #include <mm/memory_map.h>
 
-#define FIRST_TABLES 0x5000 /* with LPAE; 0x4000 without */
-#define INFLATER_BSS_AND_STACK (64 * KIB)
 #define ZIMAGE_HEADER 0x40
 #define IN_USE (CLAIM_ANY & ~CLAIM_MARKER)
 
@@ -134,7 +132,7 @@ static phys_addr_t find_room(uint64_t size, uint64_t start, uint64_t end, claim_
 
 static uint64_t zimage_room(void)
 {
-	return ROUND_UP((uint64_t)kernel.size + kernel.heap + INFLATER_BSS_AND_STACK, PAGE_SIZE);
+	return ROUND_UP(zimage_running_size(&kernel), PAGE_SIZE);
 }
 
 /* Room for the zImage and a tree, between the inflated kernel and the end of its window. */
@@ -151,13 +149,13 @@ static phys_addr_t find_launch_pad(size_t tree_size, claim_test *in_the_way)
 static bool try_window(uint64_t window)
 {
 	struct of_kernel *const plan = &boot_tree.kernel;
-	const uint64_t size = (uint64_t)FIRST_TABLES + kernel.inflated;
+	const uint64_t size = (uint64_t)ZIMAGE_FIRST_TABLES + kernel.inflated;
 	const struct claim *claim;
 
 	if (!of_linux_ram_start(window, &plan->ram_start))
 		return false;
-	plan->image_start = plan->ram_start + kernel.text_offset - FIRST_TABLES;
-	plan->image_end = plan->image_start + size;
+	plan->image_start = zimage_kernel_start(&kernel, plan->ram_start);
+	plan->image_end = zimage_kernel_end(&kernel, plan->ram_start);
 	if (plan->image_end > PHYS_ADDR_MAX)
 		return false;
 	claim = first_claim(plan->image_start, size, is_foreign);
