@@ -27,6 +27,27 @@ enum claim_kind {
 };
 EARLYMEM_FLAG_SET(claim_kind)
 
+/*
+ * What a claim is to the library. Rules such as "the bitmap is freed by the hand-over" ask the
+ * role, never the owner's name. A host's own claims have CLAIM_ROLE_NONE.
+ */
+enum claim_role {
+	CLAIM_ROLE_NONE,
+	CLAIM_ROLE_IMAGE,  /* the program that is running */
+	CLAIM_ROLE_DTB,	   /* the tree that it was given */
+	CLAIM_ROLE_KERNEL, /* the file of a kernel that it will start */
+	CLAIM_ROLE_INITRD, /* the initrd that earlymem_find() gives */
+	/* From here to CLAIM_ROLE_LAST_TABLE: tables that the library has placed in RAM. */
+	CLAIM_ROLE_HOST_TABLE, /* from earlymem_alloc_table(), such as page tables */
+	CLAIM_ROLE_ARRAY,      /* a grown list of memblock's */
+	CLAIM_ROLE_LEDGER,
+	CLAIM_ROLE_BITMAP,
+	CLAIM_ROLE_TABLE, /* mem_map, and the other tables that stay where they are for good */
+	CLAIM_ROLE_LAST_TABLE = CLAIM_ROLE_TABLE,
+	/* The layers above mm/ number further roles from here. */
+	CLAIM_ROLE_FIRST_OTHER = 32,
+};
+
 /* With a parent, the tree node "/parent/name"; with parent "", "/name"; with NULL, just "name". */
 struct claim_owner {
 	const char *name;
@@ -38,6 +59,7 @@ struct claim {
 	phys_addr_t size;
 	struct claim_owner owner;
 	enum claim_kind kind;
+	unsigned int role;    /* set by the ledger: an enum claim_role */
 	unsigned long serial; /* set by the ledger: older claims have smaller ones */
 };
 
@@ -70,6 +92,8 @@ extern struct claims_ledger claims_ledger;
  */
 int memblock_claim(phys_addr_t base, phys_addr_t size, const char *owner, enum claim_kind kind);
 int claims_add(const struct claim *claim);
+/* The same with a role. The other calls give CLAIM_ROLE_NONE, whatever claim->role holds. */
+int claims_add_as(const struct claim *claim, unsigned int role);
 
 /*
  * The same, but -EBUSY if any byte is claimed, reserved or no-map; the log names both sides, and
@@ -86,6 +110,7 @@ int memblock_unclaim(phys_addr_t base, phys_addr_t size);
 
 /* Only record a range, such as one from another allocator. 0, -ENOMEM or -EINVAL. Cost: O(1). */
 int claims_record(const struct claim *claim);
+int claims_record_as(const struct claim *claim, unsigned int role);
 
 /* Only forget a range, cutting the claims of these kinds. 0 or -ENOMEM. Cost: O(n). */
 int claims_forget(phys_addr_t base, phys_addr_t size, enum claim_kind kinds);
@@ -124,7 +149,14 @@ static inline phys_addr_t claim_end(const struct claim *claim)
 	return claim->base + claim->size;
 }
 
+/* Whether the claim is a table that the hand-over to the buddy allocator frees. */
+static inline bool claim_is_temporary_table(const struct claim *claim)
+{
+	return claim->role == CLAIM_ROLE_BITMAP || claim->role == CLAIM_ROLE_ARRAY;
+}
+
 #ifndef MEMBLOCK_NO_CALLER_NAMES
+#define claims_add_as(...) MEMBLOCK_CALL(claims_add_as, __VA_ARGS__)
 #define claims_add(...) MEMBLOCK_CALL(claims_add, __VA_ARGS__)
 #define memblock_claim(...) MEMBLOCK_CALL(memblock_claim, __VA_ARGS__)
 #define memblock_claim_exclusive(...) MEMBLOCK_CALL(memblock_claim_exclusive, __VA_ARGS__)

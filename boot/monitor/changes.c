@@ -37,8 +37,7 @@ static bool shares_passing_table(phys_addr_t base, phys_addr_t size)
 	const struct claim *claim = NULL;
 
 	while ((claim = claims_find(base, size, CLAIM_METADATA, claim))) {
-		if (claim->owner.name == earlymem_bitmap_owner ||
-		    claim->owner.name == earlymem_array_owner) {
+		if (claim_is_temporary_table(claim)) {
 			refuse_because_of(claim);
 			return true;
 		}

@@ -18,8 +18,6 @@
 #define ZIMAGE_HEADER 0x40
 #define IN_USE (CLAIM_ANY & ~CLAIM_MARKER)
 
-const char kernel_owner[] = "linux=";
-
 static struct zimage kernel;
 
 static void refuse_kernel(const char *fault)
@@ -52,7 +50,11 @@ void claim_kernel(void)
 	require_unclaimed(ZIMAGE_HEADER);
 	refuse_kernel(zimage_read_header(&kernel));
 	require_unclaimed(kernel.size);
-	if (memblock_claim(kernel.address, kernel.size, kernel_owner, CLAIM_LOADED))
+	if (claims_add_as(&(struct claim){ .base = kernel.address,
+					   .size = kernel.size,
+					   .owner.name = "linux=",
+					   .kind = CLAIM_LOADED },
+			  CLAIM_ROLE_KERNEL))
 		refuse_kernel("cannot be claimed");
 }
 
@@ -65,15 +67,13 @@ static bool is_foreign(const struct claim *claim)
 /* That, and what the image itself needs until it leaves. */
 static bool is_needed(const struct claim *claim)
 {
-	const char *const owner = claim->owner.name;
-
-	return is_foreign(claim) || owner == earlymem_image_owner || owner == earlymem_dtb_owner ||
-	       owner == page_tables_owner;
+	return is_foreign(claim) || claim->role == CLAIM_ROLE_IMAGE ||
+	       claim->role == CLAIM_ROLE_DTB || claim->role == CLAIM_ROLE_HOST_TABLE;
 }
 
 static bool is_needed_or_kernel(const struct claim *claim)
 {
-	return is_needed(claim) || claim->owner.name == kernel_owner;
+	return is_needed(claim) || claim->role == CLAIM_ROLE_KERNEL;
 }
 
 static bool is_needed_or_initrd(const struct claim *claim)

@@ -39,7 +39,7 @@ static uint32_t sum_files(bool kernel)
 	for_each_claim(claim)
 		for (phys_addr_t done = 0, step;
 		     claim->kind == CLAIM_LOADED &&
-		     (kernel ? claim->owner.name == kernel_owner : !is_own_claim(claim)) &&
+		     (kernel ? claim->role == CLAIM_ROLE_KERNEL : !is_own_claim(claim)) &&
 		     done < claim->size;
 		     done += step) {
 			step = MIN(PAGE_SIZE - (claim->base + done) % PAGE_SIZE,

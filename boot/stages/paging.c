@@ -4,8 +4,6 @@
 #include <drivers/vexpress.h>
 #include <libfdt.h>
 
-const char page_tables_owner[] = "page tables";
-
 /* Highmem too: in an identity map there is address space for all of it. */
 static void map_ram(struct mapper *mapper)
 {
@@ -52,8 +50,8 @@ void paging_init(void)
 	struct safe_text cause;
 
 	map_ram(&counter);
-	mapper.table = earlymem_alloc_table(mapper_bytes(&counter), MAPPER_ALIGN, page_tables_owner,
-					    &cause);
+	mapper.table =
+		earlymem_alloc_table(mapper_bytes(&counter), MAPPER_ALIGN, "page tables", &cause);
 	if (!mapper.table)
 		panic("%s", cause.text);
 	for (size_t i = 0, words = mapper_bytes(&counter) / sizeof(uint32_t); i < words; i++)

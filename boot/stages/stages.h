@@ -43,13 +43,11 @@ void adjust_lowmem_bounds(void);
 /* Log how RAM's pages divide, and panic unless the parts add up. */
 void account_for_pages(void);
 
-/* The owners of the image's own claims. */
-extern const char kernel_owner[], page_tables_owner[];
-
+/* Whether the boot itself has made a claim, rather than the tree or the user. */
 static inline bool is_own_claim(const struct claim *claim)
 {
-	return claim->kind == CLAIM_METADATA || claim->owner.name == earlymem_image_owner ||
-	       claim->owner.name == earlymem_dtb_owner || claim->owner.name == kernel_owner;
+	return claim->kind == CLAIM_METADATA || claim->role == CLAIM_ROLE_IMAGE ||
+	       claim->role == CLAIM_ROLE_DTB || claim->role == CLAIM_ROLE_KERNEL;
 }
 
 #endif

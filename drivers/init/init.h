@@ -10,9 +10,6 @@
 #include <drivers/of/tree.h>
 #include <mm/common/common.h>
 
-/* The owners of what a loader has put in RAM for us. */
-extern const char earlymem_image_owner[], earlymem_dtb_owner[];
-
 /* Whether a finding only says that the DTB lies in the image, or under an entry that repeats it. */
 bool earlymem_is_dtb_at_home(const struct of_finding *finding);
 

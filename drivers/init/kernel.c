@@ -78,8 +78,11 @@ static int fill_memblock(const struct earlymem_config *config, const char **caus
 	if (earlymem_find_ram(&tree, cause))
 		return -ENOMEM;
 	*cause = "the lists cannot be claimed";
-	if (memblock_claim(tables.base, tables.end - tables.base, earlymem_ledger_owner,
-			   CLAIM_METADATA) ||
+	if (claims_add_as(&(struct claim){ .base = tables.base,
+					   .size = tables.end - tables.base,
+					   .owner.name = "claims ledger",
+					   .kind = CLAIM_METADATA },
+			  CLAIM_ROLE_LEDGER) ||
 	    earlymem_reserve_all(&tree, &own, cause))
 		return -ENOMEM;
 	memblock_set_current_limit(lowmem_end(config));

@@ -1,12 +1,10 @@
 /* The steps of init.h. Nothing may be allocated until the last of them has ended. */
 #include <drivers/init/init.h>
 
-const char earlymem_image_owner[] = "image", earlymem_dtb_owner[] = "DTB";
-
 static bool is_home_of(const struct claim *home, const struct claim *dtb)
 {
-	return dtb->owner.name == earlymem_dtb_owner &&
-	       (home->owner.name == earlymem_image_owner ||
+	return dtb->role == CLAIM_ROLE_DTB &&
+	       (home->role == CLAIM_ROLE_IMAGE ||
 		(home->kind == CLAIM_MEMRESERVE && home->base == dtb->base));
 }
 
@@ -25,15 +23,23 @@ int earlymem_find_ram(struct of_tree *tree, const char **cause)
 	return memblock_phys_mem_size() ? 0 : -ENOMEM;
 }
 
+static struct claim loaded_claim(struct phys_range range, const char *owner)
+{
+	return (struct claim){ .base = range.base,
+			       .size = range.end - range.base,
+			       .owner.name = owner,
+			       .kind = CLAIM_LOADED };
+}
+
 /*
  * memblock=debug names a call's caller, and readers of Linux's log know this step by Linux's name.
  */
 static int arm_memblock_init(struct of_tree *tree, const struct earlymem_reservations *own)
 {
-	if (memblock_claim(own->image.base, own->image.end - own->image.base, earlymem_image_owner,
-			   CLAIM_LOADED) ||
-	    memblock_claim(own->dtb.base, own->dtb.end - own->dtb.base, earlymem_dtb_owner,
-			   CLAIM_LOADED))
+	const struct claim image = loaded_claim(own->image, "image"),
+			   dtb = loaded_claim(own->dtb, "DTB");
+
+	if (claims_add_as(&image, CLAIM_ROLE_IMAGE) || claims_add_as(&dtb, CLAIM_ROLE_DTB))
 		return -ENOMEM;
 	return of_reserve_fixed(tree);
 }

@@ -161,8 +161,7 @@ static const struct claim *passing_table_in(const struct mark *mark)
 	const struct claim *claim = NULL;
 
 	while ((claim = claims_find(mark->addr, mark->size, CLAIM_METADATA, claim)))
-		if (claim->owner.name == earlymem_bitmap_owner ||
-		    claim->owner.name == earlymem_array_owner)
+		if (claim_is_temporary_table(claim))
 			return next_populated_zone(NULL) ? claim : NULL;
 	return NULL;
 }

@@ -33,11 +33,8 @@ static unsigned long count_in(struct phys_range range, enum claim_kind kinds)
 /* These are the library's to give back, not a caller's. */
 static bool is_own_table(const struct claim *claim)
 {
-	const char *const owner = claim->owner.name;
-
-	return is_moving_table(claim) || owner == earlymem_bitmap_owner ||
-	       owner == earlymem_mem_map_owner || owner == earlymem_wait_table_owner ||
-	       owner == earlymem_node_table_owner;
+	return is_moving_table(claim) || claim->role == CLAIM_ROLE_BITMAP ||
+	       claim->role == CLAIM_ROLE_TABLE;
 }
 
 /* The newest claim that is exactly this range, or NULL. */
@@ -154,7 +151,7 @@ static void array_moved(struct phys_range from, struct phys_range to)
 	struct claim *claim;
 
 	for_each_claim(claim) {
-		if (claim->owner.name != earlymem_array_owner || claim->base != from.base)
+		if (claim->role != CLAIM_ROLE_ARRAY || claim->base != from.base)
 			continue;
 		claim->base = to.base;
 		claim->size = to.end - to.base;

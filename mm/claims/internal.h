@@ -18,8 +18,7 @@ static inline struct phys_range claim_range(const struct claim *claim)
 /* An array of memblock's or of the ledger's. It ends when it is outgrown, not when it is freed. */
 static inline bool is_moving_table(const struct claim *claim)
 {
-	return claim->owner.name == earlymem_array_owner ||
-	       claim->owner.name == earlymem_ledger_owner;
+	return claim->role == CLAIM_ROLE_ARRAY || claim->role == CLAIM_ROLE_LEDGER;
 }
 
 #endif

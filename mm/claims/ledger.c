@@ -9,10 +9,6 @@
 
 const char earlymem_bitmap_owner[] = "bootmem bitmap";
 const char earlymem_array_owner[] = "memblock array";
-const char earlymem_ledger_owner[] = "claims ledger";
-const char earlymem_mem_map_owner[] = "mem_map";
-const char earlymem_wait_table_owner[] = "wait table";
-const char earlymem_node_table_owner[] = "bank table";
 
 static struct claim static_claims[INIT_CLAIMS];
 
@@ -43,23 +39,29 @@ bool claims_have_room(unsigned long more)
 	return false;
 }
 
-int claims_record(const struct claim *claim)
+int claims_record_as(const struct claim *claim, unsigned int role)
 {
 	struct claim *const entry = &claims_ledger.entries[claims_ledger.cnt];
 
 	if (!claim || !claim->owner.name)
-		return earlymem_refuse(__func__, -EINVAL, "the claim has no owner");
+		return earlymem_refuse("claims_record", -EINVAL, "the claim has no owner");
 	if (range_is_empty(claim_range(claim)))
 		return 0;
 	if (!claims_have_room(1))
 		return -ENOMEM;
 	*entry = *claim;
 	entry->size = claim_range(claim).end - claim->base;
+	entry->role = role;
 	entry->serial = claims_ledger.serials++;
 	claims_ledger.cnt++;
 	claims_ledger.unsorted = true;
 	memblock.ledger = &earlymem_ledger_hooks;
 	return 0;
+}
+
+int claims_record(const struct claim *claim)
+{
+	return claims_record_as(claim, CLAIM_ROLE_NONE);
 }
 
 void earlymem_drop_claim(const struct claim *claim)

@@ -32,12 +32,12 @@ static int refuse(const struct claim *claim, int error, const char *cause)
 	return error;
 }
 
-int claims_add(const struct claim *claim)
+int claims_add_as(const struct claim *claim, unsigned int role)
 {
 	int error;
 
 	if (!claim || !claim->owner.name)
-		return earlymem_refuse(__func__, -EINVAL, "the claim has no owner");
+		return earlymem_refuse("claims_add", -EINVAL, "the claim has no owner");
 	if (range_is_empty(claim_range(claim)))
 		return 0;
 	if (earlymem_in_charge != MEMBLOCK_IN_CHARGE)
@@ -51,7 +51,12 @@ int claims_add(const struct claim *claim)
 		error = memblock_mark_nomap(claim->base, claim->size);
 	else
 		error = memblock_reserve(claim->base, claim->size);
-	return error ? error : claims_record(claim);
+	return error ? error : claims_record_as(claim, role);
+}
+
+int claims_add(const struct claim *claim)
+{
+	return claims_add_as(claim, CLAIM_ROLE_NONE);
 }
 
 int memblock_claim(phys_addr_t base, phys_addr_t size, const char *owner, enum claim_kind kind)

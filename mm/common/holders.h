@@ -23,10 +23,6 @@ bool earlymem_next_unheld(struct pfn_range *run, unsigned long end, bool and_res
 /* End the newest claim, other than a no-map one, that is exactly this range. */
 void earlymem_end_exact_claim(struct phys_range range);
 
-/* The owners of the library's other tables; <mm/pages_init.h> has two more. */
-extern const char earlymem_ledger_owner[], earlymem_mem_map_owner[], earlymem_wait_table_owner[],
-	earlymem_node_table_owner[];
-
 /* Take one entry out of the ledger. The last entry moves into its place. */
 void earlymem_drop_claim(const struct claim *claim);
 

@@ -19,6 +19,12 @@ bool earlymem_in_zones(struct pfn_range frames);
 /* The first of these frames that is in a zone and not Reserved; frames.end if there is none. */
 unsigned long earlymem_first_released(struct pfn_range frames);
 
+/* earlymem_alloc_table() for the library's own tables, and the record that it makes. */
+void *earlymem_alloc_table_as(phys_addr_t size, phys_addr_t align, const char *owner,
+			      enum claim_role role, struct safe_text *cause);
+int earlymem_record_table(phys_addr_t base, phys_addr_t size, const char *owner,
+			  enum claim_role role);
+
 /*
  * earlymem_pages_prepare() for a small kernel. It logs no figures, and its node lies in RAM, so
  * that node_data[] is not linked.

@@ -27,9 +27,9 @@ static bool alloc_bank_table(const struct ram_layout *layout, struct bank_table 
 {
 	unsigned long start, end = 0;
 
-	table->nodes = earlymem_alloc_table(
+	table->nodes = earlymem_alloc_table_as(
 		layout->banks * (sizeof(*table->nodes) + sizeof(*table->sections)), PAGE_SIZE,
-		earlymem_node_table_owner, cause);
+		"bank table", CLAIM_ROLE_TABLE, cause);
 	if (!table->nodes)
 		return false;
 	table->sections = (struct mem_section *)(table->nodes + layout->banks);
@@ -62,8 +62,9 @@ static bool alloc_bitmaps(pg_data_t *node, const struct ram_layout *layout,
 	for (unsigned long start, end = 0;
 	     earlymem_next_bank(layout, &start, &end) && start < layout->low_end;) {
 		const unsigned long stop = MIN(end, layout->low_end);
-		const void *map = earlymem_alloc_table(bootmem_bootmap_bytes(stop - start),
-						       PAGE_SIZE, earlymem_bitmap_owner, cause);
+		const void *map =
+			earlymem_alloc_table_as(bootmem_bootmap_bytes(stop - start), PAGE_SIZE,
+						earlymem_bitmap_owner, CLAIM_ROLE_BITMAP, cause);
 		unsigned long map_pfn;
 
 		if (!map)
@@ -115,10 +116,8 @@ static void log_bitmap(const bootmem_data_t *bdata)
 
 static void record_table(const void *table, phys_addr_t bytes, const char *owner)
 {
-	claims_record(&(struct claim){ .base = earlymem_virt_to_phys(table),
-				       .size = PAGE_ALIGN(bytes),
-				       .owner.name = owner,
-				       .kind = CLAIM_METADATA });
+	earlymem_record_table(earlymem_virt_to_phys(table), PAGE_ALIGN(bytes), owner,
+			      CLAIM_ROLE_TABLE);
 }
 
 /* earlymem_init_node(), or what stands in for it. */
@@ -154,12 +153,11 @@ static bool init_zones(init_node_fn *init_node, pg_data_t *node, const struct ra
 	}
 	for (unsigned long i = 0; i < node_section_count(node); i++)
 		record_table(node_section(node, i).map,
-			     node_section(node, i).pages * sizeof(struct page),
-			     earlymem_mem_map_owner);
+			     node_section(node, i).pages * sizeof(struct page), "mem_map");
 	for_each_populated_zone(zone)
 		record_table(zone->wait_table,
 			     zone->wait_table_hash_nr_entries * sizeof(wait_queue_head_t),
-			     earlymem_wait_table_owner);
+			     "wait table");
 	return true;
 }
 
@@ -171,7 +169,8 @@ static bool enlarge_ledger(const struct ram_layout *layout, struct safe_text *ca
 
 	if (max <= claims_ledger.max)
 		return true;
-	array = earlymem_alloc_table(max * sizeof(*array), PAGE_SIZE, earlymem_ledger_owner, cause);
+	array = earlymem_alloc_table_as(max * sizeof(*array), PAGE_SIZE, "claims ledger",
+					CLAIM_ROLE_LEDGER, cause);
 	return array && !claims_use_array(array, PAGE_ALIGN(max * sizeof(*array)) / sizeof(*array));
 }
 
@@ -206,8 +205,8 @@ static void undo(unsigned long first_serial)
 	for (unsigned long i = claims_ledger.cnt; i--;) {
 		const struct claim claim = claims_ledger.entries[i];
 
-		if (claim.serial >= first_serial && claim.owner.name != earlymem_array_owner &&
-		    claim.owner.name != earlymem_ledger_owner)
+		if (claim.serial >= first_serial && claim.role != CLAIM_ROLE_ARRAY &&
+		    claim.role != CLAIM_ROLE_LEDGER)
 			memblock_unclaim(claim.base, claim.size);
 	}
 }
@@ -284,7 +283,8 @@ int earlymem_pages_prepare_lean(struct safe_text *cause)
 
 	if (error)
 		return error;
-	table = earlymem_alloc_table(sizeof(*table), PAGE_SIZE, earlymem_node_table_owner, cause);
+	table = earlymem_alloc_table_as(sizeof(*table), PAGE_SIZE, "bank table", CLAIM_ROLE_TABLE,
+					cause);
 	if (!table)
 		return -ENOMEM;
 	memset(table, 0, sizeof(*table));
@@ -343,7 +343,7 @@ static void free_grown_arrays(void)
 	for (unsigned long i = claims_ledger.cnt; i--;) {
 		const struct claim array = claims_ledger.entries[i];
 
-		if (array.owner.name != earlymem_array_owner)
+		if (array.role != CLAIM_ROLE_ARRAY)
 			continue;
 		earlymem_drop_claim(&claims_ledger.entries[i]);
 		for (phys_addr_t page = array.base; page < claim_end(&array); page += PAGE_SIZE)

@@ -5,24 +5,30 @@
 #include <mm/common/holders.h>
 #include <mm/common/in_charge.h>
 #include <mm/common/ledger_hooks.h>
+#include <mm/common/pages.h>
 #include <mm/log.h>
 #include <mm/pages_init.h>
 
-static int record(phys_addr_t base, phys_addr_t size, const char *owner)
+int earlymem_record_table(phys_addr_t base, phys_addr_t size, const char *owner,
+			  enum claim_role role)
 {
-	return claims_record(&(struct claim){
-		.base = base, .size = size, .owner.name = owner, .kind = CLAIM_METADATA });
+	const struct claim table = {
+		.base = base, .size = size, .owner.name = owner, .kind = CLAIM_METADATA
+	};
+
+	return claims_record_as(&table, role);
 }
 
 int earlymem_record_arrays(void)
 {
 	for (unsigned long i = claims_ledger.cnt; i--;)
-		if (claims_ledger.entries[i].owner.name == earlymem_array_owner)
+		if (claims_ledger.entries[i].role == CLAIM_ROLE_ARRAY)
 			earlymem_drop_claim(&claims_ledger.entries[i]);
 	for (int list = 0; list < MEMBLOCK_LISTS; list++) {
 		const struct phys_range array = earlymem_grown_array(earlymem_lists[list]);
 
-		if (record(array.base, array.end - array.base, earlymem_array_owner))
+		if (earlymem_record_table(array.base, array.end - array.base, earlymem_array_owner,
+					  CLAIM_ROLE_ARRAY))
 			return -ENOMEM;
 	}
 	return 0;
@@ -54,13 +60,14 @@ static void *alloc_metadata(phys_addr_t size, phys_addr_t align)
 	return base ? earlymem_phys_to_virt(base) : NULL;
 }
 
-void *earlymem_alloc_table(phys_addr_t size, phys_addr_t align, const char *owner,
-			   struct safe_text *cause)
+void *earlymem_alloc_table_as(phys_addr_t size, phys_addr_t align, const char *owner,
+			      enum claim_role role, struct safe_text *cause)
 {
 	void *table = NULL;
 
 	if (!owner || !cause) {
-		earlymem_refuse(__func__, -EINVAL, "the owner or the place for a cause is NULL");
+		earlymem_refuse("earlymem_alloc_table", -EINVAL,
+				"the owner or the place for a cause is NULL");
 		return NULL;
 	}
 	if (earlymem_in_charge != MEMBLOCK_IN_CHARGE) {
@@ -82,7 +89,13 @@ void *earlymem_alloc_table(phys_addr_t size, phys_addr_t align, const char *owne
 			 SIZE_TEXT(largest_free_range(memblock_lowmem_limit())), NULL);
 		return NULL;
 	}
-	record(earlymem_virt_to_phys(table), size, owner);
+	earlymem_record_table(earlymem_virt_to_phys(table), size, owner, role);
 	earlymem_record_arrays();
 	return table;
+}
+
+void *earlymem_alloc_table(phys_addr_t size, phys_addr_t align, const char *owner,
+			   struct safe_text *cause)
+{
+	return earlymem_alloc_table_as(size, align, owner, CLAIM_ROLE_HOST_TABLE, cause);
 }
