@@ -1,14 +1,27 @@
 /* What the library, newlib and libfdt ask of the image. */
 #include <boot/cpu/cpu.h>
 #include <drivers/power/power.h>
+#include <mm/common/format.h>
 #include <stdio.h>
 
 void earlymem_vlog(const char *format, va_list args)
 {
-	char line[1024]; /* two escaped names and a sentence */
+	char piece[128] = "";
+	struct text_sink sink = { piece, sizeof(piece), 0, console_write };
 
-	vsnprintf(line, sizeof(line), format, args);
-	console_write(line);
+	earlymem_vformat(&sink, format, args);
+	console_write(piece);
+}
+
+/* For an experiment or a lab that prints in the usual way. */
+int printf(const char *format, ...)
+{
+	va_list args;
+
+	va_start(args, format);
+	earlymem_vlog(format, args);
+	va_end(args);
+	return 0;
 }
 
 void power_off(void)
@@ -45,7 +58,7 @@ phys_addr_t earlymem_virt_to_phys(const void *virt)
 	return (uintptr_t)virt;
 }
 
-/* newlib's vsnprintf() links malloc(), but does not call it. */
+/* newlib's snprintf() links malloc(), but does not call it. */
 void *_sbrk(ptrdiff_t increment)
 {
 	panic("there is no heap for %d bytes", (int)increment);

@@ -15,7 +15,10 @@ struct text_sink {
 	void (*flush)(const char *text);
 };
 
-/* It knows %s, %c, %d, %u, %x and %%, with l, a width, and the flags - and 0. */
+/*
+ * It knows strings, characters, pointers and integers of every size, with flags, width and
+ * precision. From any other conversion on, such as %f, the format is copied as it stands.
+ */
 void earlymem_vformat(struct text_sink *sink, const char *format, va_list args);
 
 void earlymem_put_text(struct text_sink *sink, const char *text);

@@ -1,7 +1,7 @@
 # `make bench`. Both sides are compiled with the same flags.
 
 $(eval $(call flavour,bench,$(CROSS)gcc,$(ARM_FLAGS) --specs=nano.specs $(CROSS_FDT_INCLUDE),need-cross $(ARM_FDT_LIB)))
-BENCH_RUNTIME := $(call objects,bench,tests/bench/start.S tests/bench/main.c boot/cpu/port.c $(wildcard drivers/serial/*.c drivers/power/*.c))
+BENCH_RUNTIME := $(call objects,bench,tests/bench/start.S tests/bench/main.c boot/cpu/port.c mm/common/format.c mm/common/log.c $(wildcard drivers/serial/*.c drivers/power/*.c))
 LINK_BENCH = $(COMPILE_bench) -nostartfiles -Wl,--gc-sections,-Ttext=0x60010000,-z,noexecstack -o $@
 
 build/bench/%.elf: $(BENCH_RUNTIME) build/obj/bench/tests/bench/%.o $(call objects,bench,$(MM_SOURCES))

@@ -201,6 +201,17 @@ TEST(the_small_printf_agrees_with_the_c_librarys)
 	assert_formats("%x %08x %lx %04u", 0U, 0xabcU, 1UL << 40, 7U);
 }
 
+TEST(the_small_printf_knows_every_size_and_flag_of_an_integer)
+{
+	assert_formats("%zu %zx %zd %td", sizeof(long), SIZE_MAX, (size_t)-2, (ptrdiff_t)-3);
+	assert_formats("%llx %lld %llu %jd", 1ULL << 60, -(1LL << 62), ~0ULL, INTMAX_MIN);
+	assert_formats("%hhu %hhd %hx %hd %i", (unsigned char)200, (signed char)-128,
+		       (unsigned short)0xfffe, (short)-2, INT32_MIN);
+	assert_formats("%#x %#x %#010x %X %#X %o %#o", 0U, 10U, 255U, 0xabU, 0xabU, 8U, 8U);
+	assert_formats("%+d % d %5d|%-5d|%05d|%.3d|%6.3x|%.0d|", 1, 2, -3, -4, -5, -6, 7U, 0);
+	assert_formats("%*d|%*d|%.*s|%.2s|%3c|%p", 4, 1, -4, 2, 3, "abcdef", "a", 'b', flushed);
+}
+
 TEST(utf_8_at_its_edges)
 {
 	static const char *const shown[] = { " ",
