@@ -33,18 +33,39 @@ MORE_ROWS = """boot/test_edges.py boot/test_cpu.py boot/test_ram.py
     test_vmalloc_out_of_range test_virt[virt-a7] test_other_names
     model_through_growth_at_""".split()
 
+# Words for ONLY= that the names of their tests do not all have.
+SUBJECTS = {"buddy": r"page_alloc|split_and_join|unit/pages/",
+            "memblock": r"unit/model|reserve_walk"}
+
+# With this set, pytest shows a failed comparison whole.
+os.environ.setdefault("CI", "1")
+
 
 @pytest.fixture
 def work(tmp_path):
     return tmp_path
 
 
+def spellings(item):
+    """What each word of ONLY= is looked for in."""
+    words = [item.nodeid, re.sub(r"(/|\.py::)test_", ".", item.nodeid)]
+    words += [subject for subject, pattern in SUBJECTS.items()
+              if re.search(pattern, item.nodeid)]
+    # A test that calls golden() is found by that word.
+    words += [name for name in item.function.__code__.co_names
+              if name.startswith("golden")]
+    return " ".join(words)
+
+
+def pytest_terminal_summary(terminalreporter, exitstatus):
+    if exitstatus == pytest.ExitCode.NO_TESTS_COLLECTED and os.getenv("ONLY"):
+        terminalreporter.write_line(
+            f"ONLY={os.environ['ONLY']} picks no test of this target. Long "
+            "tests run in `make conformance`, and the others in `make test`.")
+
+
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Each word must be in the id, or in the likes of boot.monitor.name."""
-    def spellings(item):
-        return item.nodeid + " " + re.sub(
-            r"(/|\.py::)test_", ".", item.nodeid)
     for item in items:
         if (item.path.parts[-2] == "conformance"
                 or any(map(item.nodeid.__contains__, LONG_RUNS))):

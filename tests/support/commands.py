@@ -1,5 +1,6 @@
 """What the Python tests share: commands with time-outs, golden files."""
 
+import difflib
 import inspect
 import os
 import signal
@@ -15,7 +16,7 @@ IS_SANITIZED = bool(os.getenv("SANITIZED"))
 # A test's own `make` must not inherit what `make test` was given.
 SETTINGS = ("MEM SMP APPEND INITRD DTB TIMEOUT GDB_PORT PREFIX DESTDIR "
             "BOARD CPU UBOOT KERNEL CFLAGS MAKEFLAGS MAKELEVEL MFLAGS "
-            "NO_COLOR SUITE SEEDS").split()
+            "NO_COLOR SUITE SEEDS EXPERIMENT LAB SOLUTION GOLDEN").split()
 
 
 def each(table):
@@ -66,7 +67,11 @@ def holds(text, *parts):
 def golden(path, text):
     if os.environ.get("WRITE_GOLDEN"):
         path.write_text(text)
-    assert text == path.read_text()
+    expected = path.read_text()
+    if text != expected:
+        pytest.fail("".join(difflib.unified_diff(
+            expected.splitlines(True), text.splitlines(True), str(path),
+            "this run")), pytrace=False)
 
 
 def write(path, data):

@@ -11,11 +11,13 @@ from tests.support.commands import (BUILD, CASES, IS_SANITIZED, each, holds,
 REPLAY = BUILD / "bootmem-replay"
 # The library has no malloc(), and the check takes longer than most tests.
 NO_LEAK_CHECK = {"ASAN_OPTIONS": "detect_leaks=0"}
-CMOCKA = [name for path in sorted(Path("tests/unit").glob("*.c"))
-          for name in re.findall(r"^TEST\((\w+)\)", path.read_text(), re.M)]
+# Each C test, as FILE:NAME, so that ONLY= finds it by either.
+CMOCKA = {f"{path}:{name}": name
+          for path in sorted(Path("tests/unit").rglob("*.c"))
+          for name in re.findall(r"^TEST\((\w+)\)", path.read_text(), re.M)}
 
 
-@each({f"{bits}-bit-{name}": (bits, name) for name in CMOCKA
+@each({f"{bits}-bit-{place}": (bits, name) for place, name in CMOCKA.items()
        for bits in (32, 64)})
 def test_cmocka(row):
     bits, name = row
@@ -25,8 +27,8 @@ def test_cmocka(row):
 
 
 @pytest.mark.long
-@each({f"{bits}-{name}": (bits, name) for bits in (32, 64)
-       for name in CMOCKA if "sequence" in name})
+@each({f"{bits}-{place}": (bits, name) for bits in (32, 64)
+       for place, name in CMOCKA.items() if "sequence" in name})
 def test_the_whole_library_at_length(row):
     bits, name = row
     holds(run(BUILD / f"tests/quick{bits}", name, timeout=900,
