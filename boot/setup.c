@@ -1,19 +1,24 @@
-/* The boot, from top to bottom. */
+/* The boot, from top to bottom. The after_ functions do nothing, unless an experiment has them. */
+#include <boot/experiment.h>
 #include <boot/monitor/monitor.h>
 #include <boot/stages/stages.h>
 
 __attribute__((noinline)) static void setup_arch(const void *fdt)
 {
 	setup_machine_fdt(fdt);
+	after_machine();
 	reserve_walk();
 	reserve_memory();
+	after_reservations();
 	monitor(MONITOR_MEMBLOCK);
 	paging_init();
 	bootmem_init();
+	after_bootmem();
 	monitor(MONITOR_BOOTMEM);
 	print_memory_map();
 	print_bitmap();
 	mem_init();
+	after_pages();
 	monitor(MONITOR_PAGES);
 	memtest();
 	start_linux();

@@ -12,10 +12,12 @@ from typing import Iterator, NamedTuple, Optional
 BELOW: dict[str, list[str]] = {
     "mm": [], "drivers": ["mm"], "boot": ["drivers", "mm"],
     "scripts": ["drivers", "mm"],
-    "tests": ["scripts", "boot", "drivers", "mm"]}
+    "labs": ["boot", "drivers", "mm"],
+    "tests": ["labs", "scripts", "boot", "drivers", "mm"]}
 # A header is private to its folder, unless it is named after it or is here.
 SHARED = re.compile(
-    r"(mm|drivers|mm/common|tests/support)/[^/]*|boot/cpu/layout\.h"
+    r"(mm|drivers|labs|mm/common|tests/support)/[^/]*|boot/cpu/layout\.h"
+    r"|boot/experiment\.h|mm/memblock/lists\.h"
     r"|drivers/of/[^/]*")
 # Each of these folders of drivers/of/ may include only those before it.
 OF_ORDER = ["blob", "report", "cmdline", "linux", "read", "map", "check",
@@ -58,6 +60,8 @@ def broken_rules(include: Include) -> Iterator[str]:
         if used > user:
             yield (f"{source}:{line}: {header} is the wrong way: "
                    f"{header.parent}/ comes after {source.parent}/")
+    elif source.parts[:2] == ("labs", "glue"):
+        pass  # it takes the place of parts of the library and of the image
     elif not (header.parent in source.parents or SHARED.fullmatch(str(header))
               or header.stem == header.parent.name):
         yield f"{source}:{line}: {header} is private to {header.parent}/"

@@ -2,6 +2,7 @@
 
 import itertools
 import re
+import urllib.parse
 from pathlib import Path
 from typing import Callable, Iterator, NamedTuple
 
@@ -9,7 +10,7 @@ import gdb
 
 PAGE_SIZE = 4096
 LOW_ADDRESS = 0x100000  # of earlymem-low.elf
-# From mm/mmzone.h; the image's debug information has no macros.
+# From mm/mmzone.h; only the unoptimised image tells gdb its macros.
 PG_RESERVED, PG_BUDDY = 1, 2
 ORDER_SHIFT, ZONE_SHIFT, MIGRATE_SHIFT = 4, 8, 16
 PAGEBLOCK_ORDER = 10
@@ -192,18 +193,26 @@ Usage: page PFN"""
 
 
 def follow_image(argument: str) -> None:
-    """Move the symbols to where the image will run.
+    """Load the symbols of the running image, moved to where it will run.
 Usage: follow-image [ADDRESS]
-Without an address, ask the QEMU that `make debug` started."""
-    if not argument and gdb.selected_inferior().pid:
+The QEMU that `make debug` started knows the image, and the address."""
+    name = ""
+    if gdb.selected_inferior().pid:
         name = gdb.execute("monitor info name", to_string=True)
-        argument = "".join(re.findall(r"earlymem@(0x[0-9a-f]+)", name))
-    if argument:
-        offset = int(gdb.parse_and_eval(argument)) - LOW_ADDRESS
-        low = Path(gdb.current_progspace().filename).with_name(
-            "earlymem-low.elf")
-        path = re.sub(r"([^\w/.-])", r"\\\1", str(low))
-        gdb.execute(f"with confirm off -- symbol-file -o {offset:#x} {path}",
+    address = argument or "".join(re.findall(r"earlymem@(0x[0-9a-f]+)", name))
+    loaded = Path(gdb.current_progspace().filename)
+    folder = re.search(r"^earlymem\S* from (\S+)", name)
+    image = (Path(urllib.parse.unquote(folder[1])) if folder
+             else loaded.parent) / "earlymem.elf"
+    options = ""
+    if address:
+        image = image.with_name("earlymem-low.elf")
+        options = f"-o {int(gdb.parse_and_eval(address)) - LOW_ADDRESS:#x}"
+    if address or image != loaded.resolve():
+        path = re.sub(r"([^\w/.-])", r"\\\1", str(image))
+        if not address:
+            gdb.execute(f"exec-file {path}")
+        gdb.execute(f"with confirm off -- symbol-file {options} {path}",
                     to_string=True)
 
 
@@ -224,3 +233,6 @@ Command("bootmem", show_bootmem)
 Command("zones", show_zones)
 Command("page", show_page)
 Command("follow-image", follow_image)
+# So that these are known everywhere, in startup.S too.
+gdb.execute(f"macro define PAGE_SIZE {PAGE_SIZE}UL")
+gdb.execute(f"macro define PAGE_SHIFT {PAGE_SIZE.bit_length() - 1}")

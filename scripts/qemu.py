@@ -2,8 +2,8 @@
 """Boot earlymem on a QEMU machine and print its UARTs.
 
 The environment gives BOARD, CPU, MEM, SMP, APPEND, INITRD, DTB, UBOOT, KERNEL,
-SUITE, TIMEOUT and GDB_PORT. The exit status is 0 only after `earlymem: boot
-ok`, or with a kernel after `init: ok`.
+SUITE, TIMEOUT, GOLDEN and GDB_PORT. The exit status is 0 only after `earlymem:
+boot ok`, or with a kernel after `init: ok`; with --check, if the log is right.
 """
 
 import argparse
@@ -12,11 +12,12 @@ import re
 import shutil
 import sys
 import tempfile
+import urllib.parse
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
-from scripts.runner import loader, settings, uarts  # noqa: E402
+from scripts.runner import golden, loader, settings, uarts  # noqa: E402
 from scripts.runner.machines import (Board, chosen_board, load,  # noqa: E402
                                      machine)
 from scripts.runner.settings import fail, file_setting, setting  # noqa: E402
@@ -44,13 +45,14 @@ def linux_cargo(board: Board, append: str) -> loader.Cargo:
     return loader.Cargo(" ".join(words + [append]).strip(), initrd, kernel)
 
 
-def debug_options(command: list[str]) -> list[str]:
-    """A first boot shows where the image will run, for `make gdb` to ask."""
+def debug_options(command: list[str], image: Path) -> list[str]:
+    """`make gdb` asks QEMU's name where the image runs, and which it is."""
     log = uarts.run(command, settings.timeout(), WINDOW_KNOWN,
                     output=lambda chunk: None, typing=False)
     window = WINDOW_KNOWN.search(log)
     name = "earlymem" + (f"@{window[1].decode()}" if window and window[1]
                          else "")
+    name += " from " + urllib.parse.quote(bytes(image.resolve().parent))
     address = f"127.0.0.1:{setting('GDB_PORT', '1234')}"
     print(f"QEMU waits on {address}; run `make gdb` beside it.",
           file=sys.stderr)
@@ -59,7 +61,11 @@ def debug_options(command: list[str]) -> list[str]:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("build", type=Path, help="the folder with the image")
+    parser.add_argument("build", type=Path, help="the folder of the build")
+    parser.add_argument("--images", type=Path,
+                        help="the folder with the image, if it is another")
+    parser.add_argument("--check", action="store_true",
+                        help="compare the log with GOLDEN, and print PASS")
     parser.add_argument("--debug", action="store_true",
                         help="run the unoptimised image, and wait for gdb")
     parser.add_argument("--monitor", action="store_true",
@@ -79,12 +85,15 @@ def main() -> int:
     cargo = linux_cargo(board, append) if args.linux else loader.Cargo(
         append, file_setting("INITRD"), file_setting("KERNEL"))
 
-    image = args.build / ("debug" if args.debug else "") / "earlymem.bin"
+    image = ((args.images or args.build) / ("debug" if args.debug else "")
+             / "earlymem.bin")
     with tempfile.TemporaryDirectory() as work:
-        command = board.command() + loader.boot_options(
-            board, args.build, image, Path(work), cargo)
+        command = loader.boot_command(board, args.build, image, Path(work),
+                                      cargo)
+        if args.check:
+            return golden.check(command, timeout, LAST_LINE)
         if args.debug:
-            command, timeout = command + debug_options(command), None
+            command, timeout = command + debug_options(command, image), None
         lines = uarts.run(command, timeout, LAST_LINE).splitlines()
     if not any(lines):
         fail("QEMU ended, and no UART printed anything")

@@ -1,7 +1,7 @@
 # `make lint`.
 
-OWN_FILES = $(shell find boot drivers mm scripts tests -name '$(1)' | sort)
-ARM_ONLY = $(filter boot/% drivers/serial/% drivers/power/% tests/bench/% \
+OWN_FILES = $(shell find boot drivers labs mm scripts tests -name '$(1)' | sort)
+ARM_ONLY = $(filter boot/% labs/experiments/% labs/glue/% drivers/serial/% drivers/power/% tests/bench/% \
 	$(addprefix tests/install/,bare.c harness.c),$(call OWN_FILES,*.c))
 # tests/conformance/linux/ compiles only beside Linux's sources.
 HOST_C = $(filter-out $(ARM_ONLY) tests/conformance/linux/%,$(call OWN_FILES,*.c))
@@ -13,8 +13,8 @@ lint: $(ARM_FDT_LIB) | need-lint ## the include rules, formatters, linters, and 
 	python3 scripts/check_includes.py
 	@clang-format --dry-run -Werror $(call OWN_FILES,*.[ch]) $(call OWN_FILES,*.cc) $(call OWN_FILES,*.hh)
 	shellcheck -x .ci/run $(call OWN_FILES,*.sh)
-	flake8 scripts tests
-	mypy --strict --ignore-missing-imports --explicit-package-bases --cache-dir build/mypy scripts/*.py scripts/runner
+	flake8 labs scripts tests
+	mypy --strict --ignore-missing-imports --explicit-package-bases --cache-dir build/mypy scripts/*.py scripts/runner $(wildcard labs/grader)
 	@printf '%s\n' $(HOST_C) | $(TIDY) -DCONFIG_NUMA $(HOST_FLAGS)
 	@printf '%s\n' $(ARM_ONLY) | $(TIDY) --target=arm-none-eabi -Idrivers $(ARM_FLAGS) $(CROSS_FDT_INCLUDE) -isystem $(firstword $(NEWLIB_INCLUDE))
 	$(MAKE) WERROR=1 all build/libearlymem.a

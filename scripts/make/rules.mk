@@ -25,7 +25,7 @@ $(SETUP_JOBS): need-%:
 	@sh scripts/setup.sh $*
 
 # So that a first run installs all of its packages in one go.
-ifneq ($(filter qemu monitor debug,$(MAKECMDGOALS)),)
+ifneq ($(filter qemu check monitor debug,$(MAKECMDGOALS)),)
 need-cross need-dtc: need-qemu
 endif
 ifneq ($(filter test golden,$(MAKECMDGOALS)),)

@@ -8,11 +8,13 @@ from pathlib import Path
 from typing import Any, NamedTuple, Optional
 
 from scripts.runner import machines
+from scripts.runner.banks import ram_banks
 from scripts.runner.machines import Board, Facts, load
 from scripts.runner.settings import (MIB, fail, fetched, file_setting,
                                      ram_size, setting)
 
 FDT_MAGIC = b"\xd0\x0d\xfe\xed"
+OWN_TREE = "vexpress-v2p-ca9.dtb"
 
 
 class Cargo(NamedTuple):
@@ -109,11 +111,28 @@ def place_kernel(build: Path, blob: Optional[bytes], cargo: Cargo,
     return address
 
 
-def boot_options(board: Board, build: Path, image: Path, work: Path,
+def boot_command(board: Board, build: Path, image: Path, work: Path,
                  cargo: Cargo) -> list[str]:
+    """QEMU with all that it loads. Without MEM=, the tree decides the RAM."""
     tree = file_setting("DTB", or_folder=True)
     blob = read_tree(build, tree) if tree else None
     facts = machines.ask_qemu(board, image)
+    is_own_tree = (not blob and board.name == machines.DEFAULT
+                   and not cargo.kernel)
+    if not setting("MEM") and (blob or is_own_tree):
+        source = blob or (build / OWN_TREE).read_bytes()
+        banks = ram_banks(source, work / "banks.dtb")
+        board = machines.with_room_for(board, facts, banks)
+        # QEMU's -dtb would replace any other RAM by this one bank.
+        if is_own_tree and banks != [(facts.ram_start, ram_size(board.mem))]:
+            blob = source
+    return board.command() + boot_options(board, build, image, work, cargo,
+                                          blob, facts)
+
+
+def boot_options(board: Board, build: Path, image: Path, work: Path,
+                 cargo: Cargo, blob: Optional[bytes],
+                 facts: Facts) -> list[str]:
     ram = ram_size(board.mem or "256M") if blob or cargo.kernel else 0
     options = []
 
@@ -147,7 +166,7 @@ def boot_options(board: Board, build: Path, image: Path, work: Path,
         dtb.write_bytes(blob)
         given = dtb
     elif board.name == machines.DEFAULT and not cargo.kernel:
-        given = build / "vexpress-v2p-ca9.dtb"
+        given = build / OWN_TREE
     elif not facts.makes_tree:
         # Also for Linux on V2P-CA9: our tree has no timers or clocks.
         given = machines.debians_tree(board)

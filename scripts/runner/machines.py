@@ -5,9 +5,12 @@ import subprocess
 from pathlib import Path
 from typing import NamedTuple
 
-from scripts.runner.settings import fail, fetched, setting
+from scripts.runner.settings import MIB, fail, fetched, ram_size, setting
 
 DEFAULT = "vexpress-a9"
+# The RAM that fits below 4 GiB, in machines that take any size.
+MOST_MIB = {DEFAULT: 1024, "vexpress-a15": 2048, "virt": 3072,
+            "highbank": 4080, "midway": 4080}
 
 # Linux's trees, where their names do not end in the machine's.
 TREES = {
@@ -105,6 +108,17 @@ def ask_qemu(board: Board, image: Path) -> Facts:
     if not stub:
         fail(f"BOARD={board.spec} does not boot by Linux's ARM protocol")
     return Facts(int(stub[1], 16), 'name="dtb"' in answer.stdout)
+
+
+def with_room_for(board: Board, facts: Facts,
+                  banks: list[tuple[int, int]]) -> Board:
+    """More RAM, if a tree's banks lie where this machine can have it."""
+    most = MOST_MIB.get("virt" if board.is_virt else board.name, 0) * MIB
+    ends = [min(base + size - facts.ram_start, most) for base, size in banks
+            if base < facts.ram_start + most]
+    if not most or max(ends, default=0) <= ram_size(board.mem):
+        return board
+    return board._replace(mem=f"{-(-max(ends) // MIB)}M")
 
 
 def debians_tree(board: Board) -> Path:

@@ -13,7 +13,7 @@ import time
 import tty
 from typing import Callable, Iterator, Optional
 
-from scripts.runner.settings import fail
+from scripts.runner.settings import fail, setting
 
 UARTS = 6
 PROMPT = re.compile(rb"\nearlymem> |\ninit: shell")
@@ -74,6 +74,17 @@ def show(chunk: bytes) -> None:
     sys.stdout.buffer.flush()
 
 
+def likely_cause(log: bytes) -> str:
+    """Of a boot that does not end."""
+    if log == b"\n":
+        return (". Nothing was printed: the console must be a UART that the "
+                "tree names and docs/boot.md lists")
+    if setting("LAB") or setting("EXPERIMENT"):
+        return (". To find an endless loop, run `make debug` with the same "
+                "settings, and press Ctrl-C in `make gdb`")
+    return ""
+
+
 def run(command: list[str], timeout: Optional[float], last: re.Pattern[bytes],
         output: Callable[[bytes], None] = show, typing: bool = True) -> bytes:
     """Run until QEMU ends or a line matches `last`. Returns the output."""
@@ -86,11 +97,9 @@ def run(command: list[str], timeout: Optional[float], last: re.Pattern[bytes],
             ready = select.select(list(uarts), [], [], left)[0]
             if not ready and last.search(log):
                 break
-            if not ready:
+            if not ready or (left == 0 and not last.search(log)):
                 fail(f"no result after {timeout:g} seconds; QEMU stopped"
-                     + (len(log) == 1) * ". Nothing was printed: the console "
-                     "must be a UART that the tree names and docs/boot.md "
-                     "lists")
+                     + likely_cause(bytes(log)))
             chunk = os.read(ready[0], 65536)
             if not chunk:
                 break

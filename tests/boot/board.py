@@ -8,6 +8,7 @@ import time
 from pathlib import Path
 
 from scripts import qemu
+from scripts.runner.golden import comparable
 from tests.support import commands, trees
 from tests.support.commands import BUILD, holds, run, write
 
@@ -65,11 +66,7 @@ def saving_ram(work, command, ranges, until):
 
 
 def golden(name, log):
-    """The CPU line depends on QEMU's version, and a pc on the compiler."""
-    log = re.sub(r"\[41\w{6}\] revision \d \(ARMv7\), cr=\w{8}",
-                 "[MIDR] revision N (ARMv7), cr=SCTLR", log)
-    log = re.sub(r"at pc 0x603\w{5}", "at pc IMAGE", log)
-    commands.golden(Path(f"tests/boot/golden/{name}.log"), log)
+    commands.golden(Path(f"tests/boot/golden/{name}.log"), comparable(log))
 
 
 def dumped(log, name):
