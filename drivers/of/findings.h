@@ -21,6 +21,8 @@ enum of_finding_kind {
 	OF_RAM_TWICE,
 	OF_RAM_IN_USE,
 	OF_PAST_RAM,
+	OF_DIFFERS,
+	OF_UNCHECKED,
 };
 
 enum of_severity {
@@ -29,17 +31,32 @@ enum of_severity {
 	OF_NOTE,
 };
 
+/* A part of a longer text, so no NUL ends it. Print it with "%.*s". */
+struct of_phrase {
+	const char *text;
+	int length;
+};
+
+/* A finding and its texts last as long as the call that reports it. */
 struct of_finding {
 	enum of_finding_kind kind;
 	struct claim_owner owners[2]; /* an unused one has no name */
-	/* For OF_OVERLAP: both entries of the sorted ledger, and the bytes that they share. */
+	/* For OF_OVERLAP: both entries of the sorted ledger. */
 	const struct claim *claims[2];
+	/*
+	 * The bytes that it concerns, as far as they can be addressed; for OF_OVERLAP, the shared
+	 * ones. The size is 0 if there are none, as for a bad option or a region without a place.
+	 */
 	phys_addr_t base;
 	phys_addr_t size;
 	/* The first owner's property that decides it; NULL for the one that gives its range. */
 	const char *property;
-	/* The message as plain text, for a host without vprintf(). It lasts as long as the call. */
+	/* The message as plain text, for a host without vprintf(): "OWNER: FACT; ADVICE, so CURE".
+	 */
 	const char *message;
+	struct of_phrase fact;	 /* what is wrong */
+	struct of_phrase advice; /* what follows from it, here or in Linux; may be empty */
+	struct of_phrase cure;	 /* what to change, where the advice does not say; may be empty */
 };
 
 /* The message, as for vprintf(), names the owners and the bytes, and says what was done. */

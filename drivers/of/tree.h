@@ -69,6 +69,7 @@ struct of_index {
 	int entries;		/* of /memreserve/ */
 	uint64_t ram_end;	/* as declared, whether it can be addressed or not */
 	bool has_stray_regions; /* a memory-region may name a node outside /reserved-memory */
+	bool is_overlay;
 };
 
 /* Private: room for the texts of one finding, which would overflow a small kernel's stack. */
@@ -78,6 +79,10 @@ struct of_texts {
 		char text[2 * sizeof(struct safe_text) + 128];
 	} message;
 	struct safe_text name; /* a second one: a path, or the other owner */
+	struct {
+		uint16_t start;
+		uint16_t length;
+	} parts[3]; /* where the fact, the advice and the cure lie in the message */
 };
 
 struct of_tree {

@@ -211,10 +211,11 @@ static int scan(struct of_tree *tree, const void *blob, size_t available, const 
 		note_uses(&uses, &walk.node);
 		is_board |= walk.depth == 0 && of_has(&walk.node, PROP_COMPATIBLE);
 		has_images |= walk.depth == 1 && of_name_is(walk.node.name, "images");
-		if (walk.depth == 2 && of_name_is(walk.node.name, "__overlay__"))
-			*impostor =
-				"this is an overlay, not a whole tree: apply it to its base first";
+		tree->index.is_overlay |=
+			walk.depth == 2 && of_name_is(walk.node.name, "__overlay__");
 	}
+	if (tree->index.is_overlay)
+		*impostor = "this is an overlay, not a whole tree: apply it to its base first";
 	if (has_images && !is_board && !tree->index.stretches[ROLE_MEMORY].depth)
 		*impostor =
 			"this is a FIT image, not a board's tree: extract the tree with dumpimage";

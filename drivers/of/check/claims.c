@@ -20,18 +20,18 @@ static void check_in_ram(const struct of_tree *tree, const struct claim *claim)
 	if (!is_outside_ram(claim))
 		return;
 	if (of_is_option_for_linux(claim))
-		earlymem_of_finding(tree, OF_UNPLACED, claim->owner,
-				    "%s is %s RAM; it stays claimed here", span.text,
-				    how_far_in_ram(claim));
+		of_report(tree, OF_UNPLACED, claim->owner, BYTES(claim->base, claim->size),
+			  FACT("%s is %s RAM", span.text, how_far_in_ram(claim)),
+			  ADVICE("it stays claimed here"));
 	else if (of_is_region(tree, claim) && memblock_is_memory(claim->base))
-		earlymem_of_finding(tree, OF_PAST_RAM, claim->owner,
-				    "%s begins in RAM and ends beyond it; Linux reserves the part "
-				    "in RAM, so check that the size is not an end address",
-				    span.text);
+		of_report(tree, OF_PAST_RAM, claim->owner, BYTES(claim->base, claim->size),
+			  FACT("%s begins in RAM and ends beyond it", span.text),
+			  ADVICE("Linux reserves the part in RAM"),
+			  CURE("check that the size is not an end address"));
 	else
-		earlymem_of_finding(tree, OF_OUTSIDE_RAM, claim->owner,
-				    "%s is %s RAM; it stays claimed", span.text,
-				    how_far_in_ram(claim));
+		of_report(tree, OF_OUTSIDE_RAM, claim->owner, BYTES(claim->base, claim->size),
+			  FACT("%s is %s RAM", span.text, how_far_in_ram(claim)),
+			  ADVICE("it stays claimed"));
 }
 
 static noinline_for_stack void check_initrd(const struct of_tree *tree, const struct claim *claim)
@@ -40,15 +40,15 @@ static noinline_for_stack void check_initrd(const struct of_tree *tree, const st
 	const enum of_fault fault = of_linux_initrd_fault(tree, claim);
 
 	if (fault == OF_NOT_IN_RAM)
-		earlymem_of_finding(
-			tree, OF_UNUSABLE, claim->owner,
-			"%s is %s RAM; Linux will boot without this initrd, so load it into RAM",
-			span.text, how_far_in_ram(claim));
+		of_report(tree, OF_UNUSABLE, claim->owner, BYTES(claim->base, claim->size),
+			  FACT("%s is %s RAM", span.text, how_far_in_ram(claim)),
+			  ADVICE("Linux will boot without this initrd"), CURE("load it into RAM"));
 	else if (fault == OF_PAST_LOWMEM)
-		earlymem_of_finding(tree, of_lowmem_finding(tree), claim->owner,
-				    "%s is not all in lowmem, which ends at %s; an arm Linux dies "
-				    "of this initrd, so load it lower",
-				    span.text, ADDR_TEXT(of_linux_lowmem_end(tree)));
+		of_report(tree, of_lowmem_finding(tree), claim->owner,
+			  BYTES(claim->base, claim->size),
+			  FACT("%s is not all in lowmem, which ends at %s", span.text,
+			       ADDR_TEXT(of_linux_lowmem_end(tree))),
+			  ADVICE("an arm Linux dies of this initrd"), CURE("load it lower"));
 }
 
 static noinline_for_stack void check_pool(const struct of_tree *tree, const struct claim *claim)
@@ -57,28 +57,28 @@ static noinline_for_stack void check_pool(const struct of_tree *tree, const stru
 	const enum of_fault fault = of_linux_pool_fault(tree, claim);
 
 	if (fault == OF_NOT_IN_RAM && !of_is_option_for_linux(claim))
-		earlymem_of_finding(
-			tree, OF_UNUSABLE, claim->owner,
-			"%s is %s RAM; Linux will not create this pool, so move it into RAM",
-			span.text, how_far_in_ram(claim));
+		of_report(tree, OF_UNUSABLE, claim->owner, BYTES(claim->base, claim->size),
+			  FACT("%s is %s RAM", span.text, how_far_in_ram(claim)),
+			  ADVICE("Linux will not create this pool"), CURE("move it into RAM"));
 	else
 		check_in_ram(tree, claim);
 
 	if (fault == OF_BELOW_WINDOW)
-		earlymem_of_finding(tree, OF_UNUSABLE, claim->owner,
-				    "%s lies below the kernel's window at %s, so the pool is lost; "
-				    "Linux dies of such a pool, so move it up",
-				    span.text, ADDR_TEXT(tree->kernel.ram_start));
+		of_report(tree, OF_UNUSABLE, claim->owner, BYTES(claim->base, claim->size),
+			  FACT("%s lies below the kernel's window at %s, so the pool is lost",
+			       span.text, ADDR_TEXT(tree->kernel.ram_start)),
+			  ADVICE("Linux dies of such a pool"), CURE("move it up"));
 	else if (fault == OF_PAST_LOWMEM)
-		earlymem_of_finding(tree, of_lowmem_finding(tree), claim->owner,
-				    "%s crosses the end of lowmem at %s; an arm Linux loses this "
-				    "pool, so move it to one side",
-				    span.text, ADDR_TEXT(of_linux_lowmem_end(tree)));
+		of_report(tree, of_lowmem_finding(tree), claim->owner,
+			  BYTES(claim->base, claim->size),
+			  FACT("%s crosses the end of lowmem at %s", span.text,
+			       ADDR_TEXT(of_linux_lowmem_end(tree))),
+			  ADVICE("an arm Linux loses this pool"), CURE("move it to one side"));
 	else if (fault == OF_SHARED && earlymem_linux_rival(claim, CLAIM_MEMRESERVE))
-		earlymem_of_finding(tree, OF_LINUX_IGNORES, claim->owner,
-				    "a /memreserve/ entry lies in the pool %s; Linux lends those "
-				    "bytes out with the rest, so move one of the two",
-				    span.text);
+		of_report(tree, OF_LINUX_IGNORES, claim->owner, BYTES(claim->base, claim->size),
+			  FACT("a /memreserve/ entry lies in the pool %s", span.text),
+			  ADVICE("Linux lends those bytes out with the rest"),
+			  CURE("move one of the two"));
 }
 
 static noinline_for_stack void check_crashkernel(const struct of_tree *tree,
@@ -87,15 +87,15 @@ static noinline_for_stack void check_crashkernel(const struct of_tree *tree,
 	if (!of_owned_by(claim, OWNER_CRASHKERNEL_OPTION) || is_outside_ram(claim))
 		return;
 	if (claim->base < tree->kernel.ram_start)
-		earlymem_of_finding(tree, OF_LINUX_IGNORES, claim->owner,
-				    "%s lies below the kernel's window; Linux will have no crash "
-				    "kernel, so move it up",
-				    SPAN_TEXT(claim->base, claim->size));
+		of_report(tree, OF_LINUX_IGNORES, claim->owner, BYTES(claim->base, claim->size),
+			  FACT("%s lies below the kernel's window",
+			       SPAN_TEXT(claim->base, claim->size)),
+			  ADVICE("Linux will have no crash kernel"), CURE("move it up"));
 	else if (earlymem_linux_allocates_in(tree, claim))
-		earlymem_of_finding(tree, OF_LINUX_IGNORES, claim->owner,
-				    "an arm Linux makes its own first allocations in %s; it will "
-				    "have no crash kernel, so move it down",
-				    SPAN_TEXT(claim->base, claim->size));
+		of_report(tree, OF_LINUX_IGNORES, claim->owner, BYTES(claim->base, claim->size),
+			  FACT("an arm Linux makes its own first allocations in %s",
+			       SPAN_TEXT(claim->base, claim->size)),
+			  ADVICE("it will have no crash kernel"), CURE("move it down"));
 }
 
 static noinline_for_stack void check_nomap_on_entry(const struct of_tree *tree,
@@ -111,10 +111,10 @@ static noinline_for_stack void check_nomap_on_entry(const struct of_tree *tree,
 	       !of_owned_by(entry, OWNER_MEMRESERVE))
 		;
 	if (entry)
-		earlymem_of_finding(tree, OF_LINUX_IGNORES, claim->owner,
-				    "the /memreserve/ entry %s meets this no-map region; Linux 6.1 "
-				    "then maps it, so remove the entry",
-				    SPAN_TEXT(entry->base, entry->size));
+		of_report(tree, OF_LINUX_IGNORES, claim->owner, BYTES(entry->base, entry->size),
+			  FACT("the /memreserve/ entry %s meets this no-map region",
+			       SPAN_TEXT(entry->base, entry->size)),
+			  ADVICE("Linux 6.1 then maps it"), CURE("remove the entry"));
 }
 
 static bool is_cma_pool(const struct of_tree *tree, const struct claim *claim)

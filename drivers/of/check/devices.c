@@ -29,10 +29,11 @@ static noinline_for_stack bool check_unused(const struct of_walk *walk, enum of_
 
 	if (range_is_empty(shared))
 		return false;
-	earlymem_of_finding_at(walk->tree, OF_RAM_IN_USE, earlymem_of_deep_owner(walk), property,
-			       "the RAM %s is also its %s; Linux will hand it out, so end the bank "
-			       "earlier or reserve it",
-			       SPAN_TEXT(shared.base, shared.end - shared.base), what);
+	of_report(walk->tree, OF_RAM_IN_USE, earlymem_of_deep_owner(walk), PROPERTY(property),
+		  BYTES(shared.base, shared.end - shared.base),
+		  FACT("the RAM %s is also its %s",
+		       SPAN_TEXT(shared.base, shared.end - shared.base), what),
+		  ADVICE("Linux will hand it out"), CURE("end the bank earlier or reserve it"));
 	return true;
 }
 
@@ -130,11 +131,11 @@ static noinline_for_stack void check_reach(const struct of_walk *device, const c
 		if (claim->owner.name != pool_name || can_reach(device, claim))
 			continue;
 		claim_owner_to_text(&user, earlymem_of_deep_owner(device));
-		earlymem_of_finding(
-			device->tree, OF_LINUX_IGNORES, claim->owner,
-			"%s is outside the dma-ranges of its user %s; the device cannot "
-			"reach it, so move it",
-			SPAN_TEXT(claim->base, claim->size), user.text);
+		of_report(device->tree, OF_LINUX_IGNORES, claim->owner,
+			  BYTES(claim->base, claim->size),
+			  FACT("%s is outside the dma-ranges of its user %s",
+			       SPAN_TEXT(claim->base, claim->size), user.text),
+			  ADVICE("the device cannot reach it"), CURE("move it"));
 		return;
 	}
 }
@@ -158,11 +159,11 @@ static noinline_for_stack struct used_region look_up(const struct of_tree *tree,
 
 static noinline_for_stack void report_disabled(const struct of_walk *device, const char *name)
 {
-	earlymem_of_finding_at(
-		device->tree, OF_LINUX_IGNORES, earlymem_of_deep_owner(device), PROP_MEMORY_REGION,
-		"its memory-region %s is disabled; Linux reserves nothing for it, so "
-		"enable the region or disable the device",
-		SAFE_TEXT(name));
+	of_report(device->tree, OF_LINUX_IGNORES, earlymem_of_deep_owner(device),
+		  PROPERTY(PROP_MEMORY_REGION),
+		  FACT("its memory-region %s is disabled", SAFE_TEXT(name)),
+		  ADVICE("Linux reserves nothing for it"),
+		  CURE("enable the region or disable the device"));
 }
 
 static void check_memory_region(const struct of_walk *device)
@@ -177,11 +178,10 @@ static void check_memory_region(const struct of_walk *device)
 			continue;
 		region = look_up(device->tree, (uint32_t)phandle);
 		if (!region.name)
-			earlymem_of_finding_at(
-				device->tree, OF_MALFORMED, earlymem_of_deep_owner(device),
-				PROP_MEMORY_REGION,
-				"memory-region names no node: none has the phandle %s",
-				HEX_TEXT(phandle));
+			of_report(device->tree, OF_MALFORMED, earlymem_of_deep_owner(device),
+				  PROPERTY(PROP_MEMORY_REGION),
+				  FACT("memory-region names no node: none has the phandle %s",
+				       HEX_TEXT(phandle)));
 		else if (!region.is_enabled)
 			report_disabled(device, region.name);
 		else if (region.is_pool)

@@ -27,16 +27,9 @@ static bool may_share(const struct claim *a, const struct claim *b)
 static void check_pair(const struct of_tree *tree, const struct claim *a, const struct claim *b)
 {
 	const phys_addr_t end = MIN(claim_end(a), claim_end(b));
-	struct of_finding finding = { .kind = OF_OVERLAP,
-				      .owners = { a->owner, b->owner },
-				      .claims = { a, b },
-				      .base = b->base,
-				      .size = end - b->base };
 
-	if (end <= b->base || may_share(a, b))
-		return;
-	earlymem_of_report(tree, &finding, "share %s (%s); both are kept from allocation",
-			   SPAN_TEXT(finding.base, finding.size), SIZE_TEXT(finding.size));
+	if (end > b->base && !may_share(a, b))
+		earlymem_of_report_overlap(tree, a, b, phys_range(b->base, end - b->base));
 }
 
 /* Compare `claim` with the open ones, then let it replace the one that ends first. */

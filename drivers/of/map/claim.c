@@ -53,11 +53,12 @@ static void check_ram_twice(const struct of_tree *tree, const struct of_range *b
 	shared = range_shared(phys_range(bank->base, bank->size),
 			      phys_range(earlier->base, earlier->size));
 	if (!range_is_empty(shared))
-		earlymem_of_finding(
-			tree, OF_RAM_TWICE, bank->owner,
-			"an earlier bank has %s too; a loader corrects only one node, so "
-			"Linux may see RAM that is not there; declare it once",
-			SPAN_TEXT(shared.base, shared.end - shared.base));
+		of_report(tree, OF_RAM_TWICE, bank->owner,
+			  BYTES(shared.base, shared.end - shared.base),
+			  FACT("an earlier bank has %s too",
+			       SPAN_TEXT(shared.base, shared.end - shared.base)),
+			  ADVICE("a loader corrects only one node, so Linux may see RAM that is "
+				 "not there; declare it once"));
 }
 
 static noinline_for_stack void add_bank(struct of_tree *tree, const struct of_range *bank)
@@ -116,18 +117,16 @@ static void claim_gap(struct of_tree *tree, const struct of_range *range, struct
 	const struct number_text span = earlymem_span(gap.base, gap.end - gap.base);
 
 	if (memblock_phys_mem_size() && !memory_map_ram_in(gap.base, gap.end - gap.base))
-		earlymem_of_finding(
-			tree, OF_UNRESERVED, owner,
-			"it uses %s, which is neither RAM nor in a region; it is claimed "
-			"here, but check its address and size",
-			span.text);
+		of_report(tree, OF_UNRESERVED, owner, BYTES(gap.base, gap.end - gap.base),
+			  FACT("it uses %s, which is neither RAM nor in a region", span.text),
+			  ADVICE("it is claimed here, but check its address and size"));
 	else
-		earlymem_of_finding(
-			tree, OF_UNRESERVED, owner,
-			"it uses the RAM %s, which %s; it is claimed here, but Linux will "
-			"hand it out, so cover it with a child of /reserved-memory",
-			span.text,
-			kind == CLAIM_MEMRESERVE ? "is only partly reserved" : "nothing reserves");
+		of_report(tree, OF_UNRESERVED, owner, BYTES(gap.base, gap.end - gap.base),
+			  FACT("it uses the RAM %s, which %s", span.text,
+			       kind == CLAIM_MEMRESERVE ? "is only partly reserved" :
+							  "nothing reserves"),
+			  ADVICE("it is claimed here, but Linux will hand it out"),
+			  CURE("cover it with a child of /reserved-memory"));
 	of_claim_fixed(tree, range->owner, gap, kind);
 }
 
@@ -202,9 +201,9 @@ int of_add_memory(struct of_tree *tree)
 		*paths = '\0';
 	earlymem_of_read_ram(&reader);
 	if (!memblock_phys_mem_size())
-		earlymem_of_finding(tree, OF_NO_RAM, root,
-				    "no RAM is declared, so a boot loader must fill it in; or give "
-				    "mem=SIZE@BASE");
+		of_report(tree, OF_NO_RAM, root,
+			  FACT("no RAM is declared, so a boot loader must fill it in"),
+			  ADVICE("or give mem=SIZE@BASE"));
 	return tree->status;
 }
 

@@ -78,9 +78,10 @@ static void settle(struct of_tree *tree, const struct of_sized *region, phys_add
 	int error = 0;
 
 	if (!base) {
-		earlymem_of_finding(tree, OF_UNPLACED, region->owner,
-				    "no room for %s aligned to %s in %s; nothing is reserved",
-				    SIZE_TEXT(region->size), SIZE_TEXT(region->align), where);
+		of_report(tree, OF_UNPLACED, region->owner,
+			  FACT("no room for %s aligned to %s in %s", SIZE_TEXT(region->size),
+			       SIZE_TEXT(region->align), where),
+			  ADVICE("nothing is reserved"));
 		return;
 	}
 	/* Linux allocates a sized no-map region before it flags it. */
@@ -121,11 +122,12 @@ static noinline_for_stack phys_addr_t keep_pool_usable(const struct of_tree *tre
 		return found;
 	better = find_pool_place(tree, pool, window, bottom_up);
 	if (better && crosses)
-		earlymem_of_finding(tree, of_lowmem_finding(tree), pool->owner,
-				    "an arm Linux alone puts this pool at %s, across the end of "
-				    "lowmem, and loses it; here it lies to one side; give it "
-				    "alloc-ranges on one side of %s",
-				    ADDR_TEXT(found), ADDR_TEXT(lowmem_end));
+		of_report(tree, of_lowmem_finding(tree), pool->owner, BYTES(found, pool->size),
+			  FACT("an arm Linux alone puts this pool at %s, across the end of lowmem, "
+			       "and loses it",
+			       ADDR_TEXT(found)),
+			  ADVICE("here it lies to one side; give it alloc-ranges on one side of %s",
+				 ADDR_TEXT(lowmem_end)));
 	return better ? better : found;
 }
 

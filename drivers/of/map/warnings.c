@@ -67,11 +67,11 @@ bool earlymem_check_entries(struct placer *placer, const struct of_sized *region
 			base = place_near(entry->base, region, window, bottom_up);
 		if (placer->hit[i] || !lands_on(entry, base, region->size, bottom_up, found))
 			continue;
-		earlymem_of_finding(
-			placer->tree, OF_LINUX_IGNORES, region->owner,
-			"Linux 6.12 will put it at %s, on the /memreserve/ entry %s, because it "
-			"places regions first; make that entry a child of /reserved-memory",
-			ADDR_TEXT(base), SPAN_TEXT(entry->base, entry->size));
+		of_report(placer->tree, OF_LINUX_IGNORES, region->owner, BYTES(base, region->size),
+			  FACT("Linux 6.12 will put it at %s, on the /memreserve/ entry %s, "
+			       "because it places regions first",
+			       ADDR_TEXT(base), SPAN_TEXT(entry->base, entry->size)),
+			  ADVICE("make that entry a child of /reserved-memory"));
 		placer->hit[i] = true;
 		return true;
 	}
@@ -82,8 +82,9 @@ void earlymem_check_too_many(const struct of_tree *tree, const struct of_sized *
 {
 	/* One finding stands for all the rest. */
 	if (count == LINUX_MAX_SIZED + 1)
-		earlymem_of_finding(tree, OF_LINUX_IGNORES, region->owner,
-				    "Linux 6.12 skips this sized region and all that follow, as it "
-				    "takes only %d; they are placed here; give some of them a reg",
-				    LINUX_MAX_SIZED);
+		of_report(tree, OF_LINUX_IGNORES, region->owner,
+			  FACT("Linux 6.12 skips this sized region and all that follow, as it "
+			       "takes only %d",
+			       LINUX_MAX_SIZED),
+			  ADVICE("they are placed here; give some of them a reg"));
 }

@@ -24,14 +24,15 @@ static noinline_for_stack struct window read_initrd(const struct of_reader *read
 	if (!start.next && !end.next)
 		return (struct window){ 0, 0 };
 	if (!cells_number(start, 1, 2, &span.start) || !cells_number(end, 1, 2, &span.end)) {
-		earlymem_of_finding(
+		of_report(
 			reader->tree, OF_MALFORMED, of_owner(&walk),
-			"linux,initrd-start and linux,initrd-end need one or two cells each; no "
-			"initrd is reserved");
+			FACT("linux,initrd-start and linux,initrd-end need one or two cells each"),
+			ADVICE("no initrd is reserved"));
 	} else if (!to_pages(&span)) {
-		earlymem_of_finding(reader->tree, OF_MALFORMED, of_owner(&walk),
-				    "an initrd cannot start at %s and end at %s; none is reserved",
-				    ADDR_TEXT(span.start), ADDR_TEXT(span.end));
+		of_report(reader->tree, OF_MALFORMED, of_owner(&walk),
+			  FACT("an initrd cannot start at %s and end at %s", ADDR_TEXT(span.start),
+			       ADDR_TEXT(span.end)),
+			  ADVICE("none is reserved"));
 	} else {
 		earlymem_of_give_claim(reader, earlymem_of_owners[OWNER_INITRD], span.start,
 				       span.end - span.start, CLAIM_LOADED);
@@ -82,11 +83,10 @@ static noinline_for_stack void read_header_entries(const struct of_reader *reade
 	for (int i = 0; !fdt_get_mem_rsv(reader->tree->fdt, i, &base, &size) && (base || size);
 	     i++) {
 		if (size && linux_stopped)
-			earlymem_of_finding(
-				reader->tree, OF_LINUX_IGNORES, owner,
-				"Linux stops at an entry of size 0 and misses %s; it is claimed "
-				"here; remove the empty entry",
-				SPAN_TEXT(base, size));
+			of_report(reader->tree, OF_LINUX_IGNORES, owner, BYTES(base, size),
+				  FACT("Linux stops at an entry of size 0 and misses %s",
+				       SPAN_TEXT(base, size)),
+				  ADVICE("it is claimed here; remove the empty entry"));
 		linux_stopped |= !size;
 		earlymem_of_give_claim(reader, owner, base, size, CLAIM_MEMRESERVE);
 	}
@@ -108,7 +108,7 @@ static noinline_for_stack void read_options(const struct of_reader *reader)
 		const uint64_t rounded =
 			ROUND_UP(option.size, of_pool_align(tree, POOL_ALIGN_USUAL));
 
-		earlymem_of_check_pool_align(tree, earlymem_of_owners[option.owner], option.base,
+		earlymem_of_check_pool_align(tree, earlymem_of_owners[option.owner], &option.base,
 					     MAX(option.size, rounded));
 		earlymem_of_give_claim(reader, earlymem_of_owners[option.owner], option.base,
 				       MAX(option.size, rounded), CLAIM_REUSABLE);
@@ -116,11 +116,11 @@ static noinline_for_stack void read_options(const struct of_reader *reader)
 	if (earlymem_of_last_option(tree, OWNER_CRASHKERNEL_OPTION, reader->ram_bytes, &option) &&
 	    option.fixed) {
 		if (option.size && option.base % CRASHKERNEL_BASE_ALIGN)
-			earlymem_of_finding(
+			of_report(
 				tree, OF_LINUX_IGNORES, earlymem_of_owners[option.owner],
-				"base %s is not a multiple of 1 MiB; Linux will reserve "
-				"nothing, so move it",
-				ADDR_TEXT(option.base));
+				BYTES(option.base, option.size),
+				FACT("base %s is not a multiple of 1 MiB", ADDR_TEXT(option.base)),
+				ADVICE("Linux will reserve nothing"), CURE("move it"));
 		earlymem_of_give_claim(reader, earlymem_of_owners[option.owner], option.base,
 				       option.size, CLAIM_RESERVED);
 	}
@@ -138,12 +138,12 @@ static noinline_for_stack void read_memmap_options(const struct of_reader *reade
 
 		while (earlymem_of_next_memmap(&list, &base, &size)) {
 			if (size && !earlymem_linux_has_memmap(reader->tree))
-				earlymem_of_finding(
-					reader->tree, OF_LINUX_IGNORES, owner,
-					"Linux has no such option on this architecture, "
-					"and hands out %s; it is claimed here; make it a "
-					"child of /reserved-memory",
-					SPAN_TEXT(base, size));
+				of_report(reader->tree, OF_LINUX_IGNORES, owner, BYTES(base, size),
+					  FACT("Linux has no such option on this architecture, and "
+					       "hands out %s",
+					       SPAN_TEXT(base, size)),
+					  ADVICE("it is claimed here; make it a child of "
+						 "/reserved-memory"));
 			earlymem_of_give_claim(reader, owner, base, size, CLAIM_RESERVED);
 		}
 	}

@@ -5,9 +5,9 @@
 static noinline_for_stack void report_bad_option(const struct of_tree *tree,
 						 const struct cmdline_word *word, const char *usage)
 {
-	earlymem_of_finding(tree, OF_BAD_OPTION, earlymem_of_owners[OWNER_COMMAND_LINE],
-			    "%s is ignored; the form is %s",
-			    text_escape(word->text, word->length).text, usage);
+	of_report(tree, OF_BAD_OPTION, earlymem_of_owners[OWNER_COMMAND_LINE],
+		  FACT("%s is ignored", text_escape(word->text, word->length).text),
+		  ADVICE("the form is %s", usage));
 }
 
 /* The library acts on none of these. They are for its caller. */
@@ -68,9 +68,9 @@ static const char *read_string(const struct of_tree *tree, const struct of_node 
 	const char *const text = cells_string(cells);
 
 	if (!text && cells.bytes)
-		earlymem_of_finding_at(tree, OF_MALFORMED, owner, property,
-				       "%s is not a string; it is ignored",
-				       earlymem_of_property_names[property]);
+		of_report(tree, OF_MALFORMED, owner, PROPERTY(property),
+			  FACT("%s is not a string", earlymem_of_property_names[property]),
+			  ADVICE("it is ignored"));
 	return text ? text : "";
 }
 

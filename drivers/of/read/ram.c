@@ -31,6 +31,14 @@ static void note_ram(struct of_reader *reader, uint64_t start, uint64_t end)
 	reader->ram_bytes += MIN(end - start, UINT64_MAX - reader->ram_bytes);
 }
 
+static noinline_for_stack void report_wrap(const struct of_tree *tree, const struct bank *bank)
+{
+	of_report(tree, OF_MALFORMED, bank->owner, BYTES(bank->base, bank->size),
+		  FACT("the bank of %s bytes at %s runs past the end of all addresses",
+		       HEX_TEXT(bank->size), ADDR_TEXT(bank->base)),
+		  ADVICE("it is dropped"));
+}
+
 /* The whole pages of a bank that can be addressed. What is lost gets a finding. */
 static noinline_for_stack struct phys_range trim_bank(const struct of_tree *tree,
 						      const struct bank *bank)
@@ -41,26 +49,23 @@ static noinline_for_stack struct phys_range trim_bank(const struct of_tree *tree
 	const phys_addr_t size = of_reachable(base, whole);
 	const char *why = size < whole ? "cannot all be addressed" : "is not whole pages";
 
-	if (of_range_wraps(bank->base, bank->size)) {
-		earlymem_of_finding(
-			tree, OF_MALFORMED, bank->owner,
-			"the bank of %s bytes at %s runs past the end of all addresses; it is "
-			"dropped",
-			HEX_TEXT(bank->size), ADDR_TEXT(bank->base));
-		return NO_RANGE;
-	}
 	if (size < bank->size)
-		earlymem_of_finding(tree, OF_TRIMMED, bank->owner, "the bank %s %s; it is %s%s",
-				    SPAN_TEXT(bank->base, bank->size), why,
-				    size ? "cut to " : "dropped",
-				    size ? SPAN_TEXT(base, size) : "");
+		of_report(tree, OF_TRIMMED, bank->owner, BYTES(bank->base, bank->size),
+			  FACT("the bank %s %s", SPAN_TEXT(bank->base, bank->size), why),
+			  ADVICE("it is %s%s", size ? "cut to " : "dropped",
+				 size ? SPAN_TEXT(base, size) : ""));
 	return phys_range((phys_addr_t)base, size);
 }
 
 static void give_bank(struct of_reader *reader, const struct bank *bank, const struct usable *cap)
 {
-	const struct phys_range ram = trim_bank(reader->tree, bank);
+	struct phys_range ram;
 
+	if (of_range_wraps(bank->base, bank->size)) {
+		report_wrap(reader->tree, bank);
+		return;
+	}
+	ram = trim_bank(reader->tree, bank);
 	/* Size 0 is a slot that a boot loader did not fill. */
 	if (range_is_empty(ram))
 		return;
@@ -93,10 +98,9 @@ static int read_node_id(const struct of_walk *walk)
 	if (cells_number(cells, 1, 1, &nid) && nid < TREE_NUMNODES)
 		return (int)MIN(nid, MAX_NUMNODES);
 	if (cells.next)
-		earlymem_of_finding_at(
-			walk->tree, OF_MALFORMED, of_owner(walk), PROP_NUMA_NODE_ID,
-			"numa-node-id is not one number from 0 to %d; the RAM has no node",
-			TREE_NUMNODES - 1);
+		of_report(walk->tree, OF_MALFORMED, of_owner(walk), PROPERTY(PROP_NUMA_NODE_ID),
+			  FACT("numa-node-id is not one number from 0 to %d", TREE_NUMNODES - 1),
+			  ADVICE("the RAM has no node"));
 	return MAX_NUMNODES;
 }
 
@@ -109,10 +113,9 @@ static void read_memory_node(struct of_reader *reader, const struct of_walk *wal
 
 	if (!of_is_ram(node)) {
 		if (of_node_enabled(node) && of_has(node, PROP_REG))
-			earlymem_of_finding(
-				reader->tree, OF_LINUX_IGNORES, bank.owner,
-				"it is RAM neither to Linux nor here; add device_type = "
-				"\"memory\"");
+			of_report(reader->tree, OF_LINUX_IGNORES, bank.owner,
+				  FACT("it is RAM neither to Linux nor here"),
+				  ADVICE("add device_type = \"memory\""));
 		return;
 	}
 	cells = earlymem_of_pairs(walk, of_ram_property(node));
@@ -139,10 +142,9 @@ static noinline_for_stack struct usable read_usable(const struct of_tree *tree,
 	if (cells_read_pair(&cells, of_reg_sizes(walk), &base, &size))
 		usable.low = (struct bank){ of_owner(walk), base, size, MAX_NUMNODES, false };
 	if (cells_read_pair(&cells, of_reg_sizes(walk), &base, &size))
-		earlymem_of_finding(
-			tree, OF_MALFORMED, of_owner(walk),
-			"linux,usable-memory-range has more than two ranges; only the first two "
-			"are usable");
+		of_report(tree, OF_MALFORMED, of_owner(walk), BYTES(base, size),
+			  FACT("linux,usable-memory-range has more than two ranges"),
+			  ADVICE("only the first two are usable"));
 	return usable;
 }
 
@@ -175,17 +177,17 @@ static void read_mem_options(struct of_reader *reader)
 
 	while (earlymem_of_next_option(tree, &cursor, OWNER_MEM_OPTION, &option)) {
 		if (!option.fixed && !tree_has_ram && !of_empty_bank(tree, &start)) {
-			earlymem_of_finding(
+			of_report(
 				tree, OF_BAD_OPTION, bank.owner,
-				"%s is ignored: the tree has no RAM to start at, so add @BASE",
-				text_escape(option.word.text, option.word.length).text);
+				FACT("%s is ignored: the tree has no RAM to start at, so add @BASE",
+				     text_escape(option.word.text, option.word.length).text));
 			continue;
 		}
 		if (option.size < 64 * KIB && option.word.value_end[-1] <= '9' && !option.fixed)
-			earlymem_of_finding(
-				tree, OF_BAD_OPTION, bank.owner,
-				"the size is in bytes, as in Linux; did you mean mem=%sM?",
-				earlymem_decimal(option.size).text);
+			of_report(tree, OF_BAD_OPTION, bank.owner, BYTES(start, option.size),
+				  FACT("the size is in bytes, as in Linux"),
+				  ADVICE("did you mean mem=%sM?",
+					 earlymem_decimal(option.size).text));
 		if (first) {
 			take_back(reader, reader->ram_start, reader->ram_end);
 			reader->ram_bytes = reader->ram_end = 0;

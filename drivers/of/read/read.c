@@ -13,16 +13,15 @@ void earlymem_of_give_claim(const struct of_reader *reader, struct claim_owner o
 	if (!size)
 		return;
 	if (of_range_wraps(base, size))
-		earlymem_of_finding(
-			reader->tree, OF_MALFORMED, owner,
-			"%s bytes at %s run past the end of all addresses; they are claimed up "
-			"to it",
-			HEX_TEXT(size), ADDR_TEXT(base));
+		of_report(reader->tree, OF_MALFORMED, owner, BYTES(base, size),
+			  FACT("%s bytes at %s run past the end of all addresses", HEX_TEXT(size),
+			       ADDR_TEXT(base)),
+			  ADVICE("they are claimed up to it"));
 	else if (!range.size || size - range.size > 1) /* the very last byte is never managed */
-		earlymem_of_finding(reader->tree, OF_OUTSIDE_RAM, owner, "%s %s",
-				    SPAN_TEXT(base, size),
-				    range.size ? "cannot all be addressed; the rest is claimed" :
-						 "cannot be addressed; nothing is claimed");
+		of_report(reader->tree, OF_OUTSIDE_RAM, owner, BYTES(base, size),
+			  FACT("%s cannot %sbe addressed", SPAN_TEXT(base, size),
+			       range.size ? "all " : ""),
+			  ADVICE("%s is claimed", range.size ? "the rest" : "nothing"));
 	if (range.size)
 		reader->visit(&range, reader->context);
 }
@@ -37,10 +36,10 @@ struct cells earlymem_of_pairs(const struct of_walk *walk, enum of_property prop
 	while (left >= pair_bytes)
 		left -= pair_bytes;
 	if (left)
-		earlymem_of_finding_at(
-			walk->tree, OF_MALFORMED, of_owner(walk), property,
-			"%s has %d bytes, not a multiple of %d; the last %d are ignored",
-			earlymem_of_property_names[property], cells.bytes, pair_bytes, left);
+		of_report(walk->tree, OF_MALFORMED, of_owner(walk), PROPERTY(property),
+			  FACT("%s has %d bytes, not a multiple of %d",
+			       earlymem_of_property_names[property], cells.bytes, pair_bytes),
+			  ADVICE("the last %d are ignored", left));
 	return cells;
 }
 
@@ -51,9 +50,9 @@ static bool cell_size_is_sound(const struct of_walk *walk, enum of_property prop
 
 	if (of_cell_size(&walk->node, property, &size))
 		return true;
-	earlymem_of_finding_at(walk->tree, OF_MALFORMED, of_owner(walk), property,
-			       "%s is not one number from 1 to 4; %s",
-			       earlymem_of_property_names[property], outcome);
+	of_report(walk->tree, OF_MALFORMED, of_owner(walk), PROPERTY(property),
+		  FACT("%s is not one number from 1 to 4", earlymem_of_property_names[property]),
+		  ADVICE("%s", outcome));
 	return false;
 }
 
@@ -65,26 +64,22 @@ bool earlymem_of_cell_sizes_are_sound(const struct of_walk *walk, const char *ou
 }
 
 void earlymem_of_check_pool_align(const struct of_tree *tree, struct claim_owner owner,
-				  uint64_t base, uint64_t size)
+				  const uint64_t *fixed_base, uint64_t size)
 {
+	const uint64_t base = fixed_base ? *fixed_base : 0;
 	const uint64_t least = of_pool_align(tree, POOL_ALIGN_LEAST);
 	const uint64_t usual = of_pool_align(tree, POOL_ALIGN_USUAL);
 	const bool no_kernel_takes_it = (base | size) & (least - 1);
 	const enum of_finding_kind kind = no_kernel_takes_it ? OF_UNUSABLE : OF_LINUX_IGNORES;
 	const char *const who = no_kernel_takes_it ? "Linux" : "a Linux that aligns pools to that";
+	const bool bad_size = size & ((no_kernel_takes_it ? least : usual) - 1);
 
-	if (size & ((no_kernel_takes_it ? least : usual) - 1))
-		earlymem_of_finding(
-			tree, kind, owner,
-			"size %s is not a multiple of %s; %s will not create this pool, "
-			"so round it up",
-			SIZE_TEXT(size), SIZE_TEXT(usual), who);
-	else if (base & (usual - 1))
-		earlymem_of_finding(
-			tree, kind, owner,
-			"base %s is not a multiple of %s; %s will not create this pool, "
-			"so move it",
-			ADDR_TEXT(base), SIZE_TEXT(usual), who);
+	if (bad_size || (base & (usual - 1)))
+		of_report(tree, kind, owner, BYTES(base, fixed_base ? size : 0),
+			  FACT("%s %s is not a multiple of %s", bad_size ? "size" : "base",
+			       bad_size ? SIZE_TEXT(size) : ADDR_TEXT(base), SIZE_TEXT(usual)),
+			  ADVICE("%s will not create this pool", who),
+			  CURE("%s", bad_size ? "round it up" : "move it"));
 }
 
 void of_for_each_range(const struct of_tree *tree, of_range_fn *visit, void *context)

@@ -55,9 +55,9 @@ bool earlymem_of_next_reserve_mem(const struct of_tree *tree, struct of_cursor *
 enum claim_kind earlymem_of_region_kind(const struct of_walk *walk);
 void earlymem_of_report_empty(const struct of_walk *walk);
 
-/* Report a CMA pool's base or size that a kernel would refuse. */
+/* Report a CMA pool's base or size that a kernel would refuse. A sized pool has no base. */
 void earlymem_of_check_pool_align(const struct of_tree *tree, struct claim_owner owner,
-				  uint64_t base, uint64_t size);
+				  const uint64_t *fixed_base, uint64_t size);
 
 /* Pass on as much of a fixed range as can be addressed, and report the rest. */
 void earlymem_of_give_claim(const struct of_reader *reader, struct claim_owner owner, uint64_t base,

@@ -22,29 +22,30 @@ static noinline_for_stack void report_what_linux_drops(const struct of_walk *wal
 	} else {
 		return;
 	}
-	earlymem_of_finding(walk->tree, OF_LINUX_IGNORES, of_owner(walk),
-			    "Linux drops this node because %s; its regions are claimed here; %s",
-			    why, cure);
+	of_report(walk->tree, OF_LINUX_IGNORES, of_owner(walk),
+		  FACT("Linux drops this node because %s", why),
+		  ADVICE("its regions are claimed here; %s", cure));
 }
 
 static void check_pool_flags(const struct of_walk *walk)
 {
 	const struct of_node *const node = &walk->node;
 	const bool has_flag = of_has(node, PROP_NO_MAP) || of_has(node, PROP_REUSABLE);
+	const bool is_rejected = earlymem_linux_pool_type(walk->tree, node) == POOL_REJECTED;
 
-	if (earlymem_linux_pool_type(walk->tree, node) == POOL_REJECTED)
-		earlymem_of_finding_at(
-			walk->tree, OF_UNUSABLE, of_owner(walk), PROP_COMPATIBLE, "%s",
-			has_flag ?
-				"a restricted-dma-pool may be neither no-map nor reusable; Linux "
-				"frees it, so remove that property" :
-				"the pool is neither no-map nor reusable; an arm Linux frees it, "
-				"so add one of the two");
+	if (is_rejected && has_flag)
+		of_report(walk->tree, OF_UNUSABLE, of_owner(walk), PROPERTY(PROP_COMPATIBLE),
+			  FACT("a restricted-dma-pool may be neither no-map nor reusable"),
+			  ADVICE("Linux frees it"), CURE("remove that property"));
+	if (is_rejected && !has_flag)
+		of_report(walk->tree, OF_UNUSABLE, of_owner(walk), PROPERTY(PROP_COMPATIBLE),
+			  FACT("the pool is neither no-map nor reusable"),
+			  ADVICE("an arm Linux frees it"), CURE("add one of the two"));
 	if (of_has(node, PROP_CMA_DEFAULT) && !of_has(node, PROP_REUSABLE))
-		earlymem_of_finding_at(
-			walk->tree, OF_LINUX_IGNORES, of_owner(walk), PROP_CMA_DEFAULT,
-			"it has linux,cma-default and is not reusable; Linux makes no "
-			"CMA pool of it, so add reusable or remove that property");
+		of_report(walk->tree, OF_LINUX_IGNORES, of_owner(walk), PROPERTY(PROP_CMA_DEFAULT),
+			  FACT("it has linux,cma-default and is not reusable"),
+			  ADVICE("Linux makes no CMA pool of it"),
+			  CURE("add reusable or remove that property"));
 }
 
 enum claim_kind earlymem_of_region_kind(const struct of_walk *walk)
@@ -55,17 +56,17 @@ enum claim_kind earlymem_of_region_kind(const struct of_walk *walk)
 	if (!of_has(&walk->node, PROP_NO_MAP))
 		return reusable ? CLAIM_REUSABLE : CLAIM_RESERVED;
 	if (reusable)
-		earlymem_of_finding(
-			walk->tree, OF_MALFORMED, of_owner(walk),
-			"a region cannot be both no-map and reusable; it is taken as no-map");
+		of_report(walk->tree, OF_MALFORMED, of_owner(walk),
+			  FACT("a region cannot be both no-map and reusable"),
+			  ADVICE("it is taken as no-map"));
 	return CLAIM_NOMAP;
 }
 
 void earlymem_of_report_empty(const struct of_walk *walk)
 {
-	earlymem_of_finding(
-		walk->tree, OF_SUSPECT, of_owner(walk),
-		"its size is 0, so Linux reserves nothing; see that the loader fills it in");
+	of_report(walk->tree, OF_SUSPECT, of_owner(walk),
+		  FACT("its size is 0, so Linux reserves nothing"),
+		  ADVICE("see that the loader fills it in"));
 }
 
 /* Hex, perhaps after 0x, and perhaps with a comma between two cells. */
@@ -91,16 +92,16 @@ static bool unit_address_is(const char *text, uint64_t base)
 	return (high | value) == base;
 }
 
-static noinline_for_stack void check_unit_address(const struct of_walk *walk, uint64_t base)
+static noinline_for_stack void check_unit_address(const struct of_walk *walk, uint64_t base,
+						  uint64_t size)
 {
 	const char *const at = strchr(walk->node.name, '@');
 
 	if (at && !unit_address_is(at + 1, base))
-		earlymem_of_finding(
-			walk->tree, OF_SUSPECT, of_owner(walk),
-			"its name has another address than its reg; Linux uses %s, so correct "
-			"whichever is wrong",
-			ADDR_TEXT(base));
+		of_report(walk->tree, OF_SUSPECT, of_owner(walk), BYTES(base, size),
+			  FACT("its name has another address than its reg"),
+			  ADVICE("Linux uses %s", ADDR_TEXT(base)),
+			  CURE("correct whichever is wrong"));
 }
 
 /* What concerns a region's first pair, the one that drivers see. */
@@ -110,9 +111,27 @@ static void check_first_pair(const struct of_walk *walk, uint64_t base, uint64_t
 		earlymem_of_report_empty(walk);
 		return;
 	}
-	check_unit_address(walk, base);
+	check_unit_address(walk, base, size);
 	if (earlymem_linux_pool_type(walk->tree, &walk->node) == POOL_CMA)
-		earlymem_of_check_pool_align(walk->tree, of_owner(walk), base, size);
+		earlymem_of_check_pool_align(walk->tree, of_owner(walk), &base, size);
+}
+
+static noinline_for_stack void report_further_pair(const struct of_walk *walk, uint64_t base,
+						   uint64_t size)
+{
+	of_report(walk->tree, OF_LINUX_IGNORES, of_owner(walk), BYTES(base, size),
+		  FACT("Linux reserves %s, but drivers see only the first pair of reg",
+		       SPAN_TEXT(base, size)),
+		  ADVICE("give each pair a node"));
+}
+
+static noinline_for_stack void report_moved(const struct of_walk *walk, uint64_t base,
+					    uint64_t size, uint64_t moved)
+{
+	of_report(walk->tree, OF_LINUX_IGNORES, of_owner(walk), BYTES(base, size),
+		  FACT("ranges moves %s to %s, which Linux does not do", SPAN_TEXT(base, size),
+		       ADDR_TEXT(moved)),
+		  ADVICE("both are claimed; leave ranges empty"));
 }
 
 static void read_fixed_region(const struct of_reader *reader, const struct of_walk *walk)
@@ -129,22 +148,14 @@ static void read_fixed_region(const struct of_reader *reader, const struct of_wa
 		if (!size)
 			continue;
 		if (pair && !warned)
-			earlymem_of_finding(
-				walk->tree, OF_LINUX_IGNORES, owner,
-				"Linux reserves %s, but drivers see only the first pair of reg; "
-				"give each pair a node",
-				SPAN_TEXT(base, size));
+			report_further_pair(walk, base, size);
 		warned = pair;
 		earlymem_of_give_claim(reader, owner, base, size, kind);
 
 		/* Linux takes a reg as it stands. If `ranges` moves it, either may be in use. */
 		moved = base;
 		if (earlymem_of_walk_translate(walk, &moved) && moved != base) {
-			earlymem_of_finding(
-				walk->tree, OF_LINUX_IGNORES, owner,
-				"ranges moves %s to %s, which Linux does not do; both are "
-				"claimed; leave ranges empty",
-				SPAN_TEXT(base, size), ADDR_TEXT(moved));
+			report_moved(walk, base, size, moved);
 			earlymem_of_give_claim(reader, owner, moved, size, kind);
 		}
 	}

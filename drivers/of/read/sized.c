@@ -28,17 +28,16 @@ bool earlymem_of_read_sized(const struct of_walk *walk, struct of_sized *region)
 	if (!of_has(node, PROP_SIZE)) {
 		/* iommu-addresses alone reserves I/O addresses, not RAM. */
 		if (!of_has(node, PROP_IOMMU_ADDRESSES))
-			earlymem_of_finding(
-				walk->tree, OF_SUSPECT, of_owner(walk),
-				"it has neither reg nor size, so Linux reserves nothing; "
-				"see that the loader fills it in");
+			of_report(walk->tree, OF_SUSPECT, of_owner(walk),
+				  FACT("it has neither reg nor size, so Linux reserves nothing"),
+				  ADVICE("see that the loader fills it in"));
 		return false;
 	}
 	*region = (struct of_sized){ .owner = of_owner(walk), .sizes = of_reg_sizes(walk) };
 	fault = read_size_and_alignment(node, region);
 	if (fault) {
-		earlymem_of_finding(walk->tree, OF_MALFORMED, region->owner,
-				    "%s; nothing is reserved", fault);
+		of_report(walk->tree, OF_MALFORMED, region->owner, FACT("%s", fault),
+			  ADVICE("nothing is reserved"));
 		return false;
 	}
 	if (!region->size) {
@@ -53,7 +52,7 @@ bool earlymem_of_read_sized(const struct of_walk *walk, struct of_sized *region)
 		region->align = SMP_CACHE_BYTES;
 	if (region->is_cma_pool) {
 		region->align = MAX(region->align, of_pool_align(walk->tree, POOL_ALIGN_USUAL));
-		earlymem_of_check_pool_align(walk->tree, region->owner, 0, region->size);
+		earlymem_of_check_pool_align(walk->tree, region->owner, NULL, region->size);
 	}
 	return true;
 }

@@ -1,4 +1,4 @@
-/* Findings: their kinds, their advice, and the way to whoever reports them. */
+/* Findings: their kinds, their messages, and the way to whoever reports them. */
 #include <drivers/of/report/report.h>
 #include <mm/common/format.h>
 
@@ -28,26 +28,56 @@ static struct of_texts *texts_of(const struct of_tree *tree)
 	return (struct of_texts *)&tree->texts;
 }
 
-/* The names of the owners, escaped, and a sentence. It lasts until the tree's next finding. */
-static noinline_for_stack const char *compose(const struct of_tree *tree,
-					      const struct claim_owner owners[2],
-					      const char *format, va_list args)
+static bool wants_text(const struct of_tree *tree)
 {
-	struct of_texts *const texts = texts_of(tree);
-	struct text_sink sink = { texts->message.text, sizeof(texts->message.text), 0, NULL };
+	return EARLYMEM_MESSAGES && tree->report != of_ignore_finding;
+}
 
-	if (tree->report == of_ignore_finding)
-		return "";
-	claim_owner_to_text(&texts->message.owner, owners[0]);
-	sink.used = strlen(sink.buffer);
-	if (owners[1].name) {
-		claim_owner_to_text(&texts->name, owners[1]);
-		earlymem_put_text(&sink, " and ");
-		earlymem_put_text(&sink, texts->name.text);
-	}
-	earlymem_put_text(&sink, owners[1].name ? " " : ": ");
+/* Start a new message with an owner's name. */
+static void begin_message(struct of_texts *texts, struct claim_owner owner)
+{
+	claim_owner_to_text(&texts->message.owner, owner);
+	memset(texts->parts, 0, sizeof(texts->parts));
+}
+
+/* Add to the message, and note where the new part lies in it. */
+static void append_part(struct of_texts *texts, enum of_part part, const char *joint,
+			const char *format, va_list args)
+{
+	struct text_sink sink = { texts->message.text, sizeof(texts->message.text),
+				  strlen(texts->message.text), NULL };
+
+	earlymem_put_text(&sink, joint);
+	texts->parts[part].start = (uint16_t)sink.used;
 	earlymem_vformat(&sink, format, args);
-	return sink.buffer;
+	texts->parts[part].length = (uint16_t)(sink.used - texts->parts[part].start);
+}
+
+void earlymem_of_put_fact(const struct of_tree *tree, struct claim_owner owner, const char *format,
+			  ...)
+{
+	va_list args;
+
+	if (!wants_text(tree))
+		return;
+	begin_message(texts_of(tree), owner);
+	va_start(args, format);
+	append_part(texts_of(tree), PART_FACT, ": ", format, args);
+	va_end(args);
+}
+
+void earlymem_of_put_part(const struct of_tree *tree, enum of_part part, const char *format, ...)
+{
+	static const char joints[][6] = {
+		[PART_FACT] = " ", [PART_ADVICE] = "; ", [PART_CURE] = ", so "
+	};
+	va_list args;
+
+	if (!wants_text(tree))
+		return;
+	va_start(args, format);
+	append_part(texts_of(tree), part, joints[part], format, args);
+	va_end(args);
 }
 
 /* An of_report_fn takes a format and its arguments, and only such a function can make those. */
@@ -61,42 +91,63 @@ static void pass_on(const struct of_tree *tree, const struct of_finding *finding
 	va_end(args);
 }
 
-void earlymem_of_report(const struct of_tree *tree, struct of_finding *finding, const char *format,
-			...)
+static struct of_phrase phrase(const struct of_texts *texts, enum of_part part)
 {
-	va_list args;
+	return (struct of_phrase){ texts->message.text + texts->parts[part].start,
+				   texts->parts[part].length };
+}
 
-	va_start(args, format);
-	finding->message = compose(tree, finding->owners, format, args);
-	va_end(args);
+/* Give a finding the texts that have been written for it, and report it. */
+static void deliver(const struct of_tree *tree, struct of_finding *finding)
+{
+	const struct of_texts *const texts = &tree->texts;
+
+	finding->message = wants_text(tree) ? texts->message.text : "";
+	finding->fact = phrase(texts, PART_FACT);
+	finding->advice = phrase(texts, PART_ADVICE);
+	finding->cure = phrase(texts, PART_CURE);
 	pass_on(tree, finding, "%s", finding->message);
 }
 
-void earlymem_of_finding(const struct of_tree *tree, enum of_finding_kind kind,
-			 struct claim_owner owner, const char *format, ...)
+void earlymem_of_send(const struct of_tree *tree, enum of_finding_kind kind,
+		      struct claim_owner owner, const char *property, uint64_t base, uint64_t size)
 {
-	struct of_finding finding = { .kind = kind, .owners = { owner } };
-	va_list args;
+	struct of_finding finding = { .kind = kind, .owners = { owner }, .property = property };
 
-	va_start(args, format);
-	finding.message = compose(tree, finding.owners, format, args);
-	va_end(args);
-	pass_on(tree, &finding, "%s", finding.message);
+	finding.size = of_reachable(base, size);
+	if (finding.size)
+		finding.base = (phys_addr_t)base;
+	deliver(tree, &finding);
 }
 
-void earlymem_of_finding_at(const struct of_tree *tree, enum of_finding_kind kind,
-			    struct claim_owner owner, enum of_property property, const char *format,
-			    ...)
+static noinline_for_stack void describe_overlap(const struct of_tree *tree,
+						const struct of_finding *finding)
 {
-	struct of_finding finding = { .kind = kind,
-				      .owners = { owner },
-				      .property = earlymem_of_property_names[property] };
-	va_list args;
+	struct of_texts *const texts = texts_of(tree);
+	struct text_sink sink = { texts->message.text, sizeof(texts->message.text), 0, NULL };
 
-	va_start(args, format);
-	finding.message = compose(tree, finding.owners, format, args);
-	va_end(args);
-	pass_on(tree, &finding, "%s", finding.message);
+	begin_message(texts, finding->owners[0]);
+	claim_owner_to_text(&texts->name, finding->owners[1]);
+	sink.used = strlen(sink.buffer);
+	earlymem_put_text(&sink, " and ");
+	earlymem_put_text(&sink, texts->name.text);
+	earlymem_of_put_part(tree, PART_FACT, "share %s (%s)",
+			     SPAN_TEXT(finding->base, finding->size), SIZE_TEXT(finding->size));
+	earlymem_of_put_part(tree, PART_ADVICE, "both are kept from allocation");
+}
+
+void earlymem_of_report_overlap(const struct of_tree *tree, const struct claim *a,
+				const struct claim *b, struct phys_range shared)
+{
+	struct of_finding finding = { .kind = OF_OVERLAP,
+				      .owners = { a->owner, b->owner },
+				      .claims = { a, b },
+				      .base = shared.base,
+				      .size = shared.end - shared.base };
+
+	if (wants_text(tree))
+		describe_overlap(tree, &finding);
+	deliver(tree, &finding);
 }
 
 struct safe_text *earlymem_of_spare_text(const struct of_tree *tree)
@@ -136,6 +187,8 @@ static const struct {
 	[OF_RAM_TWICE] = { "ram-twice", OF_WARNING },
 	[OF_RAM_IN_USE] = { "ram-in-use", OF_WARNING },
 	[OF_PAST_RAM] = { "past-ram", OF_WARNING },
+	[OF_DIFFERS] = { "differs", OF_WARNING },
+	[OF_UNCHECKED] = { "unchecked", OF_NOTE },
 };
 
 enum of_severity of_finding_severity(enum of_finding_kind kind)
@@ -153,37 +206,6 @@ const char *of_severity_name(enum of_severity severity)
 	static const char *const names[] = { "error", "warning", "note" };
 
 	return names[severity];
-}
-
-static const char *overlap_advice(const struct claim *a, const struct claim *b)
-{
-	const unsigned int kinds = a->kind | b->kind;
-
-	if (kinds & CLAIM_LOADED)
-		return "the loader will write over the other's bytes, so load it elsewhere";
-	if (a->kind != b->kind && (kinds & CLAIM_NOMAP))
-		return "Linux drops a no-map region that meets an earlier reservation, so move or "
-		       "shrink one";
-	return "Linux lets both use these bytes, so move or shrink one";
-}
-
-const char *of_finding_advice(const struct of_finding *finding)
-{
-	switch (finding->kind) {
-	case OF_OVERLAP:
-		return overlap_advice(finding->claims[0], finding->claims[1]);
-	case OF_UNPLACED:
-		return "Linux boots without it, so make it smaller or give it more room";
-	case OF_MALFORMED:
-		return "Linux may read this otherwise, so correct the property";
-	case OF_OUTSIDE_RAM:
-		return "Linux takes no RAM for what is outside, so check the address unless it is "
-		       "a device's";
-	case OF_TRIMMED:
-		return "Linux cuts it too, so give whole pages that the kernel can address";
-	default:
-		return "";
-	}
 }
 
 void of_log_finding(const struct of_finding *finding, const char *format, va_list args)

@@ -6,23 +6,73 @@
 #include <mm/common/common.h>
 #include <mm/log.h>
 
-/* A finding about two owners. Its message starts with "FIRST and SECOND ". */
-__attribute__((format(printf, 3, 4))) void
-earlymem_of_report(const struct of_tree *tree, struct of_finding *finding, const char *format, ...);
+#ifndef EARLYMEM_MESSAGES
+#define EARLYMEM_MESSAGES 1
+#endif
 
 /*
- * A finding about one owner, whose name starts the message. The message gives the fact, then "; "
- * and what follows from it. The second form names the property that decides it.
+ * Report a finding about one owner. The arguments after the owner fill in the fields of struct
+ * of_finding. FACT() is needed, and the three texts, which are as for printf(), come in this order:
+ *
+ *	of_report(tree, OF_UNUSABLE, claim->owner, BYTES(claim->base, claim->size),
+ *		  FACT("%s is not in RAM", span), ADVICE("Linux loses it"), CURE("move it"));
+ *
+ * Each text is written straight into the tree's one message, so that a caller's stack holds neither
+ * the text nor the record.
  */
-__attribute__((format(printf, 4, 5))) void earlymem_of_finding(const struct of_tree *tree,
-							       enum of_finding_kind kind,
-							       struct claim_owner owner,
-							       const char *format, ...);
-__attribute__((format(printf, 5, 6))) void earlymem_of_finding_at(const struct of_tree *tree,
-								  enum of_finding_kind kind,
-								  struct claim_owner owner,
-								  enum of_property property,
-								  const char *format, ...);
+#define of_report(its_tree, kind, its_owner, ...)                                           \
+	do {                                                                                \
+		struct of_draft draft = { .tree = (its_tree), .owner = (its_owner) };       \
+                                                                                            \
+		__VA_ARGS__;                                                                \
+		earlymem_of_send(draft.tree, kind, draft.owner, draft.property, draft.base, \
+				 draft.size);                                               \
+	} while (0)
+
+#define BYTES(first, count) (draft.base = (first), draft.size = (count))
+#define PROPERTY(which) (draft.property = earlymem_of_property_names[which])
+#define FACT(...) OF_TEXT(earlymem_of_put_fact(draft.tree, draft.owner, __VA_ARGS__))
+#define ADVICE(...) OF_TEXT(earlymem_of_put_part(draft.tree, PART_ADVICE, __VA_ARGS__))
+#define CURE(...) OF_TEXT(earlymem_of_put_part(draft.tree, PART_CURE, __VA_ARGS__))
+
+/* A build without messages drops every finding's text here, and the arguments with it. */
+#define OF_TEXT(call) (EARLYMEM_MESSAGES ? (call) : (void)0)
+
+/* Report two entries of the ledger that share bytes, and may not. */
+void earlymem_of_report_overlap(const struct of_tree *tree, const struct claim *a,
+				const struct claim *b, struct phys_range shared);
+
+/* What of_report() is made of. */
+
+struct of_draft {
+	const struct of_tree *tree;
+	struct claim_owner owner;
+	const char *property;
+	uint64_t base;
+	uint64_t size;
+};
+
+enum of_part {
+	PART_FACT,
+	PART_ADVICE,
+	PART_CURE,
+};
+
+__attribute__((format(printf, 3, 4))) void
+earlymem_of_put_fact(const struct of_tree *tree, struct claim_owner owner, const char *format, ...);
+__attribute__((format(printf, 3, 4))) void
+earlymem_of_put_part(const struct of_tree *tree, enum of_part part, const char *format, ...);
+void earlymem_of_send(const struct of_tree *tree, enum of_finding_kind kind,
+		      struct claim_owner owner, const char *property, uint64_t base, uint64_t size);
+
+/* What of_finding_advice() gives, and its two halves. */
+struct of_general_advice {
+	const char *whole;
+	const char *advice;
+	const char *cure;
+};
+
+struct of_general_advice earlymem_of_general_advice(const struct of_finding *finding);
 
 /* The owner for a node at depth 0, 1 or 2. */
 static inline struct claim_owner of_owner(const struct of_walk *walk)

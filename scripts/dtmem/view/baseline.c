@@ -43,8 +43,10 @@ static const struct json *earlier_report(const struct report *report)
 static bool has_finding(const struct json *earlier, const struct finding *finding)
 {
 	const struct json *const findings = json_member(earlier, "findings");
-	const size_t length = fact_length(finding);
+	char *const advice = whole_advice(finding);
+	const size_t length = strlen(finding->message) - (*advice ? strlen(advice) + 2 : 0);
 
+	free(advice);
 	for (size_t i = 0; i < findings->count; i++) {
 		const char *const message = json_text(&findings->items[i], "message");
 

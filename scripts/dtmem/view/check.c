@@ -39,11 +39,9 @@ static void put_name(const struct report *report, struct claim_owner owner)
 
 static void put_fact(const struct report *report, const struct finding *finding)
 {
-	const size_t owner = MIN(strlen(OWNER_TEXT(finding->owners[0])), fact_length(finding));
-
 	put_name(report, finding->owners[finding->blamed]);
 	if (finding->kind != OF_OVERLAP) {
-		printf("%.*s", (int)(fact_length(finding) - owner), finding->message + owner);
+		printf(": %s", finding->fact);
 		return;
 	}
 	fputs(" overlaps ", stdout);
@@ -51,21 +49,15 @@ static void put_fact(const struct report *report, const struct finding *finding)
 	printf(" by %s at %s", SIZE_TEXT(finding->size), ADDR_TEXT(finding->base));
 }
 
-/* Only what Linux does, and the cure: what earlymem did about it matters to no build. */
 static void put_advice(const char *place, const struct finding *finding)
 {
-	const char *advice = advice_of(finding), *cure;
-
-	if (finding->kind == OF_OVERLAP && strstr(advice, "; "))
-		advice = strstr(advice, "; ") + strlen("; ");
-	if (!*advice)
+	if (!*finding->advice)
 		return;
-	cure = strstr(advice, ", so ");
 	begin_line(place, "note");
-	if (cure)
-		printf("%.*s; %s\n", (int)(cure - advice), advice, cure + strlen(", so "));
-	else
-		puts(advice);
+	/* That earlymem keeps both sides of an overlap matters to no build. */
+	if (*finding->outcome && finding->kind != OF_OVERLAP)
+		printf("%s; ", finding->outcome);
+	printf("%s%s%s\n", finding->advice, *finding->cure ? "; " : "", finding->cure);
 }
 
 static void put_diagnostic(const struct report *report, const struct finding *finding)

@@ -1,4 +1,4 @@
-/* Keeping a tree's findings, and parting each into a fact, its places, and advice. */
+/* Keeping a tree's findings, finding their places in the source, and printing them. */
 #include <scripts/dtmem/view/view.h>
 #include <stdlib.h>
 #include <string.h>
@@ -13,9 +13,32 @@ static struct claim_owner copy_owner(struct claim_owner owner)
 				     owner.parent ? format_text("%s", owner.parent) : NULL };
 }
 
-void add_finding(struct report *report, const struct of_finding *found, const char *message)
+static char *copy_phrase(struct of_phrase phrase)
 {
-	const char *const advice = of_finding_advice(found);
+	return format_text("%.*s", phrase.length, phrase.text);
+}
+
+/* Where a kind has general advice, the finding's own only says what earlymem did. */
+static void copy_texts(struct finding *finding, const struct of_finding *found)
+{
+	const struct of_general_advice general = earlymem_of_general_advice(found);
+
+	finding->fact = copy_phrase(found->fact);
+	if (*general.whole) {
+		finding->message = format_text("%s; %s", found->message, general.whole);
+		finding->outcome = copy_phrase(found->advice);
+		finding->advice = format_text("%s", general.advice);
+		finding->cure = format_text("%s", general.cure);
+	} else {
+		finding->message = format_text("%s", found->message);
+		finding->outcome = format_text("%s", "");
+		finding->advice = copy_phrase(found->advice);
+		finding->cure = copy_phrase(found->cure);
+	}
+}
+
+void add_finding(struct report *report, const struct of_finding *found)
+{
 	const size_t count = report->finding_count++;
 
 	/* The array doubles whenever its length reaches a power of two. */
@@ -28,8 +51,8 @@ void add_finding(struct report *report, const struct of_finding *found, const ch
 		.property = found->property,
 		.base = found->base,
 		.size = found->size,
-		.message = format_text("%s%s%s", message, *advice ? "; " : "", advice),
 	};
+	copy_texts(&report->findings[count], found);
 	for (int i = 0; i < 2 && found->kind == OF_OVERLAP; i++) {
 		const struct claim **rival =
 			&report->rivals[found->claims[i] - claims_ledger.entries];
@@ -62,25 +85,16 @@ void free_finding(struct finding *finding)
 		free(finding->places[i]);
 	}
 	free(finding->message);
+	free(finding->fact);
+	free(finding->outcome);
+	free(finding->advice);
+	free(finding->cure);
 }
 
-/* The owners' names come first in a message, and may hold anything. */
-size_t fact_length(const struct finding *finding)
+char *whole_advice(const struct finding *finding)
 {
-	size_t names = strlen(OWNER_TEXT(finding->owners[0]));
-	const char *end;
-
-	if (finding->owners[1].name)
-		names += strlen(" and ") + strlen(OWNER_TEXT(finding->owners[1]));
-	end = strstr(finding->message + MIN(names, strlen(finding->message)), "; ");
-	return end ? (size_t)(end - finding->message) : strlen(finding->message);
-}
-
-const char *advice_of(const struct finding *finding)
-{
-	const char *const rest = finding->message + fact_length(finding);
-
-	return *rest ? rest + strlen("; ") : rest;
+	return format_text("%s%s%s%s%s", finding->outcome, *finding->outcome ? "; " : "",
+			   finding->advice, *finding->cure ? ", so " : "", finding->cure);
 }
 
 void put_finding(FILE *out, const struct finding *finding, const char *indent,
@@ -88,6 +102,7 @@ void put_finding(FILE *out, const struct finding *finding, const char *indent,
 {
 	const enum of_severity severity = of_finding_severity(finding->kind);
 	const int other = !finding->blamed;
+	char *const advice = whole_advice(finding);
 
 	fputs(indent, out);
 	if (finding->places[finding->blamed]) {
@@ -99,13 +114,18 @@ void put_finding(FILE *out, const struct finding *finding, const char *indent,
 	fprintf(out, "%s: %s:", of_severity_name(severity), of_finding_name(finding->kind));
 	if (style)
 		style(false, severity);
-	fprintf(out, " %.*s\n", (int)fact_length(finding), finding->message);
+	fprintf(out, " %s", OWNER_TEXT(finding->owners[0]));
+	if (finding->owners[1].name)
+		fprintf(out, " and %s %s\n", OWNER_TEXT(finding->owners[1]), finding->fact);
+	else
+		fprintf(out, ": %s\n", finding->fact);
 	if (finding->places[other]) {
 		fprintf(out, "%s  ", indent);
 		put_escaped(out, finding->places[other]);
 		fprintf(out, ": note: %s is declared here\n",
 			SAFE_TEXT(finding->owners[other].name));
 	}
-	if (*advice_of(finding))
-		fprintf(out, "%s  %s\n", indent, advice_of(finding));
+	if (*advice)
+		fprintf(out, "%s  %s\n", indent, advice);
+	free(advice);
 }

@@ -15,13 +15,12 @@ static bool is_load(const char *name)
 
 static void keep_finding(const struct of_finding *found, const char *format, va_list args)
 {
-	char message[1024];
-
+	(void)format;
+	(void)args;
 	/* check_load() has more to say of these. */
 	if (found->kind == OF_OUTSIDE_RAM && is_load(found->owners[0].name))
 		return;
-	vsnprintf(message, sizeof(message), format, args);
-	add_finding(&report, found, message);
+	add_finding(&report, found);
 }
 
 static void keep_pending(struct claim_owner owner, uint64_t size, enum claim_kind kind,
@@ -45,36 +44,23 @@ static phys_addr_t size_of(const struct load *load)
 	return (phys_addr_t)MIN(load->size, PHYS_ADDR_MAX);
 }
 
-static void refuse_load(const struct load *load, char *fault)
-{
-	const struct of_finding finding = { .kind = OF_UNUSABLE,
-					    .owners = { { load->name, NULL } } };
-	char *const message = format_text("%s: %s", SAFE_TEXT(load->name), fault);
-
-	add_finding(&report, &finding, message);
-	free(message);
-	free(fault);
-}
-
 static void check_load(const struct load *load)
 {
 	const phys_addr_t in_ram = memory_map_ram_in((phys_addr_t)load->base, size_of(load));
+	const struct claim_owner owner = { load->name, NULL };
 
 	if (!load->is_firmware && memblock_phys_mem_size() && in_ram < load->size)
-		refuse_load(
-			load,
-			format_text(
-				"%s is %s RAM; what is loaded outside is lost, so load it into RAM",
-				SPAN_TEXT(load->base, load->size),
-				in_ram ? "only partly in" : "not in"));
+		of_report(report.tree, OF_UNUSABLE, owner, BYTES(load->base, load->size),
+			  FACT("%s is %s RAM", SPAN_TEXT(load->base, load->size),
+			       in_ram ? "only partly in" : "not in"),
+			  ADVICE("what is loaded outside is lost"), CURE("load it into RAM"));
 	if (load->align && load->base % load->align != load->offset)
-		refuse_load(load,
-			    format_text("%s must lie %s%sat a multiple of %s, and %s does not; "
-					"Linux will not start, so move it",
-					load->file_kind,
-					load->offset ? SIZE_TEXT(load->offset) : "",
-					load->offset ? " past a place " : "",
-					SIZE_TEXT(load->align), ADDR_TEXT(load->base)));
+		of_report(report.tree, OF_UNUSABLE, owner, BYTES(load->base, load->size),
+			  FACT("%s must lie %s%sat a multiple of %s, and %s does not",
+			       load->file_kind, load->offset ? SIZE_TEXT(load->offset) : "",
+			       load->offset ? " past a place " : "", SIZE_TEXT(load->align),
+			       ADDR_TEXT(load->base)),
+			  ADVICE("Linux will not start"), CURE("move it"));
 }
 
 /* The loads come first, as they are there before the tree is read. Firmware needs the regions. */
@@ -120,7 +106,7 @@ static const char *import_tree(struct of_tree *tree, struct bytes blob)
 	memblock_reset();
 	claims_reset();
 	if (of_tree_open(tree, blob.data, blob.size))
-		return strstr(tree->error, "is an overlay") ?
+		return tree->index.is_overlay ?
 			       "this is an overlay, not a whole tree: give it as in dtmem "
 			       "--overlay FILE BASE" :
 			       tree->error;

@@ -4,6 +4,7 @@
 
 #include <drivers/of/device.h>
 #include <drivers/of/ranges.h>
+#include <drivers/of/report/report.h>
 #include <mm/common/common.h>
 #include <mm/log.h>
 #include <mm/memory_map.h>
@@ -14,9 +15,14 @@ struct finding {
 	enum of_finding_kind kind;
 	struct claim_owner owners[2];
 	const char *property;
-	phys_addr_t base; /* of the bytes that two owners share */
-	phys_addr_t size;
-	char *message;	 /* safe to print */
+	phys_addr_t base;
+	phys_addr_t size; /* 0: it concerns no bytes */
+	/* These texts are safe to print. The message is the owners and then all the others. */
+	char *message;
+	char *fact;
+	char *outcome; /* what earlymem did about it, if the advice does not say */
+	char *advice;
+	char *cure;
 	char *places[2]; /* "FILE:LINE" of each owner, or NULL */
 	int blamed;	 /* the index of the owner that it is about */
 };
@@ -104,12 +110,11 @@ struct safe_text label_and_users(const struct report *report, struct claim_owner
 
 /* findings.c */
 
-void add_finding(struct report *report, const struct of_finding *found, const char *message);
+void add_finding(struct report *report, const struct of_finding *found);
 void place_findings(struct report *report);
 void free_finding(struct finding *finding);
-/* A message is the fact, then "; " and the advice. */
-size_t fact_length(const struct finding *finding);
-const char *advice_of(const struct finding *finding);
+/* The outcome, the advice and the cure as one text, which is to be freed. */
+char *whole_advice(const struct finding *finding);
 /* The fact, a second place and the advice, each on a line. `style` may be NULL. */
 void put_finding(FILE *out, const struct finding *finding, const char *indent,
 		 void (*style)(bool on, enum of_severity severity));
