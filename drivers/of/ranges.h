@@ -24,6 +24,7 @@ struct of_range {
 	enum claim_kind claim;
 	int nid; /* these two for RAM */
 	bool hotpluggable;
+	unsigned char role; /* of a claim, as in struct claim */
 };
 
 typedef void of_range_fn(const struct of_range *range, void *context);

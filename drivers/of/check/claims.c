@@ -84,7 +84,7 @@ static noinline_for_stack void check_pool(const struct of_tree *tree, const stru
 static noinline_for_stack void check_crashkernel(const struct of_tree *tree,
 						 const struct claim *claim)
 {
-	if (!of_owned_by(claim, OWNER_CRASHKERNEL_OPTION) || is_outside_ram(claim))
+	if (claim->role != CLAIM_ROLE_CRASHKERNEL || is_outside_ram(claim))
 		return;
 	if (claim->base < tree->kernel.ram_start)
 		of_report(tree, OF_LINUX_IGNORES, claim->owner, BYTES(claim->base, claim->size),
@@ -108,7 +108,7 @@ static noinline_for_stack void check_nomap_on_entry(const struct of_tree *tree,
 	    (memblock_phys_mem_size() && !memory_map_ram_in(claim->base, claim->size)))
 		return;
 	while ((entry = claims_find(claim->base, claim->size, CLAIM_MEMRESERVE, entry)) &&
-	       !of_owned_by(entry, OWNER_MEMRESERVE))
+	       entry->role != CLAIM_ROLE_MEMRESERVE)
 		;
 	if (entry)
 		of_report(tree, OF_LINUX_IGNORES, claim->owner, BYTES(entry->base, entry->size),
@@ -121,7 +121,7 @@ static bool is_cma_pool(const struct of_tree *tree, const struct claim *claim)
 {
 	if (claim->kind != CLAIM_REUSABLE)
 		return false;
-	return of_owned_by(claim, OWNER_CMA_OPTION) ||
+	return claim->role == CLAIM_ROLE_CMA_OPTION ||
 	       (of_is_region(tree, claim) &&
 		!fdt_node_check_compatible(tree->fdt, of_claim_node(tree, claim),
 					   "shared-dma-pool"));

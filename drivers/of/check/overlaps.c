@@ -6,7 +6,7 @@ static enum party party_of(const struct claim *claim)
 	if (claim->kind == CLAIM_MEMRESERVE)
 		return PARTY_MEMRESERVE;
 	if (claim->kind == CLAIM_LOADED || of_is_option_for_linux(claim) ||
-	    of_owned_by(claim, OWNER_RESERVE_OPTION) || of_owned_by(claim, OWNER_MEMMAP_OPTION))
+	    claim->role == CLAIM_ROLE_RESERVE_OPTION)
 		return PARTY_PLACED;
 	return claim->owner.parent ? PARTY_NODE : PARTY_HOST;
 }

@@ -82,7 +82,7 @@ bool earlymem_linux_sees(const struct claim *claim)
 {
 	/* Linux finds room for reserve_mem= by itself, at an address of its own. */
 	if ((claim->kind & (CLAIM_METADATA | CLAIM_MARKER)) ||
-	    of_owned_by(claim, OWNER_RESERVE_MEM_OPTION))
+	    claim->role == CLAIM_ROLE_RESERVE_MEM)
 		return false;
 	return claim->kind != CLAIM_LOADED || claim->owner.parent || of_is_initrd(claim);
 }

@@ -75,14 +75,17 @@ static void remove_between(struct of_tree *tree, phys_addr_t start, phys_addr_t 
 	track(tree, memblock_remove(start, end - start));
 }
 
-static noinline_for_stack void of_claim_fixed(struct of_tree *tree, struct claim_owner owner,
-					      struct phys_range range, enum claim_kind kind)
+/* Claim all or a part of a range that a reader gave. */
+static noinline_for_stack void of_claim_fixed(struct of_tree *tree, const struct of_range *range,
+					      struct phys_range part, enum claim_kind kind)
 {
-	owner.parent = keep_path(tree, owner.parent);
-	track(tree, claims_add(&(struct claim){ .base = range.base,
-						.size = range.end - range.base,
-						.owner = owner,
-						.kind = kind }));
+	const struct claim claim = { .base = part.base,
+				     .size = part.end - part.base,
+				     .owner = { range->owner.name,
+						keep_path(tree, range->owner.parent) },
+				     .kind = kind };
+
+	track(tree, claims_add_as(&claim, range->role));
 }
 
 /*
@@ -127,7 +130,7 @@ static void claim_gap(struct of_tree *tree, const struct of_range *range, struct
 							  "nothing reserves"),
 			  ADVICE("it is claimed here, but Linux will hand it out"),
 			  CURE("cover it with a child of /reserved-memory"));
-	of_claim_fixed(tree, range->owner, gap, kind);
+	of_claim_fixed(tree, range, gap, kind);
 }
 
 /* Claim what a user of RAM has beyond the reservations. */
@@ -171,8 +174,7 @@ static void take_range(const struct of_range *range, void *tree)
 		remove_between(tree, range->base, range->base + range->size);
 		break;
 	case OF_RANGE_CLAIM:
-		of_claim_fixed(tree, range->owner, phys_range(range->base, range->size),
-			       range->claim);
+		of_claim_fixed(tree, range, phys_range(range->base, range->size), range->claim);
 		break;
 	case OF_RANGE_IN_USE:
 		claim_unreserved(tree, range, begins_in_unknown_ram(range));
@@ -225,7 +227,8 @@ int of_reserve_resident(struct of_tree *tree, const char *owner, phys_addr_t bas
 	const struct of_range range = { .base = base,
 					.size = range_end(base, size) - base,
 					.owner.name = owner,
-					.claim = CLAIM_RESERVED };
+					.claim = CLAIM_RESERVED,
+					.role = CLAIM_ROLE_RESIDENT };
 
 	if (!tree->fdt || !owner)
 		return -EINVAL;

@@ -88,7 +88,7 @@ static void settle(struct of_tree *tree, const struct of_sized *region, phys_add
 	if (claim.kind == CLAIM_NOMAP)
 		error = memblock_reserve(claim.base, claim.size);
 	if (!error)
-		error = claims_add(&claim);
+		error = claims_add_as(&claim, region->role);
 	if (error)
 		tree->status = error;
 }

@@ -1,6 +1,13 @@
 /* The fixed ranges that are not nodes: /chosen's files, /memreserve/ entries and options. */
 #include <drivers/of/read/read.h>
 
+static void give_claim(const struct of_reader *reader, enum of_owner owner, uint64_t base,
+		       uint64_t size, enum claim_kind kind)
+{
+	earlymem_of_give_claim(reader, earlymem_of_owners[owner], base, size, kind,
+			       earlymem_of_owner_roles[owner]);
+}
+
 /* Linux reserves an initrd in whole pages. False if that would wrap. */
 static bool to_pages(struct window *span)
 {
@@ -34,8 +41,7 @@ static noinline_for_stack struct window read_initrd(const struct of_reader *read
 			       ADDR_TEXT(span.end)),
 			  ADVICE("none is reserved"));
 	} else {
-		earlymem_of_give_claim(reader, earlymem_of_owners[OWNER_INITRD], span.start,
-				       span.end - span.start, CLAIM_LOADED);
+		give_claim(reader, OWNER_INITRD, span.start, span.end - span.start, CLAIM_LOADED);
 		return span;
 	}
 	return (struct window){ 0, 0 };
@@ -53,8 +59,8 @@ static noinline_for_stack void read_initrd_options(const struct of_reader *reade
 
 		to_pages(&span);
 		if (span.start != last.start || span.end != last.end)
-			earlymem_of_give_claim(reader, earlymem_of_owners[OWNER_INITRD_OPTION],
-					       span.start, span.end - span.start, CLAIM_LOADED);
+			give_claim(reader, OWNER_INITRD_OPTION, span.start, span.end - span.start,
+				   CLAIM_LOADED);
 		last = span;
 	}
 }
@@ -69,8 +75,7 @@ static noinline_for_stack void read_elfcorehdr(const struct of_reader *reader)
 
 	if (of_has(chosen, PROP_ELFCOREHDR) &&
 	    cells_read_pair(&header, of_reg_sizes(&walk), &base, &size))
-		earlymem_of_give_claim(reader, earlymem_of_owners[OWNER_ELFCOREHDR], base, size,
-				       CLAIM_LOADED);
+		give_claim(reader, OWNER_ELFCOREHDR, base, size, CLAIM_LOADED);
 }
 
 static noinline_for_stack void read_header_entries(const struct of_reader *reader)
@@ -88,7 +93,7 @@ static noinline_for_stack void read_header_entries(const struct of_reader *reade
 				       SPAN_TEXT(base, size)),
 				  ADVICE("it is claimed here; remove the empty entry"));
 		linux_stopped |= !size;
-		earlymem_of_give_claim(reader, owner, base, size, CLAIM_MEMRESERVE);
+		give_claim(reader, OWNER_MEMRESERVE, base, size, CLAIM_MEMRESERVE);
 	}
 }
 
@@ -99,8 +104,7 @@ static noinline_for_stack void read_options(const struct of_reader *reader)
 	struct of_option option;
 
 	while (earlymem_of_next_option(tree, &cursor, OWNER_RESERVE_OPTION, &option))
-		earlymem_of_give_claim(reader, earlymem_of_owners[option.owner], option.base,
-				       option.size, CLAIM_RESERVED);
+		give_claim(reader, option.owner, option.base, option.size, CLAIM_RESERVED);
 
 	if (earlymem_of_last_option(tree, OWNER_CMA_OPTION, 0, &option) && option.fixed &&
 	    option.size) {
@@ -110,8 +114,8 @@ static noinline_for_stack void read_options(const struct of_reader *reader)
 
 		earlymem_of_check_pool_align(tree, earlymem_of_owners[option.owner], &option.base,
 					     MAX(option.size, rounded));
-		earlymem_of_give_claim(reader, earlymem_of_owners[option.owner], option.base,
-				       MAX(option.size, rounded), CLAIM_REUSABLE);
+		give_claim(reader, option.owner, option.base, MAX(option.size, rounded),
+			   CLAIM_REUSABLE);
 	}
 	if (earlymem_of_last_option(tree, OWNER_CRASHKERNEL_OPTION, reader->ram_bytes, &option) &&
 	    option.fixed) {
@@ -121,8 +125,7 @@ static noinline_for_stack void read_options(const struct of_reader *reader)
 				BYTES(option.base, option.size),
 				FACT("base %s is not a multiple of 1 MiB", ADDR_TEXT(option.base)),
 				ADVICE("Linux will reserve nothing"), CURE("move it"));
-		earlymem_of_give_claim(reader, earlymem_of_owners[option.owner], option.base,
-				       option.size, CLAIM_RESERVED);
+		give_claim(reader, option.owner, option.base, option.size, CLAIM_RESERVED);
 	}
 }
 
@@ -144,7 +147,7 @@ static noinline_for_stack void read_memmap_options(const struct of_reader *reade
 					       SPAN_TEXT(base, size)),
 					  ADVICE("it is claimed here; make it a child of "
 						 "/reserved-memory"));
-			earlymem_of_give_claim(reader, owner, base, size, CLAIM_RESERVED);
+			give_claim(reader, OWNER_MEMMAP_OPTION, base, size, CLAIM_RESERVED);
 		}
 	}
 }

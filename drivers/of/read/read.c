@@ -2,13 +2,14 @@
 #include <drivers/of/read/read.h>
 
 void earlymem_of_give_claim(const struct of_reader *reader, struct claim_owner owner, uint64_t base,
-			    uint64_t size, enum claim_kind kind)
+			    uint64_t size, enum claim_kind kind, unsigned char role)
 {
 	const struct of_range range = { .kind = OF_RANGE_CLAIM,
 					.base = (phys_addr_t)base,
 					.size = of_reachable(base, size),
 					.owner = owner,
-					.claim = kind };
+					.claim = kind,
+					.role = role };
 
 	if (!size)
 		return;

@@ -40,6 +40,7 @@ struct of_sized {
 	struct cell_sizes sizes;
 	bool is_cma_pool;
 	enum claim_kind kind;
+	unsigned char role;
 	enum crashkernel_half half;
 };
 
@@ -61,7 +62,7 @@ void earlymem_of_check_pool_align(const struct of_tree *tree, struct claim_owner
 
 /* Pass on as much of a fixed range as can be addressed, and report the rest. */
 void earlymem_of_give_claim(const struct of_reader *reader, struct claim_owner owner, uint64_t base,
-			    uint64_t size, enum claim_kind kind);
+			    uint64_t size, enum claim_kind kind, unsigned char role);
 
 /* A property of (address, size) pairs. A length that leaves part of a pair gets a finding. */
 struct cells earlymem_of_pairs(const struct of_walk *walk, enum of_property property);

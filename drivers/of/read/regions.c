@@ -150,13 +150,13 @@ static void read_fixed_region(const struct of_reader *reader, const struct of_wa
 		if (pair && !warned)
 			report_further_pair(walk, base, size);
 		warned = pair;
-		earlymem_of_give_claim(reader, owner, base, size, kind);
+		earlymem_of_give_claim(reader, owner, base, size, kind, CLAIM_ROLE_NONE);
 
 		/* Linux takes a reg as it stands. If `ranges` moves it, either may be in use. */
 		moved = base;
 		if (earlymem_of_walk_translate(walk, &moved) && moved != base) {
 			report_moved(walk, base, size, moved);
-			earlymem_of_give_claim(reader, owner, moved, size, kind);
+			earlymem_of_give_claim(reader, owner, moved, size, kind, CLAIM_ROLE_NONE);
 		}
 	}
 }

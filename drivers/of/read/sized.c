@@ -69,6 +69,7 @@ bool earlymem_of_read_sized_option(const struct of_tree *tree, enum of_owner own
 	*region = (struct of_sized){ .owner = earlymem_of_owners[owner],
 				     .size = option.size,
 				     .kind = CLAIM_RESERVED,
+				     .role = earlymem_of_owner_roles[owner],
 				     .half = option.half };
 	if (owner == OWNER_CMA_OPTION) {
 		/* Linux rounds the size of cma= up. */
@@ -89,7 +90,8 @@ bool earlymem_of_next_reserve_mem(const struct of_tree *tree, struct of_cursor *
 	*region = (struct of_sized){ .owner = earlymem_of_owners[option.owner],
 				     .size = option.size,
 				     .align = MAX(option.align, SMP_CACHE_BYTES),
-				     .kind = CLAIM_RESERVED };
+				     .kind = CLAIM_RESERVED,
+				     .role = CLAIM_ROLE_RESERVE_MEM };
 	return true;
 }
 

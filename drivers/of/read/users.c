@@ -17,6 +17,7 @@ static void read_node(const struct of_reader *reader, const struct of_walk *walk
 	if (role == ROLE_MODULE) {
 		range.kind = OF_RANGE_CLAIM;
 		range.claim = CLAIM_LOADED;
+		range.role = CLAIM_ROLE_MODULE;
 	} else if (of_has(node, PROP_NO_MAP)) {
 		range.claim = CLAIM_NOMAP;
 	}

@@ -2,9 +2,6 @@
 #include <drivers/of/report/report.h>
 #include <mm/common/format.h>
 
-/* Owners are told apart by their pointers, and equal literals may share one. */
-static const char crashkernel_low[] = "crashkernel=";
-
 const struct claim_owner earlymem_of_owners[OWNERS] = {
 	[OWNER_COMMAND_LINE] = { "command line", NULL },
 	[OWNER_MEMRESERVE] = { "/memreserve/", NULL },
@@ -15,11 +12,23 @@ const struct claim_owner earlymem_of_owners[OWNERS] = {
 	[OWNER_INITRD_OPTION] = { "initrd=", NULL },
 	[OWNER_CMA_OPTION] = { "cma=", NULL },
 	[OWNER_CRASHKERNEL_OPTION] = { "crashkernel=", NULL },
-	[OWNER_CRASHKERNEL_LOW_OPTION] = { crashkernel_low, NULL },
+	[OWNER_CRASHKERNEL_LOW_OPTION] = { "crashkernel=", NULL },
 	[OWNER_MEMMAP_OPTION] = { "memmap=", NULL },
 	[OWNER_RAMOOPS_OPTION] = { "ramoops.mem_address=", NULL },
 	[OWNER_RAMOOPS_SIZE_OPTION] = { "ramoops.mem_size=", NULL },
 	[OWNER_RESERVE_MEM_OPTION] = { "reserve_mem=", NULL },
+};
+
+const unsigned char earlymem_of_owner_roles[OWNERS] = {
+	[OWNER_MEMRESERVE] = CLAIM_ROLE_MEMRESERVE,
+	[OWNER_INITRD] = CLAIM_ROLE_NAMED_INITRD,
+	[OWNER_RESERVE_OPTION] = CLAIM_ROLE_RESERVE_OPTION,
+	[OWNER_INITRD_OPTION] = CLAIM_ROLE_NAMED_INITRD,
+	[OWNER_CMA_OPTION] = CLAIM_ROLE_CMA_OPTION,
+	[OWNER_CRASHKERNEL_OPTION] = CLAIM_ROLE_CRASHKERNEL,
+	[OWNER_CRASHKERNEL_LOW_OPTION] = CLAIM_ROLE_CRASHKERNEL_LOW,
+	[OWNER_MEMMAP_OPTION] = CLAIM_ROLE_RESERVE_OPTION,
+	[OWNER_RESERVE_MEM_OPTION] = CLAIM_ROLE_RESERVE_MEM,
 };
 
 /* Readers change nothing else in a tree, and an opened one is never a constant object. */

@@ -104,22 +104,33 @@ enum of_owner {
 	OWNERS,
 };
 
-extern const struct claim_owner earlymem_of_owners[OWNERS];
+/* The roles of claims that only this layer tells apart. They go on from enum claim_role. */
+enum {
+	CLAIM_ROLE_MEMRESERVE = CLAIM_ROLE_FIRST_OTHER, /* an entry in the tree's header */
+	CLAIM_ROLE_NAMED_INITRD,			/* by /chosen or by initrd= */
+	CLAIM_ROLE_MODULE,	   /* a file that a node names, such as a guest's kernel */
+	CLAIM_ROLE_RESERVE_OPTION, /* reserve= or memmap= */
+	CLAIM_ROLE_CMA_OPTION,
+	CLAIM_ROLE_CRASHKERNEL,
+	CLAIM_ROLE_CRASHKERNEL_LOW, /* crashkernel=SIZE,low */
+	CLAIM_ROLE_RESERVE_MEM,
+	CLAIM_ROLE_RESIDENT, /* from of_reserve_resident() */
+	CLAIM_ROLE_LOAD,     /* from dtmem's --load */
+};
 
-static inline bool of_owned_by(const struct claim *claim, enum of_owner owner)
-{
-	return claim->owner.name == earlymem_of_owners[owner].name;
-}
+/* Each owner's name, and the role of its claims. */
+extern const struct claim_owner earlymem_of_owners[OWNERS];
+extern const unsigned char earlymem_of_owner_roles[OWNERS];
 
 static inline bool of_is_initrd(const struct claim *claim)
 {
-	return of_owned_by(claim, OWNER_INITRD) || of_owned_by(claim, OWNER_INITRD_OPTION);
+	return claim->role == CLAIM_ROLE_NAMED_INITRD || claim->role == CLAIM_ROLE_INITRD;
 }
 
 /* cma= and crashkernel=, which Linux reads too. */
 static inline bool of_is_option_for_linux(const struct claim *claim)
 {
-	return of_owned_by(claim, OWNER_CMA_OPTION) || of_owned_by(claim, OWNER_CRASHKERNEL_OPTION);
+	return claim->role == CLAIM_ROLE_CMA_OPTION || claim->role == CLAIM_ROLE_CRASHKERNEL;
 }
 
 /* A node's name is a pointer into the blob, which leads from a claim back to the node. */

@@ -23,7 +23,7 @@ static uint64_t moved(const struct of_tree *tree, uint64_t start, uint64_t addre
 static bool pin(const struct of_tree *tree, const struct of_option *option, struct safe_text *to)
 {
 	const struct claim *const claim =
-		earlymem_of_next_claim(earlymem_of_owners[option->owner].name, NULL);
+		earlymem_of_next_in_role(earlymem_of_owner_roles[option->owner], NULL);
 	struct of_option last;
 
 	earlymem_of_last_option(tree, option->owner, 0, &last);

@@ -33,13 +33,13 @@ static bool has_entry(const struct claim *claim)
 /* Of what comes through /chosen. Linux takes only the last initrd, and knows no modules. */
 static bool linux_takes(const struct of_tree *tree, const struct claim *claim)
 {
-	if (of_owned_by(claim, OWNER_CMA_OPTION))
+	if (claim->role == CLAIM_ROLE_CMA_OPTION)
 		return of_linux_pool_fault(tree, claim) == OF_SOUND;
-	if (of_owned_by(claim, OWNER_CRASHKERNEL_OPTION))
+	if (claim->role == CLAIM_ROLE_CRASHKERNEL)
 		return earlymem_linux_takes_crashkernel(tree, claim);
 	if (of_is_initrd(claim) && claim != of_linux_initrd())
 		return false;
-	return !of_in_blob(tree, claim->owner.name) &&
+	return claim->role != CLAIM_ROLE_MODULE &&
 	       of_linux_initrd_fault(tree, claim) != OF_NOT_IN_RAM &&
 	       !earlymem_linux_rival(claim, CLAIM_ANY);
 }
@@ -47,7 +47,7 @@ static bool linux_takes(const struct of_tree *tree, const struct claim *claim)
 static bool needs_entry(const struct of_tree *tree, const struct claim *claim)
 {
 	if (claim->kind == CLAIM_MEMRESERVE)
-		return !of_owned_by(claim, OWNER_MEMRESERVE);
+		return claim->role != CLAIM_ROLE_MEMRESERVE;
 	return earlymem_of_comes_through_chosen(tree, claim) && !linux_takes(tree, claim) &&
 	       !has_entry(claim);
 }
@@ -66,7 +66,7 @@ void earlymem_of_put_entries(struct of_writer *writer)
 {
 	const struct claim *claim = NULL;
 
-	while ((claim = earlymem_of_next_claim(earlymem_of_owners[OWNER_MEMRESERVE].name, claim)))
+	while ((claim = earlymem_of_next_in_role(CLAIM_ROLE_MEMRESERVE, claim)))
 		put_around_nomap(writer, claim);
 	put_high_entries(writer);
 	for_each_claim(claim)

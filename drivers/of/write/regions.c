@@ -16,13 +16,23 @@ bool earlymem_of_pool_is_lost(const struct of_tree *tree, const struct claim *cl
 
 bool earlymem_of_comes_through_chosen(const struct of_tree *tree, const struct claim *claim)
 {
-	if (of_owned_by(claim, OWNER_CMA_OPTION))
+	if (claim->role == CLAIM_ROLE_CMA_OPTION)
 		return !earlymem_of_pool_is_lost(tree, claim);
 	return (claim->kind == CLAIM_LOADED && claim->owner.parent) || of_is_initrd(claim) ||
-	       of_owned_by(claim, OWNER_CRASHKERNEL_OPTION);
+	       claim->role == CLAIM_ROLE_CRASHKERNEL;
 }
 
-const struct claim *earlymem_of_next_claim(const char *name, const struct claim *after)
+const struct claim *earlymem_of_first_claim(const char *name)
+{
+	const struct claim *claim, *first = NULL;
+
+	for_each_claim(claim)
+		if (claim->owner.name == name && (!first || claim->serial < first->serial))
+			first = claim;
+	return first;
+}
+
+const struct claim *earlymem_of_next_in_role(unsigned int role, const struct claim *after)
 {
 	const struct claim *claim, *next = NULL;
 
@@ -31,8 +41,7 @@ const struct claim *earlymem_of_next_claim(const char *name, const struct claim 
 		const bool is_later = !after || claim->serial > after->serial ||
 				      (claim->serial == after->serial && claim > after);
 
-		if (claim->owner.name == name && is_later &&
-		    (!next || claim->serial < next->serial))
+		if (claim->role == role && is_later && (!next || claim->serial < next->serial))
 			next = claim;
 	}
 	return next;
@@ -42,7 +51,7 @@ const struct claim *earlymem_of_next_claim(const char *name, const struct claim 
 static bool needs_new_node(const struct of_tree *tree, const struct claim *claim)
 {
 	if (of_is_region(tree, claim))
-		return claim != earlymem_of_next_claim(claim->owner.name, NULL);
+		return claim != earlymem_of_first_claim(claim->owner.name);
 	return earlymem_linux_sees(claim) && claim->kind != CLAIM_MEMRESERVE &&
 	       !earlymem_of_comes_through_chosen(tree, claim);
 }
@@ -95,7 +104,7 @@ const char *earlymem_of_region_name(const struct of_walk *walk, struct node_name
 
 	if (!moves || !is_taken(tree, node->name, node->offset))
 		return node->name;
-	claim = earlymem_of_next_claim(node->name, NULL);
+	claim = earlymem_of_first_claim(node->name);
 	fresh_name(name, tree, node->name, claim ? claim->base : 0, OF_TABLE_RANGES + node->offset);
 	return name->text;
 }
@@ -207,7 +216,7 @@ static void put_new_node(struct of_writer *writer, const char *from, struct wind
 static void put_region(struct of_writer *writer, const struct of_walk *walk)
 {
 	const struct of_node *const node = &walk->node;
-	const struct claim *const claim = earlymem_of_next_claim(node->name, NULL);
+	const struct claim *const claim = earlymem_of_first_claim(node->name);
 	struct cells reg = of_get(node, PROP_REG);
 	struct node_name name;
 	struct window high;

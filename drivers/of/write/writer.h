@@ -51,8 +51,11 @@ struct node_name {
 void earlymem_of_node_name(struct node_name *name, const char *from, unsigned long number,
 			   uint64_t base);
 
-/* An owner's claims in the order in which they were made. `after` is NULL to begin. */
-const struct claim *earlymem_of_next_claim(const char *name, const struct claim *after);
+/* The claim that a node made first; NULL if it has none. `name` points into the blob. */
+const struct claim *earlymem_of_first_claim(const char *name);
+
+/* The claims of a role in the order in which they were made. `after` is NULL to begin. */
+const struct claim *earlymem_of_next_in_role(unsigned int role, const struct claim *after);
 
 /* Whether Linux learns of a claim from /chosen. It then takes it only if all is well. */
 bool earlymem_of_comes_through_chosen(const struct of_tree *tree, const struct claim *claim);

@@ -14,9 +14,8 @@ bool show_dtb(const struct report *report)
 		put_finding(stderr, &report->findings[i], "", NULL);
 	/* A boot stage's own files are not passed on, but what --load names is to be kept. */
 	for_each_claim(claim)
-		for (size_t i = 0; i < report->job->load_count; i++)
-			if (claim->owner.name == report->job->loads[i].name)
-				claim->kind = CLAIM_RESERVED;
+		if (is_load(claim))
+			claim->kind = CLAIM_RESERVED;
 
 	size = of_write_tree_size(report->tree);
 	blob = resize(NULL, size);

@@ -5,10 +5,13 @@
 
 static struct report report;
 
-static bool is_load(const char *name)
+static bool is_about_a_load(const struct of_finding *found)
 {
-	for (size_t i = 0; i < report.job->load_count; i++)
-		if (report.job->loads[i].name == name)
+	const struct claim *claim = NULL;
+
+	while ((claim = claims_find(found->base, found->size, CLAIM_ANY, claim)))
+		if (is_load(claim) && !found->owners[0].parent &&
+		    !strcmp(claim->owner.name, found->owners[0].name))
 			return true;
 	return false;
 }
@@ -18,7 +21,7 @@ static void keep_finding(const struct of_finding *found, const char *format, va_
 	(void)format;
 	(void)args;
 	/* check_load() has more to say of these. */
-	if (found->kind == OF_OUTSIDE_RAM && is_load(found->owners[0].name))
+	if (found->kind == OF_OUTSIDE_RAM && is_about_a_load(found))
 		return;
 	add_finding(&report, found);
 }
@@ -63,6 +66,16 @@ static void check_load(const struct load *load)
 			  ADVICE("Linux will not start"), CURE("move it"));
 }
 
+static int claim_load(const struct load *load)
+{
+	const struct claim claim = { .base = (phys_addr_t)load->base,
+				     .size = size_of(load),
+				     .owner.name = load->name,
+				     .kind = CLAIM_LOADED };
+
+	return claims_add_as(&claim, CLAIM_ROLE_LOAD);
+}
+
 /* The loads come first, as they are there before the tree is read. Firmware needs the regions. */
 static bool claim_fixed(struct of_tree *tree, const struct job *job)
 {
@@ -71,8 +84,7 @@ static bool claim_fixed(struct of_tree *tree, const struct job *job)
 
 	for (const struct load *load = job->loads; !error && load < stop; load++)
 		if (!load->is_firmware)
-			error = memblock_claim((phys_addr_t)load->base, size_of(load), load->name,
-					       CLAIM_LOADED);
+			error = claim_load(load);
 	if (!error)
 		error = of_reserve_fixed(tree);
 	for (const struct load *load = job->loads; !error && load < stop; load++)

@@ -63,6 +63,12 @@ static inline const struct claim *rival_of(const struct report *report, const st
 	return row->claim ? report->rivals[row->claim - claims_ledger.entries] : NULL;
 }
 
+/* Whether --load or --firmware made the claim. */
+static inline bool is_load(const struct claim *claim)
+{
+	return claim->role == CLAIM_ROLE_LOAD || claim->role == CLAIM_ROLE_RESIDENT;
+}
+
 /* Each byte of RAM is in one of the last three. */
 struct totals {
 	phys_addr_t ram;
