@@ -1,11 +1,12 @@
 #!/bin/sh
 # Copy what `make install` has built to $DESTDIR$PREFIX.
-# usage: install.sh ARCHIVE VERSION PHYS_BITS MAX_NUMNODES PAGE_SHIFT [DTMEM]
-# $LIBFDT, if not empty, is a folder from scripts/libfdt.sh.
+# usage: install.sh FOLDER VERSION PHYS_BITS MAX_NUMNODES PAGE_SHIFT [DTMEM]
+# FOLDER holds the archives. $LIBFDT, if not empty, is a folder from scripts/libfdt.sh. $LP64, if
+# not empty, holds the archives again, for RISC-V's soft-float ABI.
 set -eu
 umask 022
 
-archive=$1 version=$2 bits=$3 nodes=$4 shift_bits=$5 dtmem=${6:-}
+archives=$1 version=$2 bits=$3 nodes=$4 shift_bits=$5 dtmem=${6:-}
 case $PREFIX in
 /* | "") ;;
 \~/*) PREFIX=$HOME/${PREFIX#??} ;;
@@ -18,8 +19,20 @@ put() { # MODE SOURCE TARGET
 	install -m "$1" "$2" "$root/$3"
 }
 
-put 644 "$archive" lib/libearlymem.a
-put 644 "${archive%.a}-string.a" lib/libearlymem-string.a
+put_archives() { # FOLDER TARGET
+	for name in libearlymem.a libearlymem-string.a libearlymem-kernel.a; do
+		put 644 "$1/$name" "$2/$name"
+	done
+}
+
+put_archives "$archives" lib
+if [ -n "${LP64:-}" ]; then
+	put_archives "$archives" lib/lp64d
+	put 644 "$LIBFDT/libfdt.a" lib/lp64d/libfdt.a
+	put_archives "$LP64" lib/lp64
+	put 644 "$LP64/libfdt/libfdt.a" lib/lp64/libfdt.a
+	put 644 "$LP64/libearlymem-kernel.a" lib/libearlymem-kernel.a
+fi
 for header in mm/*.h drivers/of/*.h; do
 	put 644 "$header" "include/earlymem/$header"
 done

@@ -34,6 +34,10 @@ has_fuzzer() {
 	ls "$(clang -print-resource-dir)"/lib/*/libclang_rt.fuzzer*
 }
 
+has_llvm() { # CLANG
+	command -v "$("$1" -print-prog-name=llvm-objcopy)"
+}
+
 has_module() { # of Debian's Python, whichever python3 is first on the path
 	/usr/bin/python3 -c "import $1"
 }
@@ -66,6 +70,11 @@ check() {
 		tool cpp cpp
 		;;
 	library) cross_compiler "${CROSS:-arm-none-eabi-}" ;;
+	clang)
+		compiler=${CC:-clang}
+		tool clang "${compiler%% *}"
+		need llvm llvm-objcopy has_llvm "${compiler%% *}"
+		;;
 	cross)
 		tool gcc-arm-none-eabi "${CROSS:=arm-none-eabi-}gcc"
 		need libnewlib-arm-none-eabi newlib-nano has_file "${CROSS}gcc" nano.specs
@@ -103,12 +112,17 @@ check() {
 		check unpack
 		check prove
 		tool qemu-system-misc qemu-system-riscv64
+		tool qemu-system-x86 qemu-system-i386
+		tool clang clang
+		tool lld ld.lld
+		need llvm llvm-objcopy has_llvm clang
 		tool cmake cmake
 		tool git git
 		tool flex flex
 		tool bison bison
 		cross_compiler aarch64-linux-gnu-
 		cross_compiler riscv64-unknown-elf-
+		cross_compiler i686-linux-gnu-
 		;;
 	fuzz)
 		check dtmem

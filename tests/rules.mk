@@ -28,13 +28,15 @@ build/tests/consoles: $(call objects,host32,tests/boot/consoles.c drivers/serial
 
 # The library as users install it, in build/tests/installed/NAME.
 INSTALL_host := CROSS_COMPILE=
-INSTALL_arm := CROSS_COMPILE=$(CROSS)
-INSTALL_lpae := CROSS_COMPILE=$(CROSS) PHYS_BITS=64
-INSTALL_hard := CROSS_COMPILE=$(CROSS) MAX_NUMNODES=1 CFLAGS=-mfloat-abi=hard
-INSTALL_aarch64 := CROSS_COMPILE=aarch64-linux-gnu-
+INSTALL_arm := CROSS_COMPILE=$(CROSS) CC=cc
+INSTALL_lpae := $(INSTALL_arm) PHYS_BITS=64
+INSTALL_hard := $(INSTALL_arm) MAX_NUMNODES=1 CFLAGS=-mfloat-abi=hard
+INSTALL_aarch64 := CROSS_COMPILE=aarch64-linux-gnu- CC=cc
 INSTALL_aarch64-14 := $(INSTALL_aarch64) PAGE_SHIFT=14
 INSTALL_aarch64-16 := $(INSTALL_aarch64) PAGE_SHIFT=16
-INSTALL_riscv64 := CROSS_COMPILE=riscv64-unknown-elf-
+INSTALL_riscv64 := CROSS_COMPILE=riscv64-unknown-elf- CC=cc
+INSTALL_i686 := CROSS_COMPILE=i686-linux-gnu- CC=cc PHYS_BITS=64
+INSTALL_arm-clang := CROSS_COMPILE=$(CROSS) CC=clang CFLAGS='-mfloat-abi=hard -mfpu=neon'
 build/tests/installed/%: FORCE | build/dtmem $(ARM_FDT_LIB) need-test
 	@$(MAKE) -s install LIBRARY_NAME=library-$* PREFIX=$@ DESTDIR= $(INSTALL_$*) >/dev/null
 

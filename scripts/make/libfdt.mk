@@ -19,4 +19,4 @@ ARM_FDT_LIB := $(FDT_BUILD)/libfdt.a
 CROSS_FDT_INCLUDE := -isystem $(FDT_BUILD)/include
 
 $(ARM_FDT_LIB): scripts/libfdt.sh $(if $(FDT_DIR),$(wildcard $(FDT_DIR)/*.[ch])) | need-cross
-	@FDT_DIR=$(FDT_DIR) sh scripts/libfdt.sh $(@D) 'armel armhf' $(CROSS)gcc $(ARM_FLAGS) -mword-relocations
+	@FDT_DIR=$(FDT_DIR) sh scripts/libfdt.sh $(@D) $(CROSS)gcc $(ARM_FLAGS) -mword-relocations

@@ -33,8 +33,8 @@ build/tests/kernel-dtc: $(LINUX)/unpacked | need-conformance
 		$(CC) -O2 -w -DNO_YAML -Ilibfdt dtc.c checks.c data.c flattree.c fstree.c livetree.c srcpos.c treesource.c \
 		util.c lexer.c dtc-parser.tab.c -o ../../../tests/kernel-dtc
 
-INSTALLS := $(addprefix build/tests/installed/,host arm lpae hard aarch64 aarch64-14 aarch64-16 riscv64)
-$(filter %64 %-14 %-16,$(INSTALLS)): | need-conformance
+INSTALLS := $(addprefix build/tests/installed/,host arm lpae hard aarch64 aarch64-14 aarch64-16 riscv64 i686 arm-clang)
+$(filter-out %/host %/arm,$(INSTALLS)): | need-conformance
 
 .PHONY: conformance
 conformance: $(addprefix build/tests/,linux-suite linux-suite-numa unit32 unit64 quick32 quick64 dtmem consoles kernel-dtc $(WIDTHS:%=random-calls-ours%) $(WIDTHS:%=random-calls-linux%)) $(INSTALLS) build/prove/prove.o build/bootmem-replay build/boards/unpacked all | need-conformance ## check against Linux, its tests and its trees, and on other boards; takes ONLY= SUITE=
