@@ -6,26 +6,26 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from scripts.runner.machines import load
-from tests.install.one_call import TARGETS, link, start
+from tests.install.one_call import (TARGETS, link, section_sizes,
+                                    separate_archives, start)
 from tests.support.commands import CASES, run
 
 NAMES = ("arm", "aarch64", "riscv64")
-STACK_BUDGET, BSS_BUDGET, KERNELS_STACK = 2048, 16384, 4096
+STACK_BUDGET, BSS_BUDGET = 2048, 16384
 
 
 def sizes(work, name):
-    listing = run(TARGETS[name][0].removesuffix("gcc") + "size",
-                  link(work, name)).stdout
-    code, data, bss = map(int, listing.splitlines()[1].split()[:3])
-    return {"code and constants": code, ".data": data,
-            ".bss, less its stack": bss - KERNELS_STACK}
+    size = section_sizes(name, link(work, name))
+    return {"code and constants": size[".text"] + size[".rodata"],
+            ".data": size[".data"], ".bss": size[".bss"]}
 
 
 def stacks(work, name, blobs):
     """The deepest of each call, over all the trees."""
     ram = TARGETS[name][3]
     kernel = link(work, name, "tests/bench/stack.c",
-                  "-Wl,--wrap=earlymem_init", f"-DRAM_START={ram:#x}UL")
+                  "-Wl,--wrap=earlymem_init", f"-DRAM_START={ram:#x}UL",
+                  library=separate_archives(name))
     deepest = {}
     with ThreadPoolExecutor() as pool:
         for log in pool.map(lambda blob: start(

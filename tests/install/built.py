@@ -10,9 +10,18 @@ HERE = Path("tests/install")
 STRICT = ["-Wall", "-Wextra", "-Werror"]
 MIB = 1 << 20
 MANUAL = Path("docs/porting.md").read_text()
-KERNEL, EXAMPLE = re.findall(r"```c\n(.*?)```", MANUAL, re.S)
-OUTPUT, LINKER_SCRIPT = (re.search(rf"```{kind}\n(.*?)```", MANUAL, re.S)[1]
-                         for kind in ("text", "ld"))
+KERNELS = Path("docs/kernels")
+EXAMPLE, OUTPUT = (re.findall(rf"```{kind}\n(.*?)```", MANUAL, re.S)[-1]
+                   for kind in ("c", "text"))
+# For each format of object file: what a kernel's code must not contain. On
+# x86-64 that includes a use of the red zone, below the stack pointer.
+X86_FPU = r"^f|^emms|%[xyz]?mm\d|%st"
+FORBIDDEN = {
+    "elf32-littlearm": r"^v|^f(ld|st)m|^(ldc|stc|mcr|mrc)",
+    "elf64-littleaarch64": r"[\s{][bhsdqvzp]\d+\b(?! <)|fp[cs]r",
+    "elf64-littleriscv": r"^f(?!ence)|^v",
+    "elf32-i386": X86_FPU,
+    "elf64-x86-64": X86_FPU + r"|^(?!lea).*-0x\w+\(%rsp\)"}
 
 
 def installed(name):
@@ -28,6 +37,19 @@ def flags(prefix):
 def no_libc(compiler):
     own = run(compiler, "-print-file-name=include").stdout.strip()
     return ["-ffreestanding", "-nostdinc", "-isystem", own]
+
+
+def fpu_instructions(objdump, archive):
+    listing = run(objdump, "-d", "--no-show-raw-insn", archive).stdout
+    forbidden = re.compile(FORBIDDEN[re.search(r"format (\S+)", listing)[1]])
+    instructions = re.findall(r"^ *\w+:\t(.*)", listing, re.M)
+    assert instructions
+    return list(filter(forbidden.search, instructions))
+
+
+def global_names(nm, archive, which):
+    return set(re.findall(r" [A-Za-z] (\S+)$",
+                          run(nm, "-g", which, archive).stdout, re.M))
 
 
 def with_banks(banks):

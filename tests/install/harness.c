@@ -1,5 +1,5 @@
 /*
- * Linked around the manual's kernel with --wrap, which leaves its text as it is. It paints the
+ * Linked around docs/kernels/one-call.c with --wrap, which leaves its text as it is. It paints the
  * stack, may change the configuration, writes all of every page, and gives a verdict when all are
  * free again. The test's tree claims PATTERN_AT, and lies at TREE_AT. Physical addresses are SHIFT
  * above pointers.

@@ -39,14 +39,6 @@ def test_on_the_host(work, row):
     kernel_passes(run(work / "k"), banks)
 
 
-def test_no_fpu_instruction_with_hard_float():
-    for archive in installed("hard").rglob("*.a"):
-        listing = run(CROSS + "objdump", "-d", "--no-show-raw-insn",
-                      archive).stdout
-        assert "\tldr" in listing
-        assert not re.findall(r":\tv[a-z]+.*", listing)
-
-
 @each({f"{name}-{language}": (name, compiler, language, standard)
        for name, compiler in (("host", "cc"), ("lpae", CROSS + "gcc"))
        for language, standard in (("c", "c11"), ("c++", "c++17"))})

@@ -1,15 +1,13 @@
-"""The manual's kernel on earlymem_init(), and the library in CMake."""
+"""earlymem_init() on many trees and machines, inside the first kernel."""
 
 import re
-import shutil
-from pathlib import Path
 
 import pytest
 
 from scripts.runner.machines import load
-from tests.install.built import (HERE, KERNEL, LINKER_SCRIPT, MANUAL, MIB,
-                                 STRICT, flags, installed, no_libc)
-from tests.install.one_call import TARGETS, link, start
+from tests.install.built import HERE, MIB, STRICT, flags, installed, no_libc
+from tests.install.one_call import (TARGETS, link, section_sizes, start,
+                                    target)
 from tests.support import trees
 from tests.support.commands import each, holds, run, write
 
@@ -19,7 +17,7 @@ EINVAL, ENOMEM, EPERM = 22, 12, 1
 
 def boot(work, name, tree=None, shift=0, spoil="(void)0", mem="48M"):
     """The harness's figures, and what else was printed."""
-    ram = TARGETS[name.partition("-")[0]][3]
+    ram = target(name).ram
     log = start(name, link(
         work, name, HERE / "harness.c",
         "-Wl,--wrap=earlymem_init,--wrap=earlymem_alloc,--wrap=earlymem_free",
@@ -70,7 +68,7 @@ def test_on_qemus_own_tree(work, name):
 
 @targets("aarch64", "riscv64")
 def test_a_tree_of_4096_ranges(work, name):
-    ram = TARGETS[name][3]
+    ram = TARGETS[name].ram
     claims = [(ram + 12 * MIB + i * 8192, 4096) for i in range(4094)]
     tree = tree_of(work, [(ram, 48 * MIB)], [(ram + PATTERN, 0x3000)] + claims)
     check_pages(boot(work, name, tree), 48 * MIB - 4094 * 4096)
@@ -80,7 +78,7 @@ def test_a_tree_of_4096_ranges(work, name):
 def test_a_virt_offset(work, name):
     """The tree puts RAM higher than the pointers to it are."""
     shift = 0x20000000 if name == "arm" else 0x7c0000000
-    ram = TARGETS[name][3] + shift
+    ram = TARGETS[name].ram + shift
     tree = tree_of(work, [(ram, 48 * MIB)], [(ram + PATTERN, 0x3000)])
     check_pages(boot(work, name, tree, shift), 48 * MIB)
 
@@ -89,7 +87,7 @@ def test_a_virt_offset(work, name):
 @each({name: name for name in ("aarch64", "riscv64", "lpae")})
 def test_ram_above_4g(work, name):
     """A 32-bit pointer does not reach it."""
-    ram = TARGETS[name][3]
+    ram = TARGETS[name].ram
     tree = tree_of(work, [(ram, 48 * MIB), (1 << 32, 32 * MIB)],
                    [(ram + PATTERN, 0x3000)])
     check_pages(boot(work, name, tree, mem="4G"),
@@ -113,7 +111,7 @@ def test_refused(work, row):
 
 @targets("aarch64", "riscv64")
 def test_findings_are_printed_within_the_stack(work, name):
-    ram = TARGETS[name][3]
+    ram = TARGETS[name].ram
     tree = tree_of(work, [(ram, 48 * MIB)],
                    [(ram + PATTERN, 0x3000), (ram + PATTERN, 16)])
     figures, lines = boot(work, name, tree)
@@ -123,14 +121,12 @@ def test_findings_are_printed_within_the_stack(work, name):
 
 @targets("aarch64", "riscv64")
 def test_the_librarys_bss_is_small(work, name):
-    listing = run(TARGETS[name][0].removesuffix("gcc") + "size",
-                  link(work, name)).stdout
-    assert int(listing.splitlines()[1].split()[2]) - 4096 < 16384
+    assert section_sizes(name, link(work, name))[".bss"] < 16384
 
 
 @targets("aarch64", "riscv64")
 def test_libfdts_header_needs_no_c_library(work, name):
-    compiler = TARGETS[name][0]
+    compiler = TARGETS[name].compiler
     run(compiler, *STRICT, *no_libc(compiler), "-fsyntax-only", "-I",
         installed(name) / "lib/earlymem/include",
         write(work / "a.c", "#include <libfdt.h>"))
@@ -148,53 +144,3 @@ def test_the_header_leaves_a_kernel_its_own_names(work):
                       for header in ("earlymem.h", "stdint.h"))
     assert all(line.startswith("#define EARLYMEM_")
                for line in ours - standard)
-
-
-TOOLCHAIN = """set(CMAKE_SYSTEM_NAME Generic)
-set(CMAKE_C_COMPILER %s)
-set(CMAKE_C_FLAGS_INIT -mcpu=cortex-a15)
-set(CMAKE_TRY_COMPILE_TARGET_TYPE STATIC_LIBRARY)
-""" % TARGETS["arm"][0]
-BARE_TARGET = """add_executable(k kernel.c)
-target_link_libraries(k earlymem::earlymem earlymem::string gcc)
-target_link_options(k PRIVATE -nostdlib -Wl,--defsym=BASE=0x40200000
-    -T ${CMAKE_SOURCE_DIR}/kernel.ld)
-"""
-HOSTED_TARGET = """add_executable(k hosted.c)
-target_link_libraries(k earlymem::earlymem)
-"""
-HOSTED = """#include <earlymem.h>
-int main(void) { return earlymem_init(&(struct earlymem_config){ 0 }) != -22; }
-"""
-
-
-def git_copy(folder):
-    for name in ("mm", "drivers", "scripts"):
-        shutil.copytree(name, folder / name)
-    for words in (["init", "-b", "main"], ["add", "."],
-                  ["-c", "user.name=a", "-c", "user.email=a@a", "commit",
-                   "-m", "a"]):
-        run("git", *words, cwd=folder)
-    return folder.as_uri()
-
-
-@pytest.mark.long
-@each({f"{way}-{name}": (index, name) for name in ("host", "arm")
-       for index, way in enumerate(("installed", "fetched"))})
-def test_cmake(work, row):
-    way, name = row
-    lines = re.findall(r"```cmake\n(.*?)```", MANUAL, re.S)[way]
-    for file, text in {
-            "kernel.c": KERNEL, "kernel.ld": LINKER_SCRIPT, "hosted.c": HOSTED,
-            "arm.cmake": TOOLCHAIN, "CMakeLists.txt":
-            "cmake_minimum_required(VERSION 3.18)\nproject(k C)\n" + lines
-            + (BARE_TARGET if name == "arm" else HOSTED_TARGET)}.items():
-        write(work / file, text)
-    run("cmake", "-B", "out", f"-DCMAKE_PREFIX_PATH={installed(name)}",
-        f"-DEARLYMEM_URL={git_copy(work / 'git')}",
-        *["--toolchain", "arm.cmake"] * (name == "arm"), cwd=work, timeout=300)
-    run("cmake", "--build", "out", cwd=work, timeout=300)
-    if name == "arm":
-        assert start(name, work / "out/k") == "\nkernel: done\n"
-    else:
-        run(Path(work / "out/k"))
