@@ -26,13 +26,14 @@ enum format {
 /* What --load or --firmware names. */
 struct load {
 	const char *name;
-	uint64_t base;
-	uint64_t size;
 	bool is_firmware;
-	/* For a kind of file whose boot protocol says where it must lie; else NULL and 0. */
-	const char *file_kind;
-	uint64_t align;
-	uint64_t offset; /* above a multiple of `align` */
+	bool is_bad_file; /* parse_load() failed on the file's contents, and not on the text */
+	struct images images;
+};
+
+enum loader {
+	LOADER_UNKNOWN, /* it leaves each file where it is loaded */
+	LOADER_U_BOOT,
 };
 
 /* NULL, or what is wrong with the text. */
@@ -65,6 +66,7 @@ struct job {
 	struct json baseline; /* no items: none was given */
 	struct load loads[MAX_LOADS];
 	size_t load_count;
+	enum loader loader;
 	struct read_options reading;
 	struct words files;
 };

@@ -1,81 +1,107 @@
-/* --load and --firmware: NAME=SIZE@BASE, or NAME=FILE@BASE. */
+/* The arguments of --load and --firmware: NAME=SIZE@BASE, or NAME=FILE[#CONFIGURATION][@BASE]. */
 #include <drivers/of/cmdline.h>
-#include <endian.h>
 #include <errno.h>
-#include <mm/common/common.h>
+#include <fcntl.h>
 #include <scripts/dtmem/dtmem.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
-/* The header that arm64's and RISC-V's Image share, in little-endian words. */
-struct image_header {
-	char code[8];
-	uint64_t text_offset;
-	uint64_t image_size; /* with .bss; 0 in kernels before 3.17 */
-	char rest[32];
-	char magic[4];
-};
+static const char part_missing[] = "a part is missing or no number";
+static const char no_bytes[] = "it is empty, or runs past the end of all addresses";
 
-#define IMAGE_ALIGN (2 * MIB)
-#define DTB_ALIGN 8
-
-static void read_header(struct load *load, const struct image_header *header)
+/* A file is mapped, since it may be a disk's image of which only the header is read. */
+static const char *map_file(const char *path, struct bytes *file)
 {
-	const bool is_arm64 = !memcmp(header->magic, "ARM\x64", 4);
-
-	if (is_arm64 || !memcmp(header->magic, "RSC\x05", 4)) {
-		load->file_kind = is_arm64 ? "an arm64 Image" : "a RISC-V Image";
-		load->size = MAX(load->size, le64toh(header->image_size));
-		load->align = IMAGE_ALIGN;
-		load->offset = is_arm64 ? le64toh(header->text_offset) % IMAGE_ALIGN : 0;
-	} else if (!memcmp(header->code, "\xd0\x0d\xfe\xed", 4)) {
-		load->file_kind = "a DTB";
-		load->align = DTB_ALIGN;
-	}
-}
-
-static const char *read_file(struct load *load, const char *path)
-{
-	struct image_header header = { 0 };
 	struct stat status;
-	FILE *file;
+	int descriptor, error;
 
 	if (stat(path, &status))
 		return errno == ENOENT ? "it names no size and no file" : strerror(errno);
 	if (!S_ISREG(status.st_mode))
 		return "that is not a plain file";
-	file = fopen(path, "rb");
-	if (!file)
+	if (!status.st_size)
+		return no_bytes;
+	descriptor = open(path, O_RDONLY);
+	if (descriptor < 0)
 		return strerror(errno);
-	load->size = status.st_size;
-	if (fread(&header, 1, sizeof(header), file))
-		read_header(load, &header);
-	fclose(file);
-	return NULL;
+	file->size = status.st_size;
+	file->data = mmap(NULL, file->size, PROT_READ, MAP_PRIVATE, descriptor, 0);
+	error = errno;
+	close(descriptor);
+	return file->data == MAP_FAILED ? strerror(error) : NULL;
+}
+
+/* An ELF file has its own addresses. A further one is where a loader keeps the file meanwhile. */
+static void note_base_of_elf(struct load *load, uint64_t base, size_t file_size)
+{
+	struct image *const lowest = load->images.items;
+
+	if (lowest->format != IMAGE_PROGRAM || lowest->base == base)
+		return;
+	if (load->is_firmware)
+		lowest->doubt = "this ELF file is checked at its own addresses, and not at BASE";
+	else
+		add_image(&load->images, (struct image){ .part = format_text("file"),
+							 .format = IMAGE_CONTAINER,
+							 .base = base,
+							 .size = file_size });
+}
+
+static const char *read_file(struct load *load, char *path, const uint64_t *base)
+{
+	static struct blob outcome;
+	char *choice = access(path, F_OK) ? strrchr(path, '#') : NULL;
+	struct bytes file = { NULL, 0 };
+	const char *fault;
+
+	if (choice)
+		*choice++ = '\0';
+	fault = map_file(path, &file);
+	if (fault)
+		return base || !access(path, F_OK) ? fault : part_missing;
+	if (!read_images(&file, base, choice, &load->images, &outcome)) {
+		load->is_bad_file = true;
+		fault = outcome.error;
+	} else if (base) {
+		note_base_of_elf(load, *base, file.size);
+	}
+	munmap(file.data, file.size);
+	return fault;
 }
 
 const char *parse_load(struct load *load, const char *text)
 {
-	const char *const at = strrchr(text, '@');
-	const char *sign = at ? memrchr(text, '=', at - text) : NULL;
+	const char *const end = text + strlen(text), *const at = strrchr(text, '@');
+	uint64_t base, size;
+	const bool has_base = at && cmdline_parse_size(at + 1, end, &base);
+	const char *const value_end = has_base ? at : end;
+	const char *sign = memrchr(text, '=', value_end - text);
 	const char *fault = NULL;
 
-	if (!sign || *text == '=' || !cmdline_parse_size(at + 1, at + strlen(at), &load->base))
-		return "a part is missing or no number";
-	if (!cmdline_parse_size(sign + 1, at, &load->size)) {
+	if (!sign || *text == '=')
+		return part_missing;
+	if (has_base && cmdline_parse_size(sign + 1, at, &size)) {
+		if (!size)
+			return no_bytes;
+		add_image(&load->images, (struct image){ .base = base, .size = size });
+	} else {
 		char *path;
 
 		/* A file's name may hold a = too. */
 		sign = strchr(text, '=');
-		path = format_text("%.*s", (int)(at - sign - 1), sign + 1);
-		fault = read_file(load, path);
+		path = format_text("%.*s", (int)(value_end - sign - 1), sign + 1);
+		fault = read_file(load, path, has_base ? &base : NULL);
 		free(path);
 	}
-	if (!fault && (!load->size || load->size - 1 > ~load->base))
-		fault = "it is empty, or runs past the end of all addresses";
-	if (!fault)
-		load->name = format_text("%.*s", (int)(sign - text), text);
+	for (size_t i = 0; !fault && i < load->images.count; i++) {
+		const struct image *const image = &load->images.items[i];
+
+		if (image->size && size_in_memory(image) - 1 > ~image->base)
+			fault = no_bytes;
+	}
+	load->name = format_text("%.*s", (int)(sign - text), text);
 	return fault;
 }

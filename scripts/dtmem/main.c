@@ -22,9 +22,12 @@ static const char help[] =
 	"  -D NAME[=VALUE]        define a macro for the C preprocessor\n"
 	"  --overlay FILE         apply this overlay first; may be repeated\n"
 	"  --append OPTIONS       add to bootargs, such as \"mem=1G@0x80000000\"\n"
-	"  --load NAME=SIZE@BASE  something that a loader puts in RAM; SIZE may be a file\n"
+	"  --load NAME=SIZE@BASE  something that a loader puts in RAM. SIZE may be a file: a\n"
+	"                         zImage, Image, FIT, uImage or ELF file counts as it unpacks\n"
 	"  --firmware NAME=SIZE@BASE\n"
-	"                         the same for what stays there while Linux runs\n"
+	"                         the same for what stays there while Linux runs; an ELF file\n"
+	"                         needs no @BASE\n"
+	"  --loader u-boot        check an Image where U-Boot moves it\n"
 	"  --arch NAME            whose rules apply: arm, arm64, riscv or other\n"
 	"  --lowmem SIZE          an arm kernel's lowmem (768M is assumed)\n"
 	"  --cma-align SIZE       the kernel's alignment of CMA pools\n"
@@ -75,18 +78,21 @@ static void add_words(struct job *job, const char *words)
 
 static void add_load(struct job *job, const char *text, bool is_firmware)
 {
+	const char *const option = is_firmware ? "--firmware" : "--load";
 	struct load *const load = &job->loads[job->load_count];
 	const char *fault;
 
 	if (job->load_count == MAX_LOADS)
 		bad_usage("--load and --firmware can be given 128 times at most", "");
-	fault = parse_load(load, text);
-	if (fault)
-		bad_usage(text_join(is_firmware ? "--firmware" : "--load",
-				    " takes NAME=SIZE@BASE, not ", NULL)
-				  .text,
-			  text_join(text, ": ", fault, NULL).text);
 	load->is_firmware = is_firmware;
+	fault = parse_load(load, text);
+	if (load->is_bad_file) {
+		fprintf(stderr, "dtmem: %s %s: %s\n", option, SAFE_TEXT(text), fault);
+		exit(STATUS_UNUSABLE);
+	}
+	if (fault)
+		bad_usage(text_join(option, " takes NAME=SIZE@BASE, not ", NULL).text,
+			  text_join(text, ": ", fault, NULL).text);
 	job->load_count++;
 }
 
@@ -146,6 +152,7 @@ int main(int argc, char **argv)
 		{ "check", no_argument, NULL, 'C' },
 		{ "baseline", required_argument, NULL, 'B' },
 		{ "firmware", required_argument, NULL, 'f' },
+		{ "loader", required_argument, NULL, 'U' },
 		{ "arch", required_argument, NULL, 'A' },
 		{ "lowmem", required_argument, NULL, 'L' },
 		/* These were short for an option before others came to begin alike. */
@@ -155,6 +162,7 @@ int main(int argc, char **argv)
 		{ "c", required_argument, NULL, 'c' },
 		{ "l", required_argument, NULL, 'l' },
 		{ "lo", required_argument, NULL, 'l' },
+		{ "loa", required_argument, NULL, 'l' },
 		{ "overlay", required_argument, NULL, 'o' },
 		{ "load", required_argument, NULL, 'l' },
 		{ "cma-align", required_argument, NULL, 'c' },
@@ -209,6 +217,11 @@ int main(int argc, char **argv)
 		case 'l':
 		case 'f':
 			add_load(&job, optarg, key == 'f');
+			break;
+		case 'U':
+			if (strcasecmp(optarg, "u-boot") != 0)
+				bad_usage("--loader takes u-boot, not ", optarg);
+			job.loader = LOADER_U_BOOT;
 			break;
 		case 'c':
 			if (!cmdline_parse_size(optarg, optarg + strlen(optarg), &job.cma_align) ||

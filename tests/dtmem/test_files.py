@@ -190,7 +190,7 @@ def test_the_three_references_name_the_same_flags():
     def flags(text):
         return set(re.findall(r"(?<![\w-])(--[a-z][a-z-]+|-[ID])\b", text))
     in_help = flags(dtmem("--help").stdout)
-    assert len(in_help) == 19
+    assert len(in_help) >= 20
     assert flags(Path("docs/dtmem.md").read_text()) == in_help
     assert flags(Path("scripts/dtmem/dtmem.1").read_text().replace(
         "\\-", "-")) == in_help

@@ -1,8 +1,9 @@
-/* libFuzzer's target for dtmem's reader: gzip, UTF-16 and the finder of blobs. */
+/* libFuzzer's target for dtmem's reader: gzip, UTF-16, the finder of blobs, and loaded files. */
 #include <drivers/of/tree.h>
 #include <scripts/dtmem/read/read.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
@@ -27,6 +28,22 @@ bool compile_folder(struct input *input)
 	return compile_source(input, NULL);
 }
 
+static void read_as_loaded_file(const uint8_t *data, size_t size)
+{
+	/* A copy with nothing behind it, so that the sanitizer sees a read past the end. */
+	const struct bytes file = { memcpy(resize(NULL, size), data, size), size };
+	const uint64_t base = 0x80000000;
+	struct images images = { NULL, 0 };
+	struct blob outcome = { 0 };
+
+	if (read_images(&file, &base, NULL, &images, &outcome))
+		require(images.count, "a sound file has an image");
+	else
+		require(outcome.error[0], "a refused file has a cause");
+	free_images(&images);
+	free(file.data);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
 	const int file = memfd_create("input", 0);
@@ -44,5 +61,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	free_input(&input);
 	free(path);
 	close(file);
+	read_as_loaded_file(data, size);
 	return 0;
 }

@@ -83,10 +83,28 @@ struct blob *add_blob(struct input *input)
 	return &input->blobs[input->count++];
 }
 
+void add_image(struct images *images, struct image image)
+{
+	/* The array doubles whenever its length reaches a power of two. */
+	if (!(images->count & (images->count - 1)))
+		images->items = resize(images->items, 2 * (images->count + 1) * sizeof(image));
+	images->items[images->count++] = image;
+}
+
+void free_images(struct images *images)
+{
+	for (size_t i = 0; i < images->count; i++)
+		free(images->items[i].part);
+	free(images->items);
+	*images = (struct images){ NULL, 0 };
+}
+
 void free_input(struct input *input)
 {
-	for (size_t i = 0; i < input->count; i++)
+	for (size_t i = 0; i < input->count; i++) {
 		free(input->blobs[i].bytes.data);
+		free_images(&input->blobs[i].images);
+	}
 	for (size_t i = 0; i < input->listing_count; i++) {
 		free(input->listings[i].text.data);
 		free(input->listings[i].source.data);

@@ -3,8 +3,6 @@
 #include <scripts/dtmem/read/internal.h>
 #include <zlib.h>
 
-#define GZIP_WINDOW (16 + MAX_WBITS)
-
 static bool starts_with(struct bytes bytes, const char *prefix)
 {
 	return bytes.size >= strlen(prefix) && !memcmp(bytes.data, prefix, strlen(prefix));

@@ -1,6 +1,6 @@
 /* Finding the blobs in a file: alone, in a row, behind a kernel, or in a FIT image. */
 #include <libfdt.h>
-#include <scripts/dtmem/read/internal.h>
+#include <scripts/dtmem/read/formats.h>
 
 #define MAGIC "\xd0\x0d\xfe\xed"
 #define MAGIC_BYTES 4
@@ -45,91 +45,53 @@ static size_t size_by_header(const char *data, size_t left)
 		       fdt_totalsize(&header);
 }
 
-/* A FIT can be larger than of_blob_fault() allows. libfdt 1.6 loops on a negative length. */
-static bool is_sound(const void *fdt, size_t size)
+/* Keep an image if it is a tree. Returns where in the file its data ends. */
+static size_t read_image(struct finder *finder, struct fit *fit, int image)
 {
-	int offset = 0, next, length;
+	const char *const method = fit_text(fit, image, "compression", "none");
+	uint64_t start, size;
+	struct bytes data;
+	struct blob *blob;
 
-	if (fdt_version(fdt) < 17 || fdt_off_dt_struct(fdt) % 4 || fdt_off_mem_rsvmap(fdt) % 8)
-		return false;
-	for (uint32_t tag; (tag = fdt_next_tag(fdt, offset, &next)) != FDT_END; offset = next)
-		if (next <= offset ||
-		    (tag == FDT_PROP &&
-		     (!fdt_getprop_by_offset(fdt, offset, NULL, &length) || length < 0)))
-			return false;
-	return next > offset && fdt_get_name(fdt, 0, NULL) && !fdt_check_full(fdt, size);
-}
+	if (!fit_data(fit, image, &start, &size))
+		return 0;
+	start = MIN(start, fit->file.size);
+	data = (struct bytes){ fit->file.data + start, MIN(size, fit->file.size - start) };
+	if (strcmp(fit_text(fit, image, "type", ""), "flat_dt") != 0 && !HAS_MAGIC(data, 0, MAGIC))
+		return start + data.size;
 
-static bool read_cell(const void *fit, int image, const char *name, size_t *value)
-{
-	int length;
-	const fdt32_t *const cell = fdt_getprop(fit, image, name, &length);
-
-	if (!cell || length != sizeof(*cell))
-		return false;
-	*value = fdt32_ld(cell);
-	return true;
-}
-
-static bool says(const void *fit, int image, const char *name, const char *value)
-{
-	return fdt_stringlist_search(fit, image, name, value) == 0;
-}
-
-/* `file` is the FIT with what follows it, where external data lies. Returns where the data ends. */
-static size_t read_image(struct finder *finder, const void *fit, int image, struct bytes file)
-{
-	int length = 0;
-	const char *data = fdt_getprop(fit, image, "data", &length);
-	size_t size = data ? length : 0, start = 0;
-	bool packed;
-
-	if (!data && read_cell(fit, image, "data-size", &size)) {
-		if (read_cell(fit, image, "data-offset", &start))
-			start += ROUND_UP(fdt_totalsize(fit), 4);
-		else
-			read_cell(fit, image, "data-position", &start);
-		start = MIN(start, file.size);
-		size = MIN(size, file.size - start);
-		data = file.data + start;
-	}
-	if (!data || !(says(fit, image, "type", "flat_dt") ||
-		       (size >= MAGIC_BYTES && !memcmp(data, MAGIC, MAGIC_BYTES))))
-		return start + size;
-	packed = says(fit, image, "compression", "gzip");
-	if (packed || says(fit, image, "compression", "none") ||
-	    !fdt_getprop(fit, image, "compression", NULL))
-		keep(finder, data, size, packed);
+	if (!strcmp(method, "none") || !strcmp(method, "gzip"))
+		keep(finder, data.data, data.size, !strcmp(method, "gzip"));
 	else
 		fails(add_blob(finder->input),
 		      "this tree is packed otherwise than with gzip: extract it with dumpimage");
-	return start + size;
+	blob = &finder->input->blobs[finder->input->count - 1];
+	if (!*blob->error)
+		fit_images_by_tree(fit, image, &blob->images, blob);
+	return start + data.size;
 }
 
 /* If a FIT with trees starts here, keep those and return how far it reaches. Else 0. */
 static size_t read_fit(struct finder *finder, struct bytes rest, size_t size)
 {
-	static const char images_tag[] = "\0\0\0\1images";
 	const size_t before = finder->input->count;
-	struct bytes fit = { NULL, 0 };
+	struct bytes aligned = { NULL, 0 };
 	size_t reach = size;
-	int images, image;
+	struct fit fit;
+	int image;
 
-	if (size > rest.size || !memmem(rest.data, size, images_tag, sizeof(images_tag)))
+	if (size > rest.size || !mentions_images((struct bytes){ rest.data, size }))
 		return 0;
-	append_bytes(&fit, rest.data, size); /* to align it */
-	images = is_sound(fit.data, size) && !fdt_getprop(fit.data, 0, "compatible", NULL) ?
-			 fdt_subnode_offset(fit.data, 0, "images") :
-			 -1;
-	if (images >= 0) {
-		fdt_for_each_subnode(image, fit.data, images) {
-			const size_t end =
-				is_full(finder) ? 0 : read_image(finder, fit.data, image, rest);
+	append_bytes(&aligned, rest.data, size);
+	if (is_sound_blob(aligned.data, size) && open_fit(&fit, aligned.data, rest)) {
+		fdt_for_each_subnode(image, fit.fdt, fit.images) {
+			const size_t end = is_full(finder) ? 0 : read_image(finder, &fit, image);
 
 			reach = MAX(reach, end);
 		}
+		close_fit(&fit);
 	}
-	free(fit.data);
+	free(aligned.data);
 	return finder->input->count > before ? reach : 0;
 }
 

@@ -33,6 +33,8 @@ struct blob *add_blob(struct input *input);
 
 /* decode.c: each replaces the blob's bytes. */
 
+#define GZIP_WINDOW (16 + MAX_WBITS) /* for zlib's inflateInit2() */
+
 bool is_gzip(struct bytes bytes);
 /* What follows the last gzip stream stays behind what was inflated. */
 bool inflate_gzip(struct blob *blob, unsigned int limit_mib);

@@ -2,6 +2,7 @@
 #ifndef DTMEM_READ_READ_H
 #define DTMEM_READ_READ_H
 
+#include <scripts/dtmem/read/images.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -31,6 +32,7 @@ struct read_options {
 struct blob {
 	struct bytes bytes;
 	char error[512];
+	struct images images; /* that boot with it, if it comes from a FIT */
 };
 
 /* A source file as dtc prints it, with the file and line of each node. */

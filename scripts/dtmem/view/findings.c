@@ -18,6 +18,17 @@ static char *copy_phrase(struct of_phrase phrase)
 	return format_text("%.*s", phrase.length, phrase.text);
 }
 
+void set_advice(struct finding *finding, const struct of_finding *found, const char *advice,
+		const char *cure)
+{
+	free(finding->message);
+	free(finding->advice);
+	free(finding->cure);
+	finding->message = format_text("%s; %s, so %s", found->message, advice, cure);
+	finding->advice = format_text("%s", advice);
+	finding->cure = format_text("%s", cure);
+}
+
 /* Where a kind has general advice, the finding's own only says what earlymem did. */
 static void copy_texts(struct finding *finding, const struct of_finding *found)
 {

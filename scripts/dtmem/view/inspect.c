@@ -5,25 +5,11 @@
 
 static struct report report;
 
-static bool is_about_a_load(const struct of_finding *found)
-{
-	const struct claim *claim = NULL;
-
-	while ((claim = claims_find(found->base, found->size, CLAIM_ANY, claim)))
-		if (is_load(claim) && !found->owners[0].parent &&
-		    !strcmp(claim->owner.name, found->owners[0].name))
-			return true;
-	return false;
-}
-
 static void keep_finding(const struct of_finding *found, const char *format, va_list args)
 {
 	(void)format;
 	(void)args;
-	/* check_load() has more to say of these. */
-	if (found->kind == OF_OUTSIDE_RAM && is_about_a_load(found))
-		return;
-	add_finding(&report, found);
+	add_finding_about_loads(&report, found);
 }
 
 static void keep_pending(struct claim_owner owner, uint64_t size, enum claim_kind kind,
@@ -42,58 +28,6 @@ static void find_pending(struct of_tree quiet)
 		of_for_each_sized(&quiet, keep_pending, NULL);
 }
 
-static phys_addr_t size_of(const struct load *load)
-{
-	return (phys_addr_t)MIN(load->size, PHYS_ADDR_MAX);
-}
-
-static void check_load(const struct load *load)
-{
-	const phys_addr_t in_ram = memory_map_ram_in((phys_addr_t)load->base, size_of(load));
-	const struct claim_owner owner = { load->name, NULL };
-
-	if (!load->is_firmware && memblock_phys_mem_size() && in_ram < load->size)
-		of_report(report.tree, OF_UNUSABLE, owner, BYTES(load->base, load->size),
-			  FACT("%s is %s RAM", SPAN_TEXT(load->base, load->size),
-			       in_ram ? "only partly in" : "not in"),
-			  ADVICE("what is loaded outside is lost"), CURE("load it into RAM"));
-	if (load->align && load->base % load->align != load->offset)
-		of_report(report.tree, OF_UNUSABLE, owner, BYTES(load->base, load->size),
-			  FACT("%s must lie %s%sat a multiple of %s, and %s does not",
-			       load->file_kind, load->offset ? SIZE_TEXT(load->offset) : "",
-			       load->offset ? " past a place " : "", SIZE_TEXT(load->align),
-			       ADDR_TEXT(load->base)),
-			  ADVICE("Linux will not start"), CURE("move it"));
-}
-
-static int claim_load(const struct load *load)
-{
-	const struct claim claim = { .base = (phys_addr_t)load->base,
-				     .size = size_of(load),
-				     .owner.name = load->name,
-				     .kind = CLAIM_LOADED };
-
-	return claims_add_as(&claim, CLAIM_ROLE_LOAD);
-}
-
-/* The loads come first, as they are there before the tree is read. Firmware needs the regions. */
-static bool claim_fixed(struct of_tree *tree, const struct job *job)
-{
-	const struct load *const stop = job->loads + job->load_count;
-	int error = 0;
-
-	for (const struct load *load = job->loads; !error && load < stop; load++)
-		if (!load->is_firmware)
-			error = claim_load(load);
-	if (!error)
-		error = of_reserve_fixed(tree);
-	for (const struct load *load = job->loads; !error && load < stop; load++)
-		if (load->is_firmware)
-			error = of_reserve_resident(tree, load->name, (phys_addr_t)load->base,
-						    size_of(load));
-	return !error;
-}
-
 /* The NAME of a path under arch/NAME/boot/dts. */
 static enum of_arch arch_of_path(const char *path)
 {
@@ -109,37 +43,37 @@ static enum of_arch arch_of_path(const char *path)
 }
 
 /* NULL, or why the tree cannot be used. */
-static const char *import_tree(struct of_tree *tree, struct bytes blob)
+static const char *import_tree(struct of_tree *tree, const struct blob *blob)
 {
+	static const char too_many[] = "its ranges do not fit in the lists";
 	static struct of_tables tables;
 	static char paths[OF_MAX_RANGES * sizeof(struct safe_text)];
 	const struct job *const job = report.job;
 
 	memblock_reset();
 	claims_reset();
-	if (of_tree_open(tree, blob.data, blob.size))
+	if (of_tree_open(tree, blob->bytes.data, blob->bytes.size))
 		return tree->index.is_overlay ?
 			       "this is an overlay, not a whole tree: give it as in dtmem "
 			       "--overlay FILE BASE" :
 			       tree->error;
 	if (!job->arch && (!tree->index.cpu_arch || tree->index.cpu_arch == OF_ARCH_OTHER))
 		tree->kernel.arch = arch_of_path(report.input->path);
-	for (size_t i = 0; i < job->load_count; i++)
-		if (job->loads[i].base >= PHYS_ADDR_MAX)
-			return "a --load is beyond what --phys-bits can address";
 
 	of_use_paths(paths, sizeof(paths));
-	if (of_use_tables(&tables) || of_add_memory(tree) || !claim_fixed(tree, job) ||
-	    of_reserve_sized(tree))
-		return "its ranges do not fit in the lists";
+	if (of_use_tables(&tables) || of_add_memory(tree))
+		return too_many;
+	if (!place_loads(&report, tree, blob))
+		return "a --load is beyond what --phys-bits can address";
+	if (claim_loads_and_fixed(&report, tree) || of_reserve_sized(tree))
+		return too_many;
 	of_check_claims(tree);
 	of_check_devices(tree);
-	for (size_t i = 0; i < job->load_count; i++)
-		check_load(&job->loads[i]);
+	index_nodes(&report.index, tree->fdt);
+	check_loads(&report);
 
 	report.model = tree->model;
 	find_pending(*tree);
-	index_nodes(&report.index, tree->fdt);
 	if (job->baseline.count)
 		apply_baseline(&report);
 	place_findings(&report);
@@ -181,7 +115,7 @@ static enum status inspect_blob(const struct job *job, const struct input *input
 	}
 
 	report = (struct report){ .file = name, .job = job, .input = input, .tree = &tree };
-	cause = import_tree(&tree, blob->bytes);
+	cause = import_tree(&tree, blob);
 	if (cause)
 		status = refuse(job, name, cause);
 	else if (job->format != FORMAT_DTB)
@@ -198,6 +132,8 @@ static enum status inspect_blob(const struct job *job, const struct input *input
 	free(report.findings);
 	free_node_index(&report.index);
 	free(report.pending);
+	free(report.pieces);
+	free_words(&report.piece_names);
 	free_words(&report.changes);
 	report.tree = NULL;
 	return status;

@@ -58,6 +58,15 @@ static void show_gap(struct table *table, const struct map_row *row)
 	table->claimed_to = MAX(table->claimed_to, end);
 }
 
+static void show_owner(const struct report *report, const struct map_row *row)
+{
+	const char *const remark = load_remark(report, row->claim);
+
+	printf("%-9s %s%s%s%s%s", map_row_kind_name(row), OWNER_TEXT(row->claim->owner),
+	       label_and_users(report, row->claim->owner).text, remark ? ", " : "",
+	       remark ? remark : "", map_row_remark(row));
+}
+
 static void show_row(const struct map_row *row, void *context)
 {
 	static const char *const styles[] = {
@@ -72,11 +81,11 @@ static void show_row(const struct map_row *row, void *context)
 	printf("  %s %12s  %s", row_range(row, table->digits).text, SHORT_SIZE_TEXT(row->size),
 	       row->kind == MAP_BANK ? "" : "  ");
 	if (row->claim)
-		printf("%-9s %s%s%s%s", map_row_kind_name(row), OWNER_TEXT(row->claim->owner),
-		       label_and_users(table->report, row->claim->owner).text, map_row_remark(row),
-		       rival ? "  <- overlap" : "");
+		show_owner(table->report, row);
 	else
 		fputs(map_row_kind_name(row), stdout);
+	if (rival)
+		fputs("  <- overlap", stdout);
 	end_line();
 }
 

@@ -54,6 +54,10 @@ struct report {
 	struct node_index index;
 	struct pending *pending;
 	size_t pending_count;
+	struct piece *pieces; /* of what is loaded; private to loads.c */
+	size_t piece_count;
+	struct words piece_names;
+	struct load own_fit; /* the images that boot with the tree, if it comes from a FIT */
 	/* For each entry of the ledger, the first claim that it is in conflict with. */
 	const struct claim *rivals[OF_TABLE_RANGES];
 };
@@ -117,6 +121,9 @@ struct safe_text label_and_users(const struct report *report, struct claim_owner
 /* findings.c */
 
 void add_finding(struct report *report, const struct of_finding *found);
+/* Replace the general advice of a finding that was just made from `found`. */
+void set_advice(struct finding *finding, const struct of_finding *found, const char *advice,
+		const char *cure);
 void place_findings(struct report *report);
 void free_finding(struct finding *finding);
 /* The outcome, the advice and the cure as one text, which is to be freed. */
@@ -124,6 +131,19 @@ char *whole_advice(const struct finding *finding);
 /* The fact, a second place and the advice, each on a line. `style` may be NULL. */
 void put_finding(FILE *out, const struct finding *finding, const char *indent,
 		 void (*style)(bool on, enum of_severity severity));
+
+/* loads.c: the first three are called in this order, once the tree's RAM is known. */
+
+/* Work out the ranges that the loads take. False if one cannot be addressed. */
+bool place_loads(struct report *report, struct of_tree *tree, const struct blob *blob);
+/* In place of of_reserve_fixed(), whose results it has. */
+int claim_loads_and_fixed(const struct report *report, struct of_tree *tree);
+/* It needs report->index. */
+void check_loads(const struct report *report);
+/* As add_finding(), but it drops or explains what the library cannot know about a load. */
+void add_finding_about_loads(struct report *report, const struct of_finding *found);
+/* Why a load takes this claim's range, if the range is not simply the file; else NULL. */
+const char *load_remark(const struct report *report, const struct claim *claim);
 
 /* baseline.c */
 

@@ -1,0 +1,450 @@
+/*
+ * Putting what is loaded into a board's map. Each image of <read/images.h> becomes one piece or
+ * two: ranges that it takes on this board, with the name under which they are claimed.
+ */
+#include <drivers/of/linux.h>
+#include <scripts/dtmem/view/view.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define IMAGE_ALIGN (2 * MIB)
+/* What booti assumes of an arm64 Image that is too old to say. */
+#define OLD_IMAGE_SIZE (16 * MIB)
+#define OLD_IMAGE_OFFSET 0x80000
+
+#define REGIONS (CLAIM_RESERVED | CLAIM_NOMAP | CLAIM_REUSABLE | CLAIM_MEMRESERVE)
+
+/* How a piece is claimed. */
+enum stay {
+	STAY_LOADED,   /* it is there when Linux starts */
+	STAY_PASSING,  /* the loader moves it on, so it is claimed only to show a conflict */
+	STAY_PROGRAM,  /* as STAY_LOADED, unless it lies in an SRAM or wholly in regions */
+	STAY_RESIDENT, /* it is there while Linux runs, so regions must cover it */
+};
+
+struct piece {
+	const struct load *load;
+	const struct image *image;
+	char *name; /* the pieces of one image, or of one ELF file, share it */
+	uint64_t base;
+	uint64_t size;
+	enum stay stay;
+	const char *remark; /* for the table; or NULL */
+};
+
+#define for_each_piece(piece, report)                      \
+	for (const struct piece *piece = (report)->pieces; \
+	     (report)->piece_count && piece < (report)->pieces + (report)->piece_count; piece++)
+
+static struct claim_owner owner_of(const struct piece *piece)
+{
+	return (struct claim_owner){ piece->name, NULL };
+}
+
+static struct phys_range range_of(uint64_t base, uint64_t size)
+{
+	return phys_range((phys_addr_t)MIN(base, PHYS_ADDR_MAX),
+			  (phys_addr_t)MIN(size, PHYS_ADDR_MAX));
+}
+
+static phys_addr_t ram_in(const struct piece *piece)
+{
+	const struct phys_range range = range_of(piece->base, piece->size);
+
+	return memory_map_ram_in(range.base, range.end - range.base);
+}
+
+static const struct claim *first_claim_in(const struct piece *piece, enum claim_kind kinds)
+{
+	const struct phys_range range = range_of(piece->base, piece->size);
+	const struct claim *claim = NULL;
+
+	do
+		claim = claims_find(range.base, range.end - range.base, kinds, claim);
+	while (claim && claim->owner.name == piece->name);
+	return claim;
+}
+
+/* A piece that touches the one before it joins that, so that one mistake is one finding. */
+static void add_piece(struct report *report, struct piece piece, uint64_t base, uint64_t size)
+{
+	struct piece *const last =
+		report->piece_count ? &report->pieces[report->piece_count - 1] : NULL;
+	const struct phys_range range = range_of(base, size);
+
+	if (last && last->name == piece.name && last->stay == piece.stay && base < PHYS_ADDR_MAX &&
+	    range.base <= range_of(last->base, last->size).end && last->base <= range.end) {
+		const uint64_t end = MAX(range.end, range_of(last->base, last->size).end);
+
+		last->base = MIN(last->base, base);
+		last->size = end - last->base;
+		return;
+	}
+	piece.base = base;
+	piece.size = size;
+	report->pieces = resize(report->pieces, (report->piece_count + 1) * sizeof(piece));
+	report->pieces[report->piece_count++] = piece;
+}
+
+/* A zImage inflates near the start of the window that it lies in, and gets out of its own way. */
+static void add_zimage(struct report *report, struct of_tree *tree, struct piece piece)
+{
+	const struct zimage *const zimage = &piece.image->zimage;
+	const uint64_t base = piece.image->base, window = ROUND_DOWN(base, OF_LINUX_WINDOW);
+	const uint64_t running = zimage_running_size(zimage);
+	uint64_t ram_start = window, start, end;
+	phys_addr_t lost;
+
+	if (memblock_phys_mem_size())
+		of_linux_ram_start(window, &ram_start);
+	tree->kernel.ram_start = ram_start;
+	start = zimage_kernel_start(zimage, ram_start);
+	end = zimage_kernel_end(zimage, ram_start);
+
+	piece.remark = "inflated";
+	if (base < end - zimage->bss && base + running > start) {
+		piece.remark = "inflated, with the zImage's copy of itself behind it";
+		end = MAX(end, end - zimage->bss + running);
+	}
+	add_piece(report, piece, start, end - start);
+	piece.remark = "the zImage, with its stack and heap";
+	add_piece(report, piece, base, running);
+
+	lost = memory_map_ram_in(0, range_of(MIN(window, ram_start), 0).base);
+	if (lost)
+		of_report(tree, OF_LINUX_IGNORES, owner_of(&piece),
+			  BYTES(memblock_start_of_DRAM(), ram_start - memblock_start_of_DRAM()),
+			  FACT("a zImage at %s takes RAM to start at %s", ADDR_TEXT(base),
+			       ADDR_TEXT(ram_start)),
+			  ADVICE("Linux ignores the %s below that", SHORT_SIZE_TEXT(lost)),
+			  CURE("load it below %s",
+			       ADDR_TEXT(ROUND_DOWN((uint64_t)memblock_start_of_DRAM(),
+						    OF_LINUX_WINDOW) +
+					 OF_LINUX_WINDOW)));
+}
+
+/* U-Boot's bootm moves only an arm64 Image; booti, which takes a bare file, moves both kinds. */
+static bool is_moved_by_loader(const struct report *report, const struct image *image)
+{
+	return report->job->loader == LOADER_U_BOOT &&
+	       (image->format == IMAGE_ARM64 || (image->format == IMAGE_RISCV && !image->part));
+}
+
+static void add_moved_image(struct report *report, struct piece piece)
+{
+	const struct image *const image = piece.image;
+	const bool is_arm64 = image->format == IMAGE_ARM64;
+	const bool is_old = is_arm64 && !image->size_with_bss;
+	const uint64_t offset = is_old ? OLD_IMAGE_OFFSET : image->text_offset;
+	uint64_t base = image->base;
+
+	if (is_arm64 && image->runs_anywhere)
+		base = ROUND_UP(base - offset, IMAGE_ALIGN) + offset;
+	else if (memblock_phys_mem_size())
+		base = ROUND_UP((uint64_t)memblock_start_of_DRAM(), is_arm64 ? IMAGE_ALIGN : 1) +
+		       offset;
+	else
+		of_report(report->tree, OF_UNCHECKED, owner_of(&piece),
+			  FACT("U-Boot moves this Image to the start of RAM, which is not known"),
+			  ADVICE("it is checked where it is loaded"), CURE("give mem=SIZE@BASE"));
+
+	piece.remark = base == image->base ? NULL : "where U-Boot moves it";
+	add_piece(report, piece, base, MAX(size_in_memory(image), is_old ? OLD_IMAGE_SIZE : 0));
+	if (base == image->base)
+		return;
+	piece.stay = STAY_PASSING;
+	piece.remark = "before U-Boot moves it";
+	add_piece(report, piece, image->base, image->size);
+}
+
+static void check_alignment(const struct report *report, const struct piece *piece)
+{
+	static const struct {
+		const char *name;
+		uint64_t align;
+	} protocols[] = {
+		[IMAGE_DTB] = { "a DTB", 8 },
+		[IMAGE_ZIMAGE] = { "a zImage", 4 },
+		[IMAGE_ARM64] = { "an arm64 Image", IMAGE_ALIGN },
+		[IMAGE_RISCV] = { "a RISC-V Image", IMAGE_ALIGN },
+	};
+	const struct image *const image = piece->image;
+	const uint64_t align = protocols[image->format].align;
+	const uint64_t offset = image->format == IMAGE_ARM64 ? image->text_offset % align : 0;
+	/* A loader that unpacks a bare file chooses the place, and BASE only stands in for that. */
+	const bool has_own_place = image->part || !image->was_packed;
+
+	if (!align || image->base % align == offset || !has_own_place ||
+	    is_moved_by_loader(report, image))
+		return;
+	of_report(report->tree, OF_UNUSABLE, owner_of(piece),
+		  BYTES(image->base, size_in_memory(image)),
+		  FACT("%s must lie %s%sat a multiple of %s, and %s does not",
+		       protocols[image->format].name, offset ? SIZE_TEXT(offset) : "",
+		       offset ? " past a place " : "", SIZE_TEXT(align), ADDR_TEXT(image->base)),
+		  ADVICE("Linux will not start"),
+		  CURE("move it%s", align == IMAGE_ALIGN && !report->job->loader ?
+					    ", or give --loader u-boot if U-Boot does that" :
+					    ""));
+}
+
+static void add_image_pieces(struct report *report, struct of_tree *tree, struct piece piece)
+{
+	const struct image *const image = piece.image;
+
+	if (image->doubt)
+		of_report(tree, OF_UNCHECKED, owner_of(&piece), BYTES(image->base, image->size),
+			  FACT("%s", image->doubt),
+			  image->size ?
+				  ADVICE("only %s at %s is checked", SHORT_SIZE_TEXT(image->size),
+					 ADDR_TEXT(image->base)) :
+				  ADVICE("it is not checked"),
+			  CURE("give what it takes as NAME=SIZE@BASE"));
+	if (!image->size)
+		return;
+	check_alignment(report, &piece);
+	if (piece.load->is_firmware && image->format != IMAGE_CONTAINER)
+		piece.stay = STAY_RESIDENT;
+	else if (image->format == IMAGE_PROGRAM)
+		piece.stay = STAY_PROGRAM;
+
+	if (piece.stay == STAY_LOADED && image->format == IMAGE_ZIMAGE)
+		add_zimage(report, tree, piece);
+	else if (piece.stay == STAY_LOADED && is_moved_by_loader(report, image))
+		add_moved_image(report, piece);
+	else
+		add_piece(report, piece, image->base, size_in_memory(image));
+}
+
+static void add_load_pieces(struct report *report, struct of_tree *tree, const struct load *load)
+{
+	char *const own_name = format_text("%s", load->name);
+
+	add_word(&report->piece_names, own_name);
+	for (size_t i = 0; i < load->images.count; i++) {
+		struct piece piece = { load, &load->images.items[i], own_name,
+				       .stay = STAY_LOADED };
+
+		if (piece.image->part) {
+			piece.name = format_text("%s (%s)", load->name, piece.image->part);
+			add_word(&report->piece_names, piece.name);
+		}
+		add_image_pieces(report, tree, piece);
+	}
+}
+
+/* If --load names a FIT, that is the one that boots, and most likely the input itself. */
+static bool loads_a_fit(const struct job *job)
+{
+	for (const struct load *load = job->loads; load < job->loads + job->load_count; load++)
+		if (!load->is_firmware && load->images.items->is_fit)
+			return true;
+	return false;
+}
+
+bool place_loads(struct report *report, struct of_tree *tree, const struct blob *blob)
+{
+	const struct job *const job = report->job;
+
+	for (size_t i = 0; i < job->load_count; i++)
+		add_load_pieces(report, tree, &job->loads[i]);
+	for_each_piece(piece, report) if (piece->base >= PHYS_ADDR_MAX) return false;
+	report->own_fit = (struct load){ .name = "FIT", .images = blob->images };
+	if (!loads_a_fit(job))
+		add_load_pieces(report, tree, &report->own_fit);
+	return true;
+}
+
+/* What is left of a piece from its first byte that lies in no claim that passes the test. */
+static struct phys_range uncovered(const struct piece *piece,
+				   bool (*covers)(const struct claim *claim, const void *context),
+				   const void *context)
+{
+	struct phys_range rest = range_of(piece->base, piece->size);
+	const struct claim *claim;
+
+	claims_sort();
+	for_each_claim(claim)
+		if (claim->base <= rest.base && claim_end(claim) > rest.base &&
+		    covers(claim, context))
+			rest.base = claim_end(claim);
+	return rest;
+}
+
+static bool is_region(const struct claim *claim, const void *context)
+{
+	(void)context;
+	return claim->kind & REGIONS;
+}
+
+/* A program may be meant for an SRAM or a TCM, often under the address that its own core uses. */
+static bool is_program_outside_ram(const struct piece *piece)
+{
+	return piece->image->format == IMAGE_PROGRAM && !ram_in(piece) &&
+	       !first_claim_in(piece, CLAIM_ANY);
+}
+
+static bool needs_claim(const struct piece *piece)
+{
+	if (piece->stay == STAY_PASSING)
+		return first_claim_in(piece, CLAIM_ANY) ||
+		       (memblock_phys_mem_size() && ram_in(piece) < piece->size);
+	return !is_program_outside_ram(piece) && !range_is_empty(uncovered(piece, is_region, NULL));
+}
+
+static int claim_piece(const struct report *report, struct of_tree *tree, const struct piece *piece)
+{
+	const struct phys_range range = range_of(piece->base, piece->size);
+	const struct claim claim = { .base = range.base,
+				     .size = range.end - range.base,
+				     .owner = owner_of(piece),
+				     .kind = CLAIM_LOADED };
+
+	if (piece->stay == STAY_RESIDENT)
+		return of_reserve_resident(tree, piece->name, claim.base, claim.size);
+	return claims_add_as(&claim,
+			     piece->load == &report->own_fit ? CLAIM_ROLE_NONE : CLAIM_ROLE_LOAD);
+}
+
+int claim_loads_and_fixed(const struct report *report, struct of_tree *tree)
+{
+	int error = 0;
+
+	/* These come first, as they are there before the tree is read. The rest need the regions.
+	 */
+	for_each_piece(piece, report) if (!error && piece->stay == STAY_LOADED) error =
+		claim_piece(report, tree, piece);
+	if (!error)
+		error = of_reserve_fixed(tree);
+	for_each_piece(piece,
+		       report) if (!error && piece->stay != STAY_LOADED && needs_claim(piece))
+		error = claim_piece(report, tree, piece);
+	return error;
+}
+
+/* The device that firmware is named after. */
+struct device {
+	const struct report *report;
+	const char *name;
+};
+
+/* By its path, its name with or without the unit address, or its label. */
+static bool is_path_of(const struct device *device, const char *path)
+{
+	const char *const name = strrchr(path, '/') + 1;
+	const size_t length = strlen(device->name);
+	char *const label = label_of(device->report, (struct claim_owner){ path + 1, "" });
+	const bool has_label = label && !strcmp(label, device->name);
+
+	free(label);
+	return has_label || !strcmp(path, device->name) ||
+	       (!strncmp(name, device->name, length) && (!name[length] || name[length] == '@'));
+}
+
+static bool is_region_of(const struct claim *claim, const void *context)
+{
+	const struct device *const device = context;
+	const struct words users = users_of(device->report, claim->owner);
+	bool found = false;
+
+	for (size_t i = 0; i < users.count && !found; i++)
+		found = is_path_of(device, users.items[i]);
+	free(users.items);
+	return found;
+}
+
+static bool has_regions(const struct device *device)
+{
+	const struct claim *claim;
+
+	for_each_claim(claim)
+		if (is_region_of(claim, device))
+			return true;
+	return false;
+}
+
+/* remoteproc looks each segment up in its device's regions, and refuses the firmware otherwise. */
+static void check_own_regions(const struct report *report, const struct piece *piece)
+{
+	const struct device device = { report, piece->load->name };
+	const struct phys_range rest = uncovered(piece, is_region_of, &device);
+
+	if (!range_is_empty(rest) && has_regions(&device))
+		of_report(report->tree, OF_UNUSABLE, owner_of(piece),
+			  BYTES(piece->base, piece->size),
+			  FACT("%s is not all in the regions of that device's memory-region",
+			       SPAN_TEXT(piece->base, piece->size)),
+			  ADVICE("Linux will not load this firmware"),
+			  CURE("give the device a region for %s", ADDR_TEXT(rest.base)));
+}
+
+void check_loads(const struct report *report)
+{
+	for_each_piece(piece, report)
+	{
+		if (is_program_outside_ram(piece))
+			of_report(report->tree, OF_UNCHECKED, owner_of(piece),
+				  BYTES(piece->base, piece->size),
+				  FACT("%s is in no RAM or region that the tree declares",
+				       SPAN_TEXT(piece->base, piece->size)),
+				  ADVICE("it is taken to be a core's own memory"));
+		else if (piece->stay == STAY_RESIDENT)
+			check_own_regions(report, piece);
+		else if (memblock_phys_mem_size() && ram_in(piece) < piece->size &&
+			 (piece->stay == STAY_LOADED || needs_claim(piece)))
+			of_report(report->tree, OF_UNUSABLE, owner_of(piece),
+				  BYTES(piece->base, piece->size),
+				  FACT("%s is %s RAM", SPAN_TEXT(piece->base, piece->size),
+				       ram_in(piece) ? "only partly in" : "not in"),
+				  ADVICE("what is loaded outside is lost"),
+				  CURE("load it into RAM"));
+	}
+}
+
+static const struct piece *piece_named(const struct report *report, const char *name)
+{
+	for_each_piece(piece, report) if (piece->name == name) return piece;
+	return NULL;
+}
+
+/* Nobody reads a container any more by the time that a zImage from it inflates. */
+static bool spares_container(const struct piece *piece, const struct piece *container)
+{
+	const struct image *const image = piece->image;
+
+	if (container->image->format != IMAGE_CONTAINER || container->load != piece->load)
+		return false;
+	return image->is_in_place || (image->format == IMAGE_ZIMAGE &&
+				      !ranges_meet(range_of(image->base, image->size),
+						   range_of(container->base, container->size)));
+}
+
+static bool is_zimage(const struct piece *piece)
+{
+	return piece && piece->image->format == IMAGE_ZIMAGE;
+}
+
+void add_finding_about_loads(struct report *report, const struct of_finding *found)
+{
+	const struct piece *const first = piece_named(report, found->owners[0].name);
+	const struct piece *const second = piece_named(report, found->owners[1].name);
+
+	/* check_loads() has more to say of these. */
+	if (first && found->kind == OF_OUTSIDE_RAM)
+		return;
+	if (first && second &&
+	    (first == second || spares_container(first, second) || spares_container(second, first)))
+		return;
+	add_finding(report, found);
+	if (found->kind == OF_OVERLAP && (is_zimage(first) || is_zimage(second)))
+		set_advice(&report->findings[report->finding_count - 1], found,
+			   "a zImage takes these bytes to inflate its kernel",
+			   "move the other out of its way");
+}
+
+const char *load_remark(const struct report *report, const struct claim *claim)
+{
+	for_each_piece(piece, report) if (piece->name == claim->owner.name &&
+					  piece->base == claim->base) return piece->remark;
+	return NULL;
+}
