@@ -13,6 +13,12 @@
 #define EARLYMEM_PAGE_SHIFT 12
 #endif
 
+/* 0 leaves out the library's messages, and the checks that only report. Errors are still returned.
+ */
+#ifndef EARLYMEM_MESSAGES
+#define EARLYMEM_MESSAGES 1
+#endif
+
 /* Nodes are 0 to MAX_NUMNODES - 1, and 16 at most. */
 #ifndef MAX_NUMNODES
 #define MAX_NUMNODES 16

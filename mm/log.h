@@ -11,6 +11,18 @@ __attribute__((format(printf, 1, 2))) void earlymem_log(const char *format, ...)
 /* Log "CALL: refused: CAUSE", and return `error`. */
 int earlymem_refuse(const char *call, int error, const char *cause);
 
+/* For a message that is kept or returned, and not logged at once. */
+#define EARLYMEM_MESSAGE(text) (EARLYMEM_MESSAGES ? (text) : "")
+
+/*
+ * A build without messages drops each call of these two, and with it the arguments' text and the
+ * work of making it. The compiler still checks the arguments. The functions remain for the host.
+ */
+#if !EARLYMEM_MESSAGES
+#define earlymem_log(...) (0 ? earlymem_log(__VA_ARGS__) : (void)0)
+#define earlymem_refuse(call, error, cause) ({ 0 ? earlymem_refuse(call, 0, cause) : (error); })
+#endif
+
 struct number_text {
 	char text[40];
 };

@@ -3,6 +3,7 @@
 #define MM_TEXT_H
 
 #include <mm/compiler.h>
+#include <mm/config.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -29,6 +30,10 @@ __attribute__((sentinel)) struct safe_text text_join(const char *first, ...);
 
 /* The same into a text that exists, which takes no stack for a copy. */
 __attribute__((sentinel)) void text_set(struct safe_text *to, ...);
+
+/* The same for the cause of a failure, which a build without messages leaves empty. */
+#define earlymem_set_cause(to, ...) \
+	(EARLYMEM_MESSAGES ? text_set(to, __VA_ARGS__) : (void)((to)->text[0] = '\0'))
 
 /* As text_append(), from empty. */
 struct safe_text text_escape(const char *text, size_t length);

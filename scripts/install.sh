@@ -56,6 +56,10 @@ cat >"$root/include/earlymem/mm/config.h" <<END
 
 #define EARLYMEM_VERSION "$version"
 
+/* A host's own calls of the log work in every build of the library. */
+#undef EARLYMEM_MESSAGES
+#define EARLYMEM_MESSAGES 1
+
 #if defined(EARLYMEM_PHYS_BITS) && EARLYMEM_PHYS_BITS != $bits
 #error "this libearlymem.a was built with PHYS_BITS=$bits"
 #endif

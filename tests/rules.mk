@@ -36,6 +36,8 @@ INSTALL_aarch64-14 := $(INSTALL_aarch64) PAGE_SHIFT=14
 INSTALL_aarch64-16 := $(INSTALL_aarch64) PAGE_SHIFT=16
 INSTALL_riscv64 := CROSS_COMPILE=riscv64-unknown-elf- CC=cc
 INSTALL_i686 := CROSS_COMPILE=i686-linux-gnu- CC=cc PHYS_BITS=64
+INSTALL_arm-small := $(INSTALL_arm) CFLAGS='-Os -mthumb'
+INSTALL_arm-quiet := $(INSTALL_arm-small) MESSAGES=0
 INSTALL_arm-clang := CROSS_COMPILE=$(CROSS) CC=clang CFLAGS='-mfloat-abi=hard -mfpu=neon'
 build/tests/installed/%: FORCE | build/dtmem $(ARM_FDT_LIB) need-test
 	@$(MAKE) -s install LIBRARY_NAME=library-$* PREFIX=$@ DESTDIR= $(INSTALL_$*) >/dev/null

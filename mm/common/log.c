@@ -2,6 +2,10 @@
 #include <mm/log.h>
 #include <string.h>
 
+/* In a build without messages, log.h has macros with these names. */
+#undef earlymem_log
+#undef earlymem_refuse
+
 void earlymem_log(const char *format, ...)
 {
 	va_list args;

@@ -5,6 +5,7 @@ project(earlymem C ASM)
 
 set(EARLYMEM_PHYS_BITS "" CACHE STRING "32 or 64; by default the width of a pointer")
 set(EARLYMEM_PAGE_SHIFT "" CACHE STRING "12, 14 or 16")
+option(EARLYMEM_MESSAGES "messages, and the checks that only report" ON)
 set(EARLYMEM_LIBFDT_DIR "" CACHE PATH "a folder with libfdt's sources")
 
 get_filename_component(root "${CMAKE_CURRENT_LIST_DIR}/../.." ABSOLUTE)
@@ -23,6 +24,7 @@ foreach(name PHYS_BITS PAGE_SHIFT)
 		target_compile_definitions(earlymem PUBLIC EARLYMEM_${name}=${EARLYMEM_${name}})
 	endif()
 endforeach()
+target_compile_definitions(earlymem PRIVATE EARLYMEM_MESSAGES=$<BOOL:${EARLYMEM_MESSAGES}>)
 
 # The compiler's command as the project has set it up. Its flags can choose the target.
 string(TOUPPER "${CMAKE_BUILD_TYPE}" build_type)

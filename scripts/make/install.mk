@@ -11,6 +11,9 @@ endif
 ifneq ($(filter-out 12 14 16,$(PAGE_SHIFT)),)
 $(error PAGE_SHIFT must be 12, 14 or 16, not $(PAGE_SHIFT))
 endif
+ifneq ($(filter-out 0 1,$(MESSAGES)),)
+$(error MESSAGES must be 0 or 1, not $(MESSAGES))
+endif
 
 # Another name builds in another folder, so that several installs can be kept side by side.
 LIBRARY_NAME ?= library
@@ -26,9 +29,6 @@ LIBRARY_NEEDS := need-host
 else ifneq ($(findstring clang,$(CC) $(shell $(CC) --version 2>/dev/null)),)
 LIBRARY_CC := $(CC) --target=$(LIBRARY_TARGET)
 LIBRARY_NEEDS := need-clang
-.PHONY: need-clang
-need-clang:
-	@sh scripts/setup.sh clang
 else
 LIBRARY_CC := $(if $(findstring $(LIBRARY_TARGET)-gcc,$(CC)),$(CC),$(CROSS)gcc)
 LIBRARY_NEEDS := need-library
@@ -38,6 +38,7 @@ endif
 # stack, and a frame near half of that is a mistake.
 LIBRARY_FLAGS := -O2 -Wframe-larger-than=1024 $(if $(PAGE_SHIFT),-DEARLYMEM_PAGE_SHIFT=$(PAGE_SHIFT)) \
 	$(if $(PHYS_BITS),-DEARLYMEM_PHYS_BITS=$(PHYS_BITS)) $(if $(MAX_NUMNODES),-DMAX_NUMNODES=$(MAX_NUMNODES)) \
+	$(if $(MESSAGES),-DEARLYMEM_MESSAGES=$(MESSAGES)) \
 	$(call for_target,arm%,$(if $(filter -march=% -mcpu=%,$(CFLAGS)),,-mcpu=cortex-a9)) \
 	$(call for_target,riscv64%,$(if $(filter -mabi=lp64,$(CFLAGS)),-march=rv64imac)) \
 	$(CPPFLAGS) $(CFLAGS)
@@ -78,7 +79,7 @@ lp64-archives: $(LIBRARY_FDT:%=%/libfdt.a)
 
 INSTALLED_PROGRAM := $(if $(LIBRARY_TARGET),,build/dtmem)
 .PHONY: install
-install: $(KERNEL_LIBRARY) $(if $(LP64_DIR),lp64-archives) $(INSTALLED_PROGRAM) ## install; takes PREFIX= DESTDIR= CROSS_COMPILE= CC= PHYS_BITS= PAGE_SHIFT= MAX_NUMNODES= CFLAGS=
+install: $(KERNEL_LIBRARY) $(if $(LP64_DIR),lp64-archives) $(INSTALLED_PROGRAM) ## install; takes PREFIX= DESTDIR= CROSS_COMPILE= CC= PHYS_BITS= PAGE_SHIFT= MAX_NUMNODES= MESSAGES= CFLAGS=
 	@set -- $$(printf '#include <mm/config.h>\n(EARLYMEM_PHYS_BITS) MAX_NUMNODES EARLYMEM_PAGE_SHIFT\n' | \
 		$(COMPILE_$(LIBRARY_NAME)) -w -E -P -x c - | sed 's/ \* /*/') && \
 		LIBFDT=$(LIBRARY_FDT) LP64=$(LP64_DIR) sh scripts/install.sh $(LIBRARY_DIR) $(VERSION) $$(($$1)) $$2 $$3 $(INSTALLED_PROGRAM)

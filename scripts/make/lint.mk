@@ -11,7 +11,7 @@ TIDY = xargs -P "$$(nproc)" -I{} clang-tidy --quiet {} -- $(COMMON_FLAGS) -fno-c
 .PHONY: lint
 lint: $(ARM_FDT_LIB) | need-lint ## the include rules, formatters, linters, and a build with -Werror
 	python3 scripts/check_includes.py
-	@clang-format --dry-run -Werror $(call OWN_FILES,*.[ch]) $(call OWN_FILES,*.cc) $(call OWN_FILES,*.hh)
+	@clang-format --dry-run -Werror $(call OWN_FILES,*.[ch]) $(call OWN_FILES,*.cc) $(call OWN_FILES,*.hh) docs/kernels/*.[ch]
 	shellcheck -x .ci/run $(call OWN_FILES,*.sh)
 	flake8 labs scripts tests
 	mypy --strict --ignore-missing-imports --explicit-package-bases --cache-dir build/mypy scripts/*.py scripts/runner $(wildcard labs/grader)

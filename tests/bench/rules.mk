@@ -29,5 +29,5 @@ build/bench/size-memblock.o build/bench/size-library.o:
 	$(call step,LINK) $(CROSS)ld -r -z noexecstack $^ -o $@
 
 .PHONY: bench
-bench: $(addprefix build/bench/,memblock.elf bootmem.elf pages.elf linux.elf stages.bin size-core.o size-memblock.o size-library.o) $(addprefix build/tests/installed/,arm aarch64 riscv64) $(IMAGE) build/boards/unpacked | need-qemu ## count instructions beside Linux; writes build/bench.tsv
+bench: $(addprefix build/bench/,memblock.elf bootmem.elf pages.elf linux.elf stages.bin size-core.o size-memblock.o size-library.o) $(addprefix build/tests/installed/,arm arm-small arm-quiet aarch64 riscv64) $(IMAGE) build/boards/unpacked | need-qemu ## count instructions beside Linux; writes build/bench.tsv
 	@/usr/bin/python3 -B -m tests.bench.run

@@ -33,7 +33,7 @@ build/tests/kernel-dtc: $(LINUX)/unpacked | need-conformance
 		$(CC) -O2 -w -DNO_YAML -Ilibfdt dtc.c checks.c data.c flattree.c fstree.c livetree.c srcpos.c treesource.c \
 		util.c lexer.c dtc-parser.tab.c -o ../../../tests/kernel-dtc
 
-INSTALLS := $(addprefix build/tests/installed/,host arm lpae hard aarch64 aarch64-14 aarch64-16 riscv64 i686 arm-clang)
+INSTALLS := $(addprefix build/tests/installed/,host arm lpae hard aarch64 aarch64-14 aarch64-16 riscv64 i686 arm-clang arm-small arm-quiet)
 $(filter-out %/host %/arm,$(INSTALLS)): | need-conformance
 
 .PHONY: conformance

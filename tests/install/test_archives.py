@@ -10,7 +10,7 @@ from tests.install.one_call import link, reported, start, target
 from tests.support.commands import each, run, write
 
 LONG = ("lpae", "hard", "arm-clang", "aarch64", "aarch64-14", "aarch64-16",
-        "riscv64", "i686")
+        "riscv64", "i686", "arm-small", "arm-quiet")
 every_install = pytest.mark.parametrize("name", ["host", "arm"] + [
     pytest.param(name, marks=pytest.mark.long) for name in LONG])
 

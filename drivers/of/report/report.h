@@ -6,10 +6,6 @@
 #include <mm/common/common.h>
 #include <mm/log.h>
 
-#ifndef EARLYMEM_MESSAGES
-#define EARLYMEM_MESSAGES 1
-#endif
-
 /*
  * Report a finding about one owner. The arguments after the owner fill in the fields of struct
  * of_finding. FACT() is needed, and the three texts, which are as for printf(), come in this order:
