@@ -52,7 +52,11 @@ fetch_sources() {
 	FDT_DIR=build/libfdt-source
 	[ ! -f "$FDT_DIR/fdt_ro.c" ] || return 0
 	if ! sh "$scripts/fetch-deb.sh" 'linux-source-[0-9.]+' "$FDT_DIR/deb"; then
-		echo "No libfdt is to be had. Give LIBFDT_DIR=, a dtc source tree." >&2
+		cat >&2 <<-EOF
+			No libfdt is to be had from Debian. It is part of dtc's sources. To get them, and say once where they are:
+			  git clone https://git.kernel.org/pub/scm/utils/dtc/dtc.git ../dtc
+			  echo LIBFDT_DIR=../dtc >>local.mk
+		EOF
 		exit 1
 	fi
 	sh "$scripts/setup.sh" unpack

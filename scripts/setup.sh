@@ -86,6 +86,15 @@ check() {
 		tool qemu-system-arm qemu-system-arm
 		tool python3 python3
 		;;
+	grade)
+		check cc
+		tool python3 python3
+		;;
+	editor)
+		tool make make
+		tool git git
+		tool clangd clangd
+		;;
 	gdb) tool gdb-multiarch "${GDB:-gdb-multiarch}" ;;
 	test)
 		check qemu
@@ -160,6 +169,10 @@ done
 
 if ! command -v apt-get >/dev/null 2>&1; then
 	echo "Please install: ${tools#, }. On Debian, these are:$missing" >&2
+	echo "docs/setup.md has the packages of Fedora, Arch and macOS." >&2
+	case $missing in
+	*gdb-multiarch*) echo "If your gdb for ARM has another name, write GDB = NAME in the file local.mk." >&2 ;;
+	esac
 	exit 1
 fi
 sudo=
