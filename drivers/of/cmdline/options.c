@@ -297,6 +297,17 @@ static bool parse_value(const char *text, const char *end, struct cmdline_option
 
 bool cmdline_word_option(const struct cmdline_word *word, struct cmdline_option *option)
 {
+	/* Linux has only bootmem_debug, but memblock=debug leads people to write this. */
+	if (cmdline_word_is(word, "bootmem")) {
+		*option = (struct cmdline_option){
+			.key = OPTION_BOOTMEM_DEBUG,
+			.word = word->text,
+			.length = word->length,
+			.usage = "bootmem=debug",
+			.valid = equals(word->value, word->value_end, "debug"),
+		};
+		return true;
+	}
 	for (size_t key = 0; key < ARRAY_SIZE(known); key++) {
 		if (cmdline_word_is(word, known[key].name)) {
 			*option = (struct cmdline_option){ .key = (enum cmdline_key)key,
