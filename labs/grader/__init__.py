@@ -1,0 +1,1 @@
+"""The grader of `make grade`. Start reading at __main__.py."""
