@@ -7,8 +7,9 @@ SECTIONS {
 	image_start = .;
 	.text : { KEEP(*(.entry)) *(.text*) }
 	.rodata : { *(.rodata* .srodata*) }
+	.rela.dyn : { *(.rela.* .rel.*) }
 	constants_end = .;
-	.data ALIGN(4096) : { *(.got* .data* .sdata*) }
+	.data ALIGN(CONSTANT(MAXPAGESIZE)) : { *(.got* .data* .sdata*) }
 	.bss : { bss_start = .; *(.bss* .sbss* COMMON) bss_end = .; }
 
 	/*

@@ -70,16 +70,19 @@ $(LIBRARY) $(STRING_LIBRARY):
 $(KERNEL_LIBRARY): $(LIBRARY) $(STRING_LIBRARY) $(LIBRARY_FDT:%=%/libfdt.a) scripts/kernel-archive.sh
 	$(call step,AR) sh scripts/kernel-archive.sh $@ $(filter %.a,$^) -- $(LIBRARY_COMPILE)
 
-# RISC-V's linkers do not mix ABIs, even in code without a float. Kernels mostly use lp64 and GCC
-# defaults to lp64d, so unless CFLAGS chooses one, the archives are built for both.
-LP64_DIR := $(call for_target,riscv64%,$(if $(filter -mabi=%,$(CFLAGS)),,build/obj/$(LIBRARY_NAME)-lp64))
+# RISC-V's linkers do not mix ABIs, even in code without a float. Kernels mostly use lp64, so where
+# the compiler's default is lp64d and CFLAGS does not choose, the archives are built for both.
+NEEDS_LP64 = $(and $(call for_target,riscv64%,yes),$(if $(filter -mabi=%,$(CFLAGS)),,yes), \
+	$(filter __riscv_float_abi_double,$(call ask_toolchain,macros)))
+LP64_DIR = $(if $(NEEDS_LP64),build/obj/$(LIBRARY_NAME)-lp64)
 .PHONY: lp64-archives
-lp64-archives: $(LIBRARY_FDT:%=%/libfdt.a)
-	@$(MAKE) --no-print-directory LIBRARY_NAME=$(LIBRARY_NAME)-lp64 CFLAGS='$(CFLAGS) -mabi=lp64' $(LP64_DIR)/libearlymem-kernel.a
+lp64-archives: | $(LIBRARY_NEEDS)
+	+@$(if $(NEEDS_LP64),$(MAKE) --no-print-directory LIBRARY_NAME=$(LIBRARY_NAME)-lp64 \
+		CFLAGS='$(CFLAGS) -mabi=lp64' $(LP64_DIR)/libearlymem-kernel.a)
 
 INSTALLED_PROGRAM := $(if $(LIBRARY_TARGET),,build/dtmem)
 .PHONY: install
-install: $(KERNEL_LIBRARY) $(if $(LP64_DIR),lp64-archives) $(INSTALLED_PROGRAM) ## install; takes PREFIX= DESTDIR= CROSS_COMPILE= CC= PHYS_BITS= PAGE_SHIFT= MAX_NUMNODES= MESSAGES= CFLAGS=
+install: $(KERNEL_LIBRARY) lp64-archives $(INSTALLED_PROGRAM) ## install; takes PREFIX= DESTDIR= CROSS_COMPILE= CC= PHYS_BITS= PAGE_SHIFT= MAX_NUMNODES= MESSAGES= CFLAGS=
 	@set -- $$(printf '#include <mm/config.h>\n(EARLYMEM_PHYS_BITS) MAX_NUMNODES EARLYMEM_PAGE_SHIFT\n' | \
 		$(COMPILE_$(LIBRARY_NAME)) -w -E -P -x c - | sed 's/ \* /*/') && \
 		LIBFDT=$(LIBRARY_FDT) LP64=$(LP64_DIR) sh scripts/install.sh $(LIBRARY_DIR) $(VERSION) $$(($$1)) $$2 $$3 $(INSTALLED_PROGRAM)
