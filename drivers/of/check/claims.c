@@ -135,6 +135,8 @@ void of_check_claims(struct of_tree *tree)
 	if (!tree->fdt)
 		return;
 	claims_sort();
+	if (!EARLYMEM_MESSAGES)
+		return;
 	for_each_claim(claim) {
 		if (claim->kind == CLAIM_MARKER)
 			continue;

@@ -95,7 +95,8 @@ int of_tree_open(struct of_tree *tree, const void *blob, size_t available)
 	read_strings(tree);
 	read_options(tree);
 	if (tree->ranges > OF_MAX_RANGES) {
-		tree->error = "the device tree has more ranges than the limit of 4096";
+		tree->error =
+			EARLYMEM_MESSAGE("the device tree has more ranges than the limit of 4096");
 		return -E2BIG;
 	}
 	return 0;

@@ -205,7 +205,7 @@ static void read_memory_nodes(struct of_reader *reader)
 	struct usable usable;
 
 	of_walk_to(&walk, reader->tree, 0);
-	if (!earlymem_of_cell_sizes_are_sound(&walk, "no memory node is read"))
+	if (!earlymem_of_cell_sizes_are_sound(&walk, EARLYMEM_MESSAGE("no memory node is read")))
 		return;
 	usable = read_usable(reader->tree, &walk);
 	of_for_each_node(&walk, reader->tree, ROLE_MEMORY)

@@ -168,7 +168,8 @@ void earlymem_of_read_regions(const struct of_reader *reader)
 
 	of_for_each_node(&walk, reader->tree, ROLE_REGION) {
 		if (walk.depth == 1) {
-			earlymem_of_cell_sizes_are_sound(&walk, "the root's is used");
+			earlymem_of_cell_sizes_are_sound(&walk,
+							 EARLYMEM_MESSAGE("the root's is used"));
 			if (walk.tag == FDT_BEGIN_NODE) /* it has a child */
 				report_what_linux_drops(&walk, is_first);
 			is_first = false;

@@ -16,13 +16,13 @@
  * Each text is written straight into the tree's one message, so that a caller's stack holds neither
  * the text nor the record.
  */
-#define of_report(its_tree, kind, its_owner, ...)                                           \
-	do {                                                                                \
-		struct of_draft draft = { .tree = (its_tree), .owner = (its_owner) };       \
-                                                                                            \
-		__VA_ARGS__;                                                                \
-		earlymem_of_send(draft.tree, kind, draft.owner, draft.property, draft.base, \
-				 draft.size);                                               \
+#define of_report(its_tree, kind, its_owner, ...)                                       \
+	do {                                                                            \
+		struct of_draft draft = { .tree = (its_tree), .owner = (its_owner) };   \
+                                                                                        \
+		__VA_ARGS__;                                                            \
+		OF_TEXT(earlymem_of_send(draft.tree, kind, draft.owner, draft.property, \
+					 draft.base, draft.size));                      \
 	} while (0)
 
 #define BYTES(first, count) (draft.base = (first), draft.size = (count))
@@ -31,7 +31,7 @@
 #define ADVICE(...) OF_TEXT(earlymem_of_put_part(draft.tree, PART_ADVICE, __VA_ARGS__))
 #define CURE(...) OF_TEXT(earlymem_of_put_part(draft.tree, PART_CURE, __VA_ARGS__))
 
-/* A build without messages drops every finding's text here, and the arguments with it. */
+/* A build without messages drops every finding here, with its text and its arguments. */
 #define OF_TEXT(call) (EARLYMEM_MESSAGES ? (call) : (void)0)
 
 /* Report two entries of the ledger that share bytes, and may not. */
