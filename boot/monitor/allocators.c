@@ -49,15 +49,16 @@ static int free_in_memblock(phys_addr_t base, phys_addr_t size)
 	return memblock_unclaim(base, size);
 }
 
-static int alloc_in_memblock(phys_addr_t *size, phys_addr_t align, phys_addr_t *base)
+static int alloc_in_memblock(struct alloc_request *request, phys_addr_t *base)
 {
-	*base = memblock_phys_alloc(*size, align);
+	*base = memblock_phys_alloc(request->size, request->align);
 	if (!*base)
-		earlymem_log("memblock: no free range of lowmem holds %s\n", SIZE_TEXT(*size));
+		earlymem_log("memblock: no free range of lowmem holds %s\n",
+			     SIZE_TEXT(request->size));
 	return *base ? 0 : -ENOMEM;
 }
 
-/* Runs of the pages for which `taken` holds, cut to [from, limit). */
+/* Runs of the pages for which `taken` holds. A run is whole, even where it passes a bound. */
 static bool next_page_run(bool (*taken)(unsigned long pfn), phys_addr_t from, phys_addr_t limit,
 			  struct run *run)
 {
@@ -65,11 +66,15 @@ static bool next_page_run(bool (*taken)(unsigned long pfn), phys_addr_t from, ph
 
 	while (pfn < PFN_DOWN(limit) && !taken(pfn))
 		pfn++;
+	if (pfn >= PFN_DOWN(limit))
+		return false;
 	*run = (struct run){ PFN_PHYS(pfn), 0, '#' };
-	while (pfn < PFN_DOWN(limit) && taken(pfn))
+	while (run->start && taken(PFN_DOWN(run->start) - 1))
+		run->start -= PAGE_SIZE;
+	while (pfn < PFN_DOWN(PHYS_ADDR_MAX) && taken(pfn))
 		pfn++;
 	run->end = PFN_PHYS(pfn);
-	return run->start < run->end;
+	return true;
 }
 
 static bool bit_is_set(unsigned long pfn)
@@ -102,9 +107,9 @@ static int reserve_in_bootmem(phys_addr_t base, phys_addr_t size)
 	return reserve_bootmem(base, size, BOOTMEM_DEFAULT);
 }
 
-static int alloc_in_bootmem(phys_addr_t *size, phys_addr_t align, phys_addr_t *base)
+static int alloc_in_bootmem(struct alloc_request *request, phys_addr_t *base)
 {
-	return bootmem_phys_alloc(NULL, *size, align, 0, 0, base);
+	return bootmem_phys_alloc(NULL, request->size, request->align, request->goal, 0, base);
 }
 
 static bool page_is_taken(unsigned long pfn)
@@ -147,23 +152,24 @@ static int free_single_pages(phys_addr_t base, phys_addr_t size)
 	return 0;
 }
 
-static int alloc_block(phys_addr_t *size, phys_addr_t align, phys_addr_t *base)
+static int alloc_block(struct alloc_request *request, phys_addr_t *base)
 {
+	const phys_addr_t bytes = MAX(request->size, request->align);
 	unsigned int order = 0;
 	struct page *block;
 
-	while (order < MAX_ORDER && PAGE_SIZE << order < MAX(*size, align))
+	while (order < MAX_ORDER && PAGE_SIZE << order < bytes)
 		order++;
 	/* Movable, like every pageblock, so that none changes its type. */
 	block = alloc_pages(__GFP_MOVABLE, order);
 	if (!block) {
 		earlymem_log("pages: no free block holds %s; the largest order is %s\n",
-			     SIZE_TEXT(MAX(*size, align)), SIZE_TEXT(PFN_PHYS(MAX_ORDER_NR_PAGES)));
+			     SIZE_TEXT(bytes), SIZE_TEXT(PFN_PHYS(MAX_ORDER_NR_PAGES)));
 		return -ENOMEM;
 	}
 	split_page(block, order);
 	*base = PFN_PHYS(page_to_pfn(block));
-	*size = PAGE_SIZE << order;
+	request->size = PAGE_SIZE << order;
 	return 0;
 }
 

@@ -141,6 +141,18 @@ static int largest_free_order(struct phys_range range)
 	return largest;
 }
 
+/* memblock allows this, as Linux's does, but it is seldom what was meant. */
+static void remark_if_outside_ram(phys_addr_t base, phys_addr_t size)
+{
+	const phys_addr_t outside = size - memory_map_ram_in(base, size);
+
+	if (outside == size)
+		earlymem_log("note: %s is outside RAM, so no page is kept by it\n",
+			     SPAN_TEXT(base, size));
+	else if (outside)
+		earlymem_log("note: %s of the range is outside RAM\n", SIZE_TEXT(outside));
+}
+
 void monitor_reserve(enum monitor_stage stage, phys_addr_t base, phys_addr_t size)
 {
 	const struct allocator *allocator = allocator_at(stage);
@@ -159,6 +171,7 @@ void monitor_reserve(enum monitor_stage stage, phys_addr_t base, phys_addr_t siz
 		explain_buddy_reserve(change.meeting.range, order);
 	else
 		explain_taking(&change.meeting, allocator->next_taken, allocator->unit);
+	remark_if_outside_ram(base, size);
 }
 
 /* bootmem would free a hole, and the probe has not tested RAM that was claimed. */
@@ -201,17 +214,18 @@ void monitor_free(enum monitor_stage stage, phys_addr_t base, phys_addr_t size)
 		explain_cutting(&change.meeting, "is free again");
 }
 
-void monitor_alloc(enum monitor_stage stage, phys_addr_t size, phys_addr_t align)
+void monitor_alloc(enum monitor_stage stage, struct alloc_request request)
 {
 	const struct allocator *allocator = allocator_at(stage);
 	struct pages_before before;
 	struct picture picture;
-	phys_addr_t base;
+	phys_addr_t base, size;
 	bool is_packed;
 
 	note_pages(&before);
-	if (!claims_have_room(CLAIMS_TO_KEEP) || allocator->alloc(&size, align, &base))
+	if (!claims_have_room(CLAIMS_TO_KEEP) || allocator->alloc(&request, &base))
 		return;
+	size = request.size;
 	record(base, size, CLAIM_RESERVED);
 	earlymem_log("allocated %s at %s\n", SIZE_TEXT(size), ADDR_TEXT(base));
 	/* The bitmap does not show blocks that share a page. The ledger does. */
@@ -220,9 +234,9 @@ void monitor_alloc(enum monitor_stage stage, phys_addr_t size, phys_addr_t align
 		      is_packed ? 1 : allocator->unit, (struct run){ base, base + size, 0 }, true);
 	picture_show(&picture);
 	if (stage == MONITOR_MEMBLOCK)
-		explain_memblock_alloc(phys_range(base, size), align);
+		explain_memblock_alloc(phys_range(base, size), request.align);
 	else if (stage == MONITOR_BOOTMEM)
-		explain_bootmem_alloc(&before, phys_range(base, size));
+		explain_bootmem_alloc(&before, phys_range(base, size), request.goal);
 	else
 		explain_buddy_alloc(&before, phys_range(base, size));
 }

@@ -16,6 +16,8 @@ WEAK enum list_checks list_checks = LISTS_MUST_HOLD;
 WEAK enum list_checks list_checks = LISTS_UNCHECKED;
 #endif
 
+const char *list_fault;
+
 #define ALL_ADDRESSES ((struct phys_range){ 0, PHYS_ADDR_MAX })
 #define REGION_TEXT(region) SPAN_TEXT((region)->base, (region)->size)
 
@@ -131,26 +133,27 @@ static bool has_right_total(const struct list_edit *edit, bool is_done)
 
 static void report(const struct list_edit *edit, const char *fault, bool can_be_drawn)
 {
-	static const char format[] = "%s(%s, %s), called by %s, left the %s list %s%s";
-	const struct phys_range range = edit->range;
-	const char *const caller = memblock.caller ? memblock.caller : "the library";
+	const bool goes_on = list_checks == LISTS_AT_PROMPT && can_be_drawn;
+	const char *caller = memblock.caller ? memblock.caller : "the library";
 
-	if (list_checks == LISTS_AT_PROMPT && can_be_drawn) {
-		earlymem_log("checker: ");
-		earlymem_log(format, call_of(edit), ADDR_TEXT(range.base),
-			     HEX_TEXT(range.end - range.base), "the monitor", edit->type->name,
-			     fault, "\n");
-		return;
-	}
-	memblock_dump(edit->type);
-	panic(format, call_of(edit), ADDR_TEXT(range.base), HEX_TEXT(range.end - range.base),
-	      caller, edit->type->name, fault, "");
+	if (list_checks == LISTS_AT_PROMPT)
+		caller = "the monitor";
+	if (!goes_on)
+		memblock_dump(edit->type);
+	earlymem_log("%s: %s(%s, %s), called by %s, left the %s list %s\n",
+		     goes_on ? "checker" : "earlymem: panic", call_of(edit),
+		     ADDR_TEXT(edit->range.base), HEX_TEXT(edit->range.end - edit->range.base),
+		     caller, edit->type->name, fault);
+	if (!goes_on)
+		power_off();
+	list_fault = fault;
 }
 
 void check_list_edit(const struct list_edit *edit, bool is_done)
 {
 	if (list_checks == LISTS_UNCHECKED)
 		return;
+	list_fault = NULL;
 	if (!is_sorted(edit->type))
 		report(edit, "not sorted", false);
 	else if (!is_disjoint(edit->type))

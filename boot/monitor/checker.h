@@ -13,6 +13,9 @@ enum list_checks {
 /* An image with a lab and the image of `make debug` start with LISTS_MUST_HOLD. */
 extern enum list_checks list_checks;
 
+/* How the newest edit left its list, as in "not minimal"; NULL if the list is sound. */
+extern const char *list_fault;
+
 enum edit_kind {
 	EDIT_ADD,
 	EDIT_REMOVE,

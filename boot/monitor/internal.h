@@ -2,6 +2,7 @@
 #ifndef BOOT_MONITOR_INTERNAL_H
 #define BOOT_MONITOR_INTERNAL_H
 
+#include <boot/monitor/checker.h>
 #include <boot/stages/stages.h>
 #include <mm/mmzone.h>
 
@@ -28,13 +29,19 @@ struct run {
 /* The first run that ends above `from`. One that starts at or above `limit` need not be found. */
 typedef bool next_run_fn(phys_addr_t from, phys_addr_t limit, struct run *run);
 
+struct alloc_request {
+	phys_addr_t size;
+	phys_addr_t align; /* 0 for the allocator's default */
+	phys_addr_t goal;  /* only for bootmem */
+};
+
 struct allocator {
 	const char *name;
 	phys_addr_t unit; /* the smallest piece that it tracks */
 	int (*reserve)(phys_addr_t base, phys_addr_t size);
 	int (*free)(phys_addr_t base, phys_addr_t size);
-	/* May round *size up. */
-	int (*alloc)(phys_addr_t *size, phys_addr_t align, phys_addr_t *base);
+	/* May round the request's size up. */
+	int (*alloc)(struct alloc_request *request, phys_addr_t *base);
 	next_run_fn *next_taken;
 };
 
@@ -86,18 +93,24 @@ void explain_taking(const struct meeting *before, next_run_fn *next_run, phys_ad
 /* `fate` is what became of the shared bytes, as in "is removed". */
 void explain_cutting(const struct meeting *before, const char *fate);
 void explain_memblock_alloc(struct phys_range block, phys_addr_t align);
+/* Say so if a list's array has more than the `max` entries that it had. */
+void explain_growth(const struct memblock_type *type, unsigned long max);
 
 /* why_pages.c: the same for the allocators of pages. */
 
+#define HINTS_NOTED 64
+
 struct pages_before {
-	unsigned long hints[MAX_NUMNODES]; /* the frame at which bootmem's next search starts */
+	/* For each of bootmem's banks, the frame at which its next search starts. */
+	unsigned long hints[HINTS_NOTED];
 	unsigned long free_blocks[MAX_ORDER];
 };
 
 void note_pages(struct pages_before *before);
 /* The order of the free block that an address is in, or -1. */
 int free_order_at(phys_addr_t address);
-void explain_bootmem_alloc(const struct pages_before *before, struct phys_range block);
+void explain_bootmem_alloc(const struct pages_before *before, struct phys_range block,
+			   phys_addr_t goal);
 void explain_buddy_alloc(const struct pages_before *before, struct phys_range block);
 void explain_buddy_reserve(struct phys_range range, int order_before);
 void explain_buddy_free(struct phys_range range);
@@ -107,6 +120,6 @@ void explain_buddy_free(struct phys_range range);
 typedef void change_fn(enum monitor_stage stage, phys_addr_t base, phys_addr_t size);
 
 change_fn monitor_add, monitor_remove, monitor_nomap, monitor_reserve, monitor_free;
-void monitor_alloc(enum monitor_stage stage, phys_addr_t size, phys_addr_t align);
+void monitor_alloc(enum monitor_stage stage, struct alloc_request request);
 
 #endif

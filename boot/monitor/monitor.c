@@ -5,7 +5,7 @@
 #include <string.h>
 #include <strings.h>
 
-#define MAX_WORDS 3
+#define MAX_WORDS 4
 
 struct call {
 	enum monitor_stage stage;
@@ -16,12 +16,18 @@ struct call {
 
 static void alloc(const struct call *call)
 {
-	if (!call->numbers[0])
+	const struct alloc_request request = { call->numbers[0], call->numbers[1],
+					       call->numbers[2] };
+
+	/* Before a goal, an alignment of 0 stands for the default. */
+	if (!request.size)
 		earlymem_log("error: SIZE is 0\n");
-	else if (call->count > 1 && !IS_POWER_OF_2(call->numbers[1]))
+	else if ((call->count == 2 || request.align) && !IS_POWER_OF_2(request.align))
 		earlymem_log("error: ALIGN is not a power of two\n");
+	else if (call->count == 3 && call->stage != MONITOR_BOOTMEM)
+		earlymem_log("refused: only bootmem takes a goal; boot with monitor=bootmem\n");
 	else
-		monitor_alloc(call->stage, call->numbers[0], call->numbers[1]);
+		monitor_alloc(call->stage, request);
 }
 
 static bool memblock_is_live(const struct call *call)
@@ -161,7 +167,7 @@ static const struct command {
 	{ "nomap", "BASE SIZE", 2, 2, monitor_nomap, NULL, "keep RAM unmapped" },
 	{ "reserve", "BASE SIZE", 2, 2, monitor_reserve, NULL, "take a range" },
 	{ "free", "BASE SIZE", 2, 2, monitor_free, NULL, "give a range back" },
-	{ "alloc", "SIZE [ALIGN]", 1, 2, NULL, alloc, "take a free range" },
+	{ "alloc", "SIZE [ALIGN [GOAL]]", 1, 3, NULL, alloc, "take a free range" },
 	{ "direction", "up|down", 1, 1, NULL, direction, "set memblock's direction" },
 	{ "limit", "ADDR", 1, 1, NULL, limit, "set memblock's limit" },
 	{ "who", "ADDR", 1, 1, NULL, who, "name the owners of an address" },
@@ -240,12 +246,29 @@ static const struct command *parse(struct call *call)
 	return command;
 }
 
+/* An address without its 0x is read as decimal, and is then seldom in RAM. */
+static void remark_on_missing_0x(const char *word, phys_addr_t address)
+{
+	const size_t digits = strspn(word, "0123456789");
+	phys_addr_t as_hex = 0;
+
+	if (word[digits] || digits > 2 * sizeof(as_hex) || memblock_is_memory(address))
+		return;
+	for (size_t i = 0; i < digits; i++)
+		as_hex = as_hex * 16 + (word[i] - '0');
+	if (memblock_is_memory(as_hex))
+		earlymem_log("note: %s has no 0x, so it is %s; did you mean 0x%s?\n", word,
+			     ADDR_TEXT(address), word);
+}
+
 /* False when the boot is to go on. */
 static bool run_line(enum monitor_stage stage, char *line)
 {
 	struct call call = { .stage = stage };
+	const unsigned long memory_max = memblock.memory.max, reserved_max = memblock.reserved.max;
 	const struct command *command;
 
+	list_fault = NULL;
 	call.count = split_words(line, call.words) - 1;
 	command = call.count < 0 ? NULL : parse(&call);
 	if (!command)
@@ -258,6 +281,12 @@ static bool run_line(enum monitor_stage stage, char *line)
 		earlymem_log("error: the range is empty or runs past the address space\n");
 	else
 		command->change(stage, call.numbers[0], call.numbers[1]);
+	explain_growth(&memblock.memory, memory_max);
+	explain_growth(&memblock.reserved, reserved_max);
+	if (command->change || !strcmp(command->arguments, "ADDR"))
+		remark_on_missing_0x(call.words[1], call.numbers[0]);
+	else if (command->run == alloc && call.count == 3)
+		remark_on_missing_0x(call.words[3], call.numbers[2]);
 	if (stage == MONITOR_MEMBLOCK)
 		earlymem_record_arrays();
 	return true;
@@ -271,6 +300,7 @@ void monitor(enum monitor_stage stage)
 	if (boot_tree.options.monitor != stage)
 		return;
 	earlymem_log("monitor: the live allocator is %s; try help\n", allocator_at(stage)->name);
+	list_checks = LISTS_AT_PROMPT;
 	do {
 		earlymem_log("earlymem> ");
 		result = read_line(line);
@@ -278,6 +308,7 @@ void monitor(enum monitor_stage stage)
 			earlymem_log("error: the line is too long (%d characters at most)\n",
 				     LINE_MAX_LENGTH);
 	} while (result == LINE_TOO_LONG || (result == LINE_READ && run_line(stage, line)));
+	list_checks = LISTS_MUST_HOLD;
 
 	/* RAM may have been added, or freed from under a claim that the probe had to skip. */
 	if (stage == MONITOR_MEMBLOCK) {

@@ -84,11 +84,23 @@ static const char *case_of(const struct meeting *meeting)
 	return "bridging regions";
 }
 
+/* What the list holds after a wrong edit says nothing about what should have happened. */
+static bool explain_fault(void)
+{
+	if (list_fault)
+		earlymem_log("the edit went wrong, and left the list %s; see the checker's lines "
+			     "above\n",
+			     list_fault);
+	return list_fault;
+}
+
 void explain_taking(const struct meeting *before, next_run_fn *next_run, phys_addr_t unit)
 {
 	const struct meeting after = meeting_of(next_run, unit, before->range);
 
 	earlymem_log("why: %s: ", case_of(before));
+	if (explain_fault())
+		return;
 	if (after.shared == before->shared)
 		earlymem_log("all of it was there, so nothing changes\n");
 	else if (unit > 1)
@@ -113,12 +125,24 @@ void explain_cutting(const struct meeting *before, const char *fate)
 					     "an end of a region, which is cut there",
 					     "the middle of a region, which is cut in two places" };
 
+	earlymem_log("why: ");
+	if (explain_fault())
+		return;
 	if (!before->overlapped)
-		earlymem_log("why: no region has a byte of it, so no list changes\n");
+		earlymem_log("no region has a byte of it, so no list changes\n");
 	else
-		earlymem_log("why: %s: %s %s\n",
+		earlymem_log("%s: %s %s\n",
 			     before->overlapped > 1 ? "several regions" : cases[ends_left],
 			     SIZE_TEXT(before->shared), fate);
+}
+
+void explain_growth(const struct memblock_type *type, unsigned long max)
+{
+	if (type->max > max)
+		earlymem_log("why: the %s list had no room left in its %lu entries, so it doubled "
+			     "to %lu; memblock allocated the new array from itself, at %s\n",
+			     type->name, max, type->max,
+			     ADDR_TEXT(earlymem_virt_to_phys(type->array)));
 }
 
 /* The free ranges that a search came to before the one that it chose. */

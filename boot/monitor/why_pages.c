@@ -7,10 +7,12 @@ void note_pages(struct pages_before *before)
 {
 	const bootmem_data_t *bdata;
 	const struct zone *zone;
+	size_t bank = 0;
 
 	*before = (struct pages_before){ 0 };
 	for_each_bootmem_node(bdata)
-		before->hints[bdata->nid] = bdata->node_min_pfn + bdata->hint_idx;
+		if (bank < HINTS_NOTED)
+			before->hints[bank++] = bdata->node_min_pfn + bdata->hint_idx;
 	for_each_populated_zone(zone)
 		for (unsigned int order = 0; order < MAX_ORDER; order++)
 			before->free_blocks[order] += zone->free_area[order].nr_free;
@@ -25,12 +27,42 @@ static unsigned long taken_between(unsigned long from, unsigned long to)
 		meeting_of(allocator_at(MONITOR_BOOTMEM)->next_taken, PAGE_SIZE, range).shared);
 }
 
-void explain_bootmem_alloc(const struct pages_before *before, struct phys_range block)
+/* The frame from which bootmem searched for the block at `base`. Logs each time it fell back. */
+static unsigned long explain_start(const struct pages_before *before, phys_addr_t base,
+				   phys_addr_t goal)
 {
-	const unsigned long pfn = PFN_DOWN(block.base),
-			    pages = PFN_UP(block.end) - PFN_UP(block.base);
+	const unsigned long pfn = PFN_UP(base);
 	const bootmem_data_t *bdata;
-	unsigned long from = pfn;
+	unsigned long lowest = pfn, hint = 0;
+	size_t bank = 0;
+
+	if (base < goal) {
+		earlymem_log("why: nothing fits at or above the goal %s, so bootmem falls back and "
+			     "drops the goal\n",
+			     ADDR_TEXT(goal));
+		goal = 0;
+	}
+	for_each_bootmem_node(bdata) {
+		if (bdata->node_min_pfn <= pfn && pfn < bdata->node_low_pfn) {
+			lowest = MAX(bdata->node_min_pfn, PFN_UP(goal));
+			hint = bank < HINTS_NOTED ? before->hints[bank] : 0;
+		}
+		bank++;
+	}
+	if (hint <= pfn)
+		return MAX(hint, lowest);
+	earlymem_log("why: nothing fits behind the previous block, from %s up, so bootmem falls "
+		     "back to %s\n",
+		     ADDR_TEXT(PFN_PHYS(hint)),
+		     goal && lowest == PFN_UP(goal) ? "the goal" : "the start of the bitmap");
+	return lowest;
+}
+
+void explain_bootmem_alloc(const struct pages_before *before, struct phys_range block,
+			   phys_addr_t goal)
+{
+	const unsigned long pfn = PFN_UP(block.base), pages = PFN_UP(block.end) - pfn;
+	const unsigned long from = explain_start(before, block.base, goal);
 
 	if (block.base % PAGE_SIZE) {
 		earlymem_log(
@@ -38,11 +70,6 @@ void explain_bootmem_alloc(const struct pages_before *before, struct phys_range 
 			SIZE_TEXT(block.base % PAGE_SIZE), pages);
 		return;
 	}
-	for_each_bootmem_node(bdata)
-		if (bdata->node_min_pfn <= pfn && pfn < bdata->node_low_pfn)
-			from = before->hints[bdata->nid] <= pfn ?
-				       MAX(before->hints[bdata->nid], bdata->node_min_pfn) :
-				       bdata->node_min_pfn;
 	earlymem_log("why: the first free run that holds it, searching up from %s; new pages: %lu",
 		     ADDR_TEXT(PFN_PHYS(from)), pages);
 	if (from < pfn)

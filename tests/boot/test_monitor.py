@@ -209,3 +209,54 @@ def test_why_lists_each_split_and_join(work):
                      for order, span in reversed(spans)]
     assert freed == [f"  join with the free buddy {span}: order {order}"
                      for order, span in spans]
+
+
+def test_why_tells_when_a_list_doubles(work):
+    """The tree's claim, the image and the DTB do not fill it. These do."""
+    log = session(work, "".join(f"reserve {0x61000000 + 0x2000 * i:#x} 4K\n"
+                                for i in range(130)) + "map\nquit\n", status=1)
+    (array,) = re.findall(
+        r"\nwhy: the reserved list had no room left in its 128 entries, so it "
+        r"doubled to 256; .* at (\w+)\n", log)
+    assert [row[0] for row in board.map_rows(log)
+            if row[3] == "memblock array"] == [int(array, 16)]
+
+
+@each({
+    "met": ("alloc 4K 0 0x63000800", 0x63001000, "up from 0x63001000"),
+    "below-the-hint": ("alloc 4K 0 0x63000000\nalloc 4K 0 0x61000000",
+                       0x63001000, "up from 0x63001000"),
+    "dropped": ("alloc 8M 0 0x63f00000", 0x60400000,
+                "nothing fits at or above the goal 0x63f00000, so bootmem "
+                "falls back and drops the goal"),
+    "back-to-the-goal": ("alloc 4K 0 0x63f00000\nalloc 1M 0 0x61000000",
+                         0x61000000, "from 0x63f01000 up, so bootmem falls "
+                         "back to the goal"),
+    "back-to-the-start": ("alloc 4K 0 0x63f00000\nalloc 1M", 0x60041000,
+                          "falls back to the start of the bitmap")})
+def test_bootmem_takes_a_goal_and_why_tells_of_falling_back(work, row):
+    typed, address, reason = row
+    last = session(work, typed + "\nquit\n", "bootmem",
+                   status=1).split("earlymem> ")[-2]
+    holds(last, f" at {address:#x}\n", reason)
+    assert ("falls back" in last) == ("falls back" in reason)
+
+
+def test_a_range_outside_ram_gets_a_note(work):
+    decimal, partly, inside, goal = session(
+        work, "reserve 63000000 1M\nreserve 0x63f00000 3M\n"
+        f"reserve {0x61000000} 4K\nalloc 1 1 1\nquit\n",
+        status=1).split("earlymem> ")[1:5]
+    holds(decimal, "[0x03c14dc0-0x03d14dbf] is outside RAM",
+          "did you mean 0x63000000?")
+    holds(partly, "note: 2 MiB of the range is outside RAM")
+    assert "note:" not in inside
+    holds(goal, "refused: only bootmem takes a goal")
+
+
+@each({"bootmem": "bootmem", "pages": "pages"})
+def test_a_range_that_leaves_the_picture_is_listed_whole(work, stage):
+    holds(session(work, "reserve 0x61000000 1M\nfree 0x61080000 4K\nquit\n",
+                  stage, status=1),
+          "  before [0x61000000-0x610fffff]\n"
+          "  after  [0x61000000-0x6107ffff] [0x61081000-0x610fffff]\n")
