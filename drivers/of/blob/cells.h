@@ -18,6 +18,12 @@ struct cell_sizes {
 	unsigned char size;
 };
 
+/* An address and a size as cells give them, which may be more than phys_addr_t holds. */
+struct cells_pair {
+	uint64_t base;
+	uint64_t size;
+};
+
 /* Read a number of `count` cells; one too large for 64 bits reads as UINT64_MAX. */
 static inline bool cells_read(struct cells *cells, int count, uint64_t *value)
 {
@@ -61,18 +67,18 @@ static inline int cells_pair_bytes(struct cell_sizes sizes)
 }
 
 /* One entry of a `ranges` property: `size` bytes at `child` appear at `parent`. */
-struct cells_window {
+struct cells_mapping {
 	uint64_t child;
 	uint64_t parent;
 	uint64_t size;
 };
 
-static inline bool cells_read_window(struct cells *cells, struct cell_sizes own, int parent_cells,
-				     struct cells_window *window)
+static inline bool cells_read_mapping(struct cells *cells, struct cell_sizes own, int parent_cells,
+				      struct cells_mapping *mapping)
 {
-	return cells_read(cells, own.address, &window->child) &&
-	       cells_read(cells, parent_cells, &window->parent) &&
-	       cells_read(cells, own.size, &window->size);
+	return cells_read(cells, own.address, &mapping->child) &&
+	       cells_read(cells, parent_cells, &mapping->parent) &&
+	       cells_read(cells, own.size, &mapping->size);
 }
 
 #endif

@@ -54,16 +54,16 @@ static unsigned long count_ranges(const struct of_walk *walk, enum of_role role)
 	const struct of_node *const node = &walk->node;
 	const struct of_bus *const group = &walk->path[1];
 
-	/* Every reg is looked up in `ranges`, so all windows but one count. */
+	/* Every reg is looked up in `ranges`, so all mappings but one count. */
 	if (role == ROLE_REGION && walk->depth == 1) {
 		struct cells ranges = of_bus_ranges(walk, 1);
-		struct cells_window window;
-		unsigned long windows = 0;
+		struct cells_mapping mapping;
+		unsigned long mappings = 0;
 
-		while (cells_read_window(&ranges, group->sizes, walk->path[0].sizes.address,
-					 &window))
-			windows++;
-		return windows - (windows > 0);
+		while (cells_read_mapping(&ranges, group->sizes, walk->path[0].sizes.address,
+					  &mapping))
+			mappings++;
+		return mappings - (mappings > 0);
 	}
 	if (!of_node_enabled(node))
 		return 0;

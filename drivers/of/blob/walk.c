@@ -210,13 +210,13 @@ static bool cross_bus(const struct of_walk *walk, int depth, uint64_t *address)
 {
 	const struct of_bus *const bus = &walk->path[depth];
 	struct cells ranges = of_bus_ranges(walk, depth);
-	struct cells_window window;
+	struct cells_mapping mapping;
 
 	if (!ranges.bytes)
 		return ranges.next || is_mere_group(of_bus_name(walk, depth));
-	while (cells_read_window(&ranges, bus->sizes, bus[-1].sizes.address, &window)) {
-		if (*address >= window.child && *address - window.child < window.size) {
-			*address += window.parent - window.child;
+	while (cells_read_mapping(&ranges, bus->sizes, bus[-1].sizes.address, &mapping)) {
+		if (*address >= mapping.child && *address - mapping.child < mapping.size) {
+			*address += mapping.parent - mapping.child;
 			return true;
 		}
 	}

@@ -88,7 +88,7 @@ void earlymem_of_walk_seek(struct of_walk *walk, int offset, int depth);
 /* Go to the next node. False at the end, or at a fault. */
 bool earlymem_of_walk_next(struct of_walk *walk);
 
-/* Carry an address from the node's reg to the CPU. False if a bus has no window for it. */
+/* Carry an address from the node's reg to the CPU. False if a bus has no mapping for it. */
 bool earlymem_of_walk_translate(const struct of_walk *walk, uint64_t *address);
 
 /* As of_device_match(). */
@@ -188,6 +188,13 @@ static inline bool of_range_wraps(uint64_t base, uint64_t size)
 static inline phys_addr_t of_reachable(uint64_t base, uint64_t size)
 {
 	return base >= PHYS_ADDR_MAX ? 0 : (phys_addr_t)MIN(size, PHYS_ADDR_MAX - base);
+}
+
+/* The addresses of [start, end) that phys_addr_t can reach. */
+static inline struct phys_range of_between(uint64_t start, uint64_t end)
+{
+	return (struct phys_range){ (phys_addr_t)MIN(start, PHYS_ADDR_MAX),
+				    (phys_addr_t)MIN(end, PHYS_ADDR_MAX) };
 }
 
 #endif

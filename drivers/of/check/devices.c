@@ -77,15 +77,15 @@ static void check_pci_windows(const struct of_walk *walk)
 {
 	const struct cell_sizes own = walk->path[walk->depth].sizes;
 	struct cells ranges = of_get(&walk->node, PROP_RANGES);
-	struct cells_window window;
+	struct cells_mapping mapping;
 
-	/* A bridge behind the host's has its windows in PCI addresses. */
+	/* A bridge behind the host's has its mappings in PCI addresses. */
 	if (!cells_say(of_get(&walk->node, PROP_DEVICE_TYPE), "pci") ||
 	    own.address != PCI_ADDRESS_CELLS || of_reg_sizes(walk).address == PCI_ADDRESS_CELLS)
 		return;
-	while (cells_read_window(&ranges, own, of_reg_sizes(walk).address, &window))
-		if (earlymem_of_walk_translate(walk, &window.parent) &&
-		    check_unused(walk, PROP_RANGES, "PCI window", window.parent, window.size))
+	while (cells_read_mapping(&ranges, own, of_reg_sizes(walk).address, &mapping))
+		if (earlymem_of_walk_translate(walk, &mapping.parent) &&
+		    check_unused(walk, PROP_RANGES, "PCI window", mapping.parent, mapping.size))
 			return;
 }
 
@@ -102,11 +102,11 @@ static void check_spin_table(const struct of_walk *walk, uint64_t *last)
 	*last = address;
 }
 
-/* By the dma-ranges of the bus at the top, whose windows are in the addresses of the CPU. */
+/* By the dma-ranges of the bus at the top, whose mappings are in the addresses of the CPU. */
 static bool can_reach(const struct of_walk *device, const struct claim *claim)
 {
 	const void *const fdt = device->tree->fdt;
-	struct cells_window window;
+	struct cells_mapping mapping;
 	struct cells ranges;
 
 	/* An IOMMU gives the device other addresses. */
@@ -115,9 +115,10 @@ static bool can_reach(const struct of_walk *device, const struct claim *claim)
 	ranges.next = fdt_getprop(fdt, device->path[1].offset, "dma-ranges", &ranges.bytes);
 	if (!ranges.next || !ranges.bytes)
 		return true;
-	while (cells_read_window(&ranges, device->path[1].sizes, device->path[0].sizes.address,
-				 &window))
-		if (claim->base >= window.parent && claim_end(claim) - window.parent <= window.size)
+	while (cells_read_mapping(&ranges, device->path[1].sizes, device->path[0].sizes.address,
+				  &mapping))
+		if (claim->base >= mapping.parent &&
+		    claim_end(claim) - mapping.parent <= mapping.size)
 			return true;
 	return false;
 }

@@ -36,18 +36,19 @@ bool earlymem_linux_replaces_pool(const struct of_tree *tree, const struct of_no
  */
 static bool is_alias_of_ram(const struct of_tree *tree, const struct claim *claim)
 {
-	struct cells_window window;
+	struct cells_mapping mapping;
 	struct of_walk walk;
 
 	for (earlymem_of_walk_begin(&walk, tree); earlymem_of_walk_next(&walk);) {
 		struct cells ranges = of_get(&walk.node, PROP_DMA_RANGES);
 
-		while (walk.depth == 1 && cells_read_window(&ranges, walk.path[1].sizes,
-							    walk.path[0].sizes.address, &window)) {
-			const uint64_t alias = claim->base - window.parent + window.child;
+		while (walk.depth == 1 &&
+		       cells_read_mapping(&ranges, walk.path[1].sizes, walk.path[0].sizes.address,
+					  &mapping)) {
+			const uint64_t alias = claim->base - mapping.parent + mapping.child;
 
-			if (claim->base >= window.parent &&
-			    claim_end(claim) - window.parent <= window.size &&
+			if (claim->base >= mapping.parent &&
+			    claim_end(claim) - mapping.parent <= mapping.size &&
 			    alias < PHYS_ADDR_MAX &&
 			    memory_map_ram_in((phys_addr_t)alias, claim->size) == claim->size)
 				return true;

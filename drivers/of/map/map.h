@@ -16,7 +16,7 @@ struct placer {
 
 /* Warn if Linux would put a region on a /memreserve/ entry. `found` is our place, or 0. */
 bool earlymem_check_entries(struct placer *placer, const struct of_sized *region,
-			    struct window window, bool bottom_up, phys_addr_t found);
+			    struct phys_range bounds, bool bottom_up, phys_addr_t found);
 
 /* Warn of sized region number `count`, which is past those that Linux takes. */
 void earlymem_check_too_many(const struct of_tree *tree, const struct of_sized *region, int count);

@@ -1,44 +1,44 @@
 /* Where Linux 6.12, left alone, would place a sized region otherwise than the placer does. */
 #include <drivers/of/map/map.h>
 
-/* The room around an address, inside `window`, if /memreserve/ entries did not count. */
-static struct window room_around(uint64_t address, struct window window)
+/* The room around an address, inside `bounds`, if /memreserve/ entries did not count. */
+static struct phys_range room_around(uint64_t address, struct phys_range bounds)
 {
 	const struct memblock_region *ram =
 		memblock_region_above(&memblock.memory, (phys_addr_t)address);
 	const struct claim *claim;
 
 	if (!ram || ram->base > address || memblock_is_nomap(ram))
-		return (struct window){ 0, 0 };
-	window = (struct window){ MAX(window.start, ram->base),
-				  MIN(window.end, memblock_region_end(ram)) };
+		return NO_RANGE;
+	bounds = (struct phys_range){ MAX(bounds.base, ram->base),
+				      MIN(bounds.end, memblock_region_end(ram)) };
 	for_each_claim(claim) {
 		if (claim->kind & (CLAIM_MEMRESERVE | CLAIM_MARKER))
 			continue;
 		if (claim->base > address)
-			window.end = MIN(window.end, claim->base);
+			bounds.end = MIN(bounds.end, claim->base);
 		else if (claim_end(claim) > address)
-			return (struct window){ 0, 0 };
+			return NO_RANGE;
 		else
-			window.start = MAX(window.start, claim_end(claim));
+			bounds.base = MAX(bounds.base, claim_end(claim));
 	}
-	return window;
+	return bounds;
 }
 
 /* Where Linux would put a region in the room around an address; 0 if it does not fit there. */
-static uint64_t place_near(uint64_t address, const struct of_sized *region, struct window window,
-			   bool bottom_up)
+static uint64_t place_near(uint64_t address, const struct of_sized *region,
+			   struct phys_range bounds, bool bottom_up)
 {
-	const struct window room = room_around(address, window);
+	const struct phys_range room = room_around(address, bounds);
 	uint64_t base;
 
-	if (room.start >= room.end || room.end - room.start < region->size)
+	if (range_is_empty(room) || room.end - room.base < region->size)
 		return 0;
 	if (bottom_up)
-		base = ROUND_UP(room.start, region->align);
+		base = ROUND_UP(room.base, region->align);
 	else
 		base = ROUND_DOWN(room.end - region->size, region->align);
-	return base >= room.start && base <= room.end - region->size ? base : 0;
+	return base >= room.base && base <= room.end - region->size ? base : 0;
 }
 
 /* Whether Linux comes to `base` before our own place, and meets the entry there. */
@@ -51,7 +51,7 @@ static bool lands_on(const struct claim *entry, uint64_t base, uint64_t size, bo
 }
 
 bool earlymem_check_entries(struct placer *placer, const struct of_sized *region,
-			    struct window window, bool bottom_up, phys_addr_t found)
+			    struct phys_range bounds, bool bottom_up, phys_addr_t found)
 {
 	const struct claim *entry = NULL;
 
@@ -62,9 +62,9 @@ bool earlymem_check_entries(struct placer *placer, const struct of_sized *region
 		if (!entry)
 			break;
 		/* Another claim may part an entry's two ends, so both are tried. */
-		base = place_near(claim_end(entry) - 1, region, window, bottom_up);
+		base = place_near(claim_end(entry) - 1, region, bounds, bottom_up);
 		if (!lands_on(entry, base, region->size, bottom_up, found))
-			base = place_near(entry->base, region, window, bottom_up);
+			base = place_near(entry->base, region, bounds, bottom_up);
 		if (placer->hit[i] || !lands_on(entry, base, region->size, bottom_up, found))
 			continue;
 		of_report(placer->tree, OF_LINUX_IGNORES, region->owner, BYTES(base, region->size),

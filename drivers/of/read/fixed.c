@@ -9,59 +9,60 @@ static void give_claim(const struct of_reader *reader, enum of_owner owner, uint
 }
 
 /* Linux reserves an initrd in whole pages. False if that would wrap. */
-static bool to_pages(struct window *span)
+static bool to_pages(uint64_t start, uint64_t end, struct cells_pair *pages)
 {
-	if (span->start > span->end || span->end > UINT64_MAX - PAGE_SIZE)
+	*pages = (struct cells_pair){ start, end - start };
+	if (start > end || end > UINT64_MAX - PAGE_SIZE)
 		return false;
-	if (span->start < span->end)
-		*span = (struct window){ ROUND_DOWN(span->start, PAGE_SIZE),
-					 ROUND_UP(span->end, PAGE_SIZE) };
+	if (start < end) {
+		pages->base = ROUND_DOWN(start, PAGE_SIZE);
+		pages->size = ROUND_UP(end, PAGE_SIZE) - pages->base;
+	}
 	return true;
 }
 
-static noinline_for_stack struct window read_initrd(const struct of_reader *reader)
+static noinline_for_stack struct cells_pair read_initrd(const struct of_reader *reader)
 {
 	struct of_walk walk;
 	const struct of_node *const chosen =
 		of_walk_to(&walk, reader->tree, reader->tree->index.chosen);
-	const struct cells start = of_get(chosen, PROP_INITRD_START),
-			   end = of_get(chosen, PROP_INITRD_END);
-	struct window span;
+	struct cells_pair pages;
+	uint64_t start, end;
 
-	if (!start.next && !end.next)
-		return (struct window){ 0, 0 };
-	if (!cells_number(start, 1, 2, &span.start) || !cells_number(end, 1, 2, &span.end)) {
+	if (!of_has(chosen, PROP_INITRD_START) && !of_has(chosen, PROP_INITRD_END))
+		return (struct cells_pair){ 0, 0 };
+	if (!cells_number(of_get(chosen, PROP_INITRD_START), 1, 2, &start) ||
+	    !cells_number(of_get(chosen, PROP_INITRD_END), 1, 2, &end)) {
 		of_report(
 			reader->tree, OF_MALFORMED, of_owner(&walk),
 			FACT("linux,initrd-start and linux,initrd-end need one or two cells each"),
 			ADVICE("no initrd is reserved"));
-	} else if (!to_pages(&span)) {
+	} else if (!to_pages(start, end, &pages)) {
 		of_report(reader->tree, OF_MALFORMED, of_owner(&walk),
-			  FACT("an initrd cannot start at %s and end at %s", ADDR_TEXT(span.start),
-			       ADDR_TEXT(span.end)),
+			  FACT("an initrd cannot start at %s and end at %s", ADDR_TEXT(start),
+			       ADDR_TEXT(end)),
 			  ADVICE("none is reserved"));
 	} else {
-		give_claim(reader, OWNER_INITRD, span.start, span.end - span.start, CLAIM_LOADED);
-		return span;
+		give_claim(reader, OWNER_INITRD, pages.base, pages.size, CLAIM_LOADED);
+		return pages;
 	}
-	return (struct window){ 0, 0 };
+	return (struct cells_pair){ 0, 0 };
 }
 
 /* A loader may name one file twice, in the tree and on the command line. */
 static noinline_for_stack void read_initrd_options(const struct of_reader *reader,
-						   struct window last)
+						   struct cells_pair last)
 {
 	struct of_cursor cursor = { 0 };
 	struct of_option option;
+	struct cells_pair pages;
 
 	while (earlymem_of_next_option(reader->tree, &cursor, OWNER_INITRD_OPTION, &option)) {
-		struct window span = { option.base, option.base + option.size };
-
-		to_pages(&span);
-		if (span.start != last.start || span.end != last.end)
-			give_claim(reader, OWNER_INITRD_OPTION, span.start, span.end - span.start,
+		to_pages(option.base, option.base + option.size, &pages);
+		if (pages.base != last.base || pages.size != last.size)
+			give_claim(reader, OWNER_INITRD_OPTION, pages.base, pages.size,
 				   CLAIM_LOADED);
-		last = span;
+		last = pages;
 	}
 }
 

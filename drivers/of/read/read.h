@@ -25,12 +25,6 @@ void earlymem_of_read_regions(const struct of_reader *reader);
 /* What uses RAM and reserves none: ROLE_USER, ROLE_MODULE, stray regions and ramoops's options. */
 void earlymem_of_read_users(const struct of_reader *reader);
 
-/* The addresses [start, end), which may lie beyond what phys_addr_t holds. */
-struct window {
-	uint64_t start;
-	uint64_t end;
-};
-
 /* A child of /reserved-memory, or an option, that gives only a size. */
 struct of_sized {
 	struct claim_owner owner;
@@ -46,9 +40,9 @@ struct of_sized {
 
 /* Whether the node at which the walk stands is one, and sound. */
 bool earlymem_of_read_sized(const struct of_walk *walk, struct of_sized *region);
-/* Whether the cma= or crashkernel= that counts is one. It is to lie in *window. */
+/* Whether the cma= or crashkernel= that counts is one. It is to lie in *bounds. */
 bool earlymem_of_read_sized_option(const struct of_tree *tree, enum of_owner owner,
-				   struct of_sized *region, struct window *window);
+				   struct of_sized *region, struct phys_range *bounds);
 bool earlymem_of_next_reserve_mem(const struct of_tree *tree, struct of_cursor *cursor,
 				  struct of_sized *region);
 

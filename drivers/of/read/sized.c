@@ -58,14 +58,14 @@ bool earlymem_of_read_sized(const struct of_walk *walk, struct of_sized *region)
 }
 
 bool earlymem_of_read_sized_option(const struct of_tree *tree, enum of_owner owner,
-				   struct of_sized *region, struct window *window)
+				   struct of_sized *region, struct phys_range *bounds)
 {
 	struct of_option option;
 
 	if (!earlymem_of_last_option(tree, owner, memblock_phys_mem_size(), &option) ||
 	    option.fixed || !option.size)
 		return false;
-	*window = (struct window){ option.base, option.end };
+	*bounds = of_between(option.base, option.end);
 	*region = (struct of_sized){ .owner = earlymem_of_owners[owner],
 				     .size = option.size,
 				     .kind = CLAIM_RESERVED,
@@ -101,7 +101,7 @@ void of_for_each_sized(const struct of_tree *tree, of_sized_fn *visit, void *con
 						 OWNER_CRASHKERNEL_LOW_OPTION };
 	struct of_cursor cursor = { 0 };
 	struct of_sized region;
-	struct window window;
+	struct phys_range bounds;
 	struct of_walk walk;
 
 	if (!tree->fdt)
@@ -110,7 +110,7 @@ void of_for_each_sized(const struct of_tree *tree, of_sized_fn *visit, void *con
 		if (earlymem_of_read_sized(&walk, &region))
 			visit(region.owner, region.size, region.kind, context);
 	for (size_t i = 0; i < ARRAY_SIZE(options); i++)
-		if (earlymem_of_read_sized_option(tree, options[i], &region, &window))
+		if (earlymem_of_read_sized_option(tree, options[i], &region, &bounds))
 			visit(region.owner, region.size, region.kind, context);
 	while (earlymem_of_next_reserve_mem(tree, &cursor, &region))
 		visit(region.owner, region.size, region.kind, context);

@@ -54,12 +54,12 @@ static bool needs_entry(const struct of_tree *tree, const struct claim *claim)
 
 static void put_high_entries(struct of_writer *writer)
 {
-	struct window part;
+	struct cells_pair part;
 	uint64_t base, size;
 
 	for (int i = 0; !fdt_get_mem_rsv(writer->tree->fdt, i, &base, &size) && (base || size); i++)
 		if (earlymem_of_high_claim(writer->tree, base, size, &part))
-			earlymem_of_put_entry(writer, part.start, part.end - part.start);
+			earlymem_of_put_entry(writer, part.base, part.size);
 }
 
 void earlymem_of_put_entries(struct of_writer *writer)

@@ -5,10 +5,13 @@
 /* The first address that the lists cannot hold; with 64 bits there is none that matters. */
 #define OUT_OF_REACH (EARLYMEM_PHYS_BITS == 32 ? 1ULL << 32 : UINT64_MAX)
 
-static bool high_part(uint64_t base, uint64_t size, struct window *part)
+static bool high_part(uint64_t base, uint64_t size, struct cells_pair *part)
 {
-	*part = (struct window){ MAX(base, OUT_OF_REACH), base + MIN(size, UINT64_MAX - base) };
-	return part->start < part->end;
+	const uint64_t end = base + MIN(size, UINT64_MAX - base);
+
+	part->base = MAX(base, OUT_OF_REACH);
+	part->size = end - part->base;
+	return part->base < end;
 }
 
 /* Without mem= and without a crash kernel's range, the nodes have the last word on high RAM. */
@@ -20,7 +23,7 @@ static bool keeps_high_banks(const struct of_tree *tree)
 
 /* The high part of the next mem=. */
 static bool next_high_option(const struct of_tree *tree, struct of_cursor *cursor,
-			     struct window *part)
+			     struct cells_pair *part)
 {
 	struct of_option option;
 
@@ -32,15 +35,15 @@ static bool next_high_option(const struct of_tree *tree, struct of_cursor *curso
 }
 
 bool earlymem_of_high_claim(const struct of_tree *tree, uint64_t base, uint64_t size,
-			    struct window *part)
+			    struct cells_pair *part)
 {
 	struct of_cursor cursor = { 0 };
-	struct window ram;
+	struct cells_pair ram;
 
 	if (!high_part(base, size, part))
 		return false;
 	if (keeps_high_banks(tree))
-		return part->start < tree->index.ram_end;
+		return part->base < tree->index.ram_end;
 	return next_high_option(tree, &cursor, &ram);
 }
 
@@ -90,7 +93,7 @@ static void add_undeclared_ram(struct of_value *value, const void *context)
 {
 	uint64_t from = 0, start = 0, end = 0;
 	struct of_cursor cursor = { 0 };
-	struct window high;
+	struct cells_pair high;
 
 	(void)context;
 	for (; from < memblock_end_of_DRAM() &&
@@ -100,7 +103,7 @@ static void add_undeclared_ram(struct of_value *value, const void *context)
 			add_ram_in(value, from, start);
 	add_ram_in(value, from, UINT64_MAX);
 	while (next_high_option(value->writer->tree, &cursor, &high))
-		earlymem_of_add_pair(value, high.start, high.end - high.start);
+		earlymem_of_add_pair(value, high.base, high.size);
 }
 
 struct memory_node {
@@ -113,13 +116,13 @@ static void make_reg(struct of_value *value, const void *context)
 	const struct memory_node *const node = context;
 	struct cells cells = node->banks;
 	uint64_t base, end, size;
-	struct window high;
+	struct cells_pair high;
 	bool is_empty;
 
 	while (read_bank(&cells, value->writer->sizes, &base, &end)) {
 		add_ram_in(value, base, end);
 		if (high_part(base, end - base, &high) && keeps_high_banks(value->writer->tree))
-			earlymem_of_add_pair(value, high.start, high.end - high.start);
+			earlymem_of_add_pair(value, high.base, high.size);
 	}
 	if (node->is_first)
 		add_undeclared_ram(value, NULL);

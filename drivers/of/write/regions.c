@@ -58,21 +58,21 @@ static bool needs_new_node(const struct of_tree *tree, const struct claim *claim
 
 static void make_pair(struct of_value *value, const void *context)
 {
-	const struct window *const range = context;
+	const struct cells_pair *const range = context;
 
-	earlymem_of_add_pair(value, range->start, range->end - range->start);
+	earlymem_of_add_pair(value, range->base, range->size);
 }
 
 static void make_size(struct of_value *value, const void *context)
 {
-	const struct window *const range = context;
+	const struct cells_pair *const range = context;
 
-	earlymem_of_add_number(value, range->end - range->start, value->writer->sizes.size);
+	earlymem_of_add_number(value, range->size, value->writer->sizes.size);
 }
 
-static struct window window_of(const struct claim *claim)
+static struct cells_pair pair_of(const struct claim *claim)
 {
-	return (struct window){ claim->base, claim_end(claim) };
+	return (struct cells_pair){ claim->base, claim->size };
 }
 
 /* Whether a region before this offset has the name. */
@@ -131,7 +131,7 @@ static void put_claimed_region(struct of_writer *writer, const struct of_node *n
 			       const struct claim *claim)
 {
 	const uint32_t dropped = properties_to_drop(writer->tree, node, claim);
-	const struct window range = window_of(claim);
+	const struct cells_pair range = pair_of(claim);
 	const bool is_default_pool = of_has(node, PROP_CMA_DEFAULT) &&
 				     claim->kind == CLAIM_REUSABLE && !(dropped & POOL);
 
@@ -148,7 +148,7 @@ static void put_claimed_region(struct of_writer *writer, const struct of_node *n
 	}
 }
 
-static bool next_high_pair(const struct of_walk *walk, struct cells *reg, struct window *part)
+static bool next_high_pair(const struct of_walk *walk, struct cells *reg, struct cells_pair *part)
 {
 	uint64_t base, size;
 
@@ -200,12 +200,12 @@ static bool must_be_disabled(const struct of_writer *writer, const struct of_wal
 	return (misread || may_land_on_a_claim(walk)) && of_node_enabled(&walk->node);
 }
 
-static void put_new_node(struct of_writer *writer, const char *from, struct window range,
+static void put_new_node(struct of_writer *writer, const char *from, struct cells_pair range,
 			 bool nomap, unsigned long unique)
 {
 	struct node_name name;
 
-	fresh_name(&name, writer->tree, from, range.start, unique);
+	fresh_name(&name, writer->tree, from, range.base, unique);
 	earlymem_of_put_begin(writer, name.text);
 	if (nomap)
 		earlymem_of_put_property(writer, "no-map", NULL, 0);
@@ -219,7 +219,7 @@ static void put_region(struct of_writer *writer, const struct of_walk *walk)
 	const struct claim *const claim = earlymem_of_first_claim(node->name);
 	struct cells reg = of_get(node, PROP_REG);
 	struct node_name name;
-	struct window high;
+	struct cells_pair high;
 
 	earlymem_of_put_begin(writer, earlymem_of_region_name(walk, &name));
 	if (claim) {
@@ -265,7 +265,7 @@ static void put_children(struct of_writer *writer, bool nomap, bool others)
 		const bool is_nomap = claim->kind == CLAIM_NOMAP;
 
 		if ((is_nomap ? nomap : others) && needs_new_node(writer->tree, claim))
-			put_new_node(writer, claim->owner.name, window_of(claim), is_nomap,
+			put_new_node(writer, claim->owner.name, pair_of(claim), is_nomap,
 				     shares_base ? index : 0);
 	}
 }

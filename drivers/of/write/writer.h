@@ -68,7 +68,7 @@ bool earlymem_of_pool_is_lost(const struct of_tree *tree, const struct claim *cl
  * the part of a reservation that lies up there. False if it has none, or if no RAM is up there.
  */
 bool earlymem_of_high_claim(const struct of_tree *tree, uint64_t base, uint64_t size,
-			    struct window *part);
+			    struct cells_pair *part);
 
 /*
  * The names that the written tree has for /reserved-memory, and for the region where a walk stands.
