@@ -187,15 +187,17 @@ static enum rank rank_of(struct console_search *search, const struct of_device *
 
 void console_search_offer(struct console_search *search, const struct of_device *device)
 {
-	const int match = device->enabled ?
-				  of_device_match(device, compatibles, ARRAY_SIZE(compatibles)) :
-				  -1;
 	struct uart uart;
 	enum rank rank;
+	int match;
 
+	/* Linux's earlycon uses the node of stdout-path even if it is disabled. */
+	if (!device->enabled && !of_device_is_at(device, search->stdout_path))
+		return;
+	match = of_device_match(device, compatibles, ARRAY_SIZE(compatibles));
 	if (match < 0)
 		return;
-	rank = rank_of(search, device, models[match].kind);
+	rank = device->enabled ? rank_of(search, device, models[match].kind) : RANK_STDOUT_PATH;
 	if (!describe(search, device, &models[match], &uart))
 		return;
 	if ((int)rank > search->rank) {

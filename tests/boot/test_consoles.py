@@ -13,6 +13,7 @@ def uart(name, compatible, base, more=""):
 
 A, B = uart("a@1", "ns16550a", 0x1000), uart("b", "ns16550a", 0x2000)
 P = uart("p", "arm,pl011", 0x3000)
+OFF = uart("a", "ns16550a", 0x1000, 'status = "disabled";')
 TO_B = 'stdout-path = "/b";'
 ALIASES = 'aliases { serial0 = "/b"; serial1 = "/a@1"; serial2 = "/p"; };'
 IN_A, IN_B = (NS16550, 0x1000, 1, 1), (NS16550, 0x2000, 1, 1)
@@ -72,8 +73,11 @@ ROWS = {
                      "reg-io-width = <8>;"), "", "", NOTHING),
     "only-a-16550-has-a-spacing": (uart("p", "arm,pl011", 0x3000,
                                         "reg-shift = <0>;"), "", "", IN_P),
-    "disabled": (uart("a", "ns16550a", 0x1000, 'status = "disabled";') + B,
-                 'stdout-path = "/a";', "", IN_B),
+    "disabled": (OFF + B, "", "", IN_B),
+    "disabled-is-not-counted": (OFF + P + B, "", "console=ttyS0", IN_B),
+    "path-to-disabled": (B + OFF, 'stdout-path = "/a";', "", IN_A),
+    "alias-beats-path-to-disabled": (OFF + B + ALIASES, 'stdout-path = "/a";',
+                                     "console=ttyS0", IN_B),
     "another-option": (A + B, "", "xconsole=ttyS1 x=pl011,0x5000", IN_A),
     "no-index": (A + B, "", "console=ttyS1 console=ttyS console=ttyS32768",
                  IN_B),

@@ -25,5 +25,8 @@ def test_the_image_finds_a_console():
     for name, start in {"imx6q-sabrelite": "0x21e8000 ",
                         "exynos4412-odroidu3": "0x13810000 ",
                         "am57xx-beagle-x15": "0x48020000 4",
-                        "armada-388-clearfog": "0xf1012000 4"}.items():
+                        "armada-388-clearfog": "0xf1012000 4",
+                        # Their stdout-path names a disabled node.
+                        "armada-385-atl-x530": "0xf1012100 4",
+                        "sun6i-a31s-inet-q972": "0x1c28000 4"}.items():
         assert found[name].partition(" ")[2].startswith(start), name
