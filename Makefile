@@ -2,7 +2,7 @@
 
 # What users type reaches the scripts as text: make does not expand it, and no shell sees it.
 # This comes before any $(shell), for which make 4.4 expands all that it exports.
-SETTINGS := MEM SMP APPEND INITRD DTB BOARD CPU UBOOT KERNEL SUITE TIMEOUT ONLY SEEDS SEED COUNT \
+SETTINGS := MEM SMP APPEND INITRD DTB BOARD CPU UBOOT KERNEL SUITE TIMEOUT ONLY ARCH SEEDS SEED COUNT \
 	EXPERIMENT LAB SOLUTION GOLDEN
 $(foreach name,$(SETTINGS),$(eval override $(name) := $$(value $(name))))
 

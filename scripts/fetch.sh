@@ -1,6 +1,7 @@
 #!/bin/sh
 # Unpack one of the Debian packages that the project uses into build/NAME, unless it is there.
 # usage: fetch.sh kernel|kernel-lpae|busybox|u-boot|boards|linux
+# kernel and busybox are armhf's; the suffixes -arm64 and -riscv64 name the others.
 # With SUITE set, a kernel comes from that Debian suite, into build/NAME-SUITE.
 set -eu
 # shellcheck source=scripts/progress.sh
@@ -26,14 +27,22 @@ make_initramfs() {
 		gzip -9nf "$folder/initramfs"
 }
 
+# Debian has riscv64 since its release 13.
+architecture=armhf own_suite=
+case $1 in
+*-arm64) architecture=arm64 ;;
+*-riscv64) architecture=riscv64 own_suite=trixie ;;
+esac
+
 fetch_kernel() { # FLAVOUR
-	FROM_SUITE=${SUITE:-} sh scripts/fetch-deb.sh "linux-image(-[0-9]+\\.[0-9]+)?-$1" "$folder" armhf
+	FROM_SUITE=${SUITE:-$own_suite} sh scripts/fetch-deb.sh "linux-image(-[0-9]+\\.[0-9]+)?-$1" \
+		"$folder" "$architecture"
 	find "$folder" -type f -name '*.ko*' -delete
 }
 
 # The kernel's place depends on the release, so it gets one name here.
 name_kernel() {
-	kernel=$(cd "$folder" && find . -type f -name 'vmlinuz*' | head -n 1)
+	kernel=$(cd "$folder" && find . -type f -name 'vmlinu[xz]*' | head -n 1)
 	if [ -z "$kernel" ]; then
 		rm -f "$folder/unpacked"
 		echo "Debian's kernel packages${SUITE:+ of $SUITE} hold no vmlinuz; they are in $folder." >&2
@@ -46,7 +55,10 @@ if [ ! -f "$folder/unpacked" ]; then
 	case $1 in
 	kernel) fetch_kernel armmp ;;
 	kernel-lpae) fetch_kernel armmp-lpae ;;
-	busybox) sh scripts/fetch-deb.sh busybox-static "$folder" armhf ;;
+	kernel-arm64 | kernel-riscv64) fetch_kernel "$architecture" ;;
+	busybox | busybox-arm64 | busybox-riscv64)
+		FROM_SUITE=$own_suite sh scripts/fetch-deb.sh busybox-static "$folder" "$architecture"
+		;;
 	u-boot) sh scripts/fetch-deb.sh u-boot-qemu "$folder" ;;
 	linux) make -s build/linux/unpacked ;;
 	boards) sh scripts/fetch-deb.sh 'debian-installer-[0-9]+-netboot-armhf' "$folder" ;;

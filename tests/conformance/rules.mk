@@ -38,9 +38,10 @@ $(filter-out %/host %/arm,$(INSTALLS)): | need-conformance
 
 .PHONY: conformance
 conformance: $(addprefix build/tests/,linux-suite linux-suite-numa unit32 unit64 quick32 quick64 dtmem consoles kernel-dtc $(WIDTHS:%=random-calls-ours%) $(WIDTHS:%=random-calls-linux%)) $(INSTALLS) build/prove/prove.o build/bootmem-replay build/boards/unpacked all | need-conformance ## check against Linux, its tests and its trees, and on other boards; takes ONLY= SUITE=
-	@for name in kernel kernel-lpae busybox u-boot; do sh scripts/fetch.sh $$name || exit; done
+	@for name in kernel kernel-lpae busybox u-boot kernel-arm64 busybox-arm64 kernel-riscv64 busybox-riscv64; \
+		do sh scripts/fetch.sh $$name || exit; done
 	@SANITIZED=1 $(PYTEST) tests -m "long or sanitized"
 
 .PHONY: layouts
-layouts: $(IMAGE) | need-linux need-test ## boot generated layouts directly and through earlymem; takes SEEDS=1-30 SUITE=
-	@/usr/bin/python3 -B -m tests.conformance.layouts "$${SEEDS:-1-30}"
+layouts: $(IMAGE) build/dtmem | need-linux need-test $(if $(filter riscv64,$(ARCH)),need-conformance) ## boot generated layouts with and without earlymem; takes ARCH=arm|arm64|riscv64 SEEDS=1-30 SUITE=
+	@/usr/bin/python3 -B -m tests.conformance.layouts "$${ARCH:-arm}" "$${SEEDS:-1-30}"

@@ -5,6 +5,7 @@ import re
 from scripts.runner.machines import Board
 from tests.boot import board
 from tests.conformance import debian, layouts
+from tests.conformance.layouts.machines import SKIPPED
 from tests.conformance.test_real_linux import (PATIENCE, halves, read_until,
                                                running)
 from tests.support import trees
@@ -16,7 +17,7 @@ POOL = 'compatible = "shared-dma-pool"; reusable; linux,cma-default;'
 def boot(append="", **settings):
     """Our log and Linux's, of a boot that has reached init."""
     settings = {"BOARD": "virt", "TIMEOUT": PATIENCE, **settings,
-                "APPEND": f"{layouts.SKIPPED} {append}"}
+                "APPEND": f"{SKIPPED} {append}"}
     words = [f"{key}={value}" for key, value in settings.items()]
     ours, theirs = halves(
         run("make", "linux", *words, timeout=2 * PATIENCE).stdout)
@@ -117,6 +118,8 @@ def test_the_trees_options_stay():
     holds(boot(BOARD="ast2600-evb")[1], "console=ttyS4")
 
 
-@each({str(seed): seed for seed in range(1, 31)})
-def test_layout(seed):
-    assert layouts.compare(seed)[0] == []
+@each({f"{arch}-{seed}": (seed, arch)
+       for arch, count in (("arm", 30), ("arm64", 10), ("riscv64", 10))
+       for seed in range(1, count + 1)})
+def test_layout(row):
+    assert layouts.compare(*row)[0] == []

@@ -16,7 +16,7 @@ IS_SANITIZED = bool(os.getenv("SANITIZED"))
 # A test's own `make` must not inherit what `make test` was given.
 SETTINGS = ("MEM SMP APPEND INITRD DTB TIMEOUT GDB_PORT PREFIX DESTDIR "
             "BOARD CPU UBOOT KERNEL CFLAGS MAKEFLAGS MAKELEVEL MFLAGS "
-            "NO_COLOR SUITE SEEDS EXPERIMENT LAB SOLUTION GOLDEN").split()
+            "NO_COLOR SUITE ARCH SEEDS EXPERIMENT LAB SOLUTION GOLDEN").split()
 
 
 def each(table):
