@@ -18,6 +18,15 @@ EARLYMEM_BEGIN
 /* tree->kernel.arch; else what the tree's CPUs say; else arm if addresses have 32 bits. */
 enum of_arch of_linux_arch(const struct of_tree *tree);
 
+/*
+ * Whether a claim's address is an estimate. Linux places it after allocations of its own, which the
+ * tree does not tell. The size is right. of_write_tree() leaves the option as it is.
+ */
+bool of_linux_is_estimate(const struct of_tree *tree, const struct claim *claim);
+
+/* Whether a claim holds nothing until Linux runs, as a CMA pool or a crash kernel's room. */
+bool of_linux_starts_empty(const struct claim *claim);
+
 /* The size that vmalloc= gives that area on arm, within the bounds that Linux sets. */
 uint64_t of_linux_vmalloc(const struct of_tree *tree);
 
@@ -41,9 +50,10 @@ enum of_fault {
 	OF_SOUND,
 	OF_NOT_IN_RAM,
 	OF_BELOW_WINDOW,
-	OF_PAST_LOWMEM,
-	OF_SHARED, /* with another claim, whose bytes Linux would lend out or free */
+	OF_PAST_LOWMEM, /* a pool: across the end of lowmem or of another zone */
+	OF_SHARED,	/* with another claim, whose bytes Linux would lend out or free */
 	OF_MISALIGNED,
+	OF_PAST_DMA_ZONE, /* the pool of cma=, which must lie in that zone */
 };
 
 /* What keeps Linux from using an initrd or a CMA pool where it lies. Cost: O(claims). */

@@ -66,8 +66,10 @@ struct of_index {
 	int aliases;
 	struct of_stretch stretches[4];
 	enum of_arch cpu_arch;
-	int entries;		/* of /memreserve/ */
-	uint64_t ram_end;	/* as declared, whether it can be addressed or not */
+	uint64_t ram_end; /* as declared, whether it can be addressed or not */
+	uint64_t dma_end; /* of the dma-ranges that reaches least far */
+	bool has_xen_memory;
+	bool has_appended_bank; /* `append` has a mem=SIZE@BASE */
 	bool has_stray_regions; /* a memory-region may name a node outside /reserved-memory */
 	bool is_overlay;
 };

@@ -79,7 +79,7 @@ RULES = {
     **{f"alignment-{name}": (
         source(ram="0 0x60000000 0x8000000", cells=(2, 1), regions=f"""
                a {{ size = <0x100000>; alignment = <{cells}>; }};"""),
-        RAM, [(0x67c00000, 0x67d00000)], [])
+        RAM, [(0x67c00000, 0x67d00000)], ["linux-ignores"] * (name == "size"))
        for name, cells in (("size", "0x400000"), ("address", "0 0x400000"))},
     "fixed-before-sized": (
         source(regions="a { size = <0x10>; };"

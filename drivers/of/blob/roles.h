@@ -13,6 +13,10 @@ enum of_role {
 	ROLE_NONE,
 };
 
+/* Properties of /chosen and of its children. They are too rare for a place in struct of_node. */
+#define XEN_STATIC_HEAP "xen,static-heap"
+#define XEN_STATIC_MEM "xen,static-mem"
+
 enum of_role earlymem_of_role_of(const struct of_walk *walk);
 
 void earlymem_of_role_begin(struct of_walk *walk, const struct of_tree *tree, enum of_role role);

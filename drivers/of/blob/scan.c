@@ -33,7 +33,6 @@ static const char *count_header_entries(struct of_tree *tree)
 		if (!base && !size)
 			return NULL;
 		tree->ranges += size != 0;
-		tree->index.entries += size != 0;
 	}
 	return "corrupt device tree: the /memreserve/ list has no end";
 }
@@ -130,6 +129,31 @@ static void note_banks(struct of_index *index, const struct of_walk *walk)
 			index->ram_end = MAX(index->ram_end, base + size);
 }
 
+/* Count a property's pairs as if each had only two cells. */
+static noinline_for_stack void note_xen_memory(struct of_tree *tree, int node, const char *name)
+{
+	int bytes;
+
+	if (fdt_getprop(tree->fdt, node, name, &bytes)) {
+		tree->index.has_xen_memory = true;
+		tree->ranges += bytes / (2 * CELL_BYTES);
+	}
+}
+
+/* How far up the devices of a bus reach. The bus's parent has the CPU's addresses. */
+static noinline_for_stack void note_dma_reach(struct of_index *index, const struct of_walk *walk)
+{
+	struct cells ranges = of_get(&walk->node, PROP_DMA_RANGES);
+	struct cells_mapping mapping;
+	uint64_t end = 0;
+
+	while (cells_read_mapping(&ranges, walk->path[walk->depth].sizes,
+				  of_reg_sizes(walk).address, &mapping))
+		end = MAX(end, mapping.parent + MIN(mapping.size, UINT64_MAX - mapping.parent));
+	if (end)
+		index->dma_end = MIN(index->dma_end, end);
+}
+
 /* The phandles that memory-region properties give. Nearly always each is a region's. */
 #define USES_KEPT 32
 struct uses {
@@ -166,7 +190,10 @@ static void note_node(struct of_tree *tree, const struct of_walk *walk)
 		tree->index.chosen = node->offset;
 		tree->ranges += of_has(node, PROP_INITRD_START) + of_has(node, PROP_ELFCOREHDR) +
 				of_has(node, PROP_USABLE_MEMORY_RANGE);
+		note_xen_memory(tree, node->offset, XEN_STATIC_HEAP);
 	}
+	if (walk->depth == 2 && walk->path[1].offset == tree->index.chosen)
+		note_xen_memory(tree, node->offset, XEN_STATIC_MEM);
 	if (walk->depth == 1 && tree->index.aliases < 0 && of_name_is(node->name, "aliases"))
 		tree->index.aliases = node->offset;
 	if (walk->depth == 2 && !tree->index.cpu_arch && of_name_is(of_bus_name(walk, 1), "cpus"))
@@ -192,7 +219,7 @@ static int scan(struct of_tree *tree, const void *blob, size_t available, const 
 	bool has_images = false, is_board = false;
 	struct uses uses = { .count = 0 };
 	struct of_walk walk;
-	int error = -EINVAL, strays;
+	int error = -EINVAL, strays, deepest_dma_bus = OF_MAX_DEPTH;
 
 	tree->error = header_fault(blob, available, &error);
 	if (tree->error)
@@ -201,7 +228,8 @@ static int scan(struct of_tree *tree, const void *blob, size_t available, const 
 	tree->ranges = 0;
 	tree->index = (struct of_index){ .sound_names = earlymem_of_sound_names(blob),
 					 .chosen = -1,
-					 .aliases = -1 };
+					 .aliases = -1,
+					 .dma_end = UINT64_MAX };
 	tree->error = count_header_entries(tree);
 	if (tree->error)
 		return error;
@@ -209,11 +237,22 @@ static int scan(struct of_tree *tree, const void *blob, size_t available, const 
 	for (earlymem_of_walk_begin(&walk, tree); earlymem_of_walk_next(&walk);) {
 		note_node(tree, &walk);
 		note_uses(&uses, &walk.node);
+		/* Below a bus with dma-ranges, addresses are that bus's and not the CPU's. */
+		if (walk.depth >= 1 && walk.depth <= deepest_dma_bus) {
+			deepest_dma_bus = OF_MAX_DEPTH;
+			if (of_get(&walk.node, PROP_DMA_RANGES).bytes) {
+				note_dma_reach(&tree->index, &walk);
+				deepest_dma_bus = walk.depth;
+			}
+		}
 		is_board |= walk.depth == 0 && of_has(&walk.node, PROP_COMPATIBLE);
 		has_images |= walk.depth == 1 && of_name_is(walk.node.name, "images");
 		tree->index.is_overlay |=
 			walk.depth == 2 && of_name_is(walk.node.name, "__overlay__");
 	}
+	/* A whole board may have included a piece of an overlay. of_check_devices() says so. */
+	if (tree->index.cpu_arch || tree->index.stretches[ROLE_MEMORY].depth)
+		tree->index.is_overlay = false;
 	if (tree->index.is_overlay)
 		*impostor = "this is an overlay, not a whole tree: apply it to its base first";
 	if (has_images && !is_board && !tree->index.stretches[ROLE_MEMORY].depth)

@@ -42,9 +42,12 @@ static noinline_for_stack void check_initrd(const struct of_tree *tree, const st
 	if (fault == OF_NOT_IN_RAM)
 		of_report(tree, OF_UNUSABLE, claim->owner, BYTES(claim->base, claim->size),
 			  FACT("%s is %s RAM", span.text, how_far_in_ram(claim)),
-			  ADVICE("Linux will boot without this initrd"), CURE("load it into RAM"));
+			  ADVICE("%s", earlymem_linux_rules(tree)->adds_initrds_ram ?
+					       "Linux cannot read this initrd" :
+					       "Linux will boot without this initrd"),
+			  CURE("load it into RAM"));
 	else if (fault == OF_PAST_LOWMEM)
-		of_report(tree, of_lowmem_finding(tree), claim->owner,
+		of_report(tree, of_zone_finding(tree), claim->owner,
 			  BYTES(claim->base, claim->size),
 			  FACT("%s is not all in lowmem, which ends at %s", span.text,
 			       ADDR_TEXT(of_linux_lowmem_end(tree))),
@@ -69,11 +72,16 @@ static noinline_for_stack void check_pool(const struct of_tree *tree, const stru
 			       span.text, ADDR_TEXT(tree->kernel.ram_start)),
 			  ADVICE("Linux dies of such a pool"), CURE("move it up"));
 	else if (fault == OF_PAST_LOWMEM)
-		of_report(tree, of_lowmem_finding(tree), claim->owner,
+		of_report(tree, of_zone_finding(tree), claim->owner,
 			  BYTES(claim->base, claim->size),
-			  FACT("%s crosses the end of lowmem at %s", span.text,
-			       ADDR_TEXT(of_linux_lowmem_end(tree))),
-			  ADVICE("an arm Linux loses this pool"), CURE("move it to one side"));
+			  FACT("%s crosses the end of %s at %s", span.text, of_zone_name(tree),
+			       ADDR_TEXT(earlymem_linux_zone_of(tree, claim->base).end)),
+			  ADVICE("Linux loses this pool"), CURE("move it to one side"));
+	else if (fault == OF_PAST_DMA_ZONE)
+		of_report(tree, OF_UNUSABLE, claim->owner, BYTES(claim->base, claim->size),
+			  FACT("%s is not all in the DMA zone, which ends at %s", span.text,
+			       ADDR_TEXT(earlymem_linux_dma_end(tree))),
+			  ADVICE("Linux will not create this pool"), CURE("move it down"));
 	else if (fault == OF_SHARED && earlymem_linux_rival(claim, CLAIM_MEMRESERVE))
 		of_report(tree, OF_LINUX_IGNORES, claim->owner, BYTES(claim->base, claim->size),
 			  FACT("a /memreserve/ entry lies in the pool %s", span.text),
@@ -93,7 +101,7 @@ static noinline_for_stack void check_crashkernel(const struct of_tree *tree,
 			  ADVICE("Linux will have no crash kernel"), CURE("move it up"));
 	else if (earlymem_linux_allocates_in(tree, claim))
 		of_report(tree, OF_LINUX_IGNORES, claim->owner, BYTES(claim->base, claim->size),
-			  FACT("an arm Linux makes its own first allocations in %s",
+			  FACT("Linux makes its own first allocations in %s",
 			       SPAN_TEXT(claim->base, claim->size)),
 			  ADVICE("it will have no crash kernel"), CURE("move it down"));
 }

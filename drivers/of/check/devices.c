@@ -190,6 +190,16 @@ static void check_memory_region(const struct of_walk *device)
 	}
 }
 
+static noinline_for_stack void check_fragment(const struct of_walk *walk)
+{
+	if (walk->depth == 2 && of_name_is(walk->node.name, "__overlay__"))
+		of_report(walk->tree, OF_LINUX_IGNORES,
+			  ((struct claim_owner){ of_bus_name(walk, 1), "" }),
+			  FACT("it is a fragment of an overlay, in a whole board's tree"),
+			  ADVICE("nothing applies it, neither in Linux nor here"),
+			  CURE("move its contents to their target"));
+}
+
 void of_check_devices(const struct of_tree *tree)
 {
 	uint64_t spin_table = 0;
@@ -201,6 +211,7 @@ void of_check_devices(const struct of_tree *tree)
 	for (earlymem_of_walk_begin(&walk, tree); earlymem_of_walk_next(&walk);) {
 		if (walk.depth < 1 || walk.depth > OF_MAX_DEPTH || !walk.path[walk.depth].enabled)
 			continue;
+		check_fragment(&walk);
 		check_memory_region(&walk);
 		/* The nodes with a role are RAM, or are claimed already. */
 		if (earlymem_of_role_of(&walk) != ROLE_NONE)

@@ -83,15 +83,15 @@ static bool parse_crashkernel(struct cmdline *text, uint64_t ram, struct of_opti
 	} else if (!take_size(text, &option->size)) {
 		return false;
 	}
-	if (cmdline_take(text, "@") && !take_size(text, &option->base))
-		return false;
-	option->fixed = option->base;
-	if (cmdline_take(text, ",high")) {
+	if (cmdline_take(text, "@")) {
+		if (!take_size(text, &option->base))
+			return false;
+		option->fixed = option->base;
+	} else if (cmdline_take(text, ",high")) {
 		option->half = CRASHKERNEL_HIGH;
 	} else if (cmdline_take(text, ",low")) {
 		option->half = CRASHKERNEL_LOW;
 		option->owner = OWNER_CRASHKERNEL_LOW_OPTION;
-		option->fixed = false;
 	}
 	return true;
 }
@@ -172,8 +172,8 @@ bool earlymem_of_read_option(const struct cmdline_word *word, uint64_t ram,
 		sound = parse_cma(&text, option);
 	} else if (cmdline_word_is(word, "crashkernel")) {
 		option->owner = OWNER_CRASHKERNEL_OPTION;
-		option->usage =
-			"crashkernel=SIZE[@BASE] or crashkernel=RAM-[RAM]:SIZE[,...][@BASE]";
+		option->usage = "crashkernel=SIZE[@BASE|,high|,low] or "
+				"crashkernel=RAM-[RAM]:SIZE[,...][@BASE]";
 		sound = parse_crashkernel(&text, ram, option);
 	} else if (cmdline_word_is(word, "reserve_mem")) {
 		option->owner = OWNER_RESERVE_MEM_OPTION;
@@ -219,9 +219,13 @@ bool earlymem_of_last_option(const struct of_tree *tree, enum of_owner owner, ui
 {
 	struct cmdline_word last = { .text = NULL };
 	struct of_cursor cursor = { 0 };
+	bool has_whole = false;
 
-	while (earlymem_of_next_option(tree, &cursor, owner, option))
-		last = option->word;
+	while (earlymem_of_next_option(tree, &cursor, owner, option)) {
+		if (option->half == CRASHKERNEL_WHOLE || !has_whole)
+			last = option->word;
+		has_whole |= option->half == CRASHKERNEL_WHOLE;
+	}
 	return last.text && earlymem_of_read_option(&last, ram, option);
 }
 

@@ -30,13 +30,19 @@ bool earlymem_of_read_option(const struct cmdline_word *word, uint64_t ram,
 bool earlymem_of_next_option(const struct of_tree *tree, struct of_cursor *cursor,
 			     enum of_owner owner, struct of_option *option);
 
-/* The last sound option of one kind, which is the one that counts. */
+/* The option of one kind that counts: the last sound one, but ",high" yields to a plain one. */
 bool earlymem_of_last_option(const struct of_tree *tree, enum of_owner owner, uint64_t ram,
 			     struct of_option *option);
 bool earlymem_of_has_option(const struct of_tree *tree, enum of_owner owner);
 
 /* The next range that a memmap= reserves. `list` starts as its value. */
 bool earlymem_of_next_memmap(struct cmdline *list, uint64_t *base, uint64_t *size);
+
+/* Whether an option comes from tree->append, and not from the tree's bootargs. */
+static inline bool of_is_appended(const struct of_tree *tree, const struct of_option *option)
+{
+	return !of_in_blob(tree, option->word.text);
+}
 
 static inline struct cmdline of_word_value(const struct cmdline_word *word)
 {

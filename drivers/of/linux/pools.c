@@ -15,19 +15,43 @@ enum pool_type earlymem_linux_pool_type(const struct of_tree *tree, const struct
 
 	if (match < 0)
 		return NOT_A_POOL;
-	if (match == 1)
-		return nomap || reusable ? POOL_REJECTED : POOL_OTHER;
+	if (match == 1) {
+		const bool is_default =
+			of_has(node, PROP_CMA_DEFAULT) ||
+			fdt_getprop(tree->fdt, node->offset, "linux,dma-default", NULL);
+
+		return nomap || reusable || is_default ? POOL_FORBIDDEN_FLAG : POOL_OTHER;
+	}
 	if (nomap)
 		return POOL_OTHER;
 	if (reusable)
 		return POOL_CMA;
-	return of_linux_arch(tree) == OF_ARCH_ARM ? POOL_REJECTED : POOL_OTHER;
+	return earlymem_linux_rules(tree)->dma_pool_needs_no_map ? POOL_LACKS_FLAG : POOL_OTHER;
 }
 
 bool earlymem_linux_replaces_pool(const struct of_tree *tree, const struct of_node *node)
 {
 	return of_has(node, PROP_CMA_DEFAULT) && earlymem_linux_pool_type(tree, node) == POOL_CMA &&
 	       earlymem_of_has_option(tree, OWNER_CMA_OPTION);
+}
+
+uint64_t earlymem_linux_built_in_pool(const struct of_tree *tree)
+{
+	const struct linux_rules *const rules = earlymem_linux_rules(tree);
+	const struct claim *claim;
+
+	if (earlymem_of_has_option(tree, OWNER_CMA_OPTION))
+		return 0;
+	for_each_claim(claim) {
+		if (claim->kind != CLAIM_REUSABLE || !of_is_region(tree, claim) ||
+		    !fdt_getprop(tree->fdt, of_claim_node(tree, claim), "linux,cma-default", NULL))
+			continue;
+		/* Linux 6.12 sets up a default pool with a reg only once it has page tables. */
+		if (rules->pool_follows_tables ||
+		    !fdt_getprop(tree->fdt, of_claim_node(tree, claim), "reg", NULL))
+			return 0;
+	}
+	return rules->built_in_pool;
 }
 
 /*
@@ -67,18 +91,20 @@ static bool is_outside_ram(const struct of_tree *tree, const struct claim *pool)
 
 enum of_fault of_linux_pool_fault(const struct of_tree *tree, const struct claim *pool)
 {
-	const uint64_t lowmem_end = of_linux_lowmem_end(tree);
-
 	if (is_outside_ram(tree, pool))
 		return OF_NOT_IN_RAM;
 	if (pool->base < tree->kernel.ram_start)
 		return OF_BELOW_WINDOW;
+	if (pool->role == CLAIM_ROLE_CMA_OPTION && memblock_phys_mem_size() &&
+	    earlymem_linux_rules(tree)->dma_zone != DMA_ZONE_UNKNOWN &&
+	    claim_end(pool) > earlymem_linux_dma_end(tree))
+		return OF_PAST_DMA_ZONE;
 	/* A pool must lie in one zone. */
-	if (pool->base < lowmem_end && claim_end(pool) > lowmem_end)
+	if (claim_end(pool) > earlymem_linux_zone_of(tree, pool->base).end)
 		return OF_PAST_LOWMEM;
 	if (earlymem_linux_rival(pool, CLAIM_ANY))
 		return OF_SHARED;
-	if ((pool->base | pool->size) & (of_pool_align(tree, POOL_ALIGN_USUAL) - 1))
+	if ((pool->base | pool->size) & (of_usual_pool_align(tree) - 1))
 		return OF_MISALIGNED;
 	return OF_SOUND;
 }

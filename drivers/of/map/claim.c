@@ -164,6 +164,19 @@ static bool begins_in_unknown_ram(const struct of_range *range)
 	return !memblock_phys_mem_size() && claims_find(range->base, 1, RESERVING, NULL);
 }
 
+/* Linux may take back the RAM under an initrd that mem= or a crash kernel's range has cut off. */
+static noinline_for_stack void restore_initrds_ram(struct of_tree *tree,
+						   const struct of_range *initrd)
+{
+	const struct memblock_region *const bank =
+		memblock_region_above(&memblock.physmem, initrd->base);
+
+	if (earlymem_linux_rules(tree)->adds_initrds_ram && bank && bank->base <= initrd->base &&
+	    memblock_region_end(bank) - initrd->base >= initrd->size &&
+	    initrd->base >= memblock_start_of_DRAM())
+		track(tree, memblock_add(initrd->base, initrd->size));
+}
+
 static void take_range(const struct of_range *range, void *tree)
 {
 	switch (range->kind) {
@@ -174,6 +187,8 @@ static void take_range(const struct of_range *range, void *tree)
 		remove_between(tree, range->base, range->base + range->size);
 		break;
 	case OF_RANGE_CLAIM:
+		if (range->role == CLAIM_ROLE_NAMED_INITRD)
+			restore_initrds_ram(tree, range);
 		of_claim_fixed(tree, range, phys_range(range->base, range->size), range->claim);
 		break;
 	case OF_RANGE_IN_USE:
@@ -217,6 +232,7 @@ int of_reserve_fixed(struct of_tree *tree)
 		return -EINVAL;
 	earlymem_of_read_fixed(&reader);
 	earlymem_of_read_regions(&reader);
+	earlymem_of_read_xen(&reader);
 	/* Last, to see what the others leave unreserved. */
 	earlymem_of_read_users(&reader);
 	return tree->status;

@@ -5,8 +5,6 @@
  */
 #include <drivers/of/map/map.h>
 
-#define DMA_LIMIT (1ULL << 32)
-
 static const struct phys_range anywhere = { 0, PHYS_ADDR_MAX };
 
 static struct phys_range within(struct phys_range bounds, uint64_t start, uint64_t end)
@@ -40,16 +38,24 @@ static phys_addr_t find_place(const struct of_tree *tree, const struct of_sized 
 	return found ? found : search(region, bottom_up ? above : below, bottom_up);
 }
 
-/* Above the kernel's window, and wholly in highmem or wholly in lowmem. */
+/* Above the kernel's window, and wholly in one zone. */
 static phys_addr_t find_pool_place(const struct of_tree *tree, const struct of_sized *pool,
 				   struct phys_range bounds, bool bottom_up)
 {
-	const uint64_t lowmem_end = of_linux_lowmem_end(tree);
-	const struct phys_range low = within(bounds, tree->kernel.ram_start, lowmem_end);
-	const struct phys_range high = within(bounds, lowmem_end, UINT64_MAX);
-	const phys_addr_t found = find_place(tree, pool, bottom_up ? low : high, bottom_up);
+	phys_addr_t found = 0;
 
-	return found ? found : find_place(tree, pool, bottom_up ? high : low, bottom_up);
+	bounds = within(bounds, tree->kernel.ram_start, UINT64_MAX);
+	while (!found && !range_is_empty(bounds)) {
+		const struct phys_range zone =
+			earlymem_linux_zone_of(tree, bottom_up ? bounds.base : bounds.end - 1);
+
+		found = find_place(tree, pool, range_shared(bounds, zone), bottom_up);
+		if (bottom_up)
+			bounds.base = zone.end;
+		else
+			bounds.end = zone.base;
+	}
+	return found;
 }
 
 /* Claim a place that was found, or report that there is none. */
@@ -93,26 +99,26 @@ static bool goes_bottom_up(const struct placer *placer, struct phys_range bounds
 	return at_start == at_end ? memblock_bottom_up() : at_start;
 }
 
-/* Linux does not heed the end of lowmem here. Where no side has room, the pool stays across it. */
+/* Linux does not heed the end of a zone here. Where no side has room, the pool stays across it. */
 static noinline_for_stack phys_addr_t keep_pool_usable(const struct of_tree *tree,
 						       const struct of_sized *pool,
 						       struct phys_range bounds, bool bottom_up,
 						       phys_addr_t found)
 {
-	const uint64_t lowmem_end = of_linux_lowmem_end(tree);
-	const bool crosses = found < lowmem_end && found + pool->size > lowmem_end;
+	const phys_addr_t zone_end = earlymem_linux_zone_of(tree, found).end;
+	const bool crosses = found + pool->size > zone_end;
 	phys_addr_t better;
 
 	if (!crosses && found >= tree->kernel.ram_start)
 		return found;
 	better = find_pool_place(tree, pool, bounds, bottom_up);
 	if (better && crosses)
-		of_report(tree, of_lowmem_finding(tree), pool->owner, BYTES(found, pool->size),
-			  FACT("an arm Linux alone puts this pool at %s, across the end of lowmem, "
-			       "and loses it",
-			       ADDR_TEXT(found)),
-			  ADVICE("here it lies to one side; give it alloc-ranges on one side of %s",
-				 ADDR_TEXT(lowmem_end)));
+		of_report(
+			tree, of_zone_finding(tree), pool->owner, BYTES(found, pool->size),
+			FACT("Linux alone puts this pool at %s, across the end of %s, and loses it",
+			     ADDR_TEXT(found), of_zone_name(tree)),
+			ADVICE("here it lies to one side; give it alloc-ranges on one side of %s",
+			       ADDR_TEXT(zone_end)));
 	return better ? better : found;
 }
 
@@ -123,9 +129,9 @@ static phys_addr_t place_in(struct placer *placer, const struct of_sized *region
 
 	if (found && region->is_cma_pool)
 		found = keep_pool_usable(placer->tree, region, bounds, bottom_up, found);
-	if (!range_is_empty(bounds) && !placer->region_was_reported)
+	if (EARLYMEM_MESSAGES && !range_is_empty(bounds) && !placer->region_was_reported)
 		placer->region_was_reported =
-			earlymem_check_entries(placer, region, bounds, bottom_up, found);
+			earlymem_check_late_claims(placer, region, bounds, bottom_up, found);
 	return found;
 }
 
@@ -172,73 +178,87 @@ static void check_without_ram(struct of_tree *tree, struct of_sized *region)
 	settle(tree, region, 0, "its alloc-ranges");
 }
 
-static noinline_for_stack void place_cma(struct of_tree *tree)
+/* Reserve what a kernel will have allocated by the time that it looks at crashkernel=. */
+static noinline_for_stack void hold_first_needs(const struct of_tree *tree,
+						struct phys_range held[LINUX_FIRST_NEEDS])
 {
-	struct of_sized pool;
-	struct phys_range bounds;
-	phys_addr_t found;
-
-	if (!earlymem_of_read_sized_option(tree, OWNER_CMA_OPTION, &pool, &bounds))
-		return;
-	found = find_pool_place(tree, &pool, within(bounds, 0, DMA_LIMIT), memblock_bottom_up());
-	if (!found)
-		found = find_pool_place(tree, &pool, bounds, memblock_bottom_up());
-	settle(tree, &pool, found, bounds.end < PHYS_ADDR_MAX ? "its range" : "RAM");
-}
-
-/* Reserve what an arm kernel will have allocated by the time that it looks at crashkernel=. */
-static void hold_first_needs(const struct placer *placer, struct phys_range held[LINUX_FIRST_NEEDS])
-{
-	const struct of_tree *const tree = placer->tree;
 	struct linux_need needs[LINUX_FIRST_NEEDS];
 
 	earlymem_linux_first_needs(tree, needs);
 	for (int i = 0; i < LINUX_FIRST_NEEDS; i++) {
 		const struct of_sized block = { .size = needs[i].size, .align = needs[i].align };
 		const phys_addr_t base =
-			find_pool_place(tree, &block, of_between(0, needs[i].end), false);
+			block.size ?
+				find_pool_place(tree, &block, of_between(0, needs[i].end), false) :
+				0;
 
 		if (base && !memblock_reserve(base, (phys_addr_t)block.size))
 			held[i] = phys_range(base, (phys_addr_t)block.size);
 	}
 }
 
-/* First as an arm kernel would place it. Where that finds no room, as the others would. */
-static phys_addr_t find_crashkernel_place(const struct of_tree *tree, struct of_sized *room,
-					  struct phys_range bounds)
+static void release_first_needs(const struct phys_range held[LINUX_FIRST_NEEDS])
 {
-	const struct phys_range seen = within(bounds, tree->kernel.ram_start, UINT64_MAX);
-	const uint64_t lowmem_end =
-		MAX(tree->kernel.ram_start, memblock_start_of_DRAM()) + of_linux_lowmem_size(tree);
-	phys_addr_t found = 0;
-
-	room->align = CRASHKERNEL_ALIGN_ARM;
-	if (!room->half)
-		found = find_place(tree, room, within(seen, 0, lowmem_end), false);
-	room->align = CRASHKERNEL_ALIGN_LEAST;
-	if (!found && room->half != CRASHKERNEL_HIGH)
-		found = find_place(tree, room, within(seen, 0, DMA_LIMIT), false);
-	if (!found && room->half != CRASHKERNEL_LOW)
-		found = find_place(tree, room, seen, false);
-	return found;
-}
-
-static void place_crashkernel(const struct placer *placer, enum of_owner owner)
-{
-	struct phys_range held[LINUX_FIRST_NEEDS] = { { 0, 0 } };
-	struct of_sized room;
-	struct phys_range bounds;
-	phys_addr_t found;
-
-	if (!earlymem_of_read_sized_option(placer->tree, owner, &room, &bounds))
-		return;
-	if (of_linux_arch(placer->tree) == OF_ARCH_ARM)
-		hold_first_needs(placer, held);
-	found = find_crashkernel_place(placer->tree, &room, bounds);
 	for (int i = 0; i < LINUX_FIRST_NEEDS; i++)
 		if (!range_is_empty(held[i]))
 			memblock_phys_free(held[i].base, held[i].end - held[i].base);
-	settle(placer->tree, &room, found, "RAM");
+}
+
+static noinline_for_stack void place_cma(struct of_tree *tree)
+{
+	const struct linux_rules *const rules = earlymem_linux_rules(tree);
+	struct phys_range held[LINUX_FIRST_NEEDS] = { { 0, 0 } }, bounds, reach;
+	const char *where = "the DMA zone";
+	struct of_sized pool;
+	phys_addr_t found;
+
+	if (!earlymem_of_read_sized_option(tree, OWNER_CMA_OPTION, &pool, &bounds))
+		return;
+	if (rules->pool_follows_tables)
+		hold_first_needs(tree, held);
+	/* If devices reach RAM above 4 GiB, Linux takes the lowest place there first. */
+	reach = within(bounds, 0, earlymem_linux_dma_end(tree));
+	found = find_pool_place(tree, &pool, within(reach, LINUX_4G, UINT64_MAX), true);
+	if (!found)
+		found = find_pool_place(tree, &pool, reach, memblock_bottom_up());
+	if (!found && rules->dma_zone == DMA_ZONE_UNKNOWN) {
+		found = find_pool_place(tree, &pool, bounds, memblock_bottom_up());
+		where = "RAM";
+	}
+	release_first_needs(held);
+	settle(tree, &pool, found, bounds.end < PHYS_ADDR_MAX ? "its range" : where);
+}
+
+/* Place a crash kernel or its low part. Result: where, or 0. */
+static phys_addr_t place_crashkernel_part(struct of_tree *tree, struct of_sized *room)
+{
+	struct phys_range held[LINUX_FIRST_NEEDS] = { { 0, 0 } };
+	struct linux_attempt attempt;
+	phys_addr_t found = 0;
+
+	hold_first_needs(tree, held);
+	for (int i = 0; !found && earlymem_linux_crashkernel_attempt(tree, room->half, i, &attempt);
+	     i++) {
+		room->align = attempt.align;
+		found = find_place(tree, room, attempt.bounds, false);
+	}
+	release_first_needs(held);
+	settle(tree, room, found,
+	       room->half == CRASHKERNEL_LOW ? EARLYMEM_MESSAGE("the DMA zone, for its low part") :
+					       "RAM");
+	return found;
+}
+
+static noinline_for_stack void place_crashkernel(struct of_tree *tree)
+{
+	struct phys_range bounds;
+	struct of_sized room;
+	bool is_high = false;
+
+	if (earlymem_of_read_sized_option(tree, OWNER_CRASHKERNEL_OPTION, &room, &bounds))
+		is_high = place_crashkernel_part(tree, &room) >= earlymem_linux_dma_end(tree);
+	if (earlymem_of_read_low_part(tree, is_high, &room))
+		place_crashkernel_part(tree, &room);
 }
 
 static noinline_for_stack void place_reserve_mem(struct of_tree *tree)
@@ -250,7 +270,7 @@ static noinline_for_stack void place_reserve_mem(struct of_tree *tree)
 		settle(tree, &room, find_place(tree, &room, anywhere, false), "RAM");
 }
 
-static void place_regions(struct placer *placer)
+static noinline_for_stack void place_regions(struct placer *placer)
 {
 	struct of_tree *const tree = placer->tree;
 	struct of_sized region;
@@ -277,11 +297,12 @@ int of_reserve_sized(struct of_tree *tree)
 		return -EINVAL;
 	if (tree->status)
 		return tree->status;
+	if (EARLYMEM_MESSAGES)
+		earlymem_watch_late_claims(&placer);
 	place_regions(&placer);
 	if (memblock_phys_mem_size()) {
 		place_cma(tree);
-		place_crashkernel(&placer, OWNER_CRASHKERNEL_OPTION);
-		place_crashkernel(&placer, OWNER_CRASHKERNEL_LOW_OPTION);
+		place_crashkernel(tree);
 		place_reserve_mem(tree);
 	}
 	return tree->status;

@@ -1,7 +1,7 @@
 /* Where Linux 6.12, left alone, would place a sized region otherwise than the placer does. */
 #include <drivers/of/map/map.h>
 
-/* The room around an address, inside `bounds`, if /memreserve/ entries did not count. */
+/* The room around an address, inside `bounds`, if the late claims did not count. */
 static struct phys_range room_around(uint64_t address, struct phys_range bounds)
 {
 	const struct memblock_region *ram =
@@ -13,7 +13,7 @@ static struct phys_range room_around(uint64_t address, struct phys_range bounds)
 	bounds = (struct phys_range){ MAX(bounds.base, ram->base),
 				      MIN(bounds.end, memblock_region_end(ram)) };
 	for_each_claim(claim) {
-		if (claim->kind & (CLAIM_MEMRESERVE | CLAIM_MARKER))
+		if (claim->kind == CLAIM_MARKER || earlymem_linux_reserves_late(claim))
 			continue;
 		if (claim->base > address)
 			bounds.end = MIN(bounds.end, claim->base);
@@ -41,37 +41,56 @@ static uint64_t place_near(uint64_t address, const struct of_sized *region,
 	return base >= room.base && base <= room.end - region->size ? base : 0;
 }
 
-/* Whether Linux comes to `base` before our own place, and meets the entry there. */
-static bool lands_on(const struct claim *entry, uint64_t base, uint64_t size, bool bottom_up,
+/* Whether Linux comes to `base` before our own place, and meets the late claim there. */
+static bool lands_on(const struct claim *late, uint64_t base, uint64_t size, bool bottom_up,
 		     phys_addr_t found)
 {
 	const bool comes_first = !found || (bottom_up ? base <= found : base >= found);
 
-	return base && comes_first && base < claim_end(entry) && base + size > entry->base;
+	return base && comes_first && base < claim_end(late) && base + size > late->base;
 }
 
-bool earlymem_check_entries(struct placer *placer, const struct of_sized *region,
-			    struct phys_range bounds, bool bottom_up, phys_addr_t found)
+void earlymem_watch_late_claims(struct placer *placer)
 {
-	const struct claim *entry = NULL;
+	const struct claim *claim;
 
-	for (int i = 0; i < WATCHED_ENTRIES && i < placer->tree->index.entries; i++) {
+	for_each_claim(claim)
+		if (earlymem_linux_reserves_late(claim) && placer->late_claims < WATCHED_CLAIMS)
+			placer->late_claims++;
+}
+
+static noinline_for_stack void report_landing(const struct of_tree *tree,
+					      const struct of_sized *region, uint64_t base,
+					      const struct claim *late)
+{
+	const bool is_entry = late->kind == CLAIM_MEMRESERVE;
+
+	of_report(tree, OF_LINUX_IGNORES, region->owner, BYTES(base, region->size),
+		  FACT("Linux 6.12 will put it at %s, on %s %s, because it places regions first",
+		       ADDR_TEXT(base), is_entry ? "the /memreserve/ entry" : late->owner.name,
+		       SPAN_TEXT(late->base, late->size)),
+		  ADVICE("%s", is_entry ?
+				       "make that entry a child of /reserved-memory" :
+				       "Linux then refuses that option, so give it another base"));
+}
+
+bool earlymem_check_late_claims(struct placer *placer, const struct of_sized *region,
+				struct phys_range bounds, bool bottom_up, phys_addr_t found)
+{
+	const struct claim *late = claims_ledger.entries;
+
+	for (int i = 0; i < placer->late_claims; i++, late++) {
 		uint64_t base;
 
-		entry = claims_find(0, PHYS_ADDR_MAX, CLAIM_MEMRESERVE, entry);
-		if (!entry)
-			break;
-		/* Another claim may part an entry's two ends, so both are tried. */
-		base = place_near(claim_end(entry) - 1, region, bounds, bottom_up);
-		if (!lands_on(entry, base, region->size, bottom_up, found))
-			base = place_near(entry->base, region, bounds, bottom_up);
-		if (placer->hit[i] || !lands_on(entry, base, region->size, bottom_up, found))
+		while (!earlymem_linux_reserves_late(late))
+			late++;
+		/* Another claim may part this one's two ends, so both are tried. */
+		base = place_near(claim_end(late) - 1, region, bounds, bottom_up);
+		if (!lands_on(late, base, region->size, bottom_up, found))
+			base = place_near(late->base, region, bounds, bottom_up);
+		if (placer->hit[i] || !lands_on(late, base, region->size, bottom_up, found))
 			continue;
-		of_report(placer->tree, OF_LINUX_IGNORES, region->owner, BYTES(base, region->size),
-			  FACT("Linux 6.12 will put it at %s, on the /memreserve/ entry %s, "
-			       "because it places regions first",
-			       ADDR_TEXT(base), SPAN_TEXT(entry->base, entry->size)),
-			  ADVICE("make that entry a child of /reserved-memory"));
+		report_landing(placer->tree, region, base, late);
 		placer->hit[i] = true;
 		return true;
 	}

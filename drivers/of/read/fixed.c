@@ -110,8 +110,7 @@ static noinline_for_stack void read_options(const struct of_reader *reader)
 	if (earlymem_of_last_option(tree, OWNER_CMA_OPTION, 0, &option) && option.fixed &&
 	    option.size) {
 		/* At a fixed place, only what a kernel is sure to round up to is claimed. */
-		const uint64_t rounded =
-			ROUND_UP(option.size, of_pool_align(tree, POOL_ALIGN_USUAL));
+		const uint64_t rounded = ROUND_UP(option.size, of_usual_pool_align(tree));
 
 		earlymem_of_check_pool_align(tree, earlymem_of_owners[option.owner], &option.base,
 					     MAX(option.size, rounded));
@@ -120,13 +119,53 @@ static noinline_for_stack void read_options(const struct of_reader *reader)
 	}
 	if (earlymem_of_last_option(tree, OWNER_CRASHKERNEL_OPTION, reader->ram_bytes, &option) &&
 	    option.fixed) {
-		if (option.size && option.base % CRASHKERNEL_BASE_ALIGN)
-			of_report(
-				tree, OF_LINUX_IGNORES, earlymem_of_owners[option.owner],
-				BYTES(option.base, option.size),
-				FACT("base %s is not a multiple of 1 MiB", ADDR_TEXT(option.base)),
-				ADVICE("Linux will reserve nothing"), CURE("move it"));
+		const uint64_t align = earlymem_linux_rules(tree)->crashkernel_base_align;
+
+		if (option.size && option.base & (align - 1))
+			of_report(tree, OF_LINUX_IGNORES, earlymem_of_owners[option.owner],
+				  BYTES(option.base, option.size),
+				  FACT("base %s is not a multiple of %s", ADDR_TEXT(option.base),
+				       SIZE_TEXT(align)),
+				  ADVICE("Linux will reserve nothing"), CURE("move it"));
 		give_claim(reader, option.owner, option.base, option.size, CLAIM_RESERVED);
+	}
+}
+
+static noinline_for_stack void report_unused_half(const struct of_tree *tree,
+						  enum of_finding_kind kind,
+						  const struct cmdline_word *word, const char *why,
+						  const char *cure)
+{
+	of_report(tree, kind, earlymem_of_owners[OWNER_CRASHKERNEL_OPTION],
+		  FACT("Linux ignores %s", text_escape(word->text, word->length).text),
+		  ADVICE("%s", why), CURE("%s", cure));
+}
+
+/* Report each crashkernel=SIZE,high or crashkernel=SIZE,low that has no effect in Linux. */
+static noinline_for_stack void check_crashkernel_halves(const struct of_tree *tree,
+							enum of_owner owner)
+{
+	const enum halves_rule halves = earlymem_linux_rules(tree)->halves;
+	struct of_cursor cursor = { 0 };
+	struct of_option option;
+	const bool has_room = earlymem_of_last_option(tree, OWNER_CRASHKERNEL_OPTION, 0, &option);
+	const bool has_whole = has_room && option.half == CRASHKERNEL_WHOLE;
+
+	while (earlymem_of_next_option(tree, &cursor, owner, &option)) {
+		if (option.half == CRASHKERNEL_WHOLE || halves == HALVES_APART)
+			continue;
+		if (halves == HALVES_IGNORED)
+			report_unused_half(tree, OF_LINUX_IGNORES, &option.word,
+					   "this architecture has neither ,high nor ,low",
+					   "give only crashkernel=SIZE");
+		else if (has_whole)
+			report_unused_half(tree, OF_SUSPECT, &option.word,
+					   "a plain crashkernel= wins over ,high and ,low",
+					   "remove one of the two");
+		else if (!has_room)
+			report_unused_half(tree, OF_LINUX_IGNORES, &option.word,
+					   "a low part goes only with a high one",
+					   "add crashkernel=SIZE,high");
 	}
 }
 
@@ -141,7 +180,7 @@ static noinline_for_stack void read_memmap_options(const struct of_reader *reade
 		struct cmdline list = of_word_value(&option.word);
 
 		while (earlymem_of_next_memmap(&list, &base, &size)) {
-			if (size && !earlymem_linux_has_memmap(reader->tree))
+			if (size && !earlymem_linux_rules(reader->tree)->has_memmap)
 				of_report(reader->tree, OF_LINUX_IGNORES, owner, BYTES(base, size),
 					  FACT("Linux has no such option on this architecture, and "
 					       "hands out %s",
@@ -159,5 +198,9 @@ void earlymem_of_read_fixed(const struct of_reader *reader)
 	read_elfcorehdr(reader);
 	read_header_entries(reader);
 	read_options(reader);
+	if (EARLYMEM_MESSAGES) {
+		check_crashkernel_halves(reader->tree, OWNER_CRASHKERNEL_OPTION);
+		check_crashkernel_halves(reader->tree, OWNER_CRASHKERNEL_LOW_OPTION);
+	}
 	read_memmap_options(reader);
 }

@@ -49,6 +49,8 @@ static void read_options(struct of_tree *tree)
 		if (earlymem_of_read_option(&word, 0, &option)) {
 			if (option.usage)
 				report_bad_option(tree, &word, option.usage);
+			else if (option.owner == OWNER_MEM_OPTION && option.fixed)
+				tree->index.has_appended_bank |= of_is_appended(tree, &option);
 			tree->ranges += count_ranges(&option);
 		} else if (cmdline_word_option(&word, &plain)) {
 			if (plain.valid)

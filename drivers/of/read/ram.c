@@ -16,7 +16,7 @@ struct bank {
 struct usable {
 	uint64_t start;
 	uint64_t end;
-	struct bank low;
+	struct cells_pair low;
 };
 
 static const struct usable no_cap = { .end = UINT64_MAX };
@@ -57,6 +57,18 @@ static noinline_for_stack struct phys_range trim_bank(const struct of_tree *tree
 	return phys_range((phys_addr_t)base, size);
 }
 
+static noinline_for_stack void visit_ram(const struct of_reader *reader, const struct bank *bank,
+					 struct phys_range ram)
+{
+	reader->visit(&(struct of_range){ .kind = OF_RANGE_RAM,
+					  .base = ram.base,
+					  .size = ram.end - ram.base,
+					  .owner = bank->owner,
+					  .nid = bank->nid,
+					  .hotpluggable = bank->hotpluggable },
+		      reader->context);
+}
+
 static void give_bank(struct of_reader *reader, const struct bank *bank, const struct usable *cap)
 {
 	struct phys_range ram;
@@ -69,14 +81,8 @@ static void give_bank(struct of_reader *reader, const struct bank *bank, const s
 	/* Size 0 is a slot that a boot loader did not fill. */
 	if (range_is_empty(ram))
 		return;
-	reader->visit(&(struct of_range){ .kind = OF_RANGE_RAM,
-					  .base = ram.base,
-					  .size = ram.end - ram.base,
-					  .owner = bank->owner,
-					  .nid = bank->nid,
-					  .hotpluggable = bank->hotpluggable },
-		      reader->context);
 	note_ram(reader, MAX(ram.base, cap->start), MIN(ram.end, cap->end));
+	visit_ram(reader, bank, ram);
 }
 
 static void take_back(const struct of_reader *reader, uint64_t start, uint64_t end)
@@ -125,27 +131,25 @@ static void read_memory_node(struct of_reader *reader, const struct of_walk *wal
 		give_bank(reader, &bank, cap);
 }
 
-static noinline_for_stack struct usable read_usable(const struct of_tree *tree,
-						    struct of_walk *walk)
+static noinline_for_stack void read_usable(const struct of_tree *tree, struct of_walk *walk,
+					   struct usable *usable)
 {
-	struct usable usable = no_cap;
 	struct cells cells;
 	uint64_t base, size;
 
 	if (!of_has(of_walk_to(walk, tree, tree->index.chosen), PROP_USABLE_MEMORY_RANGE))
-		return usable;
+		return;
 	cells = earlymem_of_pairs(walk, PROP_USABLE_MEMORY_RANGE);
 	if (cells_read_pair(&cells, of_reg_sizes(walk), &base, &size) && size) {
-		usable.start = base;
-		usable.end = base + MIN(size, UINT64_MAX - base);
+		usable->start = base;
+		usable->end = base + MIN(size, UINT64_MAX - base);
 	}
 	if (cells_read_pair(&cells, of_reg_sizes(walk), &base, &size))
-		usable.low = (struct bank){ of_owner(walk), base, size, MAX_NUMNODES, false };
+		usable->low = (struct cells_pair){ base, size };
 	if (cells_read_pair(&cells, of_reg_sizes(walk), &base, &size))
 		of_report(tree, OF_MALFORMED, of_owner(walk), BYTES(base, size),
 			  FACT("linux,usable-memory-range has more than two ranges"),
 			  ADVICE("only the first two are usable"));
-	return usable;
 }
 
 bool of_empty_bank(const struct of_tree *tree, uint64_t *base)
@@ -165,7 +169,51 @@ bool of_empty_bank(const struct of_tree *tree, uint64_t *base)
 	return false;
 }
 
-static void read_mem_options(struct of_reader *reader)
+bool earlymem_of_read_bank(struct cells *cells, struct cell_sizes sizes, uint64_t *start,
+			   uint64_t *end)
+{
+	uint64_t size;
+
+	if (!cells_read_pair(cells, sizes, start, &size))
+		return false;
+	*end = ROUND_DOWN(*start + MIN(size, UINT64_MAX - *start), (uint64_t)PAGE_SIZE);
+	*start = *start < *end ? ROUND_UP(*start, (uint64_t)PAGE_SIZE) : *end;
+	return true;
+}
+
+bool earlymem_of_next_declared(const struct of_tree *tree, uint64_t from, uint64_t *start,
+			       uint64_t *end)
+{
+	struct of_walk walk;
+	bool found = false;
+
+	of_for_each_node(&walk, tree, ROLE_MEMORY) {
+		struct cells cells = of_get(&walk.node, of_ram_property(&walk.node));
+
+		for (uint64_t base, stop;
+		     of_is_ram(&walk.node) &&
+		     earlymem_of_read_bank(&cells, of_reg_sizes(&walk), &base, &stop);) {
+			if (base < stop && stop > from && (!found || base < *start)) {
+				*start = base;
+				*end = stop;
+				found = true;
+			}
+		}
+	}
+	return found;
+}
+
+static noinline_for_stack void check_mem_unit(const struct of_tree *tree,
+					      const struct of_option *option, uint64_t start)
+{
+	if (option->size < 64 * KIB && option->word.value_end[-1] <= '9' && !option->fixed)
+		of_report(tree, OF_BAD_OPTION, earlymem_of_owners[OWNER_MEM_OPTION],
+			  BYTES(start, option->size), FACT("the size is in bytes, as in Linux"),
+			  ADVICE("did you mean mem=%sM?", earlymem_decimal(option->size).text));
+}
+
+/* Result: whether mem= has replaced the tree's RAM. */
+static noinline_for_stack bool read_mem_banks(struct of_reader *reader)
 {
 	const struct of_tree *const tree = reader->tree;
 	struct bank bank = { .owner = earlymem_of_owners[OWNER_MEM_OPTION], .nid = MAX_NUMNODES };
@@ -173,9 +221,9 @@ static void read_mem_options(struct of_reader *reader)
 	uint64_t start = reader->ram_start;
 	struct of_cursor cursor = { 0 };
 	struct of_option option;
-	bool first = true;
+	bool replaced = false;
 
-	while (earlymem_of_next_option(tree, &cursor, OWNER_MEM_OPTION, &option)) {
+	while (earlymem_linux_next_mem_bank(tree, &cursor, &option)) {
 		if (!option.fixed && !tree_has_ram && !of_empty_bank(tree, &start)) {
 			of_report(
 				tree, OF_BAD_OPTION, bank.owner,
@@ -183,40 +231,145 @@ static void read_mem_options(struct of_reader *reader)
 				     text_escape(option.word.text, option.word.length).text));
 			continue;
 		}
-		if (option.size < 64 * KIB && option.word.value_end[-1] <= '9' && !option.fixed)
-			of_report(tree, OF_BAD_OPTION, bank.owner, BYTES(start, option.size),
-				  FACT("the size is in bytes, as in Linux"),
-				  ADVICE("did you mean mem=%sM?",
-					 earlymem_decimal(option.size).text));
-		if (first) {
+		check_mem_unit(tree, &option, start);
+		if (!replaced) {
 			take_back(reader, reader->ram_start, reader->ram_end);
 			reader->ram_bytes = reader->ram_end = 0;
 		}
-		first = false;
+		replaced = true;
 		bank.base = option.fixed ? option.base : start;
 		bank.size = option.size;
 		give_bank(reader, &bank, &no_cap);
 	}
+	return replaced;
 }
 
-static void read_memory_nodes(struct of_reader *reader)
+/* A search for the lowest RAM from an address up, among banks that come in any order. */
+struct lowest {
+	uint64_t from;
+	uint64_t start;
+	uint64_t end; /* 0 until a bank is found */
+};
+
+static void offer_bank(struct lowest *lowest, uint64_t start, uint64_t end)
+{
+	start = MAX(start, lowest->from);
+	if (start < end && (!lowest->end || start < lowest->start)) {
+		lowest->start = start;
+		lowest->end = end;
+	}
+}
+
+static noinline_for_stack void offer_mem_banks(const struct of_reader *reader,
+					       struct lowest *lowest)
+{
+	struct of_cursor cursor = { 0 };
+	struct of_option option;
+
+	while (earlymem_linux_next_mem_bank(reader->tree, &cursor, &option)) {
+		const uint64_t base = option.fixed ? option.base : reader->ram_start;
+
+		offer_bank(lowest, base, base + option.size);
+	}
+}
+
+/*
+ * The address at which the RAM so far has had `bytes` bytes, and goes on; 0 if it has no more. A
+ * reader has no list to count in, so this looks for each bank in turn. `usable` is NULL if the RAM
+ * is that of mem=.
+ */
+static uint64_t address_after(const struct of_reader *reader, const struct usable *usable,
+			      uint64_t bytes)
+{
+	uint64_t from = 0, start, end;
+
+	for (;;) {
+		struct lowest lowest = { .from = from };
+
+		if (!usable) {
+			offer_mem_banks(reader, &lowest);
+		} else {
+			if (earlymem_of_next_declared(reader->tree, MAX(from, usable->start),
+						      &start, &end))
+				offer_bank(&lowest, MAX(start, usable->start),
+					   MIN(end, usable->end));
+			offer_bank(&lowest, usable->low.base, usable->low.base + usable->low.size);
+		}
+		if (!lowest.end)
+			return 0;
+		if (lowest.end - lowest.start > bytes)
+			return lowest.start + bytes;
+		bytes -= lowest.end - lowest.start;
+		from = lowest.end;
+	}
+}
+
+/* The bytes of RAM that mem= leaves; 0 for all. */
+static noinline_for_stack uint64_t read_mem_limit(const struct of_reader *reader)
+{
+	struct of_option limit;
+
+	if (!earlymem_linux_mem_limit(reader->tree, &limit))
+		return 0;
+	check_mem_unit(reader->tree, &limit, reader->ram_start);
+	if (limit.fixed)
+		of_report(reader->tree, OF_LINUX_IGNORES, earlymem_of_owners[OWNER_MEM_OPTION],
+			  FACT("%s is only a limit on this architecture",
+			       text_escape(limit.word.text, limit.word.length).text),
+			  ADVICE("Linux ignores the base"),
+			  CURE("declare the RAM in a memory node"));
+	return ROUND_DOWN(limit.size, (uint64_t)PAGE_SIZE);
+}
+
+static noinline_for_stack void limit_ram(struct of_reader *reader, const struct usable *usable)
+{
+	const uint64_t limit = read_mem_limit(reader);
+	const uint64_t cut = limit ? address_after(reader, usable, limit) : 0;
+
+	if (!cut)
+		return;
+	of_report(reader->tree, OF_TRIMMED, earlymem_of_owners[OWNER_MEM_OPTION],
+		  BYTES(cut, reader->ram_end - MIN(cut, reader->ram_end)),
+		  FACT("it limits RAM to %s", SIZE_TEXT(limit)),
+		  ADVICE("the RAM from %s up is dropped", ADDR_TEXT(cut)));
+	take_back(reader, cut, UINT64_MAX);
+	reader->ram_end = (phys_addr_t)MIN(reader->ram_end, cut);
+	reader->ram_bytes = MIN(reader->ram_bytes, limit);
+}
+
+static noinline_for_stack void read_memory_nodes(struct of_reader *reader, struct usable *usable)
 {
 	struct of_walk walk;
-	struct usable usable;
 
 	of_walk_to(&walk, reader->tree, 0);
 	if (!earlymem_of_cell_sizes_are_sound(&walk, EARLYMEM_MESSAGE("no memory node is read")))
 		return;
-	usable = read_usable(reader->tree, &walk);
+	*usable = no_cap;
+	read_usable(reader->tree, &walk, usable);
 	of_for_each_node(&walk, reader->tree, ROLE_MEMORY)
-		read_memory_node(reader, &walk, &usable);
-	take_back(reader, 0, usable.start);
-	take_back(reader, usable.end, UINT64_MAX);
-	give_bank(reader, &usable.low, &no_cap);
+		read_memory_node(reader, &walk, usable);
+	take_back(reader, 0, usable->start);
+	take_back(reader, usable->end, UINT64_MAX);
+}
+
+static noinline_for_stack void give_low_bank(struct of_reader *reader, struct cells_pair low)
+{
+	const struct of_tree *const tree = reader->tree;
+	const struct bank bank = { .owner = { fdt_get_name(tree->fdt, tree->index.chosen, NULL),
+					      "" },
+				   .base = low.base,
+				   .size = low.size,
+				   .nid = MAX_NUMNODES };
+
+	give_bank(reader, &bank, &no_cap);
 }
 
 void earlymem_of_read_ram(struct of_reader *reader)
 {
-	read_memory_nodes(reader);
-	read_mem_options(reader);
+	struct usable usable = { .end = 0 }; /* nothing, unless the memory nodes can be read */
+
+	read_memory_nodes(reader, &usable);
+	if (usable.low.size)
+		give_low_bank(reader, usable.low);
+	limit_ram(reader, read_mem_banks(reader) ? NULL : &usable);
 }

@@ -27,20 +27,30 @@ void earlymem_of_give_claim(const struct of_reader *reader, struct claim_owner o
 		reader->visit(&range, reader->context);
 }
 
-struct cells earlymem_of_pairs(const struct of_walk *walk, enum of_property property)
+void earlymem_of_check_pairs(const struct of_walk *walk, const char *name, struct cells cells,
+			     struct cell_sizes sizes)
 {
-	const struct cells cells = of_get(&walk->node, property);
-	const int pair_bytes = cells.bytes ? cells_pair_bytes(of_reg_sizes(walk)) : 1;
+	const int pair_bytes = cells_pair_bytes(sizes);
 	int left = cells.bytes;
 
 	/* By subtraction, so that a target without a divider needs no routine for it. */
 	while (left >= pair_bytes)
 		left -= pair_bytes;
 	if (left)
-		of_report(walk->tree, OF_MALFORMED, of_owner(walk), PROPERTY(property),
-			  FACT("%s has %d bytes, not a multiple of %d",
-			       earlymem_of_property_names[property], cells.bytes, pair_bytes),
+		of_report(walk->tree, OF_MALFORMED, earlymem_of_deep_owner(walk),
+			  PROPERTY_NAMED(name),
+			  FACT("%s has %d bytes, not a multiple of %d", name, cells.bytes,
+			       pair_bytes),
 			  ADVICE("the last %d are ignored", left));
+}
+
+struct cells earlymem_of_pairs(const struct of_walk *walk, enum of_property property)
+{
+	const struct cells cells = of_get(&walk->node, property);
+
+	if (cells.bytes)
+		earlymem_of_check_pairs(walk, earlymem_of_property_names[property], cells,
+					of_reg_sizes(walk));
 	return cells;
 }
 
@@ -68,8 +78,8 @@ void earlymem_of_check_pool_align(const struct of_tree *tree, struct claim_owner
 				  const uint64_t *fixed_base, uint64_t size)
 {
 	const uint64_t base = fixed_base ? *fixed_base : 0;
-	const uint64_t least = of_pool_align(tree, POOL_ALIGN_LEAST);
-	const uint64_t usual = of_pool_align(tree, POOL_ALIGN_USUAL);
+	const uint64_t least = of_pool_align(tree, earlymem_linux_rules(tree)->pool_align_least);
+	const uint64_t usual = of_usual_pool_align(tree);
 	const bool no_kernel_takes_it = (base | size) & (least - 1);
 	const enum of_finding_kind kind = no_kernel_takes_it ? OF_UNUSABLE : OF_LINUX_IGNORES;
 	const char *const who = no_kernel_takes_it ? "Linux" : "a Linux that aligns pools to that";
@@ -92,5 +102,6 @@ void of_for_each_range(const struct of_tree *tree, of_range_fn *visit, void *con
 	earlymem_of_read_ram(&reader);
 	earlymem_of_read_fixed(&reader);
 	earlymem_of_read_regions(&reader);
+	earlymem_of_read_xen(&reader);
 	earlymem_of_read_users(&reader);
 }

@@ -18,10 +18,18 @@ struct of_reader {
 
 /* Memory nodes, linux,usable-memory-range and mem=. */
 void earlymem_of_read_ram(struct of_reader *reader);
+/* The whole pages of the next pair. RAM that was cut inside a page would lose that page. */
+bool earlymem_of_read_bank(struct cells *cells, struct cell_sizes sizes, uint64_t *start,
+			   uint64_t *end);
+/* Of the banks that the nodes declare, the lowest that ends above `from`. */
+bool earlymem_of_next_declared(const struct of_tree *tree, uint64_t from, uint64_t *start,
+			       uint64_t *end);
 /* Loaded files, /memreserve/ entries and options with an address. */
 void earlymem_of_read_fixed(const struct of_reader *reader);
 /* The children of /reserved-memory that have a reg. */
 void earlymem_of_read_regions(const struct of_reader *reader);
+/* xen,static-heap and xen,static-mem. */
+void earlymem_of_read_xen(const struct of_reader *reader);
 /* What uses RAM and reserves none: ROLE_USER, ROLE_MODULE, stray regions and ramoops's options. */
 void earlymem_of_read_users(const struct of_reader *reader);
 
@@ -43,6 +51,8 @@ bool earlymem_of_read_sized(const struct of_walk *walk, struct of_sized *region)
 /* Whether the cma= or crashkernel= that counts is one. It is to lie in *bounds. */
 bool earlymem_of_read_sized_option(const struct of_tree *tree, enum of_owner owner,
 				   struct of_sized *region, struct phys_range *bounds);
+/* Whether the crash kernel has a low part, given whether it lies above the DMA zone itself. */
+bool earlymem_of_read_low_part(const struct of_tree *tree, bool is_high, struct of_sized *region);
 bool earlymem_of_next_reserve_mem(const struct of_tree *tree, struct of_cursor *cursor,
 				  struct of_sized *region);
 
@@ -60,6 +70,9 @@ void earlymem_of_give_claim(const struct of_reader *reader, struct claim_owner o
 
 /* A property of (address, size) pairs. A length that leaves part of a pair gets a finding. */
 struct cells earlymem_of_pairs(const struct of_walk *walk, enum of_property property);
+/* Only that check, for any property of the node. */
+void earlymem_of_check_pairs(const struct of_walk *walk, const char *name, struct cells cells,
+			     struct cell_sizes sizes);
 
 /* Report the node's malformed #address-cells or #size-cells, and what follows from that. */
 bool earlymem_of_cell_sizes_are_sound(const struct of_walk *walk, const char *outcome);

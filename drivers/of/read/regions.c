@@ -30,14 +30,18 @@ static noinline_for_stack void report_what_linux_drops(const struct of_walk *wal
 static void check_pool_flags(const struct of_walk *walk)
 {
 	const struct of_node *const node = &walk->node;
-	const bool has_flag = of_has(node, PROP_NO_MAP) || of_has(node, PROP_REUSABLE);
-	const bool is_rejected = earlymem_linux_pool_type(walk->tree, node) == POOL_REJECTED;
+	const enum pool_type type = earlymem_linux_pool_type(walk->tree, node);
 
-	if (is_rejected && has_flag)
+	if (type == POOL_FORBIDDEN_FLAG) {
 		of_report(walk->tree, OF_UNUSABLE, of_owner(walk), PROPERTY(PROP_COMPATIBLE),
-			  FACT("a restricted-dma-pool may be neither no-map nor reusable"),
+			  FACT("a restricted-dma-pool may be %s",
+			       of_has(node, PROP_NO_MAP) || of_has(node, PROP_REUSABLE) ?
+				       "neither no-map nor reusable" :
+				       "neither linux,cma-default nor linux,dma-default"),
 			  ADVICE("Linux frees it"), CURE("remove that property"));
-	if (is_rejected && !has_flag)
+		return;
+	}
+	if (type == POOL_LACKS_FLAG)
 		of_report(walk->tree, OF_UNUSABLE, of_owner(walk), PROPERTY(PROP_COMPATIBLE),
 			  FACT("the pool is neither no-map nor reusable"),
 			  ADVICE("an arm Linux frees it"), CURE("add one of the two"));

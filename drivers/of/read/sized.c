@@ -17,6 +17,17 @@ static const char *read_size_and_alignment(const struct of_node *node, struct of
 	return NULL;
 }
 
+static noinline_for_stack void check_alignment_cells(const struct of_walk *walk)
+{
+	const struct cells align = of_get(&walk->node, PROP_ALIGNMENT);
+
+	if (align.next && align.bytes != of_reg_sizes(walk).address * CELL_BYTES)
+		of_report(walk->tree, OF_LINUX_IGNORES, of_owner(walk), PROPERTY(PROP_ALIGNMENT),
+			  FACT("alignment has #size-cells cells, and Linux reads #address-cells"),
+			  ADVICE("it is placed here, but Linux reserves nothing"),
+			  CURE("write it as an address"));
+}
+
 bool earlymem_of_read_sized(const struct of_walk *walk, struct of_sized *region)
 {
 	const struct of_node *const node = &walk->node;
@@ -45,13 +56,14 @@ bool earlymem_of_read_sized(const struct of_walk *walk, struct of_sized *region)
 		return false;
 	}
 
+	check_alignment_cells(walk);
 	region->kind = earlymem_of_region_kind(walk);
 	region->alloc_ranges = earlymem_of_pairs(walk, PROP_ALLOC_RANGES);
 	region->is_cma_pool = earlymem_linux_pool_type(walk->tree, node) == POOL_CMA;
 	if (!region->align)
 		region->align = SMP_CACHE_BYTES;
 	if (region->is_cma_pool) {
-		region->align = MAX(region->align, of_pool_align(walk->tree, POOL_ALIGN_USUAL));
+		region->align = MAX(region->align, of_usual_pool_align(walk->tree));
 		earlymem_of_check_pool_align(walk->tree, region->owner, NULL, region->size);
 	}
 	return true;
@@ -73,11 +85,21 @@ bool earlymem_of_read_sized_option(const struct of_tree *tree, enum of_owner own
 				     .half = option.half };
 	if (owner == OWNER_CMA_OPTION) {
 		/* Linux rounds the size of cma= up. */
-		region->align = of_pool_align(tree, POOL_ALIGN_MOST);
+		region->align = of_pool_align(tree, earlymem_linux_rules(tree)->pool_align_most);
 		region->size = MAX(option.size, ROUND_UP(option.size, region->align));
 		region->kind = CLAIM_REUSABLE;
 	}
 	return true;
+}
+
+bool earlymem_of_read_low_part(const struct of_tree *tree, bool is_high, struct of_sized *region)
+{
+	*region = (struct of_sized){ .owner = earlymem_of_owners[OWNER_CRASHKERNEL_LOW_OPTION],
+				     .size = earlymem_linux_crashkernel_low(tree, is_high),
+				     .kind = CLAIM_RESERVED,
+				     .role = CLAIM_ROLE_CRASHKERNEL_LOW,
+				     .half = CRASHKERNEL_LOW };
+	return region->size;
 }
 
 bool earlymem_of_next_reserve_mem(const struct of_tree *tree, struct of_cursor *cursor,
@@ -97,8 +119,7 @@ bool earlymem_of_next_reserve_mem(const struct of_tree *tree, struct of_cursor *
 
 void of_for_each_sized(const struct of_tree *tree, of_sized_fn *visit, void *context)
 {
-	static const enum of_owner options[] = { OWNER_CMA_OPTION, OWNER_CRASHKERNEL_OPTION,
-						 OWNER_CRASHKERNEL_LOW_OPTION };
+	bool is_high = false;
 	struct of_cursor cursor = { 0 };
 	struct of_sized region;
 	struct phys_range bounds;
@@ -109,9 +130,14 @@ void of_for_each_sized(const struct of_tree *tree, of_sized_fn *visit, void *con
 	of_for_each_node(&walk, tree, ROLE_REGION)
 		if (earlymem_of_read_sized(&walk, &region))
 			visit(region.owner, region.size, region.kind, context);
-	for (size_t i = 0; i < ARRAY_SIZE(options); i++)
-		if (earlymem_of_read_sized_option(tree, options[i], &region, &bounds))
-			visit(region.owner, region.size, region.kind, context);
+	if (earlymem_of_read_sized_option(tree, OWNER_CMA_OPTION, &region, &bounds))
+		visit(region.owner, region.size, region.kind, context);
+	if (earlymem_of_read_sized_option(tree, OWNER_CRASHKERNEL_OPTION, &region, &bounds)) {
+		visit(region.owner, region.size, region.kind, context);
+		is_high = region.half == CRASHKERNEL_HIGH;
+	}
+	if (earlymem_of_read_low_part(tree, is_high, &region))
+		visit(region.owner, region.size, region.kind, context);
 	while (earlymem_of_next_reserve_mem(tree, &cursor, &region))
 		visit(region.owner, region.size, region.kind, context);
 }

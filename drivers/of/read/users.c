@@ -18,6 +18,7 @@ static void read_node(const struct of_reader *reader, const struct of_walk *walk
 		range.kind = OF_RANGE_CLAIM;
 		range.claim = CLAIM_LOADED;
 		range.role = CLAIM_ROLE_MODULE;
+		reg = earlymem_of_pairs(walk, PROP_REG);
 	} else if (of_has(node, PROP_NO_MAP)) {
 		range.claim = CLAIM_NOMAP;
 	}

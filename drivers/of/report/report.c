@@ -7,6 +7,7 @@ const struct claim_owner earlymem_of_owners[OWNERS] = {
 	[OWNER_MEMRESERVE] = { "/memreserve/", NULL },
 	[OWNER_INITRD] = { "chosen (initrd)", "" },
 	[OWNER_ELFCOREHDR] = { "chosen (elfcorehdr)", "" },
+	[OWNER_XEN_HEAP] = { "chosen (xen,static-heap)", "" },
 	[OWNER_MEM_OPTION] = { "mem=", NULL },
 	[OWNER_RESERVE_OPTION] = { "reserve=", NULL },
 	[OWNER_INITRD_OPTION] = { "initrd=", NULL },

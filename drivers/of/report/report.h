@@ -26,7 +26,8 @@
 	} while (0)
 
 #define BYTES(first, count) (draft.base = (first), draft.size = (count))
-#define PROPERTY(which) (draft.property = earlymem_of_property_names[which])
+#define PROPERTY_NAMED(name) (draft.property = (name))
+#define PROPERTY(which) PROPERTY_NAMED(earlymem_of_property_names[which])
 #define FACT(...) OF_TEXT(earlymem_of_put_fact(draft.tree, draft.owner, __VA_ARGS__))
 #define ADVICE(...) OF_TEXT(earlymem_of_put_part(draft.tree, PART_ADVICE, __VA_ARGS__))
 #define CURE(...) OF_TEXT(earlymem_of_put_part(draft.tree, PART_CURE, __VA_ARGS__))
@@ -87,6 +88,7 @@ enum of_owner {
 	OWNER_MEMRESERVE,
 	OWNER_INITRD,
 	OWNER_ELFCOREHDR,
+	OWNER_XEN_HEAP,
 	OWNER_MEM_OPTION,
 	OWNER_RESERVE_OPTION,
 	OWNER_INITRD_OPTION,
@@ -105,10 +107,11 @@ enum {
 	CLAIM_ROLE_MEMRESERVE = CLAIM_ROLE_FIRST_OTHER, /* an entry in the tree's header */
 	CLAIM_ROLE_NAMED_INITRD,			/* by /chosen or by initrd= */
 	CLAIM_ROLE_MODULE,	   /* a file that a node names, such as a guest's kernel */
+	CLAIM_ROLE_XEN_STATIC,	   /* RAM that Xen keeps for itself or for one guest */
 	CLAIM_ROLE_RESERVE_OPTION, /* reserve= or memmap= */
 	CLAIM_ROLE_CMA_OPTION,
 	CLAIM_ROLE_CRASHKERNEL,
-	CLAIM_ROLE_CRASHKERNEL_LOW, /* crashkernel=SIZE,low */
+	CLAIM_ROLE_CRASHKERNEL_LOW, /* the low part of a crash kernel in high RAM */
 	CLAIM_ROLE_RESERVE_MEM,
 	CLAIM_ROLE_RESIDENT, /* from of_reserve_resident() */
 	CLAIM_ROLE_LOAD,     /* from dtmem's --load */

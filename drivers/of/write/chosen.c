@@ -19,7 +19,7 @@ static uint64_t moved(const struct of_tree *tree, uint64_t start, uint64_t addre
 	return address - kernel->initrd_from + kernel->initrd_to;
 }
 
-/* cma= and crashkernel= are pinned to their claims. Of several, only the last one stays. */
+/* cma= and crashkernel= are pinned to their claims. Of several, only the one that counts stays. */
 static bool pin(const struct of_tree *tree, const struct of_option *option, struct safe_text *to)
 {
 	const struct claim *const claim =
@@ -27,14 +27,16 @@ static bool pin(const struct of_tree *tree, const struct of_option *option, stru
 	struct of_option last;
 
 	earlymem_of_last_option(tree, option->owner, 0, &last);
+	if (of_place_is_estimate(tree, &last))
+		return false;
 	if (!claim || last.word.text != option->word.text)
 		return claim;
 	/* Where the claim has become a node, Linux is to reserve nothing more. */
-	if (earlymem_of_comes_through_chosen(tree, claim))
+	if (option->owner == OWNER_CMA_OPTION && earlymem_of_pool_is_lost(tree, claim))
+		text_set(to, "cma=0", NULL);
+	else if (option->owner != OWNER_CRASHKERNEL_LOW_OPTION)
 		text_set(to, claim->owner.name, HEX_TEXT(claim->size), "@", HEX_TEXT(claim->base),
 			 NULL);
-	else if (option->owner == OWNER_CMA_OPTION)
-		text_set(to, "cma=0", NULL);
 	return true;
 }
 
@@ -53,6 +55,8 @@ static bool rewrite(const struct of_tree *tree, const struct cmdline_word *word,
 
 	switch (option.owner) {
 	case OWNER_MEM_OPTION:
+		/* A limit stays, because a loader may fill in the memory nodes anew. */
+		return earlymem_linux_mem_gives_bank(tree, &option);
 	case OWNER_RESERVE_OPTION:
 	case OWNER_MEMMAP_OPTION:
 		return true;

@@ -33,6 +33,9 @@ static bool has_entry(const struct claim *claim)
 /* Of what comes through /chosen. Linux takes only the last initrd, and knows no modules. */
 static bool linux_takes(const struct of_tree *tree, const struct claim *claim)
 {
+	/* Xen would refuse a tree that also reserves its static memory in another way. */
+	if (of_linux_is_estimate(tree, claim) || claim->role == CLAIM_ROLE_XEN_STATIC)
+		return true;
 	if (claim->role == CLAIM_ROLE_CMA_OPTION)
 		return of_linux_pool_fault(tree, claim) == OF_SOUND;
 	if (claim->role == CLAIM_ROLE_CRASHKERNEL)

@@ -14,20 +14,23 @@ static bool high_part(uint64_t base, uint64_t size, struct cells_pair *part)
 	return part->base < end;
 }
 
-/* Without mem= and without a crash kernel's range, the nodes have the last word on high RAM. */
+/* Without a bank from mem= or a crash kernel's range, the nodes have the last word on high RAM. */
 static bool keeps_high_banks(const struct of_tree *tree)
 {
-	return !earlymem_of_has_option(tree, OWNER_MEM_OPTION) &&
+	struct of_cursor cursor = { 0 };
+	struct of_option option;
+
+	return !earlymem_linux_next_mem_bank(tree, &cursor, &option) &&
 	       !fdt_getprop(tree->fdt, tree->index.chosen, "linux,usable-memory-range", NULL);
 }
 
-/* The high part of the next mem=. */
+/* The high part of the next bank from mem=. */
 static bool next_high_option(const struct of_tree *tree, struct of_cursor *cursor,
 			     struct cells_pair *part)
 {
 	struct of_option option;
 
-	while (earlymem_of_next_option(tree, cursor, OWNER_MEM_OPTION, &option))
+	while (earlymem_linux_next_mem_bank(tree, cursor, &option))
 		if (high_part(option.fixed ? option.base : memblock_start_of_DRAM(), option.size,
 			      part))
 			return true;
@@ -55,39 +58,6 @@ static void add_ram_in(struct of_value *value, uint64_t base, uint64_t limit)
 		earlymem_of_add_pair(value, start, MIN(end, limit) - start);
 }
 
-/* The whole pages of the next bank. RAM that was cut inside a page would lose that page. */
-static bool read_bank(struct cells *cells, struct cell_sizes sizes, uint64_t *start, uint64_t *end)
-{
-	uint64_t size;
-
-	if (!cells_read_pair(cells, sizes, start, &size))
-		return false;
-	*end = ROUND_DOWN(*start + MIN(size, UINT64_MAX - *start), (uint64_t)PAGE_SIZE);
-	*start = *start < *end ? ROUND_UP(*start, (uint64_t)PAGE_SIZE) : *end;
-	return true;
-}
-
-/* Of the banks that the nodes declare, the lowest that ends above `from`. */
-static bool next_declared(const struct of_tree *tree, uint64_t from, uint64_t *start, uint64_t *end)
-{
-	struct of_walk walk;
-	bool found = false;
-
-	of_for_each_node(&walk, tree, ROLE_MEMORY) {
-		struct cells cells = of_get(&walk.node, of_ram_property(&walk.node));
-
-		for (uint64_t base, stop; of_is_ram(&walk.node) &&
-					  read_bank(&cells, of_reg_sizes(&walk), &base, &stop);) {
-			if (base < stop && stop > from && (!found || base < *start)) {
-				*start = base;
-				*end = stop;
-				found = true;
-			}
-		}
-	}
-	return found;
-}
-
 /* RAM from mem=, from a crash kernel's low range, or from the caller. */
 static void add_undeclared_ram(struct of_value *value, const void *context)
 {
@@ -97,7 +67,7 @@ static void add_undeclared_ram(struct of_value *value, const void *context)
 
 	(void)context;
 	for (; from < memblock_end_of_DRAM() &&
-	       next_declared(value->writer->tree, from, &start, &end);
+	       earlymem_of_next_declared(value->writer->tree, from, &start, &end);
 	     from = end)
 		if (start > from)
 			add_ram_in(value, from, start);
@@ -119,7 +89,7 @@ static void make_reg(struct of_value *value, const void *context)
 	struct cells_pair high;
 	bool is_empty;
 
-	while (read_bank(&cells, value->writer->sizes, &base, &end)) {
+	while (earlymem_of_read_bank(&cells, value->writer->sizes, &base, &end)) {
 		add_ram_in(value, base, end);
 		if (high_part(base, end - base, &high) && keeps_high_banks(value->writer->tree))
 			earlymem_of_add_pair(value, high.base, high.size);

@@ -16,6 +16,8 @@ bool earlymem_of_pool_is_lost(const struct of_tree *tree, const struct claim *cl
 
 bool earlymem_of_comes_through_chosen(const struct of_tree *tree, const struct claim *claim)
 {
+	if (of_linux_is_estimate(tree, claim) || claim->role == CLAIM_ROLE_XEN_STATIC)
+		return true;
 	if (claim->role == CLAIM_ROLE_CMA_OPTION)
 		return !earlymem_of_pool_is_lost(tree, claim);
 	return (claim->kind == CLAIM_LOADED && claim->owner.parent) || of_is_initrd(claim) ||
@@ -122,7 +124,8 @@ static uint32_t properties_to_drop(const struct of_tree *tree, const struct of_n
 		dropped |= SIZED;
 	if (claim->kind == CLAIM_NOMAP)
 		dropped |= PROP_BIT(PROP_REUSABLE);
-	if (type == POOL_REJECTED || (type == POOL_CMA && of_linux_pool_fault(tree, claim)))
+	if (type == POOL_LACKS_FLAG || type == POOL_FORBIDDEN_FLAG ||
+	    (type == POOL_CMA && of_linux_pool_fault(tree, claim)))
 		dropped |= POOL;
 	return dropped;
 }

@@ -1,4 +1,5 @@
 /* The table for people. One fact a line, so that two versions of a tree diff well. */
+#include <drivers/of/linux.h>
 #include <scripts/dtmem/view/view.h>
 #include <stdlib.h>
 #include <string.h>
@@ -65,6 +66,8 @@ static void show_owner(const struct report *report, const struct map_row *row)
 	printf("%-9s %s%s%s%s%s", map_row_kind_name(row), OWNER_TEXT(row->claim->owner),
 	       label_and_users(report, row->claim->owner).text, remark ? ", " : "",
 	       remark ? remark : "", map_row_remark(row));
+	if (of_linux_is_estimate(report->tree, row->claim))
+		fputs(" (estimate)", stdout);
 }
 
 static void show_row(const struct map_row *row, void *context)
