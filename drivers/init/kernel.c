@@ -5,7 +5,7 @@
 #include <drivers/init/kernel.h>
 #include <libfdt.h>
 #include <mm/common/in_charge.h>
-#include <mm/common/pages.h>
+#include <mm/handover/handover.h>
 #include <mm/log.h>
 #include <mm/pages_init.h>
 

@@ -8,7 +8,7 @@
  *	|        page n        |       page n+1       |
  *	[previous][new block             ]
  */
-#include <mm/bootmem/internal.h>
+#include <mm/bootmem/bootmem.h>
 #include <mm/text.h>
 #include <string.h>
 

@@ -10,19 +10,10 @@
  * A frame, or pfn, is an address divided by the page size. This file registers the bitmaps; mark.c
  * sets and clears bits, alloc.c searches them, and release.c gives the free pages away for good.
  */
-#include <mm/bootmem/internal.h>
+#include <mm/bootmem/bootmem.h>
 
 struct list_head bdata_list = { &bdata_list, &bdata_list };
 bool bootmem_debug;
-
-void bootmem_reset(void)
-{
-	INIT_LIST_HEAD(&bdata_list);
-	bootmem_debug = false;
-	/* Zones live in pages from bootmem, which memblock takes to be free. */
-	if (!next_populated_zone(NULL))
-		earlymem_in_charge = MEMBLOCK_IN_CHARGE;
-}
 
 unsigned long bootmem_bootmap_bytes(unsigned long pages)
 {

@@ -10,7 +10,8 @@
  *
  * Each function here counts the claims in the way, makes room for them, edits, and puts them back.
  */
-#include <mm/claims/internal.h>
+#define MEMBLOCK_NO_CALLER_NAMES
+#include <mm/claims/claims.h>
 
 #define RESERVING ((enum claim_kind)(CLAIM_ANY & ~CLAIM_NOMAP))
 

@@ -4,11 +4,9 @@
  * memblock knows that [0x60300000, 0x60500000) is reserved. The ledger knows that its first half is
  * the image and its second half an initrd. This file keeps the array, and changes no list.
  */
-#include <mm/claims/internal.h>
+#define MEMBLOCK_NO_CALLER_NAMES
+#include <mm/claims/claims.h>
 #include <string.h>
-
-const char earlymem_bitmap_owner[] = "bootmem bitmap";
-const char earlymem_array_owner[] = "memblock array";
 
 static struct claim static_claims[INIT_CLAIMS];
 

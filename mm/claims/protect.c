@@ -2,7 +2,8 @@
  * Claiming: a reservation in memblock and its record in the ledger, made in one step so that the
  * two agree. A claim that could not protect its range is refused.
  */
-#include <mm/claims/internal.h>
+#define MEMBLOCK_NO_CALLER_NAMES
+#include <mm/claims/claims.h>
 #include <mm/common/in_charge.h>
 
 /* Such an array is written to, so whatever the claimant had there is lost already. */

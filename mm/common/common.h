@@ -58,6 +58,12 @@ static inline bool ranges_meet(struct phys_range a, struct phys_range b)
 	return !range_is_empty(range_shared(a, b));
 }
 
+/* The frames [start, end). */
+struct pfn_range {
+	unsigned long start;
+	unsigned long end;
+};
+
 /*
  * An address can be wider than a frame number. Frames end at PFN_LIMIT, low enough that the sum of
  * two never wraps, and the addresses beyond all count as that frame, which no node has.

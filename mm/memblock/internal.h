@@ -4,9 +4,9 @@
 
 #define MEMBLOCK_NO_CALLER_NAMES
 #include <mm/common/in_charge.h>
-#include <mm/common/ledger_hooks.h>
 #include <mm/log.h>
 #include <mm/memblock/lists.h>
+#include <mm/memblock/memblock.h>
 
 /* Through a pointer, so that a program without debugging does not link the formatting. */
 static inline void memblock_trace(const char *call, phys_addr_t base, phys_addr_t size)

@@ -16,7 +16,7 @@
  */
 #include <mm/arch/arm/arm.h>
 #include <mm/log.h>
-#include <mm/pages/internal.h>
+#include <mm/pages/pages.h>
 
 #define ORDER_FIELD (PAGE_FIELD_MASK << PAGE_ORDER_SHIFT)
 #define ZONE_FIELD (PAGE_FIELD_MASK << PAGE_ZONE_SHIFT)

@@ -4,7 +4,7 @@
  * mem_map is an array with a struct page for each frame, so the way there is a subtraction. RAM
  * with wide gaps has several such arrays, called sections, and the right one is found by halving.
  */
-#include <mm/pages/internal.h>
+#include <mm/pages/pages.h>
 
 pg_data_t *earlymem_nodes[MAX_NUMNODES];
 pg_data_t node_data[MAX_NUMNODES];
@@ -86,4 +86,43 @@ void *page_address(const struct page *page)
 	if (!page || page_zonenum(page) == ZONE_HIGHMEM)
 		return NULL;
 	return earlymem_phys_to_virt(PFN_PHYS(page_to_pfn(page)));
+}
+
+unsigned long earlymem_first_released(struct pfn_range frames)
+{
+	unsigned long first = frames.end;
+	const struct zone *zone;
+
+	for_each_populated_zone(zone) {
+		const unsigned long end = MIN(first, zone->zone_start_pfn + zone->spanned_pages);
+		unsigned long pfn = MAX(frames.start, zone->zone_start_pfn);
+
+		while (zone->managed_pages && pfn < end) {
+			const struct page *page = pfn_to_page(pfn);
+			const unsigned long stop = MIN(pfn + zone_pages_from(pfn), end);
+
+			while (pfn < stop && PageReserved(page++))
+				pfn++;
+			if (pfn < stop) {
+				first = pfn;
+				break;
+			}
+			/* A gap between sections is whole blocks. */
+			if (!page)
+				pfn = ROUND_UP(pfn + 1, MAX_ORDER_NR_PAGES);
+		}
+	}
+	return first;
+}
+
+bool earlymem_in_zones(struct pfn_range frames)
+{
+	while (frames.start < frames.end) {
+		const unsigned long count = zone_pages_from(frames.start);
+
+		if (!count)
+			return false;
+		frames.start += count;
+	}
+	return true;
 }

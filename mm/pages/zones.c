@@ -9,9 +9,9 @@
  * Every page starts out Reserved, so a page that nobody frees later is never handed out.
  */
 #include <mm/arch/arm/arm.h>
-#include <mm/bootmem.h>
+#include <mm/bootmem/bootmem.h>
 #include <mm/log.h>
-#include <mm/pages/internal.h>
+#include <mm/pages/pages.h>
 
 #define PAGES_PER_WAIT_QUEUE 256
 #define MIN_WAIT_QUEUES 4
@@ -32,7 +32,7 @@ static void clear_node(pg_data_t *node)
 	*node = (pg_data_t){ .node_id = node->node_id, .bdata = node->bdata };
 }
 
-void zones_reset(void)
+void earlymem_forget_zones(void)
 {
 	for (int nid = 0; nid < MAX_NUMNODES; nid++) {
 		if (earlymem_nodes[nid])
@@ -41,9 +41,6 @@ void zones_reset(void)
 	}
 	mem_map = NULL;
 	nr_all_pages = nr_kernel_pages = dma_reserve = 0;
-	/* A bitmap that is still there knows of blocks that memblock takes to be free. */
-	if (list_empty(&bdata_list))
-		earlymem_in_charge = MEMBLOCK_IN_CHARGE;
 }
 
 /* Whole pages, so that a set-up that fails can give all of them back. Not zeroed. */

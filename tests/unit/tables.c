@@ -1,7 +1,7 @@
 /* The allocators' own tables: their records, and who may free them. */
 #include <mm/bootmem.h>
 #include <mm/claims.h>
-#include <mm/common/pages.h>
+#include <mm/handover/handover.h>
 #include <mm/pages_init.h>
 #include <tests/unit/unit.h>
 

@@ -1,8 +1,5 @@
 /* Finding the pages that are held; holders.h says what for. */
-#include <mm/bootmem.h>
-#include <mm/common/holders.h>
-#include <mm/common/in_charge.h>
-#include <mm/common/ledger_hooks.h>
+#include <mm/handover/handover.h>
 
 /* Of the holders seen so far in `within`, the one that starts lowest. */
 struct search {

@@ -2,12 +2,10 @@
  * The allocators' own tables need memory too, and get owners in the ledger like anything else. They
  * are whole pages, so that each can be freed without a thought for its neighbours.
  */
-#include <mm/common/holders.h>
-#include <mm/common/in_charge.h>
-#include <mm/common/ledger_hooks.h>
-#include <mm/common/pages.h>
-#include <mm/log.h>
-#include <mm/pages_init.h>
+#include <mm/handover/handover.h>
+
+const char earlymem_bitmap_owner[] = "bootmem bitmap";
+const char earlymem_array_owner[] = "memblock array";
 
 int earlymem_record_table(phys_addr_t base, phys_addr_t size, const char *owner,
 			  enum claim_role role)

@@ -2,8 +2,7 @@
  * The map: banks of RAM, claims, and the free gaps between claims, merged into one list in address
  * order. Claims may overlap, so a gap starts only at the highest end of the claims before it.
  */
-#include <mm/common/common.h>
-#include <mm/log.h>
+#include <mm/handover/handover.h>
 #include <mm/memory_map.h>
 
 struct walk {
@@ -12,37 +11,6 @@ struct walk {
 	const struct claim *next_claim;
 	phys_addr_t claimed_to; /* the highest end of the claims so far */
 };
-
-static const struct memblock_region *ram_above(phys_addr_t addr)
-{
-	return memblock_region_above(&memblock.memory, addr);
-}
-
-bool memory_map_next_bank(phys_addr_t from, phys_addr_t *start, phys_addr_t *end)
-{
-	const struct memblock_region *const stop = memblock.memory.regions + memblock.memory.cnt;
-	const struct memblock_region *region = ram_above(from);
-
-	if (!region)
-		return false;
-	*start = MAX(region->base, from);
-	do
-		*end = memblock_region_end(region++);
-	while (region < stop && region->base == *end);
-	return true;
-}
-
-phys_addr_t memory_map_ram_in(phys_addr_t base, phys_addr_t size)
-{
-	const struct memblock_region *const stop = memblock.memory.regions + memblock.memory.cnt;
-	const struct memblock_region *region = ram_above(base);
-	const phys_addr_t end = range_end(base, size);
-	phys_addr_t bytes = 0;
-
-	for (; region && region < stop && region->base < end; region++)
-		bytes += MIN(end, memblock_region_end(region)) - MAX(base, region->base);
-	return bytes;
-}
 
 static void visit_range(struct walk *walk, enum map_row_kind kind, phys_addr_t start,
 			phys_addr_t end)

@@ -4,8 +4,8 @@
  * A few of memblock's calls could undo a claim. They hand their work to the ledger, if there is
  * one. It is reached through a pointer, so that a program without claims does not link it.
  */
-#ifndef MM_COMMON_LEDGER_HOOKS_H
-#define MM_COMMON_LEDGER_HOOKS_H
+#ifndef MM_MEMBLOCK_MEMBLOCK_H
+#define MM_MEMBLOCK_MEMBLOCK_H
 
 #include <mm/common/common.h>
 #include <mm/memblock.h>

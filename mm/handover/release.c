@@ -2,8 +2,7 @@
  * bootmem's last act: every page whose bit is clear goes to the buddy allocator. The bitmap is then
  * of no more use, so its own pages follow, unless something else has moved in beside it.
  */
-#include <mm/bootmem/internal.h>
-#include <mm/page_alloc.h>
+#include <mm/handover/handover.h>
 
 /* Whether a page of a bitmap holds anything else. The bitmap ends at `map_end`. */
 static bool has_lodger(const bootmem_data_t *bdata, phys_addr_t page, phys_addr_t map_end)
@@ -67,4 +66,87 @@ unsigned long free_all_bootmem(void)
 	for_each_bootmem_node(bdata)
 		release_bitmap(bdata);
 	return nr_free_pages() - before;
+}
+
+/* Give away those of these frames that the buddy allocator does not have yet. */
+static void release_reserved(struct pfn_range frames)
+{
+	while (frames.start < frames.end) {
+		const unsigned long stop = earlymem_first_released(frames);
+
+		earlymem_release_pages((struct pfn_range){ frames.start, stop });
+		frames.start = stop + 1;
+	}
+}
+
+static void free_highpages(const struct zone *highmem)
+{
+	const unsigned long first = highmem->zone_start_pfn, stop = first + highmem->spanned_pages;
+	const bool all_reserved = !highmem->managed_pages;
+	phys_addr_t start, end;
+	uint64_t i;
+
+	for_each_free_mem_range(i, NUMA_NO_NODE, MEMBLOCK_HOTPLUG, &start, &end, NULL) {
+		const struct pfn_range frames = { MAX(pfn_up(start), first),
+						  MIN(pfn_down(end), stop) };
+
+		if (all_reserved)
+			earlymem_release_pages(frames);
+		else
+			release_reserved(frames);
+	}
+}
+
+/* The RAM under an array may have been removed since, or made no-map. */
+static bool is_usable_page(phys_addr_t page)
+{
+	return memblock_is_region_memory(page, PAGE_SIZE) && memblock_is_map_memory(page) &&
+	       zone_pages_from(pfn_down(page));
+}
+
+/* A list that is short enough goes back to its static array. A longer one keeps its pages. */
+static void free_grown_arrays(void)
+{
+	for (int list = 0; list < MEMBLOCK_LISTS; list++)
+		if (earlymem_lists[list]->array_is_allocated)
+			earlymem_use_static_array(list);
+
+	for (unsigned long i = claims_ledger.cnt; i--;) {
+		const struct claim array = claims_ledger.entries[i];
+
+		if (array.role != CLAIM_ROLE_ARRAY)
+			continue;
+		earlymem_drop_claim(&claims_ledger.entries[i]);
+		for (phys_addr_t page = array.base; page < claim_end(&array); page += PAGE_SIZE)
+			if (is_usable_page(page))
+				free_reserved_pages(pfn_down(page), pfn_down(page) + 1);
+	}
+	earlymem_record_arrays();
+}
+
+void earlymem_pages_release(void)
+{
+	const pg_data_t *const node = earlymem_nodes[0];
+
+	if (!node || !node->map) {
+		earlymem_refuse(__func__, -EPERM,
+				"earlymem_pages_prepare() has not set up the zones");
+		return;
+	}
+	if (earlymem_in_charge != BUDDY_IN_CHARGE)
+		free_all_bootmem();
+	free_highpages(&node->node_zones[ZONE_HIGHMEM]);
+	free_grown_arrays();
+}
+
+int earlymem_pages_init(void)
+{
+	struct safe_text cause;
+	const int error = earlymem_pages_prepare(&cause);
+
+	if (error)
+		earlymem_log("%s: %s\n", __func__, cause.text);
+	else
+		earlymem_pages_release();
+	return error;
 }

@@ -1,6 +1,6 @@
 /* How RAM is divided for the bitmap and mem_map: one stretch, or a piece for each bank. */
-#ifndef MM_PAGES_BANKS_H
-#define MM_PAGES_BANKS_H
+#ifndef MM_HANDOVER_BANKS_H
+#define MM_HANDOVER_BANKS_H
 
 #include <stdbool.h>
 

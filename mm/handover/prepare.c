@@ -6,12 +6,8 @@
  *	release   bootmem's free pages go to the buddy allocator, then highmem, which has no bitmap,
  *	          and last the tables that are no longer needed
  */
-#include <mm/bootmem.h>
-#include <mm/common/ledger_hooks.h>
-#include <mm/log.h>
-#include <mm/pages/banks.h>
-#include <mm/pages/internal.h>
-#include <mm/pages_init.h>
+#include <mm/handover/banks.h>
+#include <mm/handover/handover.h>
 #include <string.h>
 
 #define SPARE_CLAIMS 12 /* for the other tables, and page 0 */
@@ -295,87 +291,4 @@ int earlymem_pages_prepare_lean(struct safe_text *cause)
 	earlymem_nodes[0] = earlier;
 	undo(first_serial);
 	return -ENOMEM;
-}
-
-/* Give away those of these frames that the buddy allocator does not have yet. */
-static void release_reserved(struct pfn_range frames)
-{
-	while (frames.start < frames.end) {
-		const unsigned long stop = earlymem_first_released(frames);
-
-		earlymem_release_pages((struct pfn_range){ frames.start, stop });
-		frames.start = stop + 1;
-	}
-}
-
-static void free_highpages(const struct zone *highmem)
-{
-	const unsigned long first = highmem->zone_start_pfn, stop = first + highmem->spanned_pages;
-	const bool all_reserved = !highmem->managed_pages;
-	phys_addr_t start, end;
-	uint64_t i;
-
-	for_each_free_mem_range(i, NUMA_NO_NODE, MEMBLOCK_HOTPLUG, &start, &end, NULL) {
-		const struct pfn_range frames = { MAX(pfn_up(start), first),
-						  MIN(pfn_down(end), stop) };
-
-		if (all_reserved)
-			earlymem_release_pages(frames);
-		else
-			release_reserved(frames);
-	}
-}
-
-/* The RAM under an array may have been removed since, or made no-map. */
-static bool is_usable_page(phys_addr_t page)
-{
-	return memblock_is_region_memory(page, PAGE_SIZE) && memblock_is_map_memory(page) &&
-	       zone_pages_from(pfn_down(page));
-}
-
-/* A list that is short enough goes back to its static array. A longer one keeps its pages. */
-static void free_grown_arrays(void)
-{
-	for (int list = 0; list < MEMBLOCK_LISTS; list++)
-		if (earlymem_lists[list]->array_is_allocated)
-			earlymem_use_static_array(list);
-
-	for (unsigned long i = claims_ledger.cnt; i--;) {
-		const struct claim array = claims_ledger.entries[i];
-
-		if (array.role != CLAIM_ROLE_ARRAY)
-			continue;
-		earlymem_drop_claim(&claims_ledger.entries[i]);
-		for (phys_addr_t page = array.base; page < claim_end(&array); page += PAGE_SIZE)
-			if (is_usable_page(page))
-				free_reserved_pages(pfn_down(page), pfn_down(page) + 1);
-	}
-	earlymem_record_arrays();
-}
-
-void earlymem_pages_release(void)
-{
-	const pg_data_t *const node = earlymem_nodes[0];
-
-	if (!node || !node->map) {
-		earlymem_refuse(__func__, -EPERM,
-				"earlymem_pages_prepare() has not set up the zones");
-		return;
-	}
-	if (earlymem_in_charge != BUDDY_IN_CHARGE)
-		free_all_bootmem();
-	free_highpages(&node->node_zones[ZONE_HIGHMEM]);
-	free_grown_arrays();
-}
-
-int earlymem_pages_init(void)
-{
-	struct safe_text cause;
-	const int error = earlymem_pages_prepare(&cause);
-
-	if (error)
-		earlymem_log("%s: %s\n", __func__, cause.text);
-	else
-		earlymem_pages_release();
-	return error;
 }

@@ -2,47 +2,7 @@
  * Giving Reserved pages to the buddy allocator by hand, as a kernel does with an initrd that it has
  * unpacked. A page must not be given twice, nor while bootmem or a claim still has it.
  */
-#include <mm/log.h>
-#include <mm/pages/internal.h>
-
-unsigned long earlymem_first_released(struct pfn_range frames)
-{
-	unsigned long first = frames.end;
-	const struct zone *zone;
-
-	for_each_populated_zone(zone) {
-		const unsigned long end = MIN(first, zone->zone_start_pfn + zone->spanned_pages);
-		unsigned long pfn = MAX(frames.start, zone->zone_start_pfn);
-
-		while (zone->managed_pages && pfn < end) {
-			const struct page *page = pfn_to_page(pfn);
-			const unsigned long stop = MIN(pfn + zone_pages_from(pfn), end);
-
-			while (pfn < stop && PageReserved(page++))
-				pfn++;
-			if (pfn < stop) {
-				first = pfn;
-				break;
-			}
-			/* A gap between sections is whole blocks. */
-			if (!page)
-				pfn = ROUND_UP(pfn + 1, MAX_ORDER_NR_PAGES);
-		}
-	}
-	return first;
-}
-
-bool earlymem_in_zones(struct pfn_range frames)
-{
-	while (frames.start < frames.end) {
-		const unsigned long count = zone_pages_from(frames.start);
-
-		if (!count)
-			return false;
-		frames.start += count;
-	}
-	return true;
-}
+#include <mm/handover/handover.h>
 
 static int refuse(struct pfn_range frames, const char *fault)
 {

@@ -4,9 +4,9 @@
  * One bitmap and one mem_map from the lowest address to the highest is simplest, but then the gaps
  * between banks cost as much as RAM does. When that gets dear, each bank has tables of its own.
  */
+#include <mm/handover/banks.h>
+#include <mm/handover/handover.h>
 #include <mm/memory_map.h>
-#include <mm/pages/banks.h>
-#include <mm/pages/internal.h>
 
 /* The next run of whole pages of RAM at or above *end. */
 static bool next_run(unsigned long *start, unsigned long *end)

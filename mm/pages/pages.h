@@ -1,9 +1,9 @@
 /* What the source files of zones and pages share. */
-#ifndef MM_PAGES_INTERNAL_H
-#define MM_PAGES_INTERNAL_H
+#ifndef MM_PAGES_PAGES_H
+#define MM_PAGES_PAGES_H
 
+#include <mm/common/common.h>
 #include <mm/common/in_charge.h>
-#include <mm/common/pages.h>
 #include <mm/page_alloc.h>
 
 /* Piece number `index` of a node's mem_map. A flat one is a single piece. */
@@ -30,5 +30,17 @@ static inline unsigned long node_section_count(const pg_data_t *node)
  */
 int earlymem_init_node(pg_data_t *node, const unsigned long *zones_size, unsigned long start_pfn,
 		       const unsigned long *zholes_size);
+
+/* Give Reserved pages, all of them in zones, to the buddy allocator. */
+void earlymem_release_pages(struct pfn_range frames);
+
+/* Whether each of these frames is in a zone, and has a struct page. */
+bool earlymem_in_zones(struct pfn_range frames);
+
+/* The first of these frames that is in a zone and not Reserved; frames.end if there is none. */
+unsigned long earlymem_first_released(struct pfn_range frames);
+
+/* zones_reset(), without a change of phase. */
+void earlymem_forget_zones(void);
 
 #endif

@@ -1,0 +1,175 @@
+/*
+ * Marking bootmem's pages free or taken.
+ *
+ * A bit stands for a whole page, and a range need not. In doubt the page is taken: freeing rounds
+ * inward, and reserving rounds outward.
+ *
+ *	pages     |  0  |  1  |  2  |  3  |
+ *	range        [################]
+ *	free            ^^^^^^^^^^^^^
+ *	reserve   ^^^^^^^^^^^^^^^^^^^^^^^^^
+ */
+#include <mm/handover/handover.h>
+
+/* A public call, with its arguments. */
+struct mark {
+	const char *call;
+	const pg_data_t *only; /* NULL: any node */
+	phys_addr_t addr;
+	phys_addr_t size;
+};
+
+static int refuse(const struct mark *mark, int error, const char *cause, unsigned long pfn)
+{
+	earlymem_log("%s: refused: %s: pfn 0x%lx %s\n", mark->call,
+		     SPAN_TEXT(mark->addr, mark->size), pfn, cause);
+	return error;
+}
+
+/* A range may end at the very top of the address space, so its last byte stands for its end. */
+static phys_addr_t last_byte(const struct mark *mark)
+{
+	return mark->addr + (mark->size - 1);
+}
+
+static int check_call(const struct mark *mark)
+{
+	if (earlymem_in_charge == BUDDY_IN_CHARGE)
+		return earlymem_refuse(mark->call, -EPERM, BOOTMEM_HANDED_OVER);
+	if (mark->size && last_byte(mark) < mark->addr)
+		return refuse(mark, -EINVAL, "starts a range that wraps", pfn_down(mark->addr));
+	return 0;
+}
+
+/* Every frame must have a bit. The banks are in address order. */
+static int check_frames(const struct mark *mark, struct pfn_range frames)
+{
+	const bootmem_data_t *bdata;
+	unsigned long pfn = frames.start;
+
+	for_each_bootmem_node(bdata)
+		if (bdata->node_min_pfn <= pfn && (!mark->only || is_bank_of(bdata, mark->only)))
+			pfn = MAX(pfn, bdata->node_low_pfn);
+	if (pfn >= frames.end)
+		return 0;
+	return refuse(mark, -EINVAL, mark->only ? "is outside the node" : "is outside every node",
+		      pfn);
+}
+
+/*
+ * Until there are zones, the host is filling the bitmap by hand. A range that is wider than one of
+ * memblock's reservations then means "this is RAM", not "I give that reservation back".
+ */
+static bool spares_reservations(const struct mark *mark)
+{
+	const struct memblock_region *const region =
+		memblock_region_above(&memblock.reserved, mark->addr);
+
+	return region && !next_populated_zone(NULL) &&
+	       (region->base > mark->addr || memblock_region_end(region) <= last_byte(mark));
+}
+
+static int free_range(const struct mark *mark)
+{
+	const bool ends_with_page = last_byte(mark) % PAGE_SIZE == PAGE_SIZE - 1;
+	const struct pfn_range frames = { pfn_up(mark->addr),
+					  pfn_down(last_byte(mark)) + ends_with_page };
+	struct pfn_range run = { 0, frames.start };
+	unsigned long pfn;
+	int error = check_call(mark);
+
+	if (error || !mark->size || frames.start >= frames.end)
+		return error;
+	error = check_frames(mark, frames);
+	if (error)
+		return error;
+	pfn = earlymem_bootmem_first(frames, false);
+	if (pfn < frames.end)
+		return refuse(mark, -EINVAL, "is free already (double free)", pfn);
+	pfn = earlymem_first_released(frames);
+	if (pfn < frames.end)
+		return refuse(mark, -EINVAL, "belongs to the buddy allocator", pfn);
+
+	earlymem_end_exact_claim(phys_range(mark->addr, mark->size));
+	while (earlymem_next_unheld(&run, frames.end, spares_reservations(mark)))
+		earlymem_bootmem_mark(mark->call, run, false);
+	return 0;
+}
+
+/* Once there are zones, these tables are due to be freed, and would take a reservation along. */
+static const struct claim *passing_table_in(const struct mark *mark)
+{
+	const struct claim *claim = NULL;
+
+	while ((claim = claims_find(mark->addr, mark->size, CLAIM_METADATA, claim)))
+		if (claim_is_temporary_table(claim))
+			return next_populated_zone(NULL) ? claim : NULL;
+	return NULL;
+}
+
+/* Bytes that a bank had counted on, and that a reservation takes from it. */
+static void note_reservation(bootmem_data_t *bdata, const struct mark *mark)
+{
+	const phys_addr_t tail = tail_of(bdata), map_end = bitmap_range(bdata).end;
+	const phys_addr_t page_end = PAGE_ALIGN(map_end), last = last_byte(mark);
+
+	if (pfn_down(mark->addr) <= pfn_down(tail) && last >= tail)
+		bdata->tail_is_free = false;
+	/* One that starts or ends behind the bitmap, in its last page, is not just the bitmap's. */
+	if ((mark->addr >= map_end && mark->addr < page_end) ||
+	    (last >= map_end && last < page_end - 1))
+		bdata->map_page_is_shared = true;
+}
+
+static int reserve_range(const struct mark *mark, int flags)
+{
+	const struct pfn_range frames = { pfn_down(mark->addr), pfn_down(last_byte(mark)) + 1 };
+	const struct claim *const table = passing_table_in(mark);
+	bootmem_data_t *bdata;
+	unsigned long pfn;
+	int error = check_call(mark);
+
+	if (error || !mark->size)
+		return error;
+	error = check_frames(mark, frames);
+	if (error)
+		return error;
+	pfn = flags & BOOTMEM_EXCLUSIVE ? earlymem_bootmem_first(frames, true) : frames.end;
+	if (pfn < frames.end)
+		return refuse(mark, -EBUSY, "is taken", pfn);
+	pfn = earlymem_first_released(frames);
+	if (pfn < frames.end)
+		return refuse(mark, -EBUSY, "belongs to the buddy allocator", pfn);
+	if (table)
+		return refuse(mark, -EBUSY, "holds a table that will be freed",
+			      MAX(pfn_down(table->base), frames.start));
+
+	for_each_bootmem_node(bdata)
+		note_reservation(bdata, mark);
+	earlymem_bootmem_mark(mark->call, frames, true);
+	return 0;
+}
+
+int free_bootmem(phys_addr_t addr, phys_addr_t size)
+{
+	return free_range(&(struct mark){ __func__, NULL, addr, size });
+}
+
+int free_bootmem_node(pg_data_t *pgdat, phys_addr_t addr, phys_addr_t size)
+{
+	if (!pgdat)
+		return earlymem_refuse(__func__, -EINVAL, "no such node");
+	return free_range(&(struct mark){ __func__, pgdat, addr, size });
+}
+
+int reserve_bootmem(phys_addr_t addr, phys_addr_t size, int flags)
+{
+	return reserve_range(&(struct mark){ __func__, NULL, addr, size }, flags);
+}
+
+int reserve_bootmem_node(pg_data_t *pgdat, phys_addr_t addr, phys_addr_t size, int flags)
+{
+	if (!pgdat)
+		return earlymem_refuse(__func__, -EINVAL, "no such node");
+	return reserve_range(&(struct mark){ __func__, pgdat, addr, size }, flags);
+}

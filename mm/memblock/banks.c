@@ -1,0 +1,34 @@
+/* RAM as banks: regions of `memory` that touch are one bank, whatever their flags and nodes. */
+#include <mm/common/common.h>
+#include <mm/memory_map.h>
+
+static const struct memblock_region *ram_above(phys_addr_t addr)
+{
+	return memblock_region_above(&memblock.memory, addr);
+}
+
+bool memory_map_next_bank(phys_addr_t from, phys_addr_t *start, phys_addr_t *end)
+{
+	const struct memblock_region *const stop = memblock.memory.regions + memblock.memory.cnt;
+	const struct memblock_region *region = ram_above(from);
+
+	if (!region)
+		return false;
+	*start = MAX(region->base, from);
+	do
+		*end = memblock_region_end(region++);
+	while (region < stop && region->base == *end);
+	return true;
+}
+
+phys_addr_t memory_map_ram_in(phys_addr_t base, phys_addr_t size)
+{
+	const struct memblock_region *const stop = memblock.memory.regions + memblock.memory.cnt;
+	const struct memblock_region *region = ram_above(base);
+	const phys_addr_t end = range_end(base, size);
+	phys_addr_t bytes = 0;
+
+	for (; region && region < stop && region->base < end; region++)
+		bytes += MIN(end, memblock_region_end(region)) - MAX(base, region->base);
+	return bytes;
+}
