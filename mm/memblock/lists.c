@@ -36,8 +36,8 @@ void earlymem_list_move(struct memblock_type *type, struct memblock_region *arra
 }
 
 /* Open a slot before `next`, in a list that is not full, and return it. Every entry may move. */
-static inline struct memblock_region *memblock_insert_region(struct memblock_type *type,
-							     struct memblock_region *next)
+static inline struct memblock_region *open_slot(struct memblock_type *type,
+						struct memblock_region *next)
 {
 	struct memblock_region *const array = regions_array(type);
 	const unsigned long used = regions_used(type);
@@ -63,9 +63,8 @@ static inline struct memblock_region *memblock_insert_region(struct memblock_typ
 }
 
 /* Close the slots [first, stop). Result: where the entry that was at `stop` is now. */
-static inline struct memblock_region *memblock_remove_regions(struct memblock_type *type,
-							      struct memblock_region *first,
-							      struct memblock_region *stop)
+static inline struct memblock_region *
+close_slots(struct memblock_type *type, struct memblock_region *first, struct memblock_region *stop)
 {
 	struct memblock_region *const regions = type->regions;
 	const unsigned long below = first - regions, above = regions + type->cnt - stop;
@@ -87,18 +86,19 @@ static inline struct memblock_region *memblock_remove_regions(struct memblock_ty
 }
 
 /*
- * A stretch is what becomes one region when a range is added: the range, and all the alike regions
- * that it meets or touches. That one rule covers every way in which ranges can meet:
+ * A splice puts one region in place of some entries of a list. When a range is added, that region
+ * is the range together with all the alike regions that it meets or touches. That one rule covers
+ * every way in which ranges can meet:
  *
  *	         apart        touching     overlapping  inside    covering      bridging
  *	before   [###]        [###]        [####]       [######]    [#]  [#]    [##]    [##]
  *	range          [###]       [###]      [#####]     [##]    [##########]      [##]
  *	after    [###] [###]  [########]   [########]   [######]  [##########]  [##########]
  *
- * A region that is unlike the range stays as it is. One stretch ends there, and the next begins
+ * A region that is unlike the range stays as it is. One splice ends there, and the next begins
  * behind that region.
  */
-struct stretch {
+struct splice {
 	/* It replaces the entries [first, stop), which may be none. */
 	struct memblock_region *first;
 	struct memblock_region *stop;
@@ -107,51 +107,51 @@ struct stretch {
 	phys_addr_t had; /* the bytes in those entries */
 };
 
-/* The stretch of `range` that begins at `base`. `next` is regions_above() that address. */
-static inline struct stretch find_stretch(const struct memblock_type *type,
-					  struct memblock_region *next,
-					  const struct memblock_region *range, phys_addr_t base)
+/* The splice that adds `range` from `base` on. `next` is regions_above() that address. */
+static inline struct splice plan_splice(const struct memblock_type *type,
+					struct memblock_region *next,
+					const struct memblock_region *range, phys_addr_t base)
 {
 	const struct memblock_region *const stop = regions_stop(type);
-	struct stretch stretch = { next, next, base, memblock_region_end(range), 0 };
+	struct splice splice = { next, next, base, memblock_region_end(range), 0 };
 
 	if (next > type->regions && memblock_region_end(next - 1) == base &&
 	    regions_alike(next - 1, range))
-		stretch.first = --next;
-	for (; next < stop && next->base <= stretch.end; next++) {
+		splice.first = --next;
+	for (; next < stop && next->base <= splice.end; next++) {
 		if (!regions_alike(next, range)) {
-			stretch.end = next->base;
+			splice.end = next->base;
 			break;
 		}
-		stretch.had += next->size;
+		splice.had += next->size;
 	}
-	stretch.stop = next;
-	if (stretch.first < stretch.stop) {
-		stretch.base = MIN(base, stretch.first->base);
-		stretch.end = MAX(stretch.end, memblock_region_end(next - 1));
+	splice.stop = next;
+	if (splice.first < splice.stop) {
+		splice.base = MIN(base, splice.first->base);
+		splice.end = MAX(splice.end, memblock_region_end(next - 1));
 	}
-	return stretch;
+	return splice;
 }
 
-static inline bool needs_entry(const struct stretch *stretch)
+static inline bool needs_entry(const struct splice *splice)
 {
-	return stretch->first == stretch->stop && stretch->base < stretch->end;
+	return splice->first == splice->stop && splice->base < splice->end;
 }
 
-/* Put one region in place of a stretch's entries. Result: where the entry after it is now. */
-static inline struct memblock_region *memblock_merge_regions(struct memblock_type *type,
-							     const struct stretch *stretch,
-							     const struct memblock_region *like)
+/* Carry out a splice. Result: where the entry after it is now. */
+static inline struct memblock_region *apply_splice(struct memblock_type *type,
+						   const struct splice *splice,
+						   const struct memblock_region *like)
 {
-	const phys_addr_t size = stretch->end - stretch->base;
-	struct memblock_region *region = stretch->first;
+	const phys_addr_t size = splice->end - splice->base;
+	struct memblock_region *region = splice->first;
 
-	if (region == stretch->stop)
-		region = memblock_insert_region(type, region);
-	else if (region + 1 < stretch->stop)
-		region = memblock_remove_regions(type, region + 1, stretch->stop) - 1;
-	*region = (struct memblock_region){ stretch->base, size, like->flags, like->nid };
-	type->total_size += size - stretch->had;
+	if (region == splice->stop)
+		region = open_slot(type, region);
+	else if (region + 1 < splice->stop)
+		region = close_slots(type, region + 1, splice->stop) - 1;
+	*region = (struct memblock_region){ splice->base, size, like->flags, like->nid };
+	type->total_size += size - splice->had;
 	return region + 1;
 }
 
@@ -159,40 +159,43 @@ unsigned long earlymem_entries_to_add(const struct memblock_type *type,
 				      struct memblock_region *next,
 				      const struct memblock_region *range)
 {
-	const phys_addr_t end = memblock_region_end(range);
-	unsigned long entries = 0;
+	struct splice splice = plan_splice(type, next, range, range->base);
+	unsigned long entries = needs_entry(&splice);
 
-	for (phys_addr_t base = range->base; base < end; base = memblock_region_end(next++)) {
-		const struct stretch stretch = find_stretch(type, next, range, base);
+	while (splice.end < memblock_region_end(range)) {
+		const struct memblock_region *const unlike = splice.stop;
 
-		entries += needs_entry(&stretch);
-		if (stretch.end >= end)
+		if (memblock_region_end(unlike) >= memblock_region_end(range))
 			break;
-		next = stretch.stop;
+		splice = plan_splice(type, splice.stop + 1, range, memblock_region_end(unlike));
+		entries += needs_entry(&splice);
 	}
 	return entries;
 }
 
 /*
- * A range that unlike regions cut up. There must be room for every stretch before the first goes
- * in.
+ * Add a range that unlike regions cut into pieces, with a splice for each piece. The room for all
+ * of them is checked before the first goes in.
  */
-__attribute__((noinline)) static bool add_stretches(struct memblock_type *type,
+__attribute__((noinline)) static bool add_in_pieces(struct memblock_type *type,
 						    struct memblock_region *next,
 						    const struct memblock_region *range)
 {
 	const phys_addr_t end = memblock_region_end(range);
+	phys_addr_t base = range->base;
 
 	if (!has_room(type, earlymem_entries_to_add(type, next, range)))
 		return false;
-	for (phys_addr_t base = range->base; base < end; base = memblock_region_end(next++)) {
-		const struct stretch stretch = find_stretch(type, next, range, base);
+	while (base < end) {
+		const struct splice splice = plan_splice(type, next, range, base);
+		struct memblock_region *unlike = splice.stop;
 
-		next = stretch.stop;
-		if (stretch.base < stretch.end)
-			next = memblock_merge_regions(type, &stretch, range);
-		if (stretch.end >= end)
+		if (splice.base < splice.end)
+			unlike = apply_splice(type, &splice, range);
+		if (splice.end >= end)
 			break;
+		base = memblock_region_end(unlike);
+		next = unlike + 1;
 	}
 	return true;
 }
@@ -200,13 +203,13 @@ __attribute__((noinline)) static bool add_stretches(struct memblock_type *type,
 bool earlymem_list_add(struct memblock_type *type, struct memblock_region *next,
 		       const struct memblock_region *range)
 {
-	const struct stretch stretch = find_stretch(type, next, range, range->base);
+	const struct splice splice = plan_splice(type, next, range, range->base);
 
-	if (stretch.end < memblock_region_end(range))
-		return add_stretches(type, next, range);
-	if (stretch.first == stretch.stop && regions_used(type) == type->max)
+	if (splice.end < memblock_region_end(range))
+		return add_in_pieces(type, next, range);
+	if (splice.first == splice.stop && regions_used(type) == type->max)
 		return false;
-	memblock_merge_regions(type, &stretch, range);
+	apply_splice(type, &splice, range);
 	return true;
 }
 
@@ -214,7 +217,7 @@ bool earlymem_list_add(struct memblock_type *type, struct memblock_region *next,
 static struct memblock_region *split_region(struct memblock_type *type,
 					    struct memblock_region *region, phys_addr_t addr)
 {
-	struct memblock_region *const upper = memblock_insert_region(type, region + 1);
+	struct memblock_region *const upper = open_slot(type, region + 1);
 	struct memblock_region *const lower = upper - 1;
 
 	*upper = *lower;
@@ -257,7 +260,7 @@ bool earlymem_list_remove(struct memblock_type *type, phys_addr_t base, phys_add
 	}
 	type->total_size -= removed;
 	if (first < next)
-		memblock_remove_regions(type, first, next);
+		close_slots(type, first, next);
 	return true;
 }
 
@@ -293,15 +296,27 @@ static struct memblock_region *memblock_isolate_range(struct memblock_type *type
 }
 
 /* A region, and the alike ones that follow it without a gap. */
-static struct stretch run_from(const struct memblock_type *type, struct memblock_region *first)
+static struct splice run_from(const struct memblock_type *type, struct memblock_region *first)
 {
-	struct stretch run = { first, first, first->base, first->base, 0 };
+	struct splice run = { first, first, first->base, first->base, 0 };
 
 	while (run.stop < regions_stop(type) && run.stop->base == run.end &&
 	       regions_alike(run.stop, first))
 		run.end = memblock_region_end(run.stop++);
 	run.had = run.end - run.base;
 	return run;
+}
+
+/* Join the neighbours that touch and are alike, from `region` to those that start below `end`. */
+static void memblock_merge_regions(struct memblock_type *type, struct memblock_region *region,
+				   phys_addr_t end)
+{
+	while (region < regions_stop(type) && region->base < end) {
+		const struct splice run = run_from(type, region);
+		const struct memblock_region like = *region;
+
+		region = apply_splice(type, &run, &like);
+	}
 }
 
 /*
@@ -322,12 +337,6 @@ bool earlymem_list_change(struct memblock_type *type, const struct region_change
 		*region = changed(*region, change);
 
 	/* The region before the range may now be like the first one in it. */
-	region = first > type->regions ? first - 1 : first;
-	while (region < regions_stop(type) && region->base < change->end) {
-		const struct stretch run = run_from(type, region);
-		const struct memblock_region like = *region;
-
-		region = memblock_merge_regions(type, &run, &like);
-	}
+	memblock_merge_regions(type, first > type->regions ? first - 1 : first, change->end);
 	return true;
 }

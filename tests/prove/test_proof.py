@@ -11,8 +11,8 @@ pytestmark = pytest.mark.long
 
 # The file, its text and the fault; the call, and the regions that it takes.
 FAULTS = {
-    "no-merge": ("lists.c", "next->base <= stretch.end",
-                 "next->base < stretch.end", "memblock_add", 1),
+    "no-merge": ("lists.c", "next->base <= splice.end",
+                 "next->base < splice.end", "memblock_add", 1),
     "total-size": ("lists.c", "removed += end - next->base;", "",
                    "memblock_remove", 1),
     "flags-spill": ("lists.c", "edge < memblock_region_end(region) &&",
