@@ -4,6 +4,10 @@
  * A call that fails has changed nothing and has logged its cause. After free_all_bootmem(), every
  * call that would change the bitmap fails with -EPERM (or NULL, or a panic). The first call that
  * frees or reserves a page puts bootmem in charge: memblock refuses changes from then on.
+ *
+ * A program that uses only bootmem also links memblock's lists, which say what is RAM, and the
+ * nodes that NODE_DATA() gives. It links neither the ledger of claims, nor the code that sets up
+ * zones, nor the buddy allocator. free_all_bootmem() links the ledger and the buddy allocator.
  */
 #ifndef MM_BOOTMEM_H
 #define MM_BOOTMEM_H
@@ -47,8 +51,10 @@ unsigned long init_bootmem_bank(bootmem_data_t *bdata, int nid, unsigned long fr
 
 /*
  * Free the whole pages inside a range, which may span adjacent nodes (not in the _node form).
- * A claim of exactly this range ends. Pages with another claim, or with a table in use, stay taken.
- * Until there are zones, so do memblock's reservations, unless the range lies inside one.
+ * A claim of exactly this range ends. Pages that may not be free stay taken: holes and no-map RAM
+ * (if memblock knows of any RAM), pages with another claim or a table in use, and the page whose
+ * address or pointer is 0. Until there are zones, so do memblock's reservations, unless the range
+ * lies inside one.
  * Result: 0, or -EINVAL if a page is outside every node, is free already or is the buddy
  * allocator's. Cost: O(words).
  */
@@ -127,6 +133,30 @@ unsigned long bootmem_free_pages(const bootmem_data_t *bdata);
 
 /* Forget every node. Once there are no zones either, memblock is in charge again. */
 void bootmem_reset(void);
+
+/* As in <mm/memblock_callers.h>: the calls that take pages tell the map who is calling. */
+extern const char *bootmem_caller;
+
+#ifndef MEMBLOCK_NO_CALLER_NAMES
+static inline void bootmem_set_caller(const char *name)
+{
+	bootmem_caller = name;
+}
+
+#define BOOTMEM_CALL(function, ...) (bootmem_set_caller(__func__), (function)(__VA_ARGS__))
+
+#define reserve_bootmem(...) BOOTMEM_CALL(reserve_bootmem, __VA_ARGS__)
+#define reserve_bootmem_node(...) BOOTMEM_CALL(reserve_bootmem_node, __VA_ARGS__)
+#define bootmem_phys_alloc(...) BOOTMEM_CALL(bootmem_phys_alloc, __VA_ARGS__)
+#define bootmem_alloc_raw(...) BOOTMEM_CALL(bootmem_alloc_raw, __VA_ARGS__)
+#define __alloc_bootmem(...) BOOTMEM_CALL(__alloc_bootmem, __VA_ARGS__)
+#define __alloc_bootmem_nopanic(...) BOOTMEM_CALL(__alloc_bootmem_nopanic, __VA_ARGS__)
+#define __alloc_bootmem_node(...) BOOTMEM_CALL(__alloc_bootmem_node, __VA_ARGS__)
+#define __alloc_bootmem_node_nopanic(...) BOOTMEM_CALL(__alloc_bootmem_node_nopanic, __VA_ARGS__)
+#define __alloc_bootmem_low(...) BOOTMEM_CALL(__alloc_bootmem_low, __VA_ARGS__)
+#define __alloc_bootmem_low_nopanic(...) BOOTMEM_CALL(__alloc_bootmem_low_nopanic, __VA_ARGS__)
+#define __alloc_bootmem_low_node(...) BOOTMEM_CALL(__alloc_bootmem_low_node, __VA_ARGS__)
+#endif
 
 EARLYMEM_END
 

@@ -33,17 +33,16 @@ EARLYMEM_FLAG_SET(claim_kind)
  */
 enum claim_role {
 	CLAIM_ROLE_NONE,
-	CLAIM_ROLE_IMAGE,  /* the program that is running */
-	CLAIM_ROLE_DTB,	   /* the tree that it was given */
-	CLAIM_ROLE_KERNEL, /* the file of a kernel that it will start */
-	CLAIM_ROLE_INITRD, /* the initrd that earlymem_find() gives */
-	/* From here to CLAIM_ROLE_LAST_TABLE: tables that the library has placed in RAM. */
+	CLAIM_ROLE_IMAGE,      /* the program that is running */
+	CLAIM_ROLE_DTB,	       /* the tree that it was given */
+	CLAIM_ROLE_KERNEL,     /* the file of a kernel that it will start */
+	CLAIM_ROLE_INITRD,     /* the initrd that earlymem_find() gives */
 	CLAIM_ROLE_HOST_TABLE, /* from earlymem_alloc_table(), such as page tables */
-	CLAIM_ROLE_ARRAY,      /* a grown list of memblock's */
+	/* From here to CLAIM_ROLE_TABLE: the tables that the library itself uses. */
+	CLAIM_ROLE_ARRAY, /* a grown list of memblock's */
 	CLAIM_ROLE_LEDGER,
 	CLAIM_ROLE_BITMAP,
 	CLAIM_ROLE_TABLE, /* mem_map, and the other tables that stay where they are for good */
-	CLAIM_ROLE_LAST_TABLE = CLAIM_ROLE_TABLE,
 	/* The layers above mm/ number further roles from here. */
 	CLAIM_ROLE_FIRST_OTHER = 32,
 };
@@ -71,6 +70,7 @@ struct claims_ledger {
 	/* Private. */
 	unsigned long serials;
 	bool unsorted;
+	bool had_tables; /* false: no claim has ever been a table that memblock cannot move */
 };
 
 extern struct claims_ledger claims_ledger;
@@ -81,10 +81,11 @@ extern struct claims_ledger claims_ledger;
 
 /*
  * Reserve a range (flag it, for CLAIM_NOMAP) and record its owner. Size 0 does nothing. The claim
- * also holds for RAM that is added later, which costs O(n) a bank.
+ * also holds for RAM that is added later, which costs O(n) a bank. Kind 0 counts as CLAIM_RESERVED,
+ * and a set of kinds with CLAIM_NOMAP in it as CLAIM_NOMAP alone.
  * Result: 0; or, with the cause in the log and nothing changed:
  *   -ENOMEM  the ledger or the list is full;
- *   -EBUSY   a grown array of memblock's lies in the range;
+ *   -EBUSY   one of the library's tables lies in the range;
  *   -EPERM   memblock is no longer in charge. Take the pages from the allocator that is, then call
  *            claims_record();
  *   -EINVAL  the owner is NULL.
@@ -104,7 +105,8 @@ int memblock_claim_exclusive(phys_addr_t base, phys_addr_t size, const char *own
 
 /*
  * Free a range and cut it out of every claim but the no-map ones. memblock_phys_free() spares them.
- * Result: 0, -ENOMEM or -EPERM as above; -EBUSY if the ledger has a grown array there. Cost: O(n).
+ * Result: 0, -ENOMEM or -EPERM as above; -EBUSY if the ledger has a table of the library's there.
+ * Cost: O(n).
  */
 int memblock_unclaim(phys_addr_t base, phys_addr_t size);
 

@@ -28,7 +28,10 @@ extern struct memblock memblock;
  * Result: 0; or, with the cause in the log:
  *   -ENOMEM  the list is full and cannot grow;
  *   -EPERM   memblock is no longer in charge;
+ *   -EBUSY   the range holds a table of the library's that cannot move, such as a grown ledger;
  *   -EINVAL  `type` is NULL.
+ * A grown array in a range that is reserved, removed or made no-map moves away first, and -ENOMEM
+ * can also mean that it has no other place.
  * Cost: O(log n + k) and a move. A range with regions of different flags or nodes may take a move
  * for each of them.
  */
@@ -44,10 +47,7 @@ int memblock_physmem_add(phys_addr_t base, phys_addr_t size);
 /* Take a range out of `memory`. Its reservations stay. */
 int memblock_remove(phys_addr_t base, phys_addr_t size);
 
-/*
- * Reserve a range, in RAM or not, taken or not. A grown array that lies in it moves away.
- * <mm/claims.h> has an exclusive form.
- */
+/* Reserve a range, in RAM or not, taken or not. <mm/claims.h> has an exclusive form. */
 int memblock_reserve(phys_addr_t base, phys_addr_t size);
 /*
  * Take a range out of `reserved`. A claim of exactly this range ends. The bytes of every other
@@ -71,7 +71,8 @@ int memblock_set_node(phys_addr_t base, phys_addr_t size, struct memblock_type *
 
 /*
  * Cutting RAM down. `memory` never needs a new entry for these. Of the reservations that they drop,
- * claims and grown arrays stay, in case the RAM is added again. Cost: n single edits.
+ * claims stay, in case the RAM is added again. A grown array moves into the RAM that is left; if a
+ * table cannot, the call logs a refusal and does nothing. Cost: n single edits.
  */
 
 /* Shrink each region of `memory` to multiples of `align`. Logs and ignores a bad alignment. */
@@ -171,10 +172,8 @@ static inline bool memblock_bottom_up(void)
 	return memblock.bottom_up;
 }
 
-static inline void memblock_set_current_limit(phys_addr_t limit)
-{
-	memblock.current_limit = limit;
-}
+/* Say where mapped RAM ends. A grown array above it moves down; the log tells if it cannot. */
+void memblock_set_current_limit(phys_addr_t limit);
 
 static inline phys_addr_t memblock_get_current_limit(void)
 {

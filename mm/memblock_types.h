@@ -81,7 +81,7 @@ struct memblock {
 	bool has_mirror;
 	bool movable_nodes;
 	const char *caller;
-	void (*trace)(const char *call, phys_addr_t base, phys_addr_t size);
+	void (*trace)(const char *call, phys_addr_t base, phys_addr_t size, bool takes);
 	const struct memblock_ledger *ledger; /* NULL until something is claimed */
 
 	bool retired;

@@ -59,8 +59,10 @@ int take_free_page(struct page *page);
 
 /*
  * Give the Reserved pages [start_pfn, end_pfn) to the allocator. A claim of exactly these pages
- * ends; pages with another claim, or with a table in use, stay Reserved. Result: 0, or
- * -EINVAL with a line in the log if one is not Reserved or not in a zone. Cost: O(pages).
+ * ends. Pages that may not be free stay Reserved: holes and no-map RAM (if memblock knows of any
+ * RAM), pages with another claim or a table in use, and the page whose address or pointer is 0.
+ * Result: 0, or -EINVAL with a line in the log if one is not Reserved or not in a zone. Cost:
+ * O(pages).
  */
 int free_reserved_pages(unsigned long start_pfn, unsigned long end_pfn);
 

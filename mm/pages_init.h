@@ -18,7 +18,7 @@ void earlymem_pages_release(void);
 
 /*
  * Take whole pages of lowmem from memblock for a table, and record their owner. Not zeroed.
- * Result: the table; or NULL, with *cause set.
+ * The ledger grows if it is full. Result: the table; or NULL, with *cause set.
  */
 void *earlymem_alloc_table(phys_addr_t size, phys_addr_t align, const char *owner,
 			   struct safe_text *cause);

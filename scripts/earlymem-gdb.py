@@ -103,7 +103,7 @@ def bootmem_nodes() -> Iterator[gdb.Value]:
 def show_bootmem(argument: str) -> None:
     """Show bootmem's bitmaps as runs of free and taken pages."""
     nodes = list(bootmem_nodes())
-    if str(variable("earlymem_in_charge")) == "BUDDY_IN_CHARGE" or not nodes:
+    if str(variable("earlymem_phase")) == "PHASE_BUDDY" or not nodes:
         print("the bitmap", "has been handed over" if nodes else
               "is not built yet")
         return

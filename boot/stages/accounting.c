@@ -1,10 +1,10 @@
 /*
- * The boot's own proof. Free pages are counted by the page allocator, the others from the ledger
- * and the no-map flags; only if no page was lost or handed out twice do they add up to RAM.
+ * The boot's own proof. The buddy allocator counts the free pages. The others are counted from what
+ * was asked for: the claims, the plain reservations and allocations, and the no-map flags. Only if
+ * no page was lost or handed out twice do the two add up to RAM.
  */
 #include <boot/stages/stages.h>
-#include <mm/memory_map.h>
-#include <mm/page_alloc.h>
+#include <mm/handover/handover.h>
 
 #define PAGES_TO_KIB(pages) ((pages) * (PAGE_SIZE / KIB))
 
@@ -25,11 +25,9 @@ static unsigned long ram_pages(void)
 static unsigned long mapped_pages(void)
 {
 	unsigned long pages = 0;
-	phys_addr_t start, end;
-	uint64_t i;
 
-	for_each_mem_range(i, &start, &end)
-		pages += pages_between(PFN_UP(start), PFN_DOWN(end));
+	for (struct pfn_range ram = { 0, 0 }; earlymem_next_mappable(&ram);)
+		pages += ram.end - ram.start;
 	return pages;
 }
 
@@ -39,12 +37,10 @@ static unsigned long claimed_pages(enum claim_kind kinds)
 	const struct claim *claim = claims_ledger.entries;
 	const struct claim *const stop = claim + claims_ledger.cnt;
 	unsigned long pages = 0, claimed_to = 0;
-	phys_addr_t start, end;
-	uint64_t i;
 
 	claims_sort();
-	for_each_mem_range(i, &start, &end) {
-		const unsigned long first = PFN_UP(start), last = PFN_DOWN(end);
+	for (struct pfn_range ram = { 0, 0 }; earlymem_next_mappable(&ram);) {
+		const unsigned long first = ram.start, last = ram.end;
 
 		pages += pages_between(first, MIN(claimed_to, last));
 		for (; claim < stop && PFN_DOWN(claim->base) < last; claim++) {
@@ -59,12 +55,52 @@ static unsigned long claimed_pages(enum claim_kind kinds)
 	return pages;
 }
 
-void account_for_pages(void)
+struct page_count {
+	unsigned long pages;
+	unsigned long next_pfn; /* two rows can share a page, which counts once */
+};
+
+/* Whether some call has asked for a taken page. If none has, the page is lost. Page 0 is never
+ * free. */
+static bool was_asked_for(const struct map_row *row, unsigned long pfn)
+{
+	return row->caller || earlymem_callers_were_lost() || !pfn ||
+	       memblock_is_region_reserved(PFN_PHYS(pfn), PAGE_SIZE);
+}
+
+static void count_unclaimed_row(const struct map_row *row, void *context)
+{
+	struct page_count *const count = context;
+	const unsigned long end = PFN_UP(row->base + row->size);
+
+	if (row->kind != MAP_RESERVED)
+		return;
+	for (unsigned long pfn = MAX(PFN_DOWN(row->base), count->next_pfn); pfn < end; pfn++) {
+		struct pfn_range ram = { 0, pfn };
+		const bool is_mapped = earlymem_next_mappable(&ram) && ram.start == pfn;
+
+		if (is_mapped && was_asked_for(row, pfn) &&
+		    !claims_find(PFN_PHYS(pfn), PAGE_SIZE, CLAIM_ANY, NULL))
+			count->pages++;
+	}
+	count->next_pfn = end;
+}
+
+unsigned long pages_taken_without_claim(void)
+{
+	struct page_count count = { 0, 0 };
+
+	memory_map_walk(count_unclaimed_row, &count);
+	return count.pages;
+}
+
+void account_for_pages(unsigned long unclaimed)
 {
 	const unsigned long total = ram_pages(), free = nr_free_pages();
 	const unsigned long nomap = total - mapped_pages();
-	const unsigned long reserved = claimed_pages(CLAIM_ANY & ~CLAIM_METADATA);
-	const unsigned long metadata = claimed_pages(CLAIM_ANY) - reserved;
+	const unsigned long claimed = claimed_pages(CLAIM_ANY & ~CLAIM_METADATA);
+	const unsigned long metadata = claimed_pages(CLAIM_ANY) - claimed;
+	const unsigned long reserved = claimed + unclaimed;
 
 	earlymem_log("Memory: %luK/%luK available (%luK reserved, %luK no-map, %luK metadata)\n",
 		     PAGES_TO_KIB(free), PAGES_TO_KIB(total), PAGES_TO_KIB(reserved),

@@ -3,6 +3,7 @@
 #include <drivers/of/linux.h>
 #include <drivers/vexpress.h>
 #include <mm/bootmem.h>
+#include <mm/memory_map.h>
 
 struct of_tree boot_tree;
 struct of_tables boot_tables __attribute__((section(".noinit")));
@@ -45,6 +46,7 @@ static uint64_t choose_cma_align(void)
 
 void setup_machine_fdt(const void *fdt)
 {
+	static struct map_caller callers[128];
 	static char paths[4096];
 	const char *cause;
 
@@ -58,6 +60,7 @@ void setup_machine_fdt(const void *fdt)
 	if (*boot_tree.bootargs)
 		earlymem_log("Kernel command line: %s\n", SAFE_TEXT(boot_tree.bootargs));
 	boot_tree.cma_align = choose_cma_align();
+	memory_map_note_callers(callers, ARRAY_SIZE(callers));
 	memblock_set_debug(boot_tree.options.memblock_debug);
 	bootmem_debug = boot_tree.options.bootmem_debug;
 

@@ -35,10 +35,29 @@ static void print_regions(void)
 			     HEX_TEXT(memblock_region_end(region)));
 }
 
+/*
+ * The next run of bytes that the steps cover, at or above the offset `from`; empty if there is
+ * none. The list cannot tell, because an experiment may have put reservations of its own into it.
+ */
+static struct phys_range covered_above(phys_addr_t from)
+{
+	struct phys_range run = { WALK_SPAN, WALK_SPAN };
+	phys_addr_t end_before;
+
+	for (size_t i = 0; i < ARRAY_SIZE(steps); i++)
+		if (steps[i].offset >= from && steps[i].offset < run.base)
+			run = phys_range(steps[i].offset, steps[i].size);
+	do {
+		end_before = run.end;
+		for (size_t i = 0; i < ARRAY_SIZE(steps); i++)
+			if (steps[i].offset <= run.end)
+				run.end = MAX(run.end, steps[i].offset + steps[i].size);
+	} while (run.end > end_before);
+	return run;
+}
+
 void reserve_walk(void)
 {
-	const struct memblock_region *region;
-
 	if (!boot_tree.options.test_regions || board.ram_start > PHYS_ADDR_MAX - WALK_SPAN)
 		return;
 	earlymem_log("Scan the empty list:\n");
@@ -51,9 +70,10 @@ void reserve_walk(void)
 			     SIZE_TEXT(steps[i].size), HEX_TEXT(base));
 		print_regions();
 	}
-	for_each_reserved_mem_region(region) {
-		regions[region_count] = (struct claim){ .base = region->base,
-							.size = region->size,
+	for (struct phys_range run = covered_above(0); !range_is_empty(run);
+	     run = covered_above(run.end)) {
+		regions[region_count] = (struct claim){ .base = board.ram_start + run.base,
+							.size = run.end - run.base,
 							.owner.name = "test region",
 							.kind = CLAIM_MARKER };
 		claims_record(&regions[region_count++]);

@@ -40,8 +40,11 @@ bool ram_is_proven(phys_addr_t address);
 /* Set current_limit to the end of lowmem. */
 void adjust_lowmem_bounds(void);
 
-/* Log how RAM's pages divide, and panic unless the parts add up. */
-void account_for_pages(void);
+/* The pages that plain reservations and allocations hold, and no claim touches. */
+unsigned long pages_taken_without_claim(void);
+
+/* Log how RAM's pages divide, and panic unless the parts add up. `unclaimed` is the count above. */
+void account_for_pages(unsigned long unclaimed);
 
 /* Whether the boot itself has made a claim, rather than the tree or the user. */
 static inline bool is_own_claim(const struct claim *claim)

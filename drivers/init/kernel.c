@@ -4,7 +4,7 @@
 #include <drivers/earlymem.h>
 #include <drivers/init/kernel.h>
 #include <libfdt.h>
-#include <mm/common/in_charge.h>
+#include <mm/common/phase.h>
 #include <mm/handover/handover.h>
 #include <mm/log.h>
 #include <mm/pages_init.h>
@@ -120,7 +120,7 @@ int earlymem_init(const struct earlymem_config *config)
 
 	if (!config)
 		return earlymem_refuse(__func__, -EINVAL, "the configuration is NULL");
-	if (earlymem_in_charge != MEMBLOCK_IN_CHARGE)
+	if (earlymem_phase != PHASE_MEMBLOCK)
 		return fail(config, -EPERM,
 			    "the pages have been handed over already: call this once");
 	cause = config_fault(config);

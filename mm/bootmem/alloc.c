@@ -8,6 +8,7 @@
  *	|        page n        |       page n+1       |
  *	[previous][new block             ]
  */
+#define MEMBLOCK_NO_CALLER_NAMES
 #include <mm/bootmem/bootmem.h>
 #include <mm/text.h>
 #include <string.h>
@@ -119,7 +120,7 @@ static inline int try_alloc(const pg_data_t *pgdat, phys_addr_t size, phys_addr_
 		.by_pointer = by_pointer,
 	};
 
-	if (earlymem_in_charge == BUDDY_IN_CHARGE)
+	if (earlymem_phase == PHASE_BUDDY)
 		return -EPERM;
 	if (!size || !IS_POWER_OF_2(request.align))
 		return -EINVAL;
@@ -133,18 +134,8 @@ static inline int try_alloc(const pg_data_t *pgdat, phys_addr_t size, phys_addr_
 			return -ENOMEM;
 		request.goal = 0;
 	}
+	note_bootmem_caller(*addr, size);
 	return 0;
-}
-
-static phys_addr_t largest_free_run(void)
-{
-	const bootmem_data_t *bdata;
-	unsigned long largest = 0;
-
-	for_each_bootmem_node(bdata)
-		for (unsigned long start, end = 0; bootmem_next_free_run(bdata, end, &start, &end);)
-			largest = MAX(largest, end - start);
-	return PFN_PHYS(largest);
 }
 
 /* Log a failure, or panic with the same words. */
@@ -163,7 +154,7 @@ __attribute__((cold, noinline)) static void report(int error, phys_addr_t size, 
 	text_set(&message, "bootmem: cannot allocate ", SIZE_TEXT(size), " aligned to ",
 		 HEX_TEXT(align ? align : SMP_CACHE_BYTES), ": ", cause, NULL);
 	if (error == -ENOMEM)
-		text_append(&message, SIZE_TEXT(largest_free_run()), SIZE_MAX);
+		text_append(&message, SIZE_TEXT(earlymem_bootmem_largest_run()), SIZE_MAX);
 
 	if (fatal)
 		earlymem_panic(message.text);

@@ -1,11 +1,12 @@
-/* What bootmem's source files share. Not installed. */
+/* What bootmem's source files share, and offer to the folders above. Not installed. */
 #ifndef MM_BOOTMEM_BOOTMEM_H
 #define MM_BOOTMEM_BOOTMEM_H
 
 #include <mm/bitmap.h>
 #include <mm/bootmem.h>
+#include <mm/common/callers.h>
 #include <mm/common/common.h>
-#include <mm/common/in_charge.h>
+#include <mm/common/phase.h>
 #include <mm/log.h>
 
 /* A node with gaps in its RAM has a bootmem_data_t for each bank. */
@@ -27,10 +28,26 @@ static inline phys_addr_t tail_of(const bootmem_data_t *bdata)
 	return PFN_PHYS(bdata->node_min_pfn) + bdata->last_end_off;
 }
 
-/* Mark frames free or taken in every bitmap that has them. `call` is for bootmem_debug. */
+/* Tell the map who has taken a range. It shows whole pages, because the bitmap does. */
+static inline void note_bootmem_caller(phys_addr_t base, phys_addr_t size)
+{
+	if (unlikely(earlymem_note_caller))
+		earlymem_note_caller(bootmem_caller ? bootmem_caller : "alloc_bootmem",
+				     ROUND_DOWN(base, PAGE_SIZE),
+				     PAGE_ALIGN(base % PAGE_SIZE + size));
+}
+
+/* No further block may start in these frames, even if the last block ended in one of them. */
+void earlymem_bootmem_end_packing(struct pfn_range frames);
+
+/* Mark frames free or taken in every bitmap that has them. bootmem_debug logs `call`, unless NULL.
+ */
 void earlymem_bootmem_mark(const char *call, struct pfn_range frames, bool taken);
 
 /* The first of these frames that a bitmap has as taken, or as free; frames.end if there is none. */
 unsigned long earlymem_bootmem_first(struct pfn_range frames, bool taken);
+
+/* The bytes of the longest run of free pages. */
+phys_addr_t earlymem_bootmem_largest_run(void);
 
 #endif

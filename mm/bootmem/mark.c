@@ -28,12 +28,23 @@ unsigned long earlymem_bootmem_first(struct pfn_range frames, bool taken)
 	return frames.end;
 }
 
-void earlymem_bootmem_mark(const char *call, struct pfn_range frames, bool taken)
+void earlymem_bootmem_end_packing(struct pfn_range frames)
 {
 	bootmem_data_t *bdata;
 
 	for_each_bootmem_node(bdata) {
 		const unsigned long tail = pfn_down(tail_of(bdata));
+
+		if (frames.start <= tail && tail < frames.end)
+			bdata->tail_is_free = false;
+	}
+}
+
+void earlymem_bootmem_mark(const char *call, struct pfn_range frames, bool taken)
+{
+	bootmem_data_t *bdata;
+
+	for_each_bootmem_node(bdata) {
 		unsigned long first, stop;
 
 		if (!bits_of(bdata, frames, &first, &stop))
@@ -44,11 +55,11 @@ void earlymem_bootmem_mark(const char *call, struct pfn_range frames, bool taken
 		}
 		bitmap_clear(bdata->node_bootmem_map, first, stop - first);
 		bdata->hint_idx = MIN(bdata->hint_idx, first);
-		if (frames.start <= tail && tail < frames.end)
-			bdata->tail_is_free = false;
 	}
-	hand_over_to(BOOTMEM_IN_CHARGE);
-	if (bootmem_debug)
+	if (!taken)
+		earlymem_bootmem_end_packing(frames);
+	enter_phase(PHASE_BOOTMEM);
+	if (bootmem_debug && call)
 		earlymem_log("bootmem::%s pfn [0x%lx, 0x%lx)\n", call, frames.start, frames.end);
 }
 
@@ -71,4 +82,15 @@ unsigned long bootmem_free_pages(const bootmem_data_t *bdata)
 	while (bootmem_next_free_run(bdata, end, &start, &end))
 		pages += end - start;
 	return pages;
+}
+
+phys_addr_t earlymem_bootmem_largest_run(void)
+{
+	const bootmem_data_t *bdata;
+	unsigned long largest = 0;
+
+	for_each_bootmem_node(bdata)
+		for (unsigned long start, end = 0; bootmem_next_free_run(bdata, end, &start, &end);)
+			largest = MAX(largest, end - start);
+	return PFN_PHYS(largest);
 }

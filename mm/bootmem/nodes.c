@@ -8,12 +8,14 @@
  *	bit         1        1        0        0        1
  *
  * A frame, or pfn, is an address divided by the page size. This file registers the bitmaps; mark.c
- * sets and clears bits, alloc.c searches them, and release.c gives the free pages away for good.
+ * sets and clears bits, and alloc.c searches them. The calls that free and reserve must also heed
+ * claims and zones, so they are in mm/handover.
  */
 #include <mm/bootmem/bootmem.h>
 
 struct list_head bdata_list = { &bdata_list, &bdata_list };
 bool bootmem_debug;
+const char *bootmem_caller;
 
 unsigned long bootmem_bootmap_bytes(unsigned long pages)
 {
@@ -31,7 +33,7 @@ static const char *check_node(const bootmem_data_t *bdata, unsigned long map, un
 {
 	const bootmem_data_t *other;
 
-	if (earlymem_in_charge == BUDDY_IN_CHARGE)
+	if (earlymem_phase == PHASE_BUDDY)
 		return BOOTMEM_HANDED_OVER;
 	if (!bdata)
 		return "no such node";

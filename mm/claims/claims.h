@@ -13,14 +13,27 @@ static inline struct phys_range claim_range(const struct claim *claim)
 	return phys_range(claim->base, claim->size);
 }
 
-/* An array of memblock's or of the ledger's. It ends when it is outgrown, not when it is freed. */
-static inline bool is_moving_table(const struct claim *claim)
+/* Whether the library itself uses the claim's range as a table, so that only it may give it back.
+ */
+static inline bool is_library_table(const struct claim *claim)
 {
-	return claim->role == CLAIM_ROLE_ARRAY || claim->role == CLAIM_ROLE_LEDGER;
+	return claim->role >= CLAIM_ROLE_ARRAY && claim->role <= CLAIM_ROLE_TABLE;
 }
 
-/* End the newest claim, other than a no-map one, that is exactly this range. */
-void earlymem_end_exact_claim(struct phys_range range);
+/* The kind that a claim is kept as: no-map goes before every other kind, and no kind is reserved.
+ */
+static inline enum claim_kind claim_kind_kept(enum claim_kind kind)
+{
+	if (kind & CLAIM_NOMAP)
+		return CLAIM_NOMAP;
+	return kind & CLAIM_ANY ? kind : CLAIM_RESERVED;
+}
+
+/* The next claim with this role, or NULL. `after` is the previous result, or NULL to begin. */
+const struct claim *earlymem_find_role(unsigned int role, const struct claim *after);
+
+/* Take a range out of `reserved`, but for the bytes that claims have in it. 0 or -ENOMEM. */
+int earlymem_unreserve_unclaimed(struct phys_range range);
 
 /* Take one entry out of the ledger. The last entry moves into its place. */
 void earlymem_drop_claim(const struct claim *claim);

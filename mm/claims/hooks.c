@@ -31,13 +31,6 @@ static unsigned long count_in(struct phys_range range, enum claim_kind kinds)
 	return count;
 }
 
-/* These are the library's to give back, not a caller's. */
-static bool is_own_table(const struct claim *claim)
-{
-	return is_moving_table(claim) || claim->role == CLAIM_ROLE_BITMAP ||
-	       claim->role == CLAIM_ROLE_TABLE;
-}
-
 /* The newest claim that is exactly this range, or NULL. */
 static const struct claim *exact_claim(struct phys_range range, enum claim_kind kinds)
 {
@@ -45,12 +38,12 @@ static const struct claim *exact_claim(struct phys_range range, enum claim_kind 
 
 	while ((claim = next_in(range, kinds, claim)))
 		if (claim->base == range.base && claim_end(claim) == range.end &&
-		    !is_own_table(claim) && (!newest || claim->serial > newest->serial))
+		    !is_library_table(claim) && (!newest || claim->serial > newest->serial))
 			newest = claim;
 	return newest;
 }
 
-void earlymem_end_exact_claim(struct phys_range range)
+static void end_exact_claim(struct phys_range range)
 {
 	const struct claim *const claim = exact_claim(range, RESERVING);
 
@@ -64,28 +57,43 @@ static unsigned long count_others(struct phys_range range, enum claim_kind kinds
 	return count_in(range, kinds) - (exact_claim(range, kinds) != NULL);
 }
 
-static int unreserve(struct phys_range range)
+/* Free a range, in which `kept` claims are to stay reserved. */
+static int clear_range(struct phys_range range, unsigned long kept)
+{
+	/* An entry for each claim, one for the hole, and those that the arrays may take. */
+	if (kept && earlymem_make_room(&memblock.reserved, kept + 1 + MEMBLOCK_LISTS, range))
+		return -ENOMEM;
+	return earlymem_unreserve(range);
+}
+
+static void reserve_claims_again(struct phys_range range)
 {
 	const struct claim *claim = NULL;
-	unsigned long others;
 
-	if (range_is_empty(range))
-		return 0;
-	/* An entry for each, one for the hole, and those that the arrays may take. */
-	others = count_others(range, RESERVING);
-	if (others && earlymem_make_room(&memblock.reserved, others + 1 + MEMBLOCK_LISTS, range))
-		return -ENOMEM;
-	if (earlymem_unreserve(range))
-		return -ENOMEM;
-
-	earlymem_end_exact_claim(range);
 	while ((claim = next_in(range, RESERVING, claim))) {
 		const struct phys_range kept = range_shared(range, claim_range(claim));
 
 		earlymem_put_region(&memblock.reserved,
-				    (struct memblock_region){ kept.base, kept.end - kept.base,
-							      MEMBLOCK_NONE, MAX_NUMNODES });
+				    plain_region(kept.base, kept.end - kept.base));
 	}
+}
+
+static int unreserve(struct phys_range range)
+{
+	if (range_is_empty(range))
+		return 0;
+	if (clear_range(range, count_others(range, RESERVING)))
+		return -ENOMEM;
+	end_exact_claim(range);
+	reserve_claims_again(range);
+	return 0;
+}
+
+int earlymem_unreserve_unclaimed(struct phys_range range)
+{
+	if (clear_range(range, count_in(range, RESERVING)))
+		return -ENOMEM;
+	reserve_claims_again(range);
 	return 0;
 }
 
@@ -163,5 +171,54 @@ static void array_moved(struct phys_range from, struct phys_range to)
 	}
 }
 
-const struct memblock_ledger earlymem_ledger_hooks = { flag_new_ram, unreserve, clear_nomap,
-						       array_moved };
+static bool has_table_in(struct phys_range range)
+{
+	const struct claim *claim = NULL;
+
+	if (!claims_ledger.had_tables || range_is_empty(range))
+		return false;
+	while ((claim = next_in(range, CLAIM_METADATA, claim)))
+		if (is_library_table(claim) && claim->role != CLAIM_ROLE_ARRAY)
+			return true;
+	return false;
+}
+
+static struct phys_range temporary_table_in(struct phys_range range)
+{
+	const struct claim *claim = NULL;
+
+	while ((claim = next_in(range, CLAIM_METADATA, claim)))
+		if (claim_is_temporary_table(claim))
+			return claim_range(claim);
+	return NO_RANGE;
+}
+
+/* A sorted ledger is searched from the cursor on, so a walk over all RAM passes each claim once. */
+static struct phys_range lowest_claim_above(phys_addr_t address, unsigned long *cursor)
+{
+	const struct claim *lowest = NULL;
+
+	for (unsigned long i = claims_ledger.unsorted ? 0 : *cursor; i < claims_ledger.cnt; i++) {
+		const struct claim *const claim = &claims_ledger.entries[i];
+
+		if (claim_end(claim) <= address || (lowest && lowest->base <= claim->base))
+			continue;
+		lowest = claim;
+		if (!claims_ledger.unsorted) {
+			*cursor = i;
+			break;
+		}
+	}
+	return lowest ? claim_range(lowest) : NO_RANGE;
+}
+
+const struct memblock_ledger earlymem_ledger_hooks = {
+	.flag_new_ram = flag_new_ram,
+	.unreserve = unreserve,
+	.clear_nomap = clear_nomap,
+	.array_moved = array_moved,
+	.has_table_in = has_table_in,
+	.temporary_table_in = temporary_table_in,
+	.end_exact_claim = end_exact_claim,
+	.lowest_claim_above = lowest_claim_above,
+};

@@ -49,10 +49,12 @@ int claims_record_as(const struct claim *claim, unsigned int role)
 		return -ENOMEM;
 	*entry = *claim;
 	entry->size = claim_range(claim).end - claim->base;
+	entry->kind = claim_kind_kept(claim->kind);
 	entry->role = role;
 	entry->serial = claims_ledger.serials++;
 	claims_ledger.cnt++;
 	claims_ledger.unsorted = true;
+	claims_ledger.had_tables |= is_library_table(entry) && role != CLAIM_ROLE_ARRAY;
 	memblock.ledger = &earlymem_ledger_hooks;
 	return 0;
 }
@@ -78,6 +80,17 @@ const struct claim *claims_find(phys_addr_t base, phys_addr_t size, enum claim_k
 	for (const struct claim *claim = after ? after + 1 : claims_ledger.entries; claim < stop;
 	     claim++)
 		if (MAX(base, claim->base) < MIN(end, claim_end(claim)) && (claim->kind & kinds))
+			return claim;
+	return NULL;
+}
+
+const struct claim *earlymem_find_role(unsigned int role, const struct claim *after)
+{
+	const struct claim *const stop = claims_ledger.entries + claims_ledger.cnt;
+
+	for (const struct claim *claim = after ? after + 1 : claims_ledger.entries; claim < stop;
+	     claim++)
+		if (claim->role == role)
 			return claim;
 	return NULL;
 }

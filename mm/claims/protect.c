@@ -4,16 +4,7 @@
  */
 #define MEMBLOCK_NO_CALLER_NAMES
 #include <mm/claims/claims.h>
-#include <mm/common/in_charge.h>
-
-/* Such an array is written to, so whatever the claimant had there is lost already. */
-static bool meets_grown_array(struct phys_range range)
-{
-	for (int list = 0; list < MEMBLOCK_LISTS; list++)
-		if (ranges_meet(earlymem_grown_array(earlymem_lists[list]), range))
-			return true;
-	return false;
-}
+#include <mm/common/phase.h>
 
 /* Begins a line of the log, which the caller ends with the cause. */
 static noinline_for_stack void log_refusal(const struct claim *claim)
@@ -33,6 +24,18 @@ static int refuse(const struct claim *claim, int error, const char *cause)
 	return error;
 }
 
+/* Reserve or flag the range. memblock=debug shows the call that a program without claims makes. */
+static int protect(const struct claim *claim)
+{
+	if (claim_kind_kept(claim->kind) == CLAIM_NOMAP) {
+		memblock_trace("memblock_mark_nomap", claim->base, claim->size);
+		return earlymem_change_nomap(claim_range(claim), true);
+	}
+	memblock_trace("memblock_reserve", claim->base, claim->size);
+	return memblock_add_range(&memblock.reserved, claim->base, claim->size, MAX_NUMNODES,
+				  MEMBLOCK_NONE);
+}
+
 int claims_add_as(const struct claim *claim, unsigned int role)
 {
 	int error;
@@ -41,17 +44,15 @@ int claims_add_as(const struct claim *claim, unsigned int role)
 		return earlymem_refuse("claims_add", -EINVAL, "the claim has no owner");
 	if (range_is_empty(claim_range(claim)))
 		return 0;
-	if (earlymem_in_charge != MEMBLOCK_IN_CHARGE)
+	if (earlymem_phase != PHASE_MEMBLOCK)
 		return refuse(claim, -EPERM, MEMBLOCK_HANDED_OVER);
-	if (meets_grown_array(claim_range(claim)))
+	/* Such an array is written to, so whatever the claimant had there is lost already. */
+	if (earlymem_has_array_in(claim_range(claim)))
 		return refuse(claim, -EBUSY, "one of memblock's arrays has grown into it");
 	if (!claims_have_room(1))
 		return -ENOMEM;
 
-	if (claim->kind == CLAIM_NOMAP)
-		error = memblock_mark_nomap(claim->base, claim->size);
-	else
-		error = memblock_reserve(claim->base, claim->size);
+	error = protect(claim);
 	return error ? error : claims_record_as(claim, role);
 }
 
@@ -87,7 +88,7 @@ int memblock_claim_exclusive(phys_addr_t base, phys_addr_t size, const char *own
 	const phys_addr_t end = range_end(base, size);
 
 	/* Then the plain claim has the better reason to refuse. */
-	if (!owner || earlymem_in_charge != MEMBLOCK_IN_CHARGE)
+	if (!owner || earlymem_phase != PHASE_MEMBLOCK)
 		return claims_add(&claim);
 	if (holder) {
 		log_refusal(&claim);
@@ -106,13 +107,12 @@ int memblock_unclaim(phys_addr_t base, phys_addr_t size)
 	const struct phys_range range = phys_range(base, size);
 	const struct claim *claim = NULL;
 
-	if (memblock.trace)
-		memblock.trace("memblock_phys_free", base, range.end - base);
-	if (earlymem_in_charge != MEMBLOCK_IN_CHARGE)
+	memblock_trace("memblock_phys_free", base, range.end - base);
+	if (earlymem_phase != PHASE_MEMBLOCK)
 		return earlymem_refuse(__func__, -EPERM, MEMBLOCK_HANDED_OVER);
 	while ((claim = claims_find(base, size, CLAIM_METADATA, claim)))
-		if (is_moving_table(claim))
-			return earlymem_refuse(__func__, -EBUSY, "a table is in use in the range");
+		if (is_library_table(claim))
+			return earlymem_refuse(__func__, -EBUSY, TABLE_IN_RANGE);
 	if (!claims_can_forget(base, size, kinds) || earlymem_unreserve(range))
 		return -ENOMEM;
 	return claims_forget(base, size, kinds);

@@ -6,7 +6,6 @@
  */
 #include <mm/handover/banks.h>
 #include <mm/handover/handover.h>
-#include <mm/memory_map.h>
 
 /* The next run of whole pages of RAM at or above *end. */
 static bool next_run(unsigned long *start, unsigned long *end)

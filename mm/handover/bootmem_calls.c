@@ -1,5 +1,5 @@
 /*
- * Marking bootmem's pages free or taken.
+ * free_bootmem() and reserve_bootmem(). They mark bootmem's bits, but must heed claims and zones.
  *
  * A bit stands for a whole page, and a range need not. In doubt the page is taken: freeing rounds
  * inward, and reserving rounds outward.
@@ -9,6 +9,7 @@
  *	free            ^^^^^^^^^^^^^
  *	reserve   ^^^^^^^^^^^^^^^^^^^^^^^^^
  */
+#define MEMBLOCK_NO_CALLER_NAMES
 #include <mm/handover/handover.h>
 
 /* A public call, with its arguments. */
@@ -34,7 +35,7 @@ static phys_addr_t last_byte(const struct mark *mark)
 
 static int check_call(const struct mark *mark)
 {
-	if (earlymem_in_charge == BUDDY_IN_CHARGE)
+	if (earlymem_phase == PHASE_BUDDY)
 		return earlymem_refuse(mark->call, -EPERM, BOOTMEM_HANDED_OVER);
 	if (mark->size && last_byte(mark) < mark->addr)
 		return refuse(mark, -EINVAL, "starts a range that wraps", pfn_down(mark->addr));
@@ -65,7 +66,7 @@ static bool spares_reservations(const struct mark *mark)
 	const struct memblock_region *const region =
 		memblock_region_above(&memblock.reserved, mark->addr);
 
-	return region && !next_populated_zone(NULL) &&
+	return region && earlymem_phase < PHASE_ZONES &&
 	       (region->base > mark->addr || memblock_region_end(region) <= last_byte(mark));
 }
 
@@ -74,7 +75,7 @@ static int free_range(const struct mark *mark)
 	const bool ends_with_page = last_byte(mark) % PAGE_SIZE == PAGE_SIZE - 1;
 	const struct pfn_range frames = { pfn_up(mark->addr),
 					  pfn_down(last_byte(mark)) + ends_with_page };
-	struct pfn_range run = { 0, frames.start };
+	struct freeable_walk walk = { .heeds_reserved = spares_reservations(mark) };
 	unsigned long pfn;
 	int error = check_call(mark);
 
@@ -90,21 +91,21 @@ static int free_range(const struct mark *mark)
 	if (pfn < frames.end)
 		return refuse(mark, -EINVAL, "belongs to the buddy allocator", pfn);
 
-	earlymem_end_exact_claim(phys_range(mark->addr, mark->size));
-	while (earlymem_next_unheld(&run, frames.end, spares_reservations(mark)))
-		earlymem_bootmem_mark(mark->call, run, false);
+	end_exact_claim_on(phys_range(mark->addr, mark->size));
+	while (earlymem_next_freeable(&walk, frames))
+		earlymem_bootmem_mark(mark->call, walk.run, false);
 	return 0;
 }
 
-/* Once there are zones, these tables are due to be freed, and would take a reservation along. */
-static const struct claim *passing_table_in(const struct mark *mark)
+/*
+ * A table in the range that the hand-over will free, which would take the reservation along; or an
+ * empty range. Before there are zones, a host that fills the bitmap by hand reserves these itself.
+ */
+static struct phys_range temporary_table_in(const struct mark *mark)
 {
-	const struct claim *claim = NULL;
-
-	while ((claim = claims_find(mark->addr, mark->size, CLAIM_METADATA, claim)))
-		if (claim_is_temporary_table(claim))
-			return next_populated_zone(NULL) ? claim : NULL;
-	return NULL;
+	if (earlymem_phase != PHASE_ZONES || !memblock.ledger)
+		return NO_RANGE;
+	return memblock.ledger->temporary_table_in(phys_range(mark->addr, mark->size));
 }
 
 /* Bytes that a bank had counted on, and that a reservation takes from it. */
@@ -124,7 +125,7 @@ static void note_reservation(bootmem_data_t *bdata, const struct mark *mark)
 static int reserve_range(const struct mark *mark, int flags)
 {
 	const struct pfn_range frames = { pfn_down(mark->addr), pfn_down(last_byte(mark)) + 1 };
-	const struct claim *const table = passing_table_in(mark);
+	const struct phys_range table = temporary_table_in(mark);
 	bootmem_data_t *bdata;
 	unsigned long pfn;
 	int error = check_call(mark);
@@ -140,13 +141,14 @@ static int reserve_range(const struct mark *mark, int flags)
 	pfn = earlymem_first_released(frames);
 	if (pfn < frames.end)
 		return refuse(mark, -EBUSY, "belongs to the buddy allocator", pfn);
-	if (table)
+	if (!range_is_empty(table))
 		return refuse(mark, -EBUSY, "holds a table that will be freed",
-			      MAX(pfn_down(table->base), frames.start));
+			      MAX(pfn_down(table.base), frames.start));
 
 	for_each_bootmem_node(bdata)
 		note_reservation(bdata, mark);
 	earlymem_bootmem_mark(mark->call, frames, true);
+	note_bootmem_caller(mark->addr, mark->size);
 	return 0;
 }
 

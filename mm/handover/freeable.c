@@ -1,4 +1,16 @@
-/* Finding the pages that are held; holders.h says what for. */
+/*
+ * Which pages may be free. Every path that frees a page in bootmem, or releases one to the buddy
+ * allocator, asks here and leaves out the others. A page may be free if:
+ *
+ *  - all of it is RAM, and none of it is no-map;
+ *  - it has no holder: no claim, and no table that is in use, has a byte in it;
+ *  - neither its address nor its pointer is 0, because both mean that an allocation failed.
+ *
+ *	pages      |  0  |  1  |  2  |  3  |  4  |  5  |  6  |
+ *	RAM        [======================================]
+ *	claim                         [#]
+ *	freeable         ^^^^^^^^^^^^^     ^^^^^^^^^^^^^
+ */
 #include <mm/handover/handover.h>
 
 /* Of the holders seen so far in `within`, the one that starts lowest. */
@@ -34,44 +46,92 @@ static void consider_node(struct search *search, const pg_data_t *node)
 				       sizeof(wait_queue_head_t));
 }
 
-static struct pfn_range lowest_holder(struct pfn_range within, bool and_reserved)
+/* The pages of the lowest holder that reaches into `within`. They start at within.end if none does.
+ */
+static struct pfn_range lowest_holder(struct freeable_walk *walk, struct pfn_range within)
 {
+	const phys_addr_t from = PFN_PHYS(within.start);
 	struct search search = { within, { within.end, within.end } };
 	const struct memblock_region *const reserved =
-		memblock_region_above(&memblock.reserved, PFN_PHYS(within.start));
+		walk->heeds_reserved ? memblock_region_above(&memblock.reserved, from) : NULL;
 	const bootmem_data_t *bdata;
-	const struct claim *claim;
+	const pg_data_t *node;
 
-	if (and_reserved && reserved)
+	if (reserved)
 		consider(&search, phys_range(reserved->base, reserved->size));
-	for_each_claim(claim)
-		consider(&search, phys_range(claim->base, claim->size));
+	if (memblock.ledger)
+		consider(&search, memblock.ledger->lowest_claim_above(from, &walk->claim_cursor));
 	for (int list = 0; list < MEMBLOCK_LISTS; list++)
 		consider(&search, earlymem_grown_array(earlymem_lists[list]));
-	/* While a host fills a bitmap by hand, it frees all RAM and then reserves the bitmap. */
-	if (earlymem_in_charge != BUDDY_IN_CHARGE && next_populated_zone(NULL))
+	/*
+	 * The bitmap holds its pages only once there are zones. Before that, a host that fills it
+	 * by hand frees all RAM first, and then reserves the bitmap.
+	 */
+	if (earlymem_phase == PHASE_ZONES)
 		for_each_bootmem_node(bdata)
-			consider_table(
-				&search, bdata->node_bootmem_map,
-				bootmem_bootmap_bytes(bdata->node_low_pfn - bdata->node_min_pfn));
-	for (int nid = 0; nid < MAX_NUMNODES; nid++)
-		if (earlymem_nodes[nid])
-			consider_node(&search, earlymem_nodes[nid]);
+			consider(&search, bitmap_range(bdata));
+	if (earlymem_phase >= PHASE_ZONES)
+		for_each_node(node)
+			consider_node(&search, node);
 	return search.lowest;
 }
 
-bool earlymem_next_unheld(struct pfn_range *run, unsigned long end, bool and_reserved)
+/* Shrink *frames to their first run of mappable RAM. A host that uses no memblock vouches for all.
+ */
+static bool keep_first_ram(struct pfn_range *frames)
 {
-	struct pfn_range rest = { run->end, end };
+	struct pfn_range ram = { 0, frames->start };
 
-	while (rest.start < rest.end) {
-		const struct pfn_range held = lowest_holder(rest, and_reserved);
+	if (!memblock.memory.total_size)
+		return true;
+	if (!earlymem_next_mappable(&ram) || ram.start >= frames->end)
+		return false;
+	*frames = (struct pfn_range){ ram.start, MIN(ram.end, frames->end) };
+	return true;
+}
 
-		if (held.start > rest.start) {
-			*run = (struct pfn_range){ rest.start, held.start };
+/* The first frame of a run whose address or pointer is 0; run.end if there is none. */
+static unsigned long first_null_frame(struct pfn_range run)
+{
+	const bootmem_data_t *last;
+	uintptr_t pages_to_null;
+
+	if (!run.start)
+		return 0;
+	/* Only lowmem has pointers, and lowmem is what bootmem has bitmaps for. */
+	if (list_empty(&bdata_list))
+		return run.end;
+	last = list_entry(bdata_list.prev, bootmem_data_t, list);
+	if (run.start >= last->node_low_pfn)
+		return run.end;
+	/* Pointers rise with addresses, so they can reach NULL only by wrapping. */
+	pages_to_null = (0 - (uintptr_t)earlymem_phys_to_virt(PFN_PHYS(run.start))) / PAGE_SIZE;
+	if (pages_to_null < MIN(run.end, last->node_low_pfn) - run.start)
+		return run.start + pages_to_null;
+	return run.end;
+}
+
+bool earlymem_next_freeable(struct freeable_walk *walk, struct pfn_range frames)
+{
+	unsigned long from = MAX(frames.start, walk->run.end);
+
+	while (from < frames.end) {
+		struct pfn_range run = { from, frames.end }, held;
+
+		if (!keep_first_ram(&run))
+			return false;
+		held = lowest_holder(walk, run);
+		if (held.start <= run.start) {
+			from = held.end;
+			continue;
+		}
+		run.end = held.start;
+		run.end = first_null_frame(run);
+		if (run.start < run.end) {
+			walk->run = run;
 			return true;
 		}
-		rest.start = held.end;
+		from = run.start + 1;
 	}
 	return false;
 }

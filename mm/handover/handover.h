@@ -1,23 +1,79 @@
-/* What the files of the hand-over share, and offer to drivers/init. Not installed. */
+/*
+ * The hand-over from one allocator to the next. What its files share, and offer to drivers/init.
+ *
+ * memblock, bootmem and the buddy allocator each know only their own books. A call that concerns
+ * two of them lives in this folder. Read freeable.c first; then prepare.c and release.c.
+ */
 #ifndef MM_HANDOVER_HANDOVER_H
 #define MM_HANDOVER_HANDOVER_H
 
 #include <mm/bootmem/bootmem.h>
 #include <mm/claims/claims.h>
+#include <mm/memory_map.h>
 #include <mm/pages/pages.h>
 #include <mm/pages_init.h>
 
-/*
- * Move *run to the next run of frames in [run->end, end) that nothing holds. False if there is
- * none. With `and_reserved`, memblock's reservations count too. Cost: O(claims) for each holder.
- */
-bool earlymem_next_unheld(struct pfn_range *run, unsigned long end, bool and_reserved);
+/* freeable.c */
 
-/* earlymem_alloc_table() for the library's own tables, and the record that it makes. */
+/* A walk over frames in rising order. It starts as zeros, but for `heeds_reserved`. */
+struct freeable_walk {
+	bool heeds_reserved; /* a page with a byte in memblock.reserved may not be free either */
+	struct pfn_range run;
+	unsigned long claim_cursor;
+};
+
+/*
+ * The one function that says whether a page may be free. It moves walk->run to the next run of such
+ * pages among `frames`, above the previous run. False if there is none.
+ */
+bool earlymem_next_freeable(struct freeable_walk *walk, struct pfn_range frames);
+
+/* End the newest claim, other than a no-map one, that is exactly this range. */
+static inline void end_exact_claim_on(struct phys_range range)
+{
+	if (memblock.ledger)
+		memblock.ledger->end_exact_claim(range);
+}
+
+/* reserved_pages.c */
+
+/* Give the buddy allocator those of these pages that are Reserved and may be free. */
+void earlymem_release_freeable(const char *call, struct pfn_range frames, bool heeds_reserved);
+
+/* tables.c */
+
+/* earlymem_alloc_table() for the library's own tables. The caller has made room in the ledger. */
 void *earlymem_alloc_table_as(phys_addr_t size, phys_addr_t align, const char *owner,
 			      enum claim_role role, struct safe_text *cause);
 int earlymem_record_table(phys_addr_t base, phys_addr_t size, const char *owner,
 			  enum claim_role role);
+
+/* While memblock is in charge, see to it that the ledger can take `more` claims. */
+bool earlymem_make_ledger_room(unsigned long more, struct safe_text *cause);
+
+/* The same in two steps, for any phase: the size of the new table, or 0 if none is needed; the
+ * move. */
+size_t earlymem_larger_ledger_bytes(unsigned long more);
+void earlymem_move_ledger(struct claim *table, size_t bytes);
+
+/* End a table's claim, and give its pages back to the allocator that is in charge. */
+void earlymem_free_table(const struct claim *table);
+
+/* gaps.c */
+
+/* The first bytes of a range of RAM without claims that are all free, or all taken by one caller.
+ */
+struct map_row earlymem_first_piece_of(struct phys_range gap);
+
+/* callers.c */
+
+/* The function that took the byte at range->base, or NULL. *range shrinks to where that holds. */
+const char *earlymem_caller_of(struct phys_range *range);
+
+/* Whether a range has been taken whose caller could not be noted, for want of room. */
+bool earlymem_callers_were_lost(void);
+
+/* prepare.c */
 
 /*
  * earlymem_pages_prepare() for a small kernel. It logs no figures, and its node lies in RAM, so

@@ -1,9 +1,9 @@
 /*
- * The map: banks of RAM, claims, and the free gaps between claims, merged into one list in address
+ * The map: banks of RAM, claims, and the gaps between claims, merged into one list in address
  * order. Claims may overlap, so a gap starts only at the highest end of the claims before it.
+ * gaps.c says what a gap holds.
  */
 #include <mm/handover/handover.h>
-#include <mm/memory_map.h>
 
 struct walk {
 	void (*visit)(const struct map_row *row, void *context);
@@ -12,14 +12,32 @@ struct walk {
 	phys_addr_t claimed_to; /* the highest end of the claims so far */
 };
 
-static void visit_range(struct walk *walk, enum map_row_kind kind, phys_addr_t start,
-			phys_addr_t end)
+static void visit_row(const struct walk *walk, struct map_row row)
 {
-	if (start < end)
-		walk->visit(&(struct map_row){ kind, start, end - start, NULL }, walk->context);
+	if (row.size)
+		walk->visit(&row, walk->context);
 }
 
-/* Visit the claims that start below `end` and, if that stretch is RAM, the gaps between them. */
+/* Visit RAM without claims. Neighbouring pieces that would read the same become one row. */
+static void visit_gap(const struct walk *walk, struct phys_range gap)
+{
+	struct map_row row = { .kind = MAP_FREE, .base = gap.base };
+
+	while (!range_is_empty(gap)) {
+		const struct map_row piece = earlymem_first_piece_of(gap);
+
+		if (piece.kind == row.kind && piece.caller == row.caller) {
+			row.size += piece.size;
+		} else {
+			visit_row(walk, row);
+			row = piece;
+		}
+		gap.base += piece.size;
+	}
+	visit_row(walk, row);
+}
+
+/* Visit the claims that start below `end` and, if that range is RAM, the gaps between them. */
 static void visit_up_to(struct walk *walk, phys_addr_t end, bool is_ram)
 {
 	const struct claim *const stop = claims_ledger.entries + claims_ledger.cnt;
@@ -28,13 +46,13 @@ static void visit_up_to(struct walk *walk, phys_addr_t end, bool is_ram)
 		const struct claim *claim = walk->next_claim;
 
 		if (is_ram)
-			visit_range(walk, MAP_FREE, walk->claimed_to, claim->base);
-		walk->visit(&(struct map_row){ MAP_CLAIM, claim->base, claim->size, claim },
-			    walk->context);
+			visit_gap(walk, (struct phys_range){ walk->claimed_to, claim->base });
+		visit_row(walk,
+			  (struct map_row){ MAP_CLAIM, claim->base, claim->size, claim, NULL });
 		walk->claimed_to = MAX(walk->claimed_to, claim_end(claim));
 	}
 	if (is_ram)
-		visit_range(walk, MAP_FREE, walk->claimed_to, end);
+		visit_gap(walk, (struct phys_range){ walk->claimed_to, end });
 	walk->claimed_to = MAX(walk->claimed_to, end);
 }
 
@@ -46,7 +64,7 @@ void memory_map_walk(void (*visit)(const struct map_row *row, void *context), vo
 	claims_sort();
 	while (memory_map_next_bank(end, &start, &end)) {
 		visit_up_to(&walk, start, false);
-		visit_range(&walk, MAP_BANK, start, end);
+		visit_row(&walk, (struct map_row){ MAP_BANK, start, end - start, NULL, NULL });
 		visit_up_to(&walk, end, true);
 	}
 	visit_up_to(&walk, PHYS_ADDR_MAX, false);
@@ -54,9 +72,14 @@ void memory_map_walk(void (*visit)(const struct map_row *row, void *context), vo
 
 const char *map_row_kind_name(const struct map_row *row)
 {
-	if (row->claim)
-		return claim_kind_name(row->claim->kind);
-	return row->kind == MAP_BANK ? "RAM" : "free";
+	static const char *const names[] = {
+		[MAP_BANK] = "RAM",
+		[MAP_FREE] = "free",
+		[MAP_RESERVED] = "reserved",
+		[MAP_NOMAP] = "no-map",
+	};
+
+	return row->claim ? claim_kind_name(row->claim->kind) : names[row->kind];
 }
 
 const char *map_row_remark(const struct map_row *row)
@@ -73,6 +96,10 @@ void map_row_log(const struct map_row *row, const char *suffix)
 	earlymem_log("  %s %12s  ", SPAN_TEXT(row->base, row->size), SHORT_SIZE_TEXT(row->size));
 	if (row->claim)
 		earlymem_log("  %-9s %s", map_row_kind_name(row), OWNER_TEXT(row->claim->owner));
+	else if (row->caller)
+		earlymem_log("  %-9s %s()", map_row_kind_name(row), row->caller);
+	else if (row->kind == MAP_RESERVED || row->kind == MAP_NOMAP)
+		earlymem_log("  %-9s (no owner)", map_row_kind_name(row));
 	else
 		earlymem_log("%s%s", row->kind == MAP_BANK ? "" : "  ", map_row_kind_name(row));
 	earlymem_log("%s%s\n", map_row_remark(row), suffix);

@@ -1,10 +1,7 @@
 /*
- * The way from memblock to free pages. Each allocator provides the tables of the next:
- *
- *	prepare   memblock allocates the bitmap, which is then filled from memblock's lists
- *	          bootmem allocates mem_map and the zones' wait tables
- *	release   bootmem's free pages go to the buddy allocator, then highmem, which has no bitmap,
- *	          and last the tables that are no longer needed
+ * The first half of the way from memblock to free pages. Each allocator provides the tables of the
+ * next: memblock allocates the bitmap, which is then filled from memblock's lists, and bootmem
+ * allocates mem_map and the zones' wait tables. release.c has the second half.
  */
 #include <mm/handover/banks.h>
 #include <mm/handover/handover.h>
@@ -38,7 +35,7 @@ static bool alloc_bank_table(const struct ram_layout *layout, struct bank_table 
 	return true;
 }
 
-/* Address 0 and a NULL pointer both mean failure, so no page may have either. */
+/* The page whose address or pointer is 0 is never free. Its claim tells the map why. */
 static bool keep_back_page_0(const struct ram_layout *layout)
 {
 	phys_addr_t start, end;
@@ -74,29 +71,53 @@ static bool alloc_bitmaps(pg_data_t *node, const struct ram_layout *layout,
 	return true;
 }
 
-static void mark_in_bank(const bootmem_data_t *bdata, unsigned long start, unsigned long end,
+static void mark_in_bank(const bootmem_data_t *bdata, const char *call, struct pfn_range frames,
 			 bool taken)
 {
-	const struct pfn_range frames = { MAX(start, bdata->node_min_pfn),
-					  MIN(end, bdata->node_low_pfn) };
-
+	frames.start = MAX(frames.start, bdata->node_min_pfn);
+	frames.end = MIN(frames.end, bdata->node_low_pfn);
 	if (frames.start < frames.end)
-		earlymem_bootmem_mark(taken ? "reserve_bootmem" : "free_bootmem", frames, taken);
+		earlymem_bootmem_mark(call, frames, taken);
 }
 
-/* Everything starts taken: free the RAM that can be used, then take the reservations back. */
-static void fill_bitmap(const bootmem_data_t *bdata)
+/*
+ * Every page starts taken. As Linux does, and as bootmem_debug shows, first free the RAM and then
+ * take the reservations back.
+ */
+static void copy_lists_to_bitmap(const bootmem_data_t *bdata)
 {
+	struct pfn_range ram = { 0, bdata->node_min_pfn };
 	const struct memblock_region *region;
-	phys_addr_t start, end;
-	uint64_t i;
 
-	for_each_mem_range(i, &start, &end)
-		mark_in_bank(bdata, pfn_up(start), pfn_down(end), false);
-	for_each_reserved_mem_region(region)
-		if (region->size)
-			mark_in_bank(bdata, pfn_down(region->base),
-				     pfn_up(memblock_region_end(region)), true);
+	while (earlymem_next_mappable(&ram) && ram.start < bdata->node_low_pfn)
+		mark_in_bank(bdata, "free_bootmem", ram, false);
+	for_each_reserved_mem_region(region) {
+		const struct pfn_range frames = { pfn_down(region->base),
+						  pfn_up(memblock_region_end(region)) };
+
+		mark_in_bank(bdata, "reserve_bootmem", frames, true);
+	}
+}
+
+static void fill_bitmaps(void)
+{
+	struct freeable_walk walk = { .heeds_reserved = false };
+	const bootmem_data_t *bdata;
+
+	claims_sort();
+	for_each_bootmem_node(bdata) {
+		const struct pfn_range bank = { bdata->node_min_pfn, bdata->node_low_pfn };
+		unsigned long done = bank.start;
+
+		copy_lists_to_bitmap(bdata);
+		/* A page can have a holder that the lists do not show, such as a claim that was
+		 * only recorded. */
+		while (earlymem_next_freeable(&walk, bank)) {
+			mark_in_bank(bdata, NULL, (struct pfn_range){ done, walk.run.start }, true);
+			done = walk.run.end;
+		}
+		mark_in_bank(bdata, NULL, (struct pfn_range){ done, bank.end }, true);
+	}
 }
 
 static void log_bitmap(const bootmem_data_t *bdata)
@@ -116,6 +137,37 @@ static void record_table(const void *table, phys_addr_t bytes, const char *owner
 			      CLAIM_ROLE_TABLE);
 }
 
+/* The bytes of the largest piece of mem_map. */
+static uint64_t largest_mem_map(const struct ram_layout *layout)
+{
+	unsigned long start, end = 0, pages = 0;
+
+	while (earlymem_next_bank(layout, &start, &end))
+		pages = MAX(pages, ROUND_UP(end, MAX_ORDER_NR_PAGES) -
+					   ROUND_DOWN(start, MAX_ORDER_NR_PAGES));
+	return (uint64_t)pages * sizeof(struct page);
+}
+
+/* Say why bootmem had no room for the tables of `ram_pages` pages. */
+static void explain_no_room(const struct ram_layout *layout, unsigned long ram_pages,
+			    struct safe_text *cause)
+{
+	const uint64_t needed = largest_mem_map(layout);
+	const uint64_t largest = earlymem_bootmem_largest_run();
+	const bootmem_data_t *bdata;
+	uint64_t free = 0;
+
+	for_each_bootmem_node(bdata)
+		free += (uint64_t)bootmem_free_pages(bdata) * PAGE_SIZE;
+	if (largest < needed && needed < free)
+		text_set(cause, "mem_map needs ", SIZE_TEXT(needed),
+			 " in one piece, and the largest free piece of lowmem is ",
+			 SIZE_TEXT(largest), NULL);
+	else
+		text_set(cause, "too little RAM for mem_map and the wait tables of ",
+			 earlymem_decimal(ram_pages).text, " pages", NULL);
+}
+
 /* earlymem_init_node(), or what stands in for it. */
 typedef int init_node_fn(pg_data_t *node, const unsigned long *zones_size, unsigned long start_pfn,
 			 const unsigned long *zholes_size);
@@ -133,18 +185,13 @@ static bool init_zones(init_node_fn *init_node, pg_data_t *node, const struct ra
 	};
 	const struct zone *zone;
 
-	if (!claims_have_room(layout->banks + (layout->low_end < layout->end ? 2 : 1))) {
-		text_set(cause, "the ledger has no room for mem_map and the wait tables", NULL);
-		return false;
-	}
 	node->sections = sections;
 	node->nr_sections = layout->banks;
 	if (init_node(node, sizes, layout->start, holes)) {
-		text_set(cause, "too little RAM for mem_map and the wait tables of ",
-			 earlymem_decimal(layout->end - layout->start - holes[ZONE_NORMAL] -
-					  holes[ZONE_HIGHMEM])
-				 .text,
-			 " pages", NULL);
+		explain_no_room(layout,
+				layout->end - layout->start - holes[ZONE_NORMAL] -
+					holes[ZONE_HIGHMEM],
+				cause);
 		return false;
 	}
 	for (unsigned long i = 0; i < node_section_count(node); i++)
@@ -157,27 +204,10 @@ static bool init_zones(init_node_fn *init_node, pg_data_t *node, const struct ra
 	return true;
 }
 
-/* Each bank has a bitmap and a mem_map to record, which can be more than a ledger holds. */
-static bool enlarge_ledger(const struct ram_layout *layout, struct safe_text *cause)
-{
-	const unsigned long max = claims_ledger.cnt + 2 * layout->banks + SPARE_CLAIMS;
-	struct claim *array;
-
-	if (max <= claims_ledger.max)
-		return true;
-	array = earlymem_alloc_table_as(max * sizeof(*array), PAGE_SIZE, "claims ledger",
-					CLAIM_ROLE_LEDGER, cause);
-	return array && !claims_use_array(array, PAGE_ALIGN(max * sizeof(*array)) / sizeof(*array));
-}
-
 /* The last allocations from memblock. bootmem is in charge after this. */
 static bool arm_bootmem_init(pg_data_t *node, const struct ram_layout *layout,
 			     struct bank_table *table, struct safe_text *cause)
 {
-	const bootmem_data_t *bdata;
-
-	if (!enlarge_ledger(layout, cause))
-		return false;
 	if (!keep_back_page_0(layout)) {
 		text_set(cause, "page 0 cannot be kept back", NULL);
 		return false;
@@ -186,24 +216,21 @@ static bool arm_bootmem_init(pg_data_t *node, const struct ram_layout *layout,
 		return false;
 	if (!alloc_bitmaps(node, layout, table->nodes, cause))
 		return false;
-	for_each_bootmem_node(bdata)
-		fill_bitmap(bdata);
+	fill_bitmaps();
 	return true;
 }
 
-/* Give back what was claimed from this serial number on. Grown arrays stay in use. */
+/* Give back what was claimed from this serial number on. A grown list or ledger stays in use. */
 static void undo(unsigned long first_serial)
 {
-	const bool debug = bootmem_debug;
-
-	bootmem_reset();
-	bootmem_debug = debug;
+	INIT_LIST_HEAD(&bdata_list);
+	earlymem_phase = PHASE_MEMBLOCK;
 	for (unsigned long i = claims_ledger.cnt; i--;) {
-		const struct claim claim = claims_ledger.entries[i];
+		const struct claim *const claim = &claims_ledger.entries[i];
 
-		if (claim.serial >= first_serial && claim.role != CLAIM_ROLE_ARRAY &&
-		    claim.role != CLAIM_ROLE_LEDGER)
-			memblock_unclaim(claim.base, claim.size);
+		if (claim->serial >= first_serial && claim->role != CLAIM_ROLE_ARRAY &&
+		    claim->role != CLAIM_ROLE_LEDGER)
+			earlymem_free_table(claim);
 	}
 }
 
@@ -213,21 +240,24 @@ static int refuse(struct safe_text *cause, int error, const char *why)
 	return error;
 }
 
-static int check_start(struct ram_layout *layout, struct safe_text *cause)
+/* Check that the pages can be set up, work out their layout, and make room for the claims. */
+static int begin(struct ram_layout *layout, struct safe_text *cause)
 {
 	if (!cause)
 		return earlymem_refuse("earlymem_pages_prepare", -EINVAL,
 				       "the place for a cause is NULL");
-	if (earlymem_in_charge != MEMBLOCK_IN_CHARGE || !list_empty(&bdata_list) ||
-	    next_populated_zone(NULL))
+	if (earlymem_phase != PHASE_MEMBLOCK)
 		return refuse(cause, -EPERM, "memblock has handed its memory over already");
+	if (!list_empty(&bdata_list) || nr_all_pages)
+		return refuse(cause, -EPERM, "the host has set up a bitmap or a zone of its own");
 	*layout = earlymem_ram_layout();
 	if (layout->start == layout->low_end)
 		return refuse(cause, -ENOMEM,
 			      "no whole page of RAM lies below memblock.current_limit");
 	if (layout->banks > MAX_SECTIONS)
 		return refuse(cause, -ENOMEM, "RAM has more banks than the limit of 4096");
-	return 0;
+	/* Each bank has a bitmap and a piece of mem_map to record. */
+	return earlymem_make_ledger_room(2 * layout->banks + SPARE_CLAIMS, cause) ? 0 : -ENOMEM;
 }
 
 static bool build_tables(pg_data_t *node, init_node_fn *init_node, const struct ram_layout *layout,
@@ -258,7 +288,7 @@ int earlymem_pages_prepare(struct safe_text *cause)
 {
 	const unsigned long first_serial = claims_ledger.serials;
 	struct ram_layout layout;
-	const int error = check_start(&layout, cause);
+	const int error = begin(&layout, cause);
 
 	if (error || build_tables(NODE_DATA(0), init_node_and_log, &layout, cause))
 		return error;
@@ -271,7 +301,7 @@ int earlymem_pages_prepare_lean(struct safe_text *cause)
 	const unsigned long first_serial = claims_ledger.serials;
 	pg_data_t *const earlier = earlymem_nodes[0];
 	struct ram_layout layout;
-	const int error = check_start(&layout, cause);
+	const int error = begin(&layout, cause);
 	struct {
 		pg_data_t node;
 		bootmem_data_t bdata;
@@ -291,4 +321,16 @@ int earlymem_pages_prepare_lean(struct safe_text *cause)
 	earlymem_nodes[0] = earlier;
 	undo(first_serial);
 	return -ENOMEM;
+}
+
+int earlymem_pages_init(void)
+{
+	struct safe_text cause;
+	const int error = earlymem_pages_prepare(&cause);
+
+	if (error)
+		earlymem_log("%s: %s\n", __func__, cause.text);
+	else
+		earlymem_pages_release();
+	return error;
 }

@@ -1,52 +1,63 @@
 /*
- * bootmem's last act: every page whose bit is clear goes to the buddy allocator. The bitmap is then
- * of no more use, so its own pages follow, unless something else has moved in beside it.
+ * The second half of the way from memblock to free pages. The buddy allocator gets:
+ *
+ *	1. every page whose bit in bootmem's bitmap is clear;
+ *	2. the bitmap's own pages, as the bitmap is of no more use;
+ *	3. free highmem, which has no bitmap, so memblock's lists say what is free there;
+ *	4. the grown arrays of memblock's lists, if the lists fit their static arrays again.
+ *
+ * free_all_bootmem() makes the first two steps, and earlymem_pages_release() all four.
  */
 #include <mm/handover/handover.h>
 
-/* Whether a page of a bitmap holds anything else. The bitmap ends at `map_end`. */
-static bool has_lodger(const bootmem_data_t *bdata, phys_addr_t page, phys_addr_t map_end)
+/* Release the pages among `frames` that may be free. The caller knows that all are Reserved. */
+static void release_all_freeable(struct freeable_walk *walk, struct pfn_range frames)
 {
-	const phys_addr_t map = earlymem_virt_to_phys(bdata->node_bootmem_map);
-	const struct claim *claim = NULL;
-	phys_addr_t own_end = map_end;
-	int claims = 0;
-
-	while ((claim = claims_find(page, PAGE_SIZE, CLAIM_ANY, claim))) {
-		/* Only one claim, at its start and within its pages, can be the bitmap's own. */
-		if (claims++ || claim->base != map || claim->size > PAGE_ALIGN(map_end - map) ||
-		    claim->kind == CLAIM_NOMAP)
-			return true;
-		own_end = MAX(own_end, claim_end(claim));
-	}
-	/* memblock cannot tell the bitmap's padding from a neighbour. Only a claim can. */
-	return own_end - page < PAGE_SIZE &&
-	       (bdata->map_page_is_shared ||
-		memblock_is_region_reserved(own_end, PAGE_SIZE - (own_end - page)));
+	while (earlymem_next_freeable(walk, frames))
+		earlymem_release_pages(walk->run);
 }
 
-/* A bitmap may lie outside every zone. */
+/*
+ * The claim on a bitmap, or NULL. A host that has built the bitmap by hand can give its claim no
+ * role, so a claim that starts with the bitmap and ends in its last page counts too.
+ */
+static const struct claim *claim_on_bitmap(struct phys_range map)
+{
+	const struct claim *claim = NULL, *found = NULL;
+
+	while ((claim = claims_find(map.base, 1, CLAIM_ANY & ~CLAIM_NOMAP, claim))) {
+		if (claim->role == CLAIM_ROLE_BITMAP)
+			return claim;
+		if (claim->base == map.base && claim->size <= PAGE_ALIGN(map.end - map.base))
+			found = claim;
+	}
+	return found;
+}
+
 static void release_bitmap(const bootmem_data_t *bdata)
 {
 	const struct phys_range map = bitmap_range(bdata);
-	struct pfn_range pages = { pfn_down(map.base), pfn_down(map.base) };
+	const struct claim *const claim = claim_on_bitmap(map);
+	const phys_addr_t own_end = claim ? MAX(claim_end(claim), map.end) : map.end;
+	const phys_addr_t padding = (0 - own_end) % PAGE_SIZE;
+	struct pfn_range pages = { pfn_down(map.base), pfn_up(map.end) };
 
-	/* The claim on the bitmap is still whole here, which is how has_lodger() knows it. */
-	for (; pages.end < pfn_up(map.end); pages.end++)
-		if (zone_pages_from(pages.end) && PageReserved(pfn_to_page(pages.end)) &&
-		    !has_lodger(bdata, PFN_PHYS(pages.end), map.end))
-			earlymem_release_pages((struct pfn_range){ pages.end, pages.end + 1 });
-	for (unsigned long pfn = pages.start; pfn < pages.end; pfn++)
-		if (zone_pages_from(pfn) && !PageReserved(pfn_to_page(pfn)))
-			claims_forget(PFN_PHYS(pfn), PAGE_SIZE, CLAIM_ANY);
+	/* Something else may have been reserved behind the bitmap, in its last page. */
+	if (padding && (bdata->map_page_is_shared || memblock_is_region_reserved(own_end, padding)))
+		pages.end--;
+	/* A host may have put the bitmap outside every zone. It then stays the host's. */
+	if (claim && zone_pages_from(pages.start))
+		earlymem_drop_claim(claim);
+	earlymem_release_freeable(NULL, pages, false);
 }
 
 unsigned long free_all_bootmem(void)
 {
 	const unsigned long before = nr_free_pages();
+	struct freeable_walk walk = { .heeds_reserved = false };
 	const bootmem_data_t *bdata;
 
-	if (earlymem_in_charge == BUDDY_IN_CHARGE)
+	if (earlymem_phase == PHASE_BUDDY)
 		return earlymem_refuse(__func__, 0, BOOTMEM_HANDED_OVER);
 	if (list_empty(&bdata_list))
 		return earlymem_refuse(__func__, 0, "bootmem has no node");
@@ -59,68 +70,44 @@ unsigned long free_all_bootmem(void)
 		}
 	}
 
-	hand_over_to(BUDDY_IN_CHARGE);
+	claims_sort();
 	for_each_bootmem_node(bdata)
 		for (unsigned long start, end = 0; bootmem_next_free_run(bdata, end, &start, &end);)
-			earlymem_release_pages((struct pfn_range){ start, end });
+			release_all_freeable(&walk, (struct pfn_range){ start, end });
+	enter_phase(PHASE_BUDDY);
 	for_each_bootmem_node(bdata)
 		release_bitmap(bdata);
 	return nr_free_pages() - before;
 }
 
-/* Give away those of these frames that the buddy allocator does not have yet. */
-static void release_reserved(struct pfn_range frames)
-{
-	while (frames.start < frames.end) {
-		const unsigned long stop = earlymem_first_released(frames);
-
-		earlymem_release_pages((struct pfn_range){ frames.start, stop });
-		frames.start = stop + 1;
-	}
-}
-
 static void free_highpages(const struct zone *highmem)
 {
-	const unsigned long first = highmem->zone_start_pfn, stop = first + highmem->spanned_pages;
-	const bool all_reserved = !highmem->managed_pages;
-	phys_addr_t start, end;
-	uint64_t i;
+	const struct pfn_range frames = { highmem->zone_start_pfn,
+					  highmem->zone_start_pfn + highmem->spanned_pages };
+	struct freeable_walk walk = { .heeds_reserved = true };
 
-	for_each_free_mem_range(i, NUMA_NO_NODE, MEMBLOCK_HOTPLUG, &start, &end, NULL) {
-		const struct pfn_range frames = { MAX(pfn_up(start), first),
-						  MIN(pfn_down(end), stop) };
-
-		if (all_reserved)
-			earlymem_release_pages(frames);
-		else
-			release_reserved(frames);
-	}
-}
-
-/* The RAM under an array may have been removed since, or made no-map. */
-static bool is_usable_page(phys_addr_t page)
-{
-	return memblock_is_region_memory(page, PAGE_SIZE) && memblock_is_map_memory(page) &&
-	       zone_pages_from(pfn_down(page));
+	/* Without memblock's lists, nothing says which pages of highmem are RAM. */
+	if (!highmem->spanned_pages || !memblock_phys_mem_size())
+		return;
+	claims_sort();
+	/* Only if the host has released some pages by hand must each page be looked at. */
+	if (highmem->managed_pages || !earlymem_in_zones(frames))
+		earlymem_release_freeable(NULL, frames, true);
+	else
+		release_all_freeable(&walk, frames);
 }
 
 /* A list that is short enough goes back to its static array. A longer one keeps its pages. */
 static void free_grown_arrays(void)
 {
+	const struct claim *array;
+
 	for (int list = 0; list < MEMBLOCK_LISTS; list++)
 		if (earlymem_lists[list]->array_is_allocated)
 			earlymem_use_static_array(list);
-
-	for (unsigned long i = claims_ledger.cnt; i--;) {
-		const struct claim array = claims_ledger.entries[i];
-
-		if (array.role != CLAIM_ROLE_ARRAY)
-			continue;
-		earlymem_drop_claim(&claims_ledger.entries[i]);
-		for (phys_addr_t page = array.base; page < claim_end(&array); page += PAGE_SIZE)
-			if (is_usable_page(page))
-				free_reserved_pages(pfn_down(page), pfn_down(page) + 1);
-	}
+	/* An array that is still in use is not freeable, and gets its claim back below. */
+	while ((array = earlymem_find_role(CLAIM_ROLE_ARRAY, NULL)))
+		earlymem_free_table(array);
 	earlymem_record_arrays();
 }
 
@@ -128,25 +115,13 @@ void earlymem_pages_release(void)
 {
 	const pg_data_t *const node = earlymem_nodes[0];
 
-	if (!node || !node->map) {
+	if (earlymem_phase < PHASE_ZONES || !node) {
 		earlymem_refuse(__func__, -EPERM,
 				"earlymem_pages_prepare() has not set up the zones");
 		return;
 	}
-	if (earlymem_in_charge != BUDDY_IN_CHARGE)
+	if (earlymem_phase == PHASE_ZONES)
 		free_all_bootmem();
 	free_highpages(&node->node_zones[ZONE_HIGHMEM]);
 	free_grown_arrays();
-}
-
-int earlymem_pages_init(void)
-{
-	struct safe_text cause;
-	const int error = earlymem_pages_prepare(&cause);
-
-	if (error)
-		earlymem_log("%s: %s\n", __func__, cause.text);
-	else
-		earlymem_pages_release();
-	return error;
 }

@@ -4,6 +4,36 @@
  */
 #include <mm/handover/handover.h>
 
+/* Release Reserved pages. If bootmem is still in charge, it must never hand out a byte of them. */
+static void release_run(const char *call, struct pfn_range run)
+{
+	if (earlymem_phase != PHASE_BUDDY) {
+		earlymem_bootmem_mark(call, run, true);
+		earlymem_bootmem_end_packing(run);
+	}
+	earlymem_release_pages(run);
+}
+
+void earlymem_release_freeable(const char *call, struct pfn_range frames, bool heeds_reserved)
+{
+	struct freeable_walk walk = { .heeds_reserved = heeds_reserved };
+
+	while (earlymem_next_freeable(&walk, frames)) {
+		unsigned long pfn = walk.run.start;
+
+		while (pfn < walk.run.end) {
+			struct pfn_range run = { pfn,
+						 MIN(pfn + zone_pages_from(pfn), walk.run.end) };
+
+			run.end = earlymem_first_released(run);
+			if (run.start < run.end)
+				release_run(call, run);
+			/* A page that is in no zone, or is released already, is passed over. */
+			pfn = MAX(run.end, pfn + 1);
+		}
+	}
+}
+
 static int refuse(struct pfn_range frames, const char *fault)
 {
 	earlymem_log("free_reserved_pages: refused: pfn [0x%lx, 0x%lx): a page is %s\n",
@@ -14,7 +44,6 @@ static int refuse(struct pfn_range frames, const char *fault)
 int free_reserved_pages(unsigned long start_pfn, unsigned long end_pfn)
 {
 	const struct pfn_range frames = { start_pfn, end_pfn };
-	struct pfn_range run = { 0, start_pfn };
 
 	if (start_pfn >= end_pfn)
 		return 0;
@@ -23,11 +52,7 @@ int free_reserved_pages(unsigned long start_pfn, unsigned long end_pfn)
 	if (earlymem_first_released(frames) < end_pfn)
 		return refuse(frames, "not Reserved");
 
-	earlymem_end_exact_claim(phys_range(PFN_PHYS(start_pfn), PFN_PHYS(end_pfn - start_pfn)));
-	while (earlymem_next_unheld(&run, end_pfn, false)) {
-		if (earlymem_in_charge != BUDDY_IN_CHARGE)
-			earlymem_bootmem_mark(__func__, run, true);
-		earlymem_release_pages(run);
-	}
+	end_exact_claim_on(phys_range(PFN_PHYS(start_pfn), PFN_PHYS(end_pfn - start_pfn)));
+	earlymem_release_freeable(__func__, frames, false);
 	return 0;
 }

@@ -1,19 +1,28 @@
-/* Going back to an earlier allocator. */
+/*
+ * Going back to an earlier phase, for tests and for a program that reads several maps.
+ *
+ * bootmem's bitmap and the zones each know of blocks that memblock takes to be free. So memblock is
+ * in charge again only when both are gone, in whichever order the host forgets them.
+ */
 #include <mm/handover/handover.h>
+
+static void return_to_memblock_if_both_are_gone(void)
+{
+	if (list_empty(&bdata_list) && !next_populated_zone(NULL))
+		earlymem_phase = PHASE_MEMBLOCK;
+}
 
 void bootmem_reset(void)
 {
 	INIT_LIST_HEAD(&bdata_list);
 	bootmem_debug = false;
-	/* Zones live in pages from bootmem, which memblock takes to be free. */
-	if (!next_populated_zone(NULL))
-		earlymem_in_charge = MEMBLOCK_IN_CHARGE;
+	return_to_memblock_if_both_are_gone();
 }
 
 void zones_reset(void)
 {
 	earlymem_forget_zones();
-	/* A bitmap that is still there knows of blocks that memblock takes to be free. */
-	if (list_empty(&bdata_list))
-		earlymem_in_charge = MEMBLOCK_IN_CHARGE;
+	if (earlymem_phase == PHASE_ZONES)
+		earlymem_phase = PHASE_BOOTMEM;
+	return_to_memblock_if_both_are_gone();
 }

@@ -6,6 +6,7 @@
 
 const char earlymem_bitmap_owner[] = "bootmem bitmap";
 const char earlymem_array_owner[] = "memblock array";
+static const char ledger_owner[] = "claims ledger";
 
 int earlymem_record_table(phys_addr_t base, phys_addr_t size, const char *owner,
 			  enum claim_role role)
@@ -43,51 +44,44 @@ static phys_addr_t largest_free_range(phys_addr_t limit)
 	return largest;
 }
 
+/* memblock=debug shows the table as an allocation by this function. */
 static void *alloc_metadata(phys_addr_t size, phys_addr_t align)
 {
-	const phys_addr_t limit = memblock.current_limit;
-	phys_addr_t base;
+	const phys_addr_t base =
+		earlymem_find_table_place(size, MAX(align, PAGE_SIZE), 0, PHYS_ADDR_MAX);
 
-	memblock_set_current_limit(memblock_lowmem_limit());
-	base = memblock_phys_alloc(size, align);
-	if (base && !earlymem_phys_to_virt(base)) {
-		memblock_phys_free(base, size);
-		base = memblock_phys_alloc_range(size, align, base + 1, MEMBLOCK_ALLOC_ACCESSIBLE);
+	if (!base ||
+	    memblock_add_range(&memblock.reserved, base, size, MAX_NUMNODES, MEMBLOCK_NONE))
+		return NULL;
+	memblock_trace("memblock_phys_alloc", base, size);
+	return earlymem_phys_to_virt(base);
+}
+
+/* Reserve whole pages for a table. It has no claim yet. */
+static void *reserve_table(phys_addr_t size, phys_addr_t align, const char *owner,
+			   struct safe_text *cause)
+{
+	void *table = NULL;
+
+	if (size && size <= PHYS_ADDR_MAX - PAGE_SIZE) {
+		size = PAGE_ALIGN(size);
+		table = alloc_metadata(size, align);
 	}
-	memblock_set_current_limit(limit);
-	return base ? earlymem_phys_to_virt(base) : NULL;
+	if (!table)
+		text_set(cause, "too little RAM for the ", owner, ": ", SIZE_TEXT(size),
+			 " wanted, and the largest free range is ",
+			 SIZE_TEXT(largest_free_range(memblock_lowmem_limit())), NULL);
+	return table;
 }
 
 void *earlymem_alloc_table_as(phys_addr_t size, phys_addr_t align, const char *owner,
 			      enum claim_role role, struct safe_text *cause)
 {
-	void *table = NULL;
+	void *const table = reserve_table(size, align, owner, cause);
 
-	if (!owner || !cause) {
-		earlymem_refuse("earlymem_alloc_table", -EINVAL,
-				"the owner or the place for a cause is NULL");
-		return NULL;
-	}
-	if (earlymem_in_charge != MEMBLOCK_IN_CHARGE) {
-		text_set(cause, MEMBLOCK_HANDED_OVER, NULL);
-		return NULL;
-	}
-	/* The table, and two arrays that its allocation may move. */
-	if (!claims_have_room(3)) {
-		text_set(cause, "the ledger has no room for the ", owner, NULL);
-		return NULL;
-	}
-	if (size <= PHYS_ADDR_MAX - PAGE_SIZE) {
-		size = PAGE_ALIGN(size);
-		table = alloc_metadata(size, align);
-	}
-	if (!table) {
-		text_set(cause, "too little RAM for the ", owner, ": ", SIZE_TEXT(size),
-			 " wanted, and the largest free range is ",
-			 SIZE_TEXT(largest_free_range(memblock_lowmem_limit())), NULL);
-		return NULL;
-	}
-	earlymem_record_table(earlymem_virt_to_phys(table), size, owner, role);
+	if (table)
+		earlymem_record_table(earlymem_virt_to_phys(table), PAGE_ALIGN(size), owner, role);
+	/* Reserving the table may have made a list grow. */
 	earlymem_record_arrays();
 	return table;
 }
@@ -95,5 +89,64 @@ void *earlymem_alloc_table_as(phys_addr_t size, phys_addr_t align, const char *o
 void *earlymem_alloc_table(phys_addr_t size, phys_addr_t align, const char *owner,
 			   struct safe_text *cause)
 {
+	if (!owner || !cause) {
+		earlymem_refuse(__func__, -EINVAL, "the owner or the place for a cause is NULL");
+		return NULL;
+	}
+	if (earlymem_phase != PHASE_MEMBLOCK) {
+		text_set(cause, MEMBLOCK_HANDED_OVER, NULL);
+		return NULL;
+	}
+	if (align && !IS_POWER_OF_2(align)) {
+		text_set(cause, "the alignment of the ", owner, " is not a power of two", NULL);
+		return NULL;
+	}
+	if (!earlymem_make_ledger_room(1 + MEMBLOCK_LISTS, cause))
+		return NULL;
 	return earlymem_alloc_table_as(size, align, owner, CLAIM_ROLE_HOST_TABLE, cause);
+}
+
+void earlymem_free_table(const struct claim *table)
+{
+	const struct phys_range range = claim_range(table);
+
+	earlymem_drop_claim(table);
+	if (earlymem_phase == PHASE_MEMBLOCK)
+		earlymem_unreserve_unclaimed(range);
+	else
+		earlymem_release_freeable(
+			NULL, (struct pfn_range){ pfn_down(range.base), pfn_up(range.end) }, false);
+}
+
+size_t earlymem_larger_ledger_bytes(unsigned long more)
+{
+	if (more <= claims_ledger.max - claims_ledger.cnt)
+		return 0;
+	/* The new table has a claim of its own, and allocating it may make a list grow. */
+	return PAGE_ALIGN((claims_ledger.cnt + more + 1 + MEMBLOCK_LISTS) * sizeof(struct claim));
+}
+
+void earlymem_move_ledger(struct claim *table, size_t bytes)
+{
+	const struct claim *old;
+
+	claims_use_array(table, bytes / sizeof(*table));
+	old = earlymem_find_role(CLAIM_ROLE_LEDGER, NULL);
+	if (old)
+		earlymem_free_table(old);
+	earlymem_record_table(earlymem_virt_to_phys(table), (phys_addr_t)bytes, ledger_owner,
+			      CLAIM_ROLE_LEDGER);
+}
+
+bool earlymem_make_ledger_room(unsigned long more, struct safe_text *cause)
+{
+	const size_t bytes = earlymem_larger_ledger_bytes(more);
+	struct claim *table;
+
+	if (!bytes)
+		return true;
+	table = reserve_table((phys_addr_t)bytes, PAGE_SIZE, ledger_owner, cause);
+	if (table)
+		earlymem_move_ledger(table, bytes);
+	return table != NULL;
 }

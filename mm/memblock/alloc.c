@@ -144,9 +144,10 @@ static inline struct place find_place_with_pointer(struct request *request)
 	return place;
 }
 
-phys_addr_t earlymem_find_pages(phys_addr_t size, phys_addr_t start, phys_addr_t end)
+phys_addr_t earlymem_find_table_place(phys_addr_t size, phys_addr_t align, phys_addr_t start,
+				      phys_addr_t end)
 {
-	struct request request = { __func__, size, PAGE_SIZE, start, end, NUMA_NO_NODE, false };
+	struct request request = { __func__, size, align, start, end, NUMA_NO_NODE, false };
 	const phys_addr_t base = find_place_with_pointer(&request).base;
 
 	return base < start ? 0 : base;
@@ -177,7 +178,7 @@ static inline phys_addr_t take_place(const struct request *request, struct place
 	if (place.base && !earlymem_list_add(&memblock.reserved, place.next, &block) &&
 	    memblock_add_range(&memblock.reserved, block.base, block.size, block.nid, block.flags))
 		place.base = 0;
-	memblock_trace(request->call, place.base, place.base ? request->size : 0);
+	memblock_trace_taking(request->call, place.base, place.base ? request->size : 0);
 	return place.base;
 }
 

@@ -46,7 +46,7 @@ struct phys_range earlymem_grown_array(struct memblock_type *type)
 	return phys_range(earlymem_virt_to_phys(array), array_bytes(type->max));
 }
 
-/* A chain of ranges that a new array must not land on. It is at most two long. */
+/* A chain of ranges that a new array must not land on. It is at most three long. */
 struct keep_out {
 	struct phys_range range;
 	const struct keep_out *next;
@@ -59,21 +59,23 @@ static phys_addr_t find_outside(phys_addr_t size, phys_addr_t start, phys_addr_t
 	phys_addr_t found;
 
 	if (!avoid)
-		return earlymem_find_pages(size, start, end);
+		return earlymem_find_table_place(size, PAGE_SIZE, start, end);
 	found = find_outside(size, MAX(start, avoid->range.end), end, avoid->next);
 	if (found)
 		return found;
 	return find_outside(size, start, MIN(end, avoid->range.base), avoid->next);
 }
 
-/* Double a list's array until it can take `more` entries. All that can fail comes first. */
-static bool memblock_double_array(struct memblock_type *type, unsigned long more,
-				  const struct keep_out *avoid)
+/*
+ * Move a list into new pages for `max` entries, doubled as often as it takes to hold `more` further
+ * entries. All that can fail comes first.
+ */
+static bool move_array(struct memblock_type *type, unsigned long max, unsigned long more,
+		       const struct keep_out *avoid)
 {
 	struct memblock_type *const reserved = &memblock.reserved;
 	const struct phys_range old = earlymem_grown_array(type);
 	const unsigned long swap = range_is_empty(old) ? 1 : ENTRIES_TO_SWAP_ARRAYS;
-	unsigned long max = type->max * 2;
 	struct keep_out array = { NO_RANGE, avoid };
 	phys_addr_t base, size;
 
@@ -88,7 +90,7 @@ static bool memblock_double_array(struct memblock_type *type, unsigned long more
 	array.range = (struct phys_range){ base, base + size };
 	/* `reserved` must be able to record the swap. If it is the list that grows, it will be. */
 	if (type != reserved && !has_room(reserved, swap) &&
-	    !memblock_double_array(reserved, swap, &array))
+	    !move_array(reserved, 2 * reserved->max, swap, &array))
 		return false;
 
 	earlymem_list_move(type, (struct memblock_region *)earlymem_phys_to_virt(base), max);
@@ -102,6 +104,56 @@ static bool memblock_double_array(struct memblock_type *type, unsigned long more
 	return true;
 }
 
+static bool memblock_double_array(struct memblock_type *type, unsigned long more,
+				  struct phys_range avoid)
+{
+	const struct keep_out keep_out = { avoid, NULL };
+
+	return move_array(type, 2 * type->max, more, &keep_out);
+}
+
+bool earlymem_has_array_in(struct phys_range range)
+{
+	for (int list = 0; list < MEMBLOCK_LISTS; list++)
+		if (ranges_meet(earlymem_grown_array(earlymem_lists[list]), range))
+			return true;
+	return false;
+}
+
+static bool has_fixed_table_in(struct phys_range range)
+{
+	return memblock.ledger && memblock.ledger->has_table_in(range);
+}
+
+int earlymem_move_tables_from(const char *call, struct phys_range first, struct phys_range second)
+{
+	const struct keep_out rest = { second, NULL }, both = { first, &rest };
+
+	if (has_fixed_table_in(first) || has_fixed_table_in(second))
+		return earlymem_refuse(call, -EBUSY, TABLE_IN_RANGE);
+	for (int list = 0; any_array_has_grown() && list < MEMBLOCK_LISTS; list++) {
+		struct memblock_type *const type = earlymem_lists[list];
+		const struct phys_range array = earlymem_grown_array(type);
+
+		if ((ranges_meet(array, first) || ranges_meet(array, second)) &&
+		    !move_array(type, type->max, 0, &both))
+			return earlymem_refuse(
+				call, -ENOMEM,
+				"a grown list lies in the range, and has no other place");
+	}
+	return 0;
+}
+
+void memblock_set_current_limit(phys_addr_t limit)
+{
+	/* The limit states what is mapped, so it holds even if a table cannot move. The log tells.
+	 */
+	if (earlymem_phase == PHASE_MEMBLOCK && limit < memblock.current_limit)
+		earlymem_move_tables_from("moving the tables below current_limit",
+					  (struct phys_range){ limit, PHYS_ADDR_MAX }, NO_RANGE);
+	memblock.current_limit = limit;
+}
+
 static int report_full(const struct memblock_type *type, const char *cause)
 {
 	earlymem_log("memblock: the %s list is full (%lu entries): %s\n", type->name, type->max,
@@ -111,13 +163,11 @@ static int report_full(const struct memblock_type *type, const char *cause)
 
 int earlymem_make_room(struct memblock_type *type, unsigned long more, struct phys_range avoid)
 {
-	const struct keep_out keep_out = { avoid, NULL };
-
 	if (has_room(type, more))
 		return 0;
 	if (!memblock.can_resize)
 		return report_full(type, "resizing is not allowed");
-	if (!memblock_double_array(type, more, &keep_out))
+	if (!memblock_double_array(type, more, avoid))
 		return report_full(type, "no room to double it");
 	return 0;
 }
@@ -133,7 +183,7 @@ int memblock_make_room(struct memblock_type *type, unsigned long more)
 
 void memblock_allow_resize(void)
 {
-	memblock.can_resize = earlymem_in_charge == MEMBLOCK_IN_CHARGE;
+	memblock.can_resize = earlymem_phase == PHASE_MEMBLOCK;
 }
 
 int memblock_use_array(struct memblock_type *type, struct memblock_region *array, unsigned long max)
@@ -174,7 +224,7 @@ phys_addr_t get_allocated_memblock_reserved_regions_info(phys_addr_t *addr)
 
 void memblock_retire(void)
 {
-	hand_over_to(BOOTMEM_IN_CHARGE);
+	enter_phase(PHASE_BOOTMEM);
 }
 
 /* Take an array that is no longer wanted out of `reserved`, unless that would need a new entry. */
@@ -191,8 +241,11 @@ static bool free_array(struct phys_range array, bool forget_owner)
 
 void memblock_discard(void)
 {
-	/* A later allocator has the arrays down as taken. Their owner stays until it frees them. */
-	const bool was_in_charge = earlymem_in_charge == MEMBLOCK_IN_CHARGE;
+	/*
+	 * After the hand-over, bootmem or the buddy allocator has marked the arrays' pages as
+	 * taken, so their claims stay until that allocator frees them.
+	 */
+	const bool was_in_charge = earlymem_phase == PHASE_MEMBLOCK;
 	bool freed[MEMBLOCK_LISTS];
 
 	memblock_retire();
@@ -214,5 +267,5 @@ void memblock_reset(void)
 	memblock = (struct memblock)INITIAL_STATE;
 	for (int list = 0; list < MEMBLOCK_LISTS; list++)
 		static_arrays[list][0] = (struct memblock_region){ 0 };
-	earlymem_in_charge = MEMBLOCK_IN_CHARGE;
+	earlymem_phase = PHASE_MEMBLOCK;
 }

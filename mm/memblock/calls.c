@@ -31,27 +31,18 @@ static inline bool begin_edit(const char *call, struct phys_range range)
  * Adding.
  */
 
-/* A list whose grown array lies in a range, or NULL. */
-static struct memblock_type *list_stored_in(struct phys_range range)
-{
-	for (int list = 0; list < MEMBLOCK_LISTS; list++)
-		if (ranges_meet(earlymem_grown_array(earlymem_lists[list]), range))
-			return earlymem_lists[list];
-	return NULL;
-}
-
-/* For a range that could not simply be added: get the arrays out of its way, or grow the list. */
+/* For a range that could not simply be added: get the tables out of its way, or grow the list. */
 __attribute__((noinline)) static int add_after_moving(struct memblock_type *type,
 						      const struct memblock_region *range)
 {
 	/* An array does no harm in new RAM, and that range may cover all the RAM there is. */
 	const struct phys_range avoid =
 		type == &memblock.reserved ? phys_range(range->base, range->size) : NO_RANGE;
+	/* A table is written to, and freed when it is outgrown. A reservation allows neither. */
+	const int error = earlymem_move_tables_from("memblock_reserve", avoid, NO_RANGE);
 
-	/* An array is written to, and freed when it is outgrown. To move it away, it is grown. */
-	for (struct memblock_type *other; (other = list_stored_in(avoid));)
-		if (earlymem_make_room(other, other->max - regions_used(other) + 1, avoid))
-			return -ENOMEM;
+	if (error)
+		return error;
 	/* Growing moves the entries, and edits `reserved`. So after it, the search starts again. */
 	for (;;) {
 		struct memblock_region *const next = regions_above(type, range->base);
@@ -80,8 +71,8 @@ int memblock_add_range(struct memblock_type *type, phys_addr_t base, phys_addr_t
 
 	next = regions_above(type, base);
 	if (next < type->regions + type->cnt && next->base < base + range.size) {
-		/* Grown arrays are reserved, so only a range that meets a region can hit one. */
-		if (any_array_has_grown())
+		/* Tables are reserved, so only a range that meets a region can hit one. */
+		if (any_array_has_grown() || memblock.ledger)
 			return add_after_moving(type, &range);
 		/* Inside a region, there is nothing to add. */
 		if (next->base <= base && base + range.size <= memblock_region_end(next))
@@ -116,7 +107,7 @@ int memblock_physmem_add(phys_addr_t base, phys_addr_t size)
 /* The most frequent call, so the compiler is asked to inline memblock_add_range() here. */
 __attribute__((flatten)) int memblock_reserve(phys_addr_t base, phys_addr_t size)
 {
-	memblock_trace(__func__, base, size);
+	memblock_trace_taking(__func__, base, size);
 	return memblock_add_range(&memblock.reserved, base, size, MAX_NUMNODES, MEMBLOCK_NONE);
 }
 
@@ -150,7 +141,7 @@ static void unreserve_around(struct phys_range range, int list)
 
 static inline int unreserve(struct phys_range range)
 {
-	if (!any_array_has_grown() || !list_stored_in(range))
+	if (!any_array_has_grown() || !earlymem_has_array_in(range))
 		return memblock_remove_range(&memblock.reserved, range);
 	if (earlymem_make_room(&memblock.reserved, MEMBLOCK_LISTS + 1, range))
 		return -ENOMEM;
@@ -171,9 +162,12 @@ static inline int give_back(struct phys_range range)
 int memblock_remove(phys_addr_t base, phys_addr_t size)
 {
 	const struct phys_range range = phys_range(base, size);
+	int error;
 
-	return begin_edit(__func__, range) ? memblock_remove_range(&memblock.memory, range) :
-					     -EPERM;
+	if (!begin_edit(__func__, range))
+		return -EPERM;
+	error = earlymem_move_tables_from(__func__, range, NO_RANGE);
+	return error ? error : memblock_remove_range(&memblock.memory, range);
 }
 
 int memblock_phys_free(phys_addr_t base, phys_addr_t size)
@@ -220,8 +214,12 @@ static int change_flags(struct phys_range range, unsigned int set, unsigned int 
 
 int earlymem_change_nomap(struct phys_range range, bool set)
 {
-	return set ? change_flags(range, MEMBLOCK_NOMAP, 0) :
-		     change_flags(range, 0, MEMBLOCK_NOMAP);
+	int error;
+
+	if (!set)
+		return change_flags(range, 0, MEMBLOCK_NOMAP);
+	error = earlymem_move_tables_from("memblock_mark_nomap", range, NO_RANGE);
+	return error ? error : change_flags(range, MEMBLOCK_NOMAP, 0);
 }
 
 int memblock_mark_hotplug(phys_addr_t base, phys_addr_t size)
@@ -242,7 +240,8 @@ int memblock_mark_nomap(phys_addr_t base, phys_addr_t size)
 {
 	const struct phys_range range = phys_range(base, size);
 
-	return begin_edit(__func__, range) ? earlymem_change_nomap(range, true) : -EPERM;
+	memblock_trace_taking(__func__, base, range.end - base);
+	return memblock_is_in_charge(__func__) ? earlymem_change_nomap(range, true) : -EPERM;
 }
 
 int memblock_clear_nomap(phys_addr_t base, phys_addr_t size)
@@ -283,14 +282,53 @@ int memblock_set_node(phys_addr_t base, phys_addr_t size, struct memblock_type *
  * The loops run from the top, so that a region that vanishes does not renumber those still to do.
  */
 
-/* Drop the parts of one region of `memory` that lie outside [base, end). */
-static void keep_only(struct memblock_region region, phys_addr_t base, phys_addr_t end)
-{
-	const struct phys_range whole = { region.base, memblock_region_end(&region) };
-	const struct phys_range below = { 0, base }, above = { end, PHYS_ADDR_MAX };
+/* The parts of a region that a cut takes away. */
+struct cut {
+	struct phys_range below;
+	struct phys_range above;
+};
 
-	memblock_remove_range(&memblock.memory, range_shared(whole, below));
-	memblock_remove_range(&memblock.memory, range_shared(whole, above));
+static struct cut cut_to(const struct memblock_region *region, struct phys_range kept)
+{
+	const struct phys_range whole = { region->base, memblock_region_end(region) };
+
+	return (struct cut){ range_shared(whole, (struct phys_range){ 0, kept.base }),
+			     range_shared(whole, (struct phys_range){ kept.end, PHYS_ADDR_MAX }) };
+}
+
+static struct cut cut_to_multiples(const struct memblock_region *region, phys_addr_t align)
+{
+	const phys_addr_t end = ROUND_DOWN(memblock_region_end(region), align);
+
+	/* Below an aligned end, rounding up cannot wrap. */
+	return cut_to(region,
+		      (struct phys_range){ end > region->base ? ROUND_UP(region->base, align) : end,
+					   end });
+}
+
+static void make_cut(struct cut cut)
+{
+	memblock_remove_range(&memblock.memory, cut.below);
+	memblock_remove_range(&memblock.memory, cut.above);
+}
+
+/* Move the tables out of all that trimming will take away. False if one stays in it. */
+static bool move_tables_for_trim(const char *call, phys_addr_t align)
+{
+	for (unsigned long i = regions_used(&memblock.memory); i--;) {
+		const struct cut cut = cut_to_multiples(&memblock.memory.regions[i], align);
+
+		if (earlymem_move_tables_from(call, cut.below, cut.above))
+			return false;
+	}
+	/* A table may have moved from the end of one region to the end of another. */
+	for (unsigned long i = regions_used(&memblock.memory); i--;) {
+		const struct cut cut = cut_to_multiples(&memblock.memory.regions[i], align);
+
+		if (earlymem_has_array_in(cut.below) || earlymem_has_array_in(cut.above))
+			return earlymem_refuse(call, false, TABLE_IN_RANGE);
+	}
+	return true;
 }
 
 void memblock_trim_memory(phys_addr_t align)
@@ -301,27 +339,24 @@ void memblock_trim_memory(phys_addr_t align)
 		earlymem_refuse(__func__, -EINVAL, "the alignment is not a power of two");
 		return;
 	}
-	if (!begin_edit(__func__, ram))
+	if (!begin_edit(__func__, ram) || !move_tables_for_trim(__func__, align))
 		return;
-	for (unsigned long i = regions_used(&memblock.memory); i--;) {
-		const struct memblock_region region = memblock.memory.regions[i];
-		const phys_addr_t end = ROUND_DOWN(memblock_region_end(&region), align);
-
-		/* Below an aligned end, rounding up cannot wrap. */
-		keep_only(region, end > region.base ? ROUND_UP(region.base, align) : end, end);
-	}
+	for (unsigned long i = regions_used(&memblock.memory); i--;)
+		make_cut(cut_to_multiples(&memblock.memory.regions[i], align));
 }
 
 static void cap_ram(const char *call, struct phys_range kept, bool keep_nomap)
 {
-	if (!begin_edit(call, kept))
+	const struct phys_range below = { 0, kept.base }, above = { kept.end, PHYS_ADDR_MAX };
+
+	if (!begin_edit(call, kept) || earlymem_move_tables_from(call, below, above))
 		return;
 	for (unsigned long i = regions_used(&memblock.memory); i--;)
 		if (!keep_nomap || !memblock_is_nomap(&memblock.memory.regions[i]))
-			keep_only(memblock.memory.regions[i], kept.base, kept.end);
+			make_cut(cut_to(&memblock.memory.regions[i], kept));
 	/* If there is no room to set the claims apart, the rest stays reserved with them. */
-	give_back((struct phys_range){ 0, kept.base });
-	give_back((struct phys_range){ kept.end, PHYS_ADDR_MAX });
+	give_back(below);
+	give_back(above);
 }
 
 void memblock_cap_memory_range(phys_addr_t base, phys_addr_t size)

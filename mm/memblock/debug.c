@@ -1,17 +1,28 @@
 /* Printing memblock's calls and lists, in the forms that Linux's memblock=debug has. */
+#include <mm/common/callers.h>
 #include <mm/memblock/internal.h>
 
-static void trace_call(const char *call, phys_addr_t base, phys_addr_t size)
+static void note_call(const char *call, phys_addr_t base, phys_addr_t size, bool takes)
+{
+	if (takes && earlymem_note_caller)
+		earlymem_note_caller(memblock.caller ? memblock.caller : call, base, size);
+}
+
+static void note_and_log_call(const char *call, phys_addr_t base, phys_addr_t size, bool takes)
 {
 	const phys_addr_t end = range_end(base, size);
 
+	note_call(call, base, size, takes);
 	earlymem_log("%s: %s %s\n", call, end > base ? SPAN_TEXT(base, end - base) : "[nothing]",
 		     memblock.caller ? memblock.caller : "(unnamed caller)");
 }
 
 void memblock_set_debug(bool enable)
 {
-	memblock.trace = enable ? trace_call : NULL;
+	if (enable)
+		memblock.trace = note_and_log_call;
+	else
+		memblock.trace = earlymem_note_caller ? note_call : NULL;
 }
 
 void memblock_dump(const struct memblock_type *type)

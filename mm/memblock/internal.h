@@ -3,22 +3,15 @@
 #define MM_MEMBLOCK_INTERNAL_H
 
 #define MEMBLOCK_NO_CALLER_NAMES
-#include <mm/common/in_charge.h>
+#include <mm/common/phase.h>
 #include <mm/log.h>
 #include <mm/memblock/lists.h>
 #include <mm/memblock/memblock.h>
 
-/* Through a pointer, so that a program without debugging does not link the formatting. */
-static inline void memblock_trace(const char *call, phys_addr_t base, phys_addr_t size)
-{
-	if (unlikely(memblock.trace))
-		memblock.trace(call, base, size);
-}
-
 /* Whether the lists may still be changed. If not, the log says why. */
 static inline bool memblock_is_in_charge(const char *call)
 {
-	if (earlymem_in_charge == MEMBLOCK_IN_CHARGE)
+	if (earlymem_phase == PHASE_MEMBLOCK)
 		return true;
 	earlymem_refuse(call, -EPERM, MEMBLOCK_HANDED_OVER);
 	return false;
@@ -42,14 +35,11 @@ static inline bool memblock_filter_passes(const struct memblock_filter *filter,
 	       (!numa_valid_node(filter->nid) || region->nid == filter->nid);
 }
 
-/* A range as memblock_reserve() stores it. */
-static inline struct memblock_region plain_region(phys_addr_t base, phys_addr_t size)
-{
-	return (struct memblock_region){ base, size, MEMBLOCK_NONE, MAX_NUMNODES };
-}
-
-/* alloc.c: a block of pages for an array, in [start, end), and not reserved yet. Or 0. */
-phys_addr_t earlymem_find_pages(phys_addr_t size, phys_addr_t start, phys_addr_t end);
+/*
+ * Two ranges, of which either may be empty, are about to stop being free RAM. Move the grown arrays
+ * out of both. Result: 0; -ENOMEM; or -EBUSY if a table that cannot move lies there.
+ */
+int earlymem_move_tables_from(const char *call, struct phys_range first, struct phys_range second);
 
 static inline bool any_array_has_grown(void)
 {

@@ -12,7 +12,8 @@
  *
  * Buddies differ in one bit of their frame number, so finding one is an exclusive or. A free block
  * is on the list for its zone, its order and its migrate type. That type says whether the contents
- * can be moved; each pageblock of 1,024 pages has one, so that pages that cannot stay together.
+ * can be moved. Each pageblock of 1,024 pages has one migrate type. That keeps unmovable pages
+ * together, so they do not break up every large block.
  */
 #include <mm/arch/arm/arm.h>
 #include <mm/log.h>
@@ -167,8 +168,7 @@ struct page *alloc_pages(gfp_t gfp, unsigned int order)
 	return NULL;
 }
 
-/* The free block that holds `page`, or NULL. */
-static struct page *free_block_of(struct page *page)
+struct page *earlymem_free_block_of(struct page *page)
 {
 	for (unsigned int order = 0; order < MAX_ORDER; order++) {
 		struct page *block = page_block_head(page, order);
@@ -181,7 +181,7 @@ static struct page *free_block_of(struct page *page)
 
 bool page_is_free(struct page *page)
 {
-	return page && free_block_of(page);
+	return page && earlymem_free_block_of(page);
 }
 
 int take_free_page(struct page *page)
@@ -191,7 +191,7 @@ int take_free_page(struct page *page)
 
 	if (!page)
 		return earlymem_refuse(__func__, -EINVAL, "no such page");
-	block = free_block_of(page);
+	block = earlymem_free_block_of(page);
 	if (!block)
 		return -EBUSY;
 

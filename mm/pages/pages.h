@@ -1,9 +1,9 @@
-/* What the source files of zones and pages share. */
+/* What the source files of zones and pages share, and offer to the hand-over. */
 #ifndef MM_PAGES_PAGES_H
 #define MM_PAGES_PAGES_H
 
 #include <mm/common/common.h>
-#include <mm/common/in_charge.h>
+#include <mm/common/phase.h>
 #include <mm/page_alloc.h>
 
 /* Piece number `index` of a node's mem_map. A flat one is a single piece. */
@@ -31,7 +31,10 @@ static inline unsigned long node_section_count(const pg_data_t *node)
 int earlymem_init_node(pg_data_t *node, const unsigned long *zones_size, unsigned long start_pfn,
 		       const unsigned long *zholes_size);
 
-/* Give Reserved pages, all of them in zones, to the buddy allocator. */
+/* The free block that holds `page`, or NULL. */
+struct page *earlymem_free_block_of(struct page *page);
+
+/* Give Reserved pages, all of them in zones, to the buddy allocator. It heeds no claim. */
 void earlymem_release_pages(struct pfn_range frames);
 
 /* Whether each of these frames is in a zone, and has a struct page. */

@@ -245,6 +245,7 @@ int earlymem_init_node(pg_data_t *node, const unsigned long *zones_size,
 		return -ENOMEM;
 	}
 
+	enter_phase(PHASE_ZONES);
 	if (node->node_id == 0)
 		mem_map = node->node_mem_map;
 	for (int type = 0; type < MAX_NR_ZONES; type++) {

@@ -2,7 +2,7 @@
 #include <tests/prove/address.hh>
 
 #include <mm/arch/arm/move.c>
-#include <mm/common/in_charge.c>
+#include <mm/common/phase.c>
 #include <mm/memblock/alloc.c>
 #include <mm/memblock/arrays.c>
 #include <mm/memblock/calls.c>

@@ -1,0 +1,119 @@
+/*
+ * What the map says of RAM that has no claim. It may still be taken, by a plain memblock_reserve(),
+ * memblock_alloc() or alloc_bootmem(). The allocator that is in charge of a page has the last word,
+ * because a range in memblock's lists may have been given back to it since.
+ */
+#include <mm/handover/handover.h>
+
+enum page_state {
+	PAGE_FREE,
+	PAGE_TAKEN,
+	PAGE_IN_MEMBLOCK, /* no later allocator has it, so memblock's lists still hold */
+};
+
+/* Whether a bitmap has the first of these frames. *frames shrinks to those that share that. */
+static bool starts_in_bitmap(struct pfn_range *frames)
+{
+	const unsigned long pfn = frames->start;
+	const bootmem_data_t *bdata;
+
+	for_each_bootmem_node(bdata) {
+		if (pfn >= bdata->node_low_pfn)
+			continue;
+		frames->end = MIN(frames->end, pfn < bdata->node_min_pfn ? bdata->node_min_pfn :
+									   bdata->node_low_pfn);
+		return pfn >= bdata->node_min_pfn;
+	}
+	return false;
+}
+
+/* The state of the first of these frames. *frames shrinks to those that share it. */
+static enum page_state first_state(struct pfn_range *frames)
+{
+	const unsigned long pfn = frames->start;
+	const unsigned long in_zone = earlymem_phase >= PHASE_ZONES ? zone_pages_from(pfn) : 0;
+
+	if (in_zone && !PageReserved(pfn_to_page(pfn))) {
+		const struct page *const block = earlymem_free_block_of(pfn_to_page(pfn));
+
+		frames->end =
+			block ? MIN(frames->end, page_to_pfn(block) + (1UL << page_order(block))) :
+				pfn + 1;
+		return block ? PAGE_FREE : PAGE_TAKEN;
+	}
+	if (in_zone) {
+		frames->end = MIN(frames->end, pfn + in_zone);
+		frames->end = earlymem_first_released(*frames);
+	}
+	if (earlymem_phase == PHASE_BUDDY)
+		return in_zone ? PAGE_TAKEN : PAGE_IN_MEMBLOCK;
+	if (earlymem_phase == PHASE_MEMBLOCK || !starts_in_bitmap(frames))
+		return PAGE_IN_MEMBLOCK;
+	if (earlymem_bootmem_first(*frames, true) > pfn) {
+		frames->end = earlymem_bootmem_first(*frames, true);
+		return PAGE_FREE;
+	}
+	frames->end = earlymem_bootmem_first(*frames, false);
+	return PAGE_TAKEN;
+}
+
+/* Whether the first byte of *piece is in `reserved`. *piece shrinks to the bytes that share that.
+ */
+static bool starts_reserved(struct phys_range *piece)
+{
+	const struct memblock_region *const region =
+		memblock_region_above(&memblock.reserved, piece->base);
+
+	if (!region)
+		return false;
+	if (region->base > piece->base) {
+		piece->end = MIN(piece->end, region->base);
+		return false;
+	}
+	piece->end = MIN(piece->end, memblock_region_end(region));
+	return true;
+}
+
+/* Whether the first byte of *piece is taken. *piece shrinks to the bytes that share that. */
+static bool starts_taken(struct phys_range *piece)
+{
+	const bool is_reserved = starts_reserved(piece);
+	struct pfn_range frames = { pfn_down(piece->base), pfn_up(piece->end) };
+	enum page_state state;
+
+	if (frames.start >= frames.end) /* these frames have no numbers */
+		return is_reserved;
+	state = first_state(&frames);
+	if (frames.end < pfn_up(piece->end))
+		piece->end = PFN_PHYS(frames.end);
+	if (state == PAGE_FREE)
+		return false;
+	if (state == PAGE_IN_MEMBLOCK || is_reserved)
+		return is_reserved;
+
+	/* A page that reaches out of the piece is taken for its other bytes. Nobody has these ones.
+	 */
+	if (piece->base % PAGE_SIZE || piece->end - piece->base < PAGE_SIZE) {
+		piece->end =
+			MIN(piece->end, range_end(ROUND_DOWN(piece->base, PAGE_SIZE), PAGE_SIZE));
+		return false;
+	}
+	piece->end = ROUND_DOWN(piece->end, PAGE_SIZE);
+	return true;
+}
+
+struct map_row earlymem_first_piece_of(struct phys_range gap)
+{
+	const struct memblock_region *const ram = memblock_region_above(&memblock.memory, gap.base);
+	struct phys_range piece = { gap.base, MIN(gap.end, memblock_region_end(ram)) };
+	struct map_row row = { .kind = MAP_FREE, .base = gap.base };
+
+	if (memblock_is_nomap(ram))
+		row.kind = MAP_NOMAP;
+	else if (starts_taken(&piece))
+		row.kind = MAP_RESERVED;
+	if (row.kind != MAP_FREE)
+		row.caller = earlymem_caller_of(&piece);
+	row.size = piece.end - piece.base;
+	return row;
+}
