@@ -102,13 +102,25 @@ static bool starts_taken(struct phys_range *piece)
 	return true;
 }
 
+/* Whether the first byte of *piece, which is RAM, is no-map. *piece shrinks in the same way. */
+static bool starts_nomap(struct phys_range *piece)
+{
+	const struct memblock_region *region = memblock_region_above(&memblock.memory, piece->base);
+	const bool is_nomap = memblock_is_nomap(region);
+
+	while (memblock_region_end(region) < piece->end &&
+	       memblock_is_nomap(region + 1) == is_nomap)
+		region++;
+	piece->end = MIN(piece->end, memblock_region_end(region));
+	return is_nomap;
+}
+
 struct map_row earlymem_first_piece_of(struct phys_range gap)
 {
-	const struct memblock_region *const ram = memblock_region_above(&memblock.memory, gap.base);
-	struct phys_range piece = { gap.base, MIN(gap.end, memblock_region_end(ram)) };
+	struct phys_range piece = gap;
 	struct map_row row = { .kind = MAP_FREE, .base = gap.base };
 
-	if (memblock_is_nomap(ram))
+	if (starts_nomap(&piece))
 		row.kind = MAP_NOMAP;
 	else if (starts_taken(&piece))
 		row.kind = MAP_RESERVED;

@@ -160,12 +160,12 @@ static void explain_no_room(const struct ram_layout *layout, unsigned long ram_p
 	for_each_bootmem_node(bdata)
 		free += (uint64_t)bootmem_free_pages(bdata) * PAGE_SIZE;
 	if (largest < needed && needed < free)
-		text_set(cause, "mem_map needs ", SIZE_TEXT(needed),
-			 " in one piece, and the largest free piece of lowmem is ",
-			 SIZE_TEXT(largest), NULL);
+		earlymem_set_cause(cause, "mem_map needs ", SIZE_TEXT(needed),
+				   " in one piece, and the largest free piece of lowmem is ",
+				   SIZE_TEXT(largest), NULL);
 	else
-		text_set(cause, "too little RAM for mem_map and the wait tables of ",
-			 earlymem_decimal(ram_pages).text, " pages", NULL);
+		earlymem_set_cause(cause, "too little RAM for mem_map and the wait tables of ",
+				   earlymem_decimal(ram_pages).text, " pages", NULL);
 }
 
 /* earlymem_init_node(), or what stands in for it. */
@@ -209,7 +209,7 @@ static bool arm_bootmem_init(pg_data_t *node, const struct ram_layout *layout,
 			     struct bank_table *table, struct safe_text *cause)
 {
 	if (!keep_back_page_0(layout)) {
-		text_set(cause, "page 0 cannot be kept back", NULL);
+		earlymem_set_cause(cause, "page 0 cannot be kept back", NULL);
 		return false;
 	}
 	if (layout->sparse && !alloc_bank_table(layout, table, cause))
@@ -236,7 +236,7 @@ static void undo(unsigned long first_serial)
 
 static int refuse(struct safe_text *cause, int error, const char *why)
 {
-	text_set(cause, why, NULL);
+	earlymem_set_cause(cause, why, NULL);
 	return error;
 }
 

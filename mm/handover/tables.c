@@ -68,9 +68,9 @@ static void *reserve_table(phys_addr_t size, phys_addr_t align, const char *owne
 		table = alloc_metadata(size, align);
 	}
 	if (!table)
-		text_set(cause, "too little RAM for the ", owner, ": ", SIZE_TEXT(size),
-			 " wanted, and the largest free range is ",
-			 SIZE_TEXT(largest_free_range(memblock_lowmem_limit())), NULL);
+		earlymem_set_cause(cause, "too little RAM for the ", owner, ": ", SIZE_TEXT(size),
+				   " wanted, and the largest free range is ",
+				   SIZE_TEXT(largest_free_range(memblock_lowmem_limit())), NULL);
 	return table;
 }
 
@@ -94,11 +94,12 @@ void *earlymem_alloc_table(phys_addr_t size, phys_addr_t align, const char *owne
 		return NULL;
 	}
 	if (earlymem_phase != PHASE_MEMBLOCK) {
-		text_set(cause, MEMBLOCK_HANDED_OVER, NULL);
+		earlymem_set_cause(cause, MEMBLOCK_HANDED_OVER, NULL);
 		return NULL;
 	}
 	if (align && !IS_POWER_OF_2(align)) {
-		text_set(cause, "the alignment of the ", owner, " is not a power of two", NULL);
+		earlymem_set_cause(cause, "the alignment of the ", owner, " is not a power of two",
+				   NULL);
 		return NULL;
 	}
 	if (!earlymem_make_ledger_room(1 + MEMBLOCK_LISTS, cause))

@@ -8,9 +8,12 @@ HOST_C = $(filter-out $(ARM_ONLY) tests/conformance/linux/%,$(call OWN_FILES,*.c
 NEWLIB_INCLUDE = $(dir $(filter %/string.h,$(shell echo | $(CROSS)gcc -include string.h -M -x c -)))
 TIDY = xargs -P "$$(nproc)" -I{} clang-tidy --quiet {} -- $(COMMON_FLAGS) -fno-caret-diagnostics
 
+LAYERED = $(call objects,arm,$(filter-out drivers/init/%,$(LIB_SOURCES)))
+
 .PHONY: lint
-lint: $(ARM_FDT_LIB) | need-lint ## the include rules, formatters, linters, and a build with -Werror
+lint: $(LAYERED) $(ARM_FDT_LIB) | need-lint ## the rules for includes and calls, formatters, linters, and a build with -Werror
 	python3 scripts/check_includes.py
+	@python3 scripts/check_calls.py $(CROSS)nm build/obj/arm $(LAYERED)
 	@clang-format --dry-run -Werror $(call OWN_FILES,*.[ch]) $(call OWN_FILES,*.cc) $(call OWN_FILES,*.hh) docs/kernels/*.[ch]
 	shellcheck -x .ci/run $(call OWN_FILES,*.sh)
 	flake8 labs scripts tests

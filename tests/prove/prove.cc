@@ -208,6 +208,62 @@ static void require_list(const Call &call, const Given &given, const expr &base,
 					label_at(given.list, any, unchanged)));
 }
 
+static expr one_if(const expr &condition)
+{
+	return z3::ite(condition, z3_context.int_val(1), z3_context.int_val(0));
+}
+
+static expr is_inside(const memblock_region &region, const expr &edge)
+{
+	return start_of(region) < edge && edge < end_of(region);
+}
+
+/* Adding needs an entry for each gap that it fills without touching a region like the new one. */
+static expr entries_to_add(const List &list, const expr &base, const expr &end)
+{
+	expr entries = z3_context.int_val(0);
+
+	for (size_t i = 0; i <= list.size(); i++) {
+		expr needs_one = base < end;
+
+		if (i > 0)
+			needs_one = needs_one && end_of(list[i - 1]) < end &&
+				    (label_of(list[i - 1]) == PLAIN ? end_of(list[i - 1]) < base :
+								      truth(true));
+		if (i < list.size())
+			needs_one = needs_one && base < start_of(list[i]) &&
+				    (label_of(list[i]) == PLAIN ? end < start_of(list[i]) :
+								  truth(true));
+		if (i > 0 && i < list.size())
+			needs_one = needs_one && end_of(list[i - 1]) < start_of(list[i]);
+		entries = entries + one_if(needs_one);
+	}
+	return entries;
+}
+
+/*
+ * The spare entries that an edit needs. Removing needs one for a hole inside a region. Changing
+ * flags or a node needs one for each edge that lies inside a region that the change alters.
+ */
+static expr entries_needed(const List &list, const expr &base, const expr &end,
+			   const std::function<int(int)> &change)
+{
+	expr entries = z3_context.int_val(0);
+
+	if (change(ABSENT) != ABSENT)
+		return entries_to_add(list, base, end);
+	for (const memblock_region &region : list) {
+		const expr cuts_base = base < end && is_inside(region, base);
+		const expr cuts_end = base < end && is_inside(region, end);
+
+		if (change(label_of(region)) == ABSENT)
+			entries = entries + one_if(cuts_base && cuts_end);
+		else if (change(label_of(region)) != label_of(region))
+			entries = entries + one_if(cuts_base) + one_if(cuts_end);
+	}
+	return entries;
+}
+
 struct Edit {
 	const char *name;
 	int (*call)(phys_addr_t base, phys_addr_t size);
@@ -225,9 +281,12 @@ static void prove_edit(const Edit &edit, const Labels &labels, Room room)
 
 	paths.assume(0 <= size.value.term() && size.value.term() < modulus().term());
 	const bool failed = edit.call(base, size);
+	const int spare = (int)(given.type->max - labels.size());
+	const expr end = z3::min(base.value.plus(size.value).term(), modulus().term() - 1);
+	const expr needed = entries_needed(given.list, base.value.term(), end, edit.change);
 
-	require(call, "it fails only for want of entries",
-		truth(!failed || room.below + room.above < std::max<size_t>(labels.size() + 1, 2)));
+	require(call, "it fails exactly if it needs more entries than are spare",
+		failed ? needed > spare : needed <= spare);
 	require_list(call, given, base.value.term(), base.value.plus(size.value).term(),
 		     failed ? unchanged : edit.change);
 }

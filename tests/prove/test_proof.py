@@ -74,6 +74,13 @@ def test_a_fault_that_needs_the_array_to_slide(work):
           "the list stays in its array")
 
 
+def test_a_removal_from_a_full_list_must_not_fail(work):
+    text = "phys_addr_t removed = 0;"
+    holds(prove_with(work, "lists.c", text,
+                     text + "if (!has_room(type, 1)) return false;",
+                     "memblock_remove", 1), "needs more entries than are")
+
+
 def test_a_vacuous_path_is_no_proof(work):
     run("c++", "-std=gnu++17", "-I.", write(work / "a.cc", """
         #include <tests/prove/paths.hh>

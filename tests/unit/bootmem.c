@@ -327,9 +327,9 @@ TEST(a_range_one_byte_wider_than_a_reservation_spares_it)
 	}
 }
 
-TEST(an_address_needs_no_pointer)
+TEST(the_page_whose_pointer_is_null_is_not_freed)
 {
 	test_null_base = RAM;
 	add_free_node(0, PFN, 8);
-	assert_int_equal(alloc(PAGE_SIZE, PAGE_SIZE, 0), RAM);
+	assert_int_equal(alloc(PAGE_SIZE, PAGE_SIZE, 0), RAM + PAGE_SIZE);
 }

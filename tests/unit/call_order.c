@@ -1,4 +1,4 @@
-/* The rows of tests/cases/call-order.md, in their order, and then their neighbours. */
+/* Calls to one allocator while another is in charge, and calls that meet a claim or a table. */
 #include <mm/bootmem.h>
 #include <mm/claims.h>
 #include <mm/pages_init.h>
@@ -96,9 +96,10 @@ TEST(a_live_list_outlasts_a_limit)
 	phys_addr_t array;
 
 	memblock_add(RAM, RAM_SIZE);
-	array = grow_reserved();
+	grow_reserved();
 	memblock_enforce_memory_limit(32 * MIB);
-	memblock_add(RAM, RAM_SIZE);
+	assert_int_equal(get_allocated_memblock_reserved_regions_info(&array) + array,
+			 RAM + 32 * MIB);
 	assert_int_equal(address_of(memblock_alloc(PAGE_SIZE, PAGE_SIZE)), array - PAGE_SIZE);
 	assert_int_equal(memblock_phys_free(array - MIB, 2 * MIB), 0);
 	assert_true(memblock_is_reserved(array));
@@ -204,7 +205,7 @@ TEST(a_grown_array_makes_way_for_a_reservation)
 	assert_int_equal(claims_ledger.entries->base, array);
 	assert_int_equal(memblock_unclaim(array, 1), -EBUSY);
 	assert_int_equal(memblock_reserve(RAM, RAM_SIZE), -ENOMEM);
-	assert_logged("no room to double it");
+	assert_logged("has no other place");
 }
 
 TEST(bootmem_by_hand_spares_claims_and_reservations)

@@ -140,3 +140,28 @@ TEST(ram_whose_claims_just_fit_is_added)
 	assert_int_equal(memblock_add(RAM, 3 * MIB), 0);
 	assert_list(memory, RAM, MIB, RAM + MIB, MIB, RAM + 2 * MIB, MIB, RAM + 3 * MIB, MIB);
 }
+
+/* Freeing cuts the one region in two, and the claim in the hole is a third. */
+TEST(a_free_that_has_no_room_to_keep_a_claim_is_refused)
+{
+	static struct memblock_region two[2];
+
+	memblock_reserve(RAM, 5 * MIB);
+	memblock_claim(RAM + 2 * MIB, MIB, "a", CLAIM_RESERVED);
+	memblock_use_array(&memblock.reserved, two, ARRAY_SIZE(two));
+	assert_int_equal(memblock_phys_free(RAM + MIB, 3 * MIB), -ENOMEM);
+	assert_list(reserved, RAM, 5 * MIB);
+}
+
+/* The new RAM fills the gaps around three other regions, so it needs more than its claim does. */
+TEST(ram_between_other_regions_is_added_whole_or_not_at_all)
+{
+	static struct memblock_region six[6];
+
+	for (phys_addr_t i = 1; i <= 3; i++)
+		memblock_add_node(RAM + 2 * i * MIB, MIB, 0, MEMBLOCK_HOTPLUG);
+	memblock_use_array(&memblock.memory, six, ARRAY_SIZE(six));
+	memblock_claim(RAM + PAGE_SIZE, PAGE_SIZE, "a", CLAIM_NOMAP);
+	assert_int_equal(memblock_add(RAM, 8 * MIB), -ENOMEM);
+	assert_int_equal(memblock_phys_mem_size(), 3 * MIB);
+}

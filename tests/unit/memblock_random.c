@@ -73,7 +73,9 @@ static bool done(int error, struct cells avoided)
 {
 	if (error) {
 		assert_int_equal(error, -ENOMEM);
-		assert_logged("list is full");
+		assert_logged(strstr(test_log, "refused") ? "has no other place" : "list is full");
+		/* One array may have moved before another found no place. */
+		follow_growth(avoided);
 		refusals++;
 	} else {
 		follow_growth(avoided);
@@ -111,12 +113,10 @@ static void remove_something(struct cells cells)
 {
 	const phys_addr_t base = model_address(cells.first), size = bytes(cells);
 
-	if (holds_array(cells))
-		return;
 	if (!below(4)) {
 		if (done(memblock_remove(base, size), cells))
 			model_remove(MEMORY, cells);
-	} else if (done(memblock_phys_free(base, size), cells)) {
+	} else if (!holds_array(cells) && done(memblock_phys_free(base, size), cells)) {
 		model_remove(RESERVED, cells);
 	}
 }
@@ -253,6 +253,7 @@ static void change_a_setting(void)
 	memblock_set_bottom_up(model.bottom_up);
 	memblock_set_movable_nodes(model.movable_nodes);
 	memblock_set_current_limit(model_address(model.limit));
+	follow_growth((struct cells){ model.limit, CELLS });
 }
 
 static void keep_only(struct cells kept, bool and_nomap)
@@ -260,7 +261,8 @@ static void keep_only(struct cells kept, bool and_nomap)
 	for (int i = 0; i < CELLS; i++) {
 		if (i >= kept.first && i < kept.stop)
 			continue;
-		model.lists[RESERVED][i].present &= holds_array((struct cells){ i, i + 1 });
+		assert_false(holds_array((struct cells){ i, i + 1 }));
+		model.lists[RESERVED][i].present = false;
 		model.lists[MEMORY][i].present &=
 			and_nomap && model.lists[MEMORY][i].flags & MEMBLOCK_NOMAP;
 	}
@@ -269,6 +271,9 @@ static void keep_only(struct cells kept, bool and_nomap)
 static void trim(int align)
 {
 	memblock_trim_memory(align * model.unit);
+	follow_growth((struct cells){ 0, 0 });
+	if (strstr(test_log, "refused"))
+		return;
 	for (int first = 0, stop; first < CELLS; first = stop) {
 		stop = model_run_end(MEMORY, first);
 		for (int i = first; i < stop; i++)
@@ -295,8 +300,10 @@ static void cut_ram_down(int call)
 	} else {
 		memblock_mem_limit_remove_map(limit);
 	}
+	follow_growth((struct cells){ kept.stop, CELLS });
 	keep_only(kept, call != 1);
 	assert_lists_match_model();
+	test_log[0] = '\0';
 	trim(2 << call);
 }
 

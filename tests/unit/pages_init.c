@@ -105,7 +105,7 @@ TEST(nothing_lies_where_its_pointer_is_null)
 	assert_int_equal(init_bootmem_node(NODE_DATA(0), PFN_DOWN(RAM), 1, 2), 0);
 	add_free_node(0, PFN_DOWN(RAM), 64);
 	assert_int_equal(address_of(alloc_bootmem(8)), RAM + PAGE_SIZE);
-	assert_int_equal(bootmem_free_pages(NODE_DATA(0)->bdata), 63);
+	assert_int_equal(bootmem_free_pages(NODE_DATA(0)->bdata), 62);
 }
 
 /* The bitmap of 1024 pages takes 128 bytes of its page, and a small block the next ones. */

@@ -2,7 +2,7 @@
 #include <mm/claims.h>
 #include <tests/unit/unit.h>
 
-static struct CMUnitTest tests[256];
+static struct CMUnitTest tests[512];
 static size_t test_count;
 
 void reset_everything(void)

@@ -9,13 +9,13 @@
  */
 #include <mm/bootmem.h>
 #include <mm/claims.h>
+#include <mm/memory_map.h>
 #include <mm/pages_init.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <tests/unit/unit.h>
 
 #define PAGES 32
-#define FIRST_PFN PFN_DOWN(RAM)
 #define MAX_CLAIMS 64
 #define MAX_CALLS 64
 
@@ -29,13 +29,19 @@ struct pages {
 static const struct pages all = { 0, PAGES };
 static const char owner[] = "test";
 
+static phys_addr_t origin; /* the address of the model's first page */
+
 static struct {
 	bool ram[PAGES];
+	bool flagged[PAGES];  /* no-map, without a claim */
+	bool split[PAGES];    /* two regions of `memory` may meet inside it */
+	bool packable[PAGES]; /* a block from bootmem ends in it, so the next one may start there */
 	bool held[PAGES];     /* reserved or allocated, and not given back */
 	bool unusable[PAGES]; /* may be missing at the end without having been lost */
 	struct {
 		struct pages pages;
 		bool nomap;
+		bool is_odd; /* it lacks the first and the last byte of its pages */
 	} claims[MAX_CLAIMS];
 	int claim_count;
 	struct page *block; /* the last one from the buddy allocator */
@@ -57,7 +63,7 @@ static void require(bool holds, const char *what, int page)
 
 static phys_addr_t base_of(struct pages pages)
 {
-	return RAM + PFN_PHYS(pages.first);
+	return origin + PFN_PHYS(pages.first);
 }
 
 static phys_addr_t size_of(struct pages pages)
@@ -75,7 +81,7 @@ static bool is_claimed(int page)
 
 static bool lies_in(int page, const void *table, size_t bytes)
 {
-	const phys_addr_t base = RAM + PFN_PHYS(page), start = address_of(table);
+	const phys_addr_t base = origin + PFN_PHYS(page), start = address_of(table);
 
 	return table && start < base + PAGE_SIZE && base < start + bytes;
 }
@@ -102,12 +108,14 @@ static void set(bool *state, struct pages pages, bool value)
 
 static void handed_out(phys_addr_t address, int count)
 {
-	const int first = (int)((address - RAM) / PAGE_SIZE);
+	const int first = (int)((address - origin) / PAGE_SIZE);
 	const struct pages block = { first, first + count };
 
-	require(address >= RAM && block.stop <= PAGES, "is not in the test's RAM", first);
+	require(address >= origin && block.stop <= PAGES, "is not in the test's RAM", first);
 	for_each_page(page, block) {
 		require(model.ram[page], "is not RAM, and was handed out", page);
+		require(!model.flagged[page], "is no-map, and was handed out", page);
+		require(origin || page, "is at address 0, and was handed out", page);
 		require(!model.held[page], "was handed out while reserved, or twice", page);
 		require(!is_claimed(page), "was handed out while claimed", page);
 		require(!holds_table(page), "was handed out with a table in it", page);
@@ -117,14 +125,21 @@ static void handed_out(phys_addr_t address, int count)
 
 static void note_claim(struct pages pages, bool nomap)
 {
+	model.claims[model.claim_count].is_odd = false;
 	model.claims[model.claim_count].pages = pages;
 	model.claims[model.claim_count++].nomap = nomap;
+}
+
+static void note_piece(struct pages pages, bool is_odd)
+{
+	note_claim(pages, false);
+	model.claims[model.claim_count - 1].is_odd = is_odd;
 }
 
 static void end_exact_claim(struct pages pages, bool nomap)
 {
 	for (int i = 0; i < model.claim_count; i++) {
-		if (model.claims[i].nomap == nomap &&
+		if (model.claims[i].nomap == nomap && !model.claims[i].is_odd &&
 		    !memcmp(&model.claims[i].pages, &pages, sizeof(pages))) {
 			model.claims[i] = model.claims[--model.claim_count];
 			return;
@@ -136,6 +151,7 @@ static void given_back(struct pages pages)
 {
 	end_exact_claim(pages, false);
 	set(model.held, pages, false);
+	set(model.packable, pages, false);
 }
 
 /*
@@ -150,24 +166,26 @@ static void add(struct pages pages)
 
 static void take_away(struct pages pages)
 {
-	if (!memblock_remove(base_of(pages), size_of(pages)))
-		set(model.ram, pages, false);
+	if (memblock_remove(base_of(pages), size_of(pages)))
+		return;
+	set(model.ram, pages, false);
+	set(model.flagged, pages, false);
 }
 
 /* It has no result, so the list says whether it was done. */
 static void limit(struct pages pages)
 {
-	memblock_cap_memory_range(RAM, PFN_PHYS(pages.first + 1));
+	memblock_cap_memory_range(origin, PFN_PHYS(pages.first + 1));
 	for (int page = pages.first + 1; page < PAGES; page++) {
-		model.ram[page] &= memblock_is_memory(RAM + PFN_PHYS(page));
-		if (!memblock_is_reserved(RAM + PFN_PHYS(page)) && list_empty(&bdata_list))
+		model.ram[page] &= memblock_is_memory(origin + PFN_PHYS(page));
+		if (!memblock_is_reserved(origin + PFN_PHYS(page)) && list_empty(&bdata_list))
 			model.held[page] = false;
 	}
 }
 
 static void set_lowmem(struct pages pages)
 {
-	memblock_set_current_limit(RAM + PFN_PHYS(pages.stop));
+	memblock_set_current_limit(origin + PFN_PHYS(pages.stop));
 }
 
 static void reserve(struct pages pages)
@@ -194,10 +212,55 @@ static void claim_nomap(struct pages pages)
 		note_claim(pages, true);
 }
 
+/* The ledger may refuse a kind that is none or several. If it takes one, the claim must hold. */
+static void claim_without_kind(struct pages pages)
+{
+	if (!memblock_claim(base_of(pages), size_of(pages), owner, 0))
+		note_claim(pages, false);
+}
+
+static void claim_loaded_nomap(struct pages pages)
+{
+	if (!memblock_claim(base_of(pages), size_of(pages), owner, CLAIM_NOMAP | CLAIM_LOADED))
+		note_claim(pages, true);
+}
+
+static void claim_odd(struct pages pages)
+{
+	if (!memblock_claim(base_of(pages) + 1, size_of(pages) - 2, owner, CLAIM_LOADED))
+		note_piece(pages, true);
+}
+
+/* With claims outside RAM, until two entries are left. */
+static void fill_ledger(struct pages pages)
+{
+	(void)pages;
+	while (claims_ledger.cnt < INIT_CLAIMS - 2 &&
+	       !memblock_claim(origin + 64 * MIB, 1, "other", CLAIM_RESERVED))
+		;
+}
+
+static void flag_nomap(struct pages pages)
+{
+	if (!memblock_mark_nomap(base_of(pages), size_of(pages)))
+		for_each_page(page, pages)
+			model.flagged[page] = model.ram[page];
+}
+
 static void clear_nomap(struct pages pages)
 {
-	if (!memblock_clear_nomap(base_of(pages), size_of(pages)))
-		end_exact_claim(pages, true);
+	if (memblock_clear_nomap(base_of(pages), size_of(pages)))
+		return;
+	end_exact_claim(pages, true);
+	set(model.flagged, pages, false);
+}
+
+/* Both edges lie inside pages. memblock allocates inside one region, so it passes over those two.
+ */
+static void set_node(struct pages pages)
+{
+	if (!memblock_set_node(base_of(pages) + 1, size_of(pages) - 2, &memblock.memory, 1))
+		model.split[pages.first] = model.split[pages.stop - 1] = true;
 }
 
 static void unclaim(struct pages pages)
@@ -207,14 +270,15 @@ static void unclaim(struct pages pages)
 	set(model.held, pages, false);
 	for (int i = model.claim_count; i--;) {
 		const struct pages old = model.claims[i].pages;
+		const bool is_odd = model.claims[i].is_odd;
 
 		if (model.claims[i].nomap || old.stop <= pages.first || old.first >= pages.stop)
 			continue;
 		model.claims[i] = model.claims[--model.claim_count];
 		if (old.first < pages.first)
-			note_claim((struct pages){ old.first, pages.first }, false);
+			note_piece((struct pages){ old.first, pages.first }, is_odd);
 		if (old.stop > pages.stop)
-			note_claim((struct pages){ pages.stop, old.stop }, false);
+			note_piece((struct pages){ pages.stop, old.stop }, is_odd);
 	}
 }
 
@@ -265,28 +329,40 @@ static void allocate(struct pages pages)
 	alloc_from_buddy();
 }
 
+/* A block of 100 bytes. It takes a page of its own, or shares the page of the block before it. */
+static void allocate_small(struct pages pages)
+{
+	phys_addr_t address;
+	int page;
+
+	if (bootmem_phys_alloc(NULL, 100, 4, base_of(pages), 0, &address))
+		return;
+	page = (int)PFN_DOWN(address - origin);
+	if (address % PAGE_SIZE)
+		require(model.packable[page], "was given back, and a block was packed into it",
+			page);
+	else
+		handed_out(address, 1);
+	model.packable[page] = true;
+}
+
 static void free_block(struct pages pages)
 {
 	(void)pages;
 	if (model.block && !__free_pages(model.block, 0))
-		model.held[page_to_pfn(model.block) - FIRST_PFN] = false;
+		model.held[page_to_pfn(model.block) - PFN_DOWN(origin)] = false;
 	model.block = NULL;
 }
 
-static bool is_all_ram(struct pages pages)
-{
-	return !memchr(model.ram + pages.first, false, pages.stop - pages.first);
-}
-
-/* Its bitmap lies elsewhere. Each run of RAM is freed in one call. */
+/* Its bitmap lies elsewhere. All pages are freed in one call, holes too. */
 static void bootmem_by_hand(struct pages pages)
 {
 	(void)pages;
-	if (!is_all_ram(all) || !memchr(model.held, false, PAGES) ||
+	if (!memchr(model.ram, true, PAGES) || !memchr(model.held, false, PAGES) ||
 	    memblock_reserved_size() >= size_of(all) ||
-	    !init_bootmem_node(NODE_DATA(0), 0x10000, FIRST_PFN, FIRST_PFN + PAGES))
+	    !init_bootmem_node(NODE_DATA(0), 0x10000, PFN_DOWN(origin), PFN_DOWN(origin) + PAGES))
 		return;
-	free_bootmem(RAM, size_of(all));
+	free_bootmem(origin, size_of(all));
 	/* With nothing to free, memblock would stay in charge, and the model would be in doubt. */
 	memblock_retire();
 }
@@ -302,29 +378,54 @@ static void freed_in_pages(struct pages pages)
 {
 	given_back(pages);
 	for_each_page(page, pages)
-		model.unusable[page] |= is_claimed(page) || !next_populated_zone(NULL) ||
-					claims_find(RAM + PFN_PHYS(page), 1, CLAIM_ANY, NULL);
+		model.unusable[page] |=
+			is_claimed(page) || !next_populated_zone(NULL) ||
+			claims_find(origin + PFN_PHYS(page), PAGE_SIZE, CLAIM_ANY, NULL);
 }
 
 static void bootmem_free(struct pages pages)
 {
-	if (is_all_ram(pages) && !free_bootmem(base_of(pages), size_of(pages)))
+	if (!free_bootmem(base_of(pages), size_of(pages)))
 		freed_in_pages(pages);
 }
 
 static void free_reserved(struct pages pages)
 {
-	if (is_all_ram(pages) &&
-	    !free_reserved_pages(FIRST_PFN + pages.first, FIRST_PFN + pages.stop))
+	if (!free_reserved_pages(PFN_DOWN(origin) + pages.first, PFN_DOWN(origin) + pages.stop))
 		freed_in_pages(pages);
 }
 
+/* The pages in which tables could go, and the longest run of them. */
+static int room_for_tables(int *longest)
+{
+	int count = 0, run = 0;
+
+	*longest = 0;
+	for_each_page(page, all) {
+		const phys_addr_t base = origin + PFN_PHYS(page);
+		const bool is_room =
+			base && base < memblock.current_limit && memblock_is_map_memory(base) &&
+			!memblock_is_region_reserved(base, PAGE_SIZE) && !model.split[page];
+
+		run = is_room ? run + 1 : 0;
+		count += is_room;
+		*longest = MAX(*longest, run);
+	}
+	return count;
+}
+
+/* All tables together take fewer than 16 pages, of which mem_map has 8 at most. */
 static void prepare(struct pages pages)
 {
+	int longest;
+	const int room = room_for_tables(&longest);
 	struct safe_text cause;
 
 	(void)pages;
-	earlymem_pages_prepare(&cause);
+	if (earlymem_pages_prepare(&cause) != -ENOMEM)
+		return;
+	require(longest < 16, "there was room for the tables", 0);
+	require(room < 16 || strstr(cause.text, "KiB"), "the cause does not say what is needed", 0);
 }
 
 static void hand_over(struct pages pages)
@@ -372,7 +473,20 @@ static const struct call {
 	CALL(free_reserved, HIGH),
 	CALL(prepare, LOW),
 	CALL(hand_over, LOW),
+	/* The longest exhaustive runs leave out the calls from here on. */
+	CALL(flag_nomap, HIGH),
+	CALL(set_node, LOW),
+	CALL(claim_odd, HIGH),
+	CALL(claim_without_kind, { 21, 23 }),
+	CALL(claim_loaded_nomap, LOW),
+	CALL(fill_ledger, LOW),
+	CALL(allocate_small, LOW),
+	CALL(free_reserved, LOW),
+	CALL(claim, { 0, 4 }),
+	CALL(free_reserved, { 0, 4 }),
 };
+
+#define BASIC_CALLS 20
 
 static void check_ledger(void)
 {
@@ -380,10 +494,29 @@ static void check_ledger(void)
 		const struct claim *claim = NULL;
 		bool recorded = false;
 
-		while ((claim = claims_find(RAM + PFN_PHYS(page), 1, CLAIM_ANY, claim)))
+		while ((claim = claims_find(origin + PFN_PHYS(page), PAGE_SIZE, CLAIM_ANY, claim)))
 			recorded |= claim->owner.name == owner;
 		require(recorded == is_claimed(page), "the ledger differs from the model", page);
 	}
+}
+
+static void check_free_row(const struct map_row *row, void *context)
+{
+	(void)context;
+	if (row->kind != MAP_FREE)
+		return;
+	for (int page = (int)PFN_UP(row->base - origin);
+	     page < (int)PFN_DOWN(row->base + row->size - origin); page++)
+		require(!model.held[page] && !model.flagged[page],
+			"is taken, and the map calls it free", page);
+}
+
+static void check_array(void)
+{
+	for_each_page(page, all)
+		if (memblock.reserved.max > INIT_MEMBLOCK_REGIONS && holds_table(page))
+			require(model.ram[page] && !model.flagged[page],
+				"holds a table, and is not mapped RAM", page);
 }
 
 static void make_call(const struct call *call, struct pages pages)
@@ -392,10 +525,20 @@ static void make_call(const struct call *call, struct pages pages)
 	history[history_length] = call->name;
 	history_pages[history_length++] = pages;
 	call->make(pages);
+	check_array();
 }
 
-static void begin_sequence(void)
+/* How RAM lies at the start. */
+enum start {
+	PLAIN,
+	AT_0,
+	WITH_A_HOLE,
+	STARTS,
+};
+
+static void begin_sequence(enum start start)
 {
+	origin = start == AT_0 ? 0 : RAM;
 	memblock_reset();
 	claims_reset();
 	bootmem_reset();
@@ -403,11 +546,14 @@ static void begin_sequence(void)
 	memset(&model, 0, sizeof(model));
 	history_length = 0;
 	add(all);
+	if (start == WITH_A_HOLE)
+		take_away((struct pages){ 22, 25 });
 }
 
 static void end_sequence(void)
 {
 	check_ledger();
+	memory_map_walk(check_free_row, NULL);
 	while (alloc_from_memblock(1) || alloc_from_bootmem(1))
 		test_log[0] = '\0';
 	if (next_populated_zone(NULL))
@@ -415,35 +561,43 @@ static void end_sequence(void)
 	while (alloc_from_buddy())
 		;
 	for_each_page(page, all) {
-		const phys_addr_t base = RAM + PFN_PHYS(page);
+		const phys_addr_t base = origin + PFN_PHYS(page);
 		const bool in_array =
 			memblock.reserved.max > INIT_MEMBLOCK_REGIONS &&
 			lies_in(page, memblock.reserved.array,
 				memblock.reserved.max * sizeof(struct memblock_region));
+		const bool is_passed_over = model.split[page] && list_empty(&bdata_list);
 
-		require(!model.ram[page] || model.held[page] || model.unusable[page] || in_array ||
+		require(!model.ram[page] || !base || model.flagged[page] || is_passed_over ||
+				model.held[page] || model.unusable[page] || in_array ||
 				claims_find(base, PAGE_SIZE, CLAIM_ANY, NULL),
 			"is neither free nor held", page);
 	}
 }
 
-TEST(every_short_sequence_of_calls)
+static void run_every_sequence(enum start start, int length, unsigned long choices)
 {
-	const int length = getenv("EARLYMEM_LONG") ? 5 : 3;
 	unsigned long count = 1;
 
 	for (int i = 0; i < length; i++)
-		count *= ARRAY_SIZE(calls);
+		count *= choices;
 	/* Every call can do nothing somewhere, so the shorter sequences are among these. */
 	for (unsigned long number = 0; number < count; number++) {
 		unsigned long digits = number;
 
-		begin_sequence();
-		for (int i = 0; i < length; i++, digits /= ARRAY_SIZE(calls))
-			make_call(&calls[digits % ARRAY_SIZE(calls)],
-				  calls[digits % ARRAY_SIZE(calls)].pages);
+		begin_sequence(start);
+		for (int i = 0; i < length; i++, digits /= choices)
+			make_call(&calls[digits % choices], calls[digits % choices].pages);
 		end_sequence();
 	}
+}
+
+TEST(every_short_sequence_of_calls)
+{
+	for (enum start start = PLAIN; start < STARTS; start++)
+		run_every_sequence(start, getenv("EARLYMEM_LONG") ? 4 : 3, ARRAY_SIZE(calls));
+	if (getenv("EARLYMEM_LONG"))
+		run_every_sequence(PLAIN, 5, BASIC_CALLS);
 }
 
 /* Often a range that was used before, so that claims are freed exactly. */
@@ -462,7 +616,7 @@ TEST(long_seeded_sequences_of_calls)
 
 	for (int seed = 1; seed <= seeds; seed++) {
 		random_seed(seed);
-		begin_sequence();
+		begin_sequence(seed % STARTS);
 		for (int left = 5 + (int)random_below(MAX_CLAIMS / 2 - 5); left; left--) {
 			const struct call *call = &calls[random_below(ARRAY_SIZE(calls))];
 
