@@ -81,7 +81,8 @@ struct memblock {
 	bool has_mirror;
 	bool movable_nodes;
 	const char *caller;
-	void (*trace)(const char *call, phys_addr_t base, phys_addr_t size, bool takes);
+	void (*trace)(const char *call, phys_addr_t base, phys_addr_t size);
+	void (*trace_taking)(const char *call, phys_addr_t base, phys_addr_t size);
 	const struct memblock_ledger *ledger; /* NULL until something is claimed */
 
 	bool retired;

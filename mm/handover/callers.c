@@ -37,10 +37,7 @@ void memory_map_note_callers(struct map_caller *array, unsigned long max)
 	notes.max = array ? max : 0;
 	notes.overflowed = false;
 	earlymem_note_caller = array ? note_caller : NULL;
-	/* memblock passes its calls on from its debug hook, which this sets up without any logging.
-	 */
-	if (!memblock.trace)
-		memblock_set_debug(false);
+	memblock.trace_taking = earlymem_trace_taking;
 }
 
 const char *earlymem_caller_of(struct phys_range *range)

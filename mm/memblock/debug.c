@@ -2,27 +2,26 @@
 #include <mm/common/callers.h>
 #include <mm/memblock/internal.h>
 
-static void note_call(const char *call, phys_addr_t base, phys_addr_t size, bool takes)
-{
-	if (takes && earlymem_note_caller)
-		earlymem_note_caller(memblock.caller ? memblock.caller : call, base, size);
-}
-
-static void note_and_log_call(const char *call, phys_addr_t base, phys_addr_t size, bool takes)
+static void log_call(const char *call, phys_addr_t base, phys_addr_t size)
 {
 	const phys_addr_t end = range_end(base, size);
 
-	note_call(call, base, size, takes);
 	earlymem_log("%s: %s %s\n", call, end > base ? SPAN_TEXT(base, end - base) : "[nothing]",
 		     memblock.caller ? memblock.caller : "(unnamed caller)");
 }
 
+void earlymem_trace_taking(const char *call, phys_addr_t base, phys_addr_t size)
+{
+	if (earlymem_note_caller)
+		earlymem_note_caller(memblock.caller ? memblock.caller : call, base, size);
+	memblock_trace(call, base, size);
+}
+
 void memblock_set_debug(bool enable)
 {
+	memblock.trace = enable ? log_call : NULL;
 	if (enable)
-		memblock.trace = note_and_log_call;
-	else
-		memblock.trace = earlymem_note_caller ? note_call : NULL;
+		memblock.trace_taking = earlymem_trace_taking;
 }
 
 void memblock_dump(const struct memblock_type *type)

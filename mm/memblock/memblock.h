@@ -39,15 +39,18 @@ struct memblock_ledger {
 static inline void memblock_trace(const char *call, phys_addr_t base, phys_addr_t size)
 {
 	if (unlikely(memblock.trace))
-		memblock.trace(call, base, size, false);
+		memblock.trace(call, base, size);
 }
 
 /* The same for a call that takes the range and names no owner. The map notes its caller. */
 static inline void memblock_trace_taking(const char *call, phys_addr_t base, phys_addr_t size)
 {
-	if (unlikely(memblock.trace))
-		memblock.trace(call, base, size, true);
+	if (unlikely(memblock.trace_taking))
+		memblock.trace_taking(call, base, size);
 }
+
+/* What memblock.trace_taking points to, once debugging or the notes of callers are on. */
+void earlymem_trace_taking(const char *call, phys_addr_t base, phys_addr_t size);
 
 /* A range as memblock_reserve() stores it. */
 static inline struct memblock_region plain_region(phys_addr_t base, phys_addr_t size)
