@@ -67,6 +67,7 @@ check() {
 	dtmem)
 		check host
 		need zlib1g-dev zlib compiles zlib.h
+		need libjansson-dev jansson compiles jansson.h
 		tool cpp cpp
 		;;
 	library) cross_compiler "${CROSS:-arm-none-eabi-}" ;;
@@ -101,6 +102,7 @@ check() {
 		check dtmem
 		check gdb
 		tool g++ c++
+		tool git git
 		need python3-pytest pytest has_module pytest
 		need python3-pytest-xdist pytest-xdist has_module xdist
 		need libcmocka-dev cmocka compiles cmocka.h
@@ -126,7 +128,6 @@ check() {
 		tool lld ld.lld
 		need llvm llvm-objcopy has_llvm clang
 		tool cmake cmake
-		tool git git
 		tool flex flex
 		tool bison bison
 		cross_compiler aarch64-linux-gnu-

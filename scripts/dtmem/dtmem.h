@@ -4,6 +4,7 @@
 
 #include <drivers/of/tree.h>
 #include <scripts/dtmem/read/read.h>
+#include <scripts/dtmem/read/reports.h>
 #include <stdint.h>
 #include <string.h>
 
@@ -63,7 +64,7 @@ struct job {
 	uint64_t cma_align;
 	enum of_arch arch;
 	uint64_t lowmem;
-	struct json baseline; /* no items: none was given */
+	struct baseline baseline;
 	struct load loads[MAX_LOADS];
 	size_t load_count;
 	enum loader loader;

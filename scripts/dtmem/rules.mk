@@ -6,7 +6,7 @@ DTMEM_READER := $(wildcard scripts/dtmem/read/*.c)
 DTMEM_FRONT := $(wildcard scripts/dtmem/*.c) $(DTMEM_READER) $(FDT_SOURCES) mm/common/text.c \
 	$(addprefix drivers/of/,cmdline/words.c blob/scan.c blob/roles.c blob/walk.c)
 DTMEM_HALF := $(wildcard scripts/dtmem/view/*.c) $(LIB_SOURCES)
-DTMEM_LIBS := $(HOST_FDT_LIB) -lz -pthread
+DTMEM_LIBS := $(HOST_FDT_LIB) -lz -ljansson -pthread
 HOST_FLAGS := -D_GNU_SOURCE $(HOST_FDT_INCLUDE)
 
 # $(eval $(call dtmem,PROGRAM,FLAVOUR)): from the flavours FLAVOUR32 and FLAVOUR64.

@@ -1,9 +1,10 @@
 """--baseline: which findings are old, and how the claims have changed."""
 
 import json
+import shutil
 
-from tests.dtmem.command import dtmem
-from tests.support.commands import each, holds, write
+from tests.dtmem.command import dtmem, inspect
+from tests.support.commands import CASES, each, holds, write
 from tests.support.trees import source
 
 FW = "fw@61000000 { reg = <0x61000000 0x1000>; };"
@@ -114,3 +115,178 @@ def test_a_value_may_lie_16_deep(work):
     write(work / "old", '{"file": "a", "b": ' + "[" * 16 + "]" * 16 + "}")
     holds(dtmem("--check", "--baseline", work / "old", "-",
                 stdin=source()).stdout, "0 errors")
+
+
+def test_a_change_to_many_boards_is_noted_once_with_their_number(work):
+    names = [write(work / name, source(regions=FW)).name
+             for name in "abcdefgh"]
+    baseline(work, *names)
+    for name in names:
+        write(work / name, source(regions=FW.replace("610", "620")))
+    assert check(work, *names) == [
+        f"a: note: moved: {OWNER}fw@62000000, from 0x61000000 to 0x62000000 "
+        "(in 8 boards)", "8 boards, 0 errors, 0 warnings"]
+
+
+def reworded(text):
+    reports = [json.loads(line) for line in text.splitlines()]
+    for finding in (f for report in reports for f in report["findings"]):
+        finding.update({key: "other words" for key in finding
+                        if key in ("message", "fact", "advice")})
+    return "\n".join(map(json.dumps, reports))
+
+
+def edit(path, *changes):
+    text = path.read_text()
+    for old, new in changes:
+        assert old in text
+        text = text.replace(old, new)
+    write(path, text)
+
+
+def under_review(work, kind="today's"):
+    """tests/cases/dtmem/change, and a baseline of it in other words.
+
+    581d343.json is what that release wrote, and must never be made anew."""
+    shutil.copytree(CASES / "dtmem/change", work, dirs_exist_ok=True)
+    if kind == "today's":
+        baseline(work, "a.dts", "b.dts", "faults.dts", reformat=reworded)
+    else:
+        write(work / "old.json", reworded((work / kind).read_text()))
+
+
+def check_boards(work, status=0):
+    return check(work, "a.dts", "b.dts", "faults.dts", status=status)
+
+
+def in_both_formats(rows):
+    return each({f"{name}-{kind[:5]}": (kind, *row)
+                 for name, row in rows.items()
+                 for kind in ("today's", "581d343.json")})
+
+
+def test_the_released_format_is_accepted_as_it_was_written():
+    assert dtmem("--check", "--strict", "--baseline", "581d343.json", "a.dts",
+                 "b.dts", "faults.dts", cwd=CASES / "dtmem/change"
+                 ).stdout == "3 boards, 0 errors, 0 warnings\n"
+
+
+DSP = "dsp: dsp@88100000 { reg = <0x88100000 0x400000>; };"
+
+
+@in_both_formats({
+    "nothing": ([], []),
+    "no-map-is-taken-off": ([("no-map;", "")], [
+        f"kind changed: {OWNER}tee@9e000000, from no-map to reserved"]),
+    "reusable-becomes-no-map": ([("reusable", "no-map")], [
+        f"kind changed: {OWNER}pool@90000000, from reusable to no-map"]),
+    "ram-is-halved": ([("0x40000000", "0x20000000")], [
+        "RAM changed: from 1024 MiB at 0x80000000 to 512 MiB at 0x80000000"]),
+    "the-overlap-shrinks": ([("0x88000000 0x200000", "0x88000000 0x180000")], [
+        f"resized: {OWNER}log@88000000, from 2 MiB to 1536 KiB"]),
+    "it-shrinks-by-a-move": ([("88100000", "88180000")], [
+        f"moved: {OWNER}dsp@88180000, from 0x88100000 to 0x88180000"]),
+    "dsp-is-renamed": ([("dsp", "adsp")], [
+        f"added: {OWNER}adsp@88100000, 4 MiB at 0x88100000",
+        f"removed: {OWNER}dsp@88100000, 4 MiB at 0x88100000"])})
+def test_a_change_that_adds_no_fault_gets_only_notes(work, row):
+    kind, changes, notes = row
+    under_review(work, kind)
+    edit(work / "soc.dtsi", *changes)
+    assert check_boards(work) == [
+        *(f"a.dts: note: {note} (in 2 boards)" for note in notes),
+        "3 boards, 0 errors, 0 warnings"]
+
+
+@in_both_formats({
+    "the-overlap-grows": ("soc.dtsi", "0x88000000 0x200000",
+                          "0x88000000 0x201000", "dsp overlaps log"),
+    "it-grows-downwards": ("soc.dtsi", "dsp: dsp@88100000 { reg = <0x88100000",
+                           "x: x@880ff000 { reg = <0x880ff000", "x overlaps"),
+    "a-third-region-joins": (
+        "soc.dtsi", DSP, DSP + "c@88000000 { reg = <0x88000000 1>; };",
+        "overlaps"),
+    "more-is-unreserved": ("faults.dts", "0x86000000 0x100000",
+                           "0x86000000 0x200000", "[unreserved]"),
+    "another-node-is-malformed": (
+        "faults.dts", "0xa0000000 0x1000>;",
+        "0xa0000000 0x1000>; no-map; reusable;", "far: a region cannot"),
+    "a-node-is-malformed-twice": ("faults.dts", "0x82000000 0x1000>",
+                                  "0x82000000 0x1000 0>", "[malformed]")})
+def test_a_fault_that_is_new_or_worse_is_an_error(work, row):
+    kind, name, old, new, error = row
+    under_review(work, kind)
+    edit(work / name, (old, new))
+    errors = [line for line in check_boards(work, 1) if ": error: " in line]
+    assert len(errors) == 1
+    holds(errors[0], error)
+
+
+@in_both_formats({
+    "renamed": ("both@", "two@"),
+    "reserved-in-the-middle": (
+        "empty { };", "empty { }; m@86010000 { reg = <0x86010000 0x1000>; };"),
+    "the-owners-change-places": ("a@81000000 { reg = <0x81000000 0x2000>",
+                                 "a@81001800 { reg = <0x81001800 0x800>")})
+def test_a_known_fault_may_change_its_shape(work, row):
+    under_review(work, row[0])
+    edit(work / "faults.dts", row[1:])
+    assert check_boards(work)[-1] == "3 boards, 0 errors, 0 warnings"
+
+
+def test_boards_that_come_and_go_are_named(work):
+    (work / "include/dt-bindings").mkdir(parents=True)
+    folder = shutil.copytree(CASES / "dtmem/change",
+                             work / "arch/arm/boot/dts")
+    baseline(folder, "soc.dtsi")
+    (folder / "b.dts").rename(folder / "c.dts")
+    write(folder / "b.dts", source())
+    assert check(folder, "soc.dtsi") == [
+        "c.dts: note: board added: it was not checked before",
+        "b.dts: note: board dropped: it was checked before, and is not now",
+        "2 boards, 0 errors, 0 warnings"]
+    holds(dtmem("--baseline", "old.json", "soc.dtsi", cwd=folder).stdout,
+          "b.dts: note: board dropped")
+
+
+def test_many_dropped_boards_are_counted(work):
+    write(work / "0", source())
+    write(work / "old.json", "".join(
+        json.dumps({"file": str(n)}) for n in range(31)))
+    lines = check(work, "0")
+    assert sum("board dropped" in line for line in lines) == 20
+    assert lines[-2] == "dtmem: note: 30 boards are dropped in all"
+
+
+def test_an_overlap_is_one_however_its_file_is_included():
+    lines = dtmem("--check", "a.dts", "b.dts", cwd=CASES / "dtmem/change",
+                  status=1).stdout.splitlines()
+    assert lines[0].startswith("soc.dtsi:17: error: dsp overlaps log")
+    assert lines[-1] == "2 boards, 1 error, 0 warnings"
+
+
+def test_json_has_a_findings_fields_and_the_changes(work):
+    finding, = inspect(work, source(regions=CLASH), status=1)["findings"]
+    assert (finding["base"], finding["size"]) == ("0x61000800", "0x800")
+    assert finding["message"] == "{} and {} {fact}; {advice}".format(
+        *finding["owners"], **finding)
+    baseline(work, "tree")
+    assert inspect(work, source(regions=FW), "--baseline", work / "old.json"
+                   )["changes"] == [
+        f"removed: {OWNER}log@61000800, 4 KiB at 0x61000800"]
+
+
+def test_every_finding_about_bytes_has_their_range(work):
+    found = inspect(work, CASES / "dtmem/change/faults.dts", status=1)
+    assert {(f["kind"], f["base"], f["size"])
+            for f in found["findings"] if "base" in f} == {
+        ("trimmed", "0x80000000", "0x10000800"),
+        ("ram-twice", "0x8f000000", "0x100000"),
+        ("unreserved", "0x86000000", "0x100000"),
+        ("ram-in-use", "0x87000000", "0x1000"),
+        ("overlap", "0x81001000", "0x1000"),
+        ("linux-ignores", "0x83000000", "0x2000"),
+        ("unusable", "0x84000000", "0x100000"),
+        ("past-ram", "0x8ffff000", "0x2000"),
+        ("outside-ram", "0xa0000000", "0x1000"),
+        ("outside-ram", "0x10000000", "0x100000")}

@@ -171,16 +171,6 @@ def test_a_name_without_an_address_is_not_that_of_its_namesake(work):
     assert report["findings"][0]["where"] == [f"{work}/tree:6"]
 
 
-def test_a_change_to_many_boards_is_noted_once(work):
-    names = [write(work / name, source(regions=FW)).name for name in "ab"]
-    baseline(work, *names)
-    for name in names:
-        write(work / name, source())
-    assert check(work, *names) == [
-        f"a: note: removed: {OWNER}fw@61000000, 4 KiB at 0x61000000",
-        "2 boards, 0 errors, 0 warnings"]
-
-
 def test_the_same_words_at_two_places_are_two_findings(work):
     for name in "ab":
         write(work / name, source(regions=CLASH))
@@ -202,20 +192,6 @@ def test_two_trees_are_not_both_the_baselines_one(work):
     write(work / "a", source(regions=FW))
     baseline(work, "a")
     assert len(check(work, *(write(work / n, source()) for n in "bc"))) == 1
-
-
-@each({"other-advice": (lambda text: text.split(";")[0] + "; new", 0),
-       "no-advice": (lambda text: text.split(";")[0], 0),
-       "a-longer-fact": (lambda text: text.replace(";", " more;", 1), 1)})
-def test_a_baseline_knows_a_finding_by_its_fact(work, row):
-    def reword(text):
-        report = json.loads(text)
-        finding, = report["findings"]
-        finding["message"] = row[0](finding["message"])
-        return json.dumps(report)
-    write(work / "a", source(regions=CLASH))
-    baseline(work, "a", reformat=reword)
-    holds(check(work, "a", status=row[1])[-1], f"{row[1]} error")
 
 
 def test_a_region_that_gets_ram_has_not_moved(work):

@@ -37,6 +37,14 @@ void add_word(struct words *words, const char *word)
 	words->items[words->count] = NULL;
 }
 
+bool has_word(struct words words, const char *word)
+{
+	for (size_t i = 0; i < words.count; i++)
+		if (!strcmp(words.items[i], word))
+			return true;
+	return false;
+}
+
 void free_words(struct words *words)
 {
 	for (size_t i = 0; i < words->count; i++)

@@ -79,25 +79,12 @@ struct place find_place(const struct input *input, const char *node, const char 
 /* A node's first label, to be freed; or NULL. */
 char *find_label(const struct input *input, const char *node);
 
-/* A string, or the items of an array or an object. */
-struct json {
-	char *key; /* in an object */
-	char *text;
-	struct json *items;
-	size_t count;
-};
-
-/* Each object of a file from --json becomes an item of *reports. NULL, or what is wrong. */
-const char *read_reports(const char *path, struct json *reports);
-/* What is absent is empty. */
-const struct json *json_member(const struct json *object, const char *key);
-const char *json_text(const struct json *object, const char *key);
-
 /* realloc() and asprintf() that exit when there is no memory. */
 void *resize(void *block, size_t size);
 __attribute__((format(printf, 1, 2))) char *format_text(const char *format, ...);
 
 void add_word(struct words *words, const char *word);
+bool has_word(struct words words, const char *word);
 void free_words(struct words *words);
 
 #endif

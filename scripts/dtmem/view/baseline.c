@@ -1,9 +1,15 @@
 /*
- * --baseline: set the findings aside that an earlier run had, and say how the claims have changed.
+ * --baseline: find each board's earlier report, set the findings aside that it had, and note what
+ * has changed in the board and in the set of boards.
  */
-#include <scripts/dtmem/view/view.h>
+#include <scripts/dtmem/view/baseline.h>
 #include <stdlib.h>
-#include <string.h>
+
+/* A baseline may hold thousands of boards, of which a few are checked. */
+#define MAX_DROPPED_NAMED 20
+
+/* The baseline's names for the boards that were checked, and the boards that it does not have. */
+static struct words found_again, new_boards;
 
 /* How many whole parts two paths have in common at their ends. */
 static int shared_parts(const char *a, const char *b)
@@ -20,210 +26,187 @@ static int shared_parts(const char *a, const char *b)
 }
 
 /* The same board, whatever its checkout was called: the file whose path ends most like ours. */
-static const struct json *earlier_report(const struct report *report)
+static const struct stored_report *earlier_report(const struct job *job, const char *file)
 {
-	const struct json *const all = &report->job->baseline, *best = NULL;
+	const struct baseline *const all = &job->baseline;
+	const struct stored_report *best = NULL;
 	int most = 0;
 
 	for (size_t i = 0; i < all->count; i++) {
-		const int parts = shared_parts(json_text(&all->items[i], "file"), report->file);
+		const int parts = shared_parts(all->reports[i].file, file);
 
+		if (!strcmp(all->reports[i].file, file))
+			return &all->reports[i];
 		if (parts > most) {
-			best = &all->items[i];
+			best = &all->reports[i];
 			most = parts;
 		}
 	}
+	if (all->is_from_git)
+		return NULL;
 	/* One tree before and one after are the same board under any names. */
-	if (!best && all->count == 1 && report->job->files.count == 1)
-		best = all->items;
+	if (!best && all->count == 1 && job->files.count == 1)
+		best = all->reports;
 	return best;
 }
 
-/* The message names the owners and the bytes. The advice after it may differ between releases. */
-static bool has_finding(const struct json *earlier, const struct finding *finding)
-{
-	const struct json *const findings = json_member(earlier, "findings");
-	char *const advice = whole_advice(finding);
-	const size_t length = strlen(finding->message) - (*advice ? strlen(advice) + 2 : 0);
-
-	free(advice);
-	for (size_t i = 0; i < findings->count; i++) {
-		const char *const message = json_text(&findings->items[i], "message");
-
-		if (!strcmp(json_text(&findings->items[i], "kind"),
-			    of_finding_name(finding->kind)) &&
-		    !strncmp(message, finding->message, length) &&
-		    (!message[length] || message[length] == ';'))
-			return true;
-	}
-	return false;
-}
-
-/* A new board may have what any board had, since it includes the same files. */
-static bool is_known(const struct json *all, const struct json *earlier,
-		     const struct finding *finding)
-{
-	if (earlier)
-		return has_finding(earlier, finding);
-	for (size_t i = 0; i < all->count; i++)
-		if (has_finding(&all->items[i], finding))
-			return true;
-	return false;
-}
-
-/* A claim of either run. */
-struct item {
-	char *owner;
-	char *label;
-	uint64_t base;
-	uint64_t size;
-	bool is_paired;
+/* The present board, in the form in which a baseline would hold it. */
+struct present {
+	struct stored_report report;
+	struct words texts;
 };
 
-struct items {
-	struct item *items;
-	size_t count;
-};
-
-static void add_item(struct items *list, struct item item)
+/* Takes over a text, which may be NULL, and returns it as JSON holds it. */
+static const char *keep_text(struct present *present, char *text)
 {
-	list->items = resize(list->items, (list->count + 1) * sizeof(item));
-	list->items[list->count++] = item;
+	add_word(&present->texts, valid_utf8(text ? text : ""));
+	free(text);
+	return present->texts.items[present->texts.count - 1];
 }
 
-/* A claim that waits for RAM has no base. */
-#define NO_BASE UINT64_MAX
-
-static void add_earlier(struct items *list, const struct json *claims)
+static void store_memory(struct stored_report *stored)
 {
-	for (const struct json *claim = claims->items;
-	     claim && claim < claims->items + claims->count; claim++) {
-		const char *const base = json_text(claim, "base");
+	const struct memblock_region *region;
 
-		add_item(list,
-			 (struct item){ format_text("%s", json_text(claim, "owner")),
-					format_text("%s", json_text(claim, "label")),
-					*base ? strtoull(base, NULL, 16) : NO_BASE,
-					strtoull(json_text(claim, "size"), NULL, 16), false });
-	}
+	stored->memory = resize(NULL, memblock.memory.cnt * sizeof(*stored->memory));
+	for_each_mem_region(region)
+		if (region->size)
+			stored->memory[stored->memory_count++] =
+				(struct stored_range){ region->base, region->size };
 }
 
-static void add_present(struct items *list, const struct report *report, struct claim_owner owner,
-			uint64_t base, uint64_t size)
+static void store_claim(struct present *present, const struct report *report,
+			const struct claim *claim, uint64_t size, bool is_placed)
 {
-	char *const label = label_of(report, owner);
-
-	add_item(list, (struct item){ owner_path(owner), label ? label : format_text("%s", ""),
-				      base, size, false });
+	present->report.claims[present->report.claim_count++] = (struct stored_claim){
+		.owner = keep_text(present, owner_path(claim->owner)),
+		.label = keep_text(present, label_of(report, claim->owner)),
+		.kind = claim_kind_name(claim->kind),
+		.is_placed = is_placed,
+		.range = { claim->base, size },
+	};
 }
 
-/*
- * From the surest sign that two are the same claim to the least sure. A move changes a node's name.
- */
-enum likeness {
-	SAME_RANGE,
-	SAME_OWNER,
-	SAME_LABEL,
-	SAME_STEM,
-	LIKENESSES,
-};
-
-static bool are_alike(const struct item *a, const struct item *b, enum likeness likeness)
+static void store_claims(struct present *present, const struct report *report)
 {
-	const size_t stem = strcspn(a->owner, "@");
-
-	switch (likeness) {
-	case SAME_RANGE:
-		return !strcmp(a->owner, b->owner) && a->base == b->base && a->size == b->size;
-	case SAME_OWNER:
-		return !strcmp(a->owner, b->owner);
-	case SAME_LABEL:
-		return *a->label && !strcmp(a->label, b->label);
-	default:
-		return !(*a->label && *b->label) && stem == strcspn(b->owner, "@") &&
-		       !strncmp(a->owner, b->owner, stem);
-	}
-}
-
-static void note_difference(struct report *report, const struct item *old,
-			    const struct item *present)
-{
-	if (old->base != present->base && old->base != NO_BASE && present->base != NO_BASE)
-		add_word(&report->changes,
-			 format_text("moved: %s, from %s to %s", present->owner,
-				     ADDR_TEXT(old->base), ADDR_TEXT(present->base)));
-	if (old->size != present->size)
-		add_word(&report->changes,
-			 format_text("resized: %s, from %s to %s", present->owner,
-				     SIZE_TEXT(old->size), SIZE_TEXT(present->size)));
-}
-
-static void pair_up(struct report *report, struct items before, struct items now,
-		    enum likeness likeness)
-{
-	for (size_t i = 0; i < now.count; i++) {
-		struct item *const present = &now.items[i];
-
-		for (size_t j = 0; j < before.count && !present->is_paired; j++) {
-			struct item *const old = &before.items[j];
-
-			if (old->is_paired || !are_alike(old, present, likeness))
-				continue;
-			old->is_paired = present->is_paired = true;
-			note_difference(report, old, present);
-		}
-	}
-}
-
-/* Frees the list. */
-static void note_unpaired(struct report *report, struct items list, const char *what)
-{
-	for (size_t i = 0; i < list.count; i++) {
-		const struct item *const item = &list.items[i];
-		const bool has_base = item->base != NO_BASE;
-
-		if (!item->is_paired)
-			add_word(&report->changes,
-				 format_text("%s: %s, %s%s%s", what, item->owner,
-					     SIZE_TEXT(item->size), has_base ? " at " : "",
-					     has_base ? ADDR_TEXT(item->base) : ""));
-		free(item->owner);
-		free(item->label);
-	}
-	free(list.items);
-}
-
-static void compare_claims(struct report *report, const struct json *earlier)
-{
-	struct items before = { NULL, 0 }, now = { NULL, 0 };
+	const size_t count = claims_ledger.cnt + report->pending_count;
 	const struct claim *claim;
 
-	add_earlier(&before, json_member(earlier, "claims"));
-	add_earlier(&before, json_member(earlier, "pending"));
+	present->report.claims = resize(NULL, count * sizeof(struct stored_claim));
 	for_each_claim(claim)
-		add_present(&now, report, claim->owner, claim->base, claim->size);
-	for (size_t i = 0; i < report->pending_count; i++)
-		add_present(&now, report, report->pending[i].owner, NO_BASE,
-			    report->pending[i].size);
-	for (enum likeness likeness = SAME_RANGE; likeness < LIKENESSES; likeness++)
-		pair_up(report, before, now, likeness);
-	note_unpaired(report, now, "added");
-	note_unpaired(report, before, "removed");
+		store_claim(present, report, claim, claim->size, true);
+	for (size_t i = 0; i < report->pending_count; i++) {
+		const struct pending *const pending = &report->pending[i];
+		const struct claim unplaced = { .owner = pending->owner, .kind = pending->kind };
+
+		store_claim(present, report, &unplaced, pending->size, false);
+	}
 }
 
-void apply_baseline(struct report *report)
+static void store_findings(struct present *present, const struct report *report)
 {
-	const struct json *const earlier = earlier_report(report);
+	present->report.finding_count = report->finding_count;
+	present->report.findings =
+		resize(NULL, report->finding_count * sizeof(struct stored_finding));
+	for (size_t i = 0; i < report->finding_count; i++) {
+		const struct finding *const finding = &report->findings[i];
+		const struct claim_owner second = finding->owners[1];
+
+		present->report.findings[i] = (struct stored_finding){
+			.kind = of_finding_name(finding->kind),
+			.owners = { keep_text(present, owner_path(finding->owners[0])),
+				    second.name ? keep_text(present, owner_path(second)) : "" },
+			.property = finding->property ? finding->property : "",
+			.message = finding->message,
+			.range = { finding->base, finding->size },
+		};
+	}
+}
+
+static void drop_known_findings(struct report *report, const struct stored_report *earlier,
+				const struct stored_report *present)
+{
+	const struct baseline *const all = &report->job->baseline;
+	const size_t size = report->finding_count * sizeof(bool);
+	bool *const known = memset(resize(NULL, size), 0, size);
 	size_t kept = 0;
 
+	if (earlier)
+		mark_known(known, earlier, present, true);
+	/* A new board may have what any board had, since it includes the same files. */
+	for (size_t i = 0; !earlier && i < all->count; i++)
+		mark_known(known, &all->reports[i], present, false);
+
 	for (size_t i = 0; i < report->finding_count; i++) {
-		if (is_known(&report->job->baseline, earlier, &report->findings[i]))
+		if (known[i])
 			free_finding(&report->findings[i]);
 		else
 			report->findings[kept++] = report->findings[i];
 	}
 	report->known_count = report->finding_count - kept;
 	report->finding_count = kept;
-	if (earlier && !json_member(earlier, "error")->text)
-		compare_claims(report, earlier);
+	free(known);
+}
+
+void apply_baseline(struct report *report)
+{
+	struct present present = { 0 };
+	const char *const file = keep_text(&present, format_text("%s", report->file));
+	const struct stored_report *const earlier = earlier_report(report->job, file);
+
+	store_memory(&present.report);
+	store_claims(&present, report);
+	store_findings(&present, report);
+	drop_known_findings(report, earlier, &present.report);
+	if (earlier && !earlier->is_unusable)
+		note_changes(&report->changes, earlier, &present.report);
+	if (earlier)
+		add_word(&found_again, format_text("%s", earlier->file));
+	else
+		add_word(&new_boards, format_text("%s", report->file));
+
+	free(present.report.memory);
+	free(present.report.claims);
+	free(present.report.findings);
+	free_words(&present.texts);
+}
+
+static void put_board_note(const char *file, const char *note)
+{
+	put_escaped(stdout, file);
+	printf(": note: %s\n", note);
+}
+
+static void put_dropped_boards(const struct job *job)
+{
+	size_t dropped = 0;
+
+	for (size_t i = 0; i < job->baseline.count; i++) {
+		const struct stored_report *const old = &job->baseline.reports[i];
+
+		/* A file that was given and is unusable has had its error. */
+		if (old->is_sample || has_word(found_again, old->file) ||
+		    has_word(job->files, old->file))
+			continue;
+		if (++dropped <= MAX_DROPPED_NAMED)
+			put_board_note(old->file,
+				       "board dropped: it was checked before, and is not now");
+	}
+	if (dropped > MAX_DROPPED_NAMED)
+		printf("dtmem: note: %zu boards are dropped in all\n", dropped);
+}
+
+void finish_baseline(const struct job *job)
+{
+	/* A baseline of other boards altogether is only a list of findings to accept. */
+	const bool has_same_boards = found_again.count || job->baseline.is_from_git;
+
+	if (has_same_boards && (job->format == FORMAT_CHECK || job->format == FORMAT_TABLE)) {
+		for (size_t i = 0; i < new_boards.count; i++)
+			put_board_note(new_boards.items[i],
+				       "board added: it was not checked before");
+		put_dropped_boards(job);
+	}
+	free_words(&found_again);
+	free_words(&new_boards);
 }

@@ -37,6 +37,22 @@ struct number_text row_range(const struct map_row *row, int digits)
 	return range;
 }
 
+char *valid_utf8(const char *text)
+{
+	static const char replacement[] = "\xef\xbf\xbd";
+	char *const valid = resize(NULL, strlen(text) * strlen(replacement) + 1), *end = valid;
+
+	for (size_t left = strlen(text), step; left; text += step, left -= step) {
+		uint32_t code;
+
+		step = text_decode(text, left, &code);
+		end = step ? mempcpy(end, text, step) : stpcpy(end, replacement);
+		step = MAX(step, 1);
+	}
+	*end = '\0';
+	return valid;
+}
+
 void put_escaped(FILE *out, const char *text)
 {
 	for (size_t left = strlen(text), step; left; text += step, left -= step) {

@@ -74,7 +74,7 @@ static const char *import_tree(struct of_tree *tree, const struct blob *blob)
 
 	report.model = tree->model;
 	find_pending(*tree);
-	if (job->baseline.count)
+	if (job->baseline.count || job->baseline.is_from_git)
 		apply_baseline(&report);
 	place_findings(&report);
 	return NULL;
@@ -171,6 +171,8 @@ enum status inspect(const struct job *job)
 	if (job->format == FORMAT_SVG)
 		finish_svg();
 	if (job->format == FORMAT_CHECK)
-		finish_check();
+		finish_check(job);
+	else
+		finish_baseline(job);
 	return run.worst;
 }

@@ -156,6 +156,21 @@ static void put_places(const struct finding *finding)
 	putchar(']');
 }
 
+static void put_record(const struct finding *finding)
+{
+	char *const advice = whole_advice(finding);
+
+	put_string(", \"fact\": ", finding->fact);
+	put_string(", \"advice\": ", advice);
+	free(advice);
+	if (finding->size) {
+		fputs(", ", stdout);
+		put_range(finding->base, finding->size);
+	}
+	if (finding->property)
+		put_string(", \"property\": ", finding->property);
+}
+
 static void put_findings(const struct report *report)
 {
 	begin_array("findings");
@@ -170,6 +185,7 @@ static void put_findings(const struct report *report)
 		if (finding->owners[1].name)
 			put_owner(", ", finding->owners[1]);
 		put_string("], \"message\": ", finding->message);
+		put_record(finding);
 		if (report->input->listing_count)
 			put_places(finding);
 		putchar('}');
@@ -191,6 +207,10 @@ void show_json(const struct report *report)
 	if (!memblock_phys_mem_size())
 		put_pending(report);
 	put_findings(report);
+	for (size_t i = 0; i < report->changes.count; i++)
+		put_string(i ? ", " : ", \"changes\": [", report->changes.items[i]);
+	if (report->changes.count)
+		putchar(']');
 	puts("}");
 }
 

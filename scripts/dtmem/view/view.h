@@ -50,7 +50,7 @@ struct report {
 	struct finding *findings;
 	size_t finding_count;
 	size_t known_count;   /* further findings, which the baseline has too */
-	struct words changes; /* in the claims, since the baseline */
+	struct words changes; /* in the RAM and the claims, since the baseline */
 	struct node_index index;
 	struct pending *pending;
 	size_t pending_count;
@@ -88,6 +88,9 @@ int address_digits(void);
 
 /* "0xFIRST-0xLAST", each with that many digits. */
 struct number_text row_range(const struct map_row *row, int digits);
+
+/* A copy in which each byte that is not UTF-8 has become U+FFFD, as in JSON. To be freed. */
+char *valid_utf8(const char *text);
 
 /* Print outside text of any length, escaped as by text_escape(). */
 void put_escaped(FILE *out, const char *text);
@@ -148,11 +151,13 @@ const char *load_remark(const struct report *report, const struct claim *claim);
 /* baseline.c */
 
 void apply_baseline(struct report *report);
+/* After the last board: name the boards that have come and gone. */
+void finish_baseline(const struct job *job);
 
 /* The views. */
 
 void show_check(const struct report *report);
-void finish_check(void);
+void finish_check(const struct job *job);
 void show_table(const struct report *report);
 void show_json(const struct report *report);
 void show_json_error(const char *file, const char *cause);
