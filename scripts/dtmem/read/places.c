@@ -215,7 +215,7 @@ struct place find_place(const struct input *input, const char *node, const char 
 		free(name);
 		/* What dtc itself includes is not in the source, and counts as coming first. */
 		in_source = find_source_line(listing->source.data, file, line);
-		place.order += in_source ? in_source - listing->source.data : 0;
+		place.order += in_source ? (1U << 31) + (in_source - listing->source.data) : line;
 		return place;
 	}
 	return (struct place){ NULL, 0 };
