@@ -65,6 +65,7 @@ struct job {
 	enum of_arch arch;
 	uint64_t lowmem;
 	struct baseline baseline;
+	const char *since; /* a git revision, or NULL */
 	struct load loads[MAX_LOADS];
 	size_t load_count;
 	enum loader loader;
@@ -75,5 +76,12 @@ struct job {
 /* inspect() and all beneath it, built once for each width. */
 enum status inspect32(const struct job *job);
 enum status inspect64(const struct job *job);
+typedef enum status inspect_fn(const struct job *job);
+
+/*
+ * For --since: make the changed boards the job's files, and their old reports its baseline. False
+ * after an error, which has been printed.
+ */
+bool prepare_since(struct job *job, inspect_fn *inspect);
 
 #endif

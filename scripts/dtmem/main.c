@@ -33,6 +33,9 @@ static const char help[] =
 	"  --cma-align SIZE       the kernel's alignment of CMA pools\n"
 	"  --phys-bits 32|64      the width of a physical address (default 64)\n"
 	"  --strict               count warnings as errors\n"
+	"  --since REV            check the boards of a git checkout that changed since REV, "
+	"against\n"
+	"                         what they were; any FILEs or folders limit it to those\n"
 	"  --baseline FILE        accept the findings of an earlier --json output\n"
 	"  --check                print only findings, as a compiler does, each once\n"
 	"  --json                 print one JSON object a line for each tree\n"
@@ -131,7 +134,7 @@ static void add_define(struct job *job, const char *text)
 static void check_output(struct job *job)
 {
 	job->reading.annotate = job->format != FORMAT_BLOB;
-	if (!job->files.count)
+	if (!job->files.count && !job->since)
 		bad_usage("no file was given", "");
 	if (job->format < FORMAT_DTB)
 		return;
@@ -139,6 +142,16 @@ static void check_output(struct job *job)
 		bad_usage("--dtb and --blob take one file", "");
 	if (isatty(STDOUT_FILENO))
 		bad_usage("a blob is not for a terminal: send it to a file with >", "");
+}
+
+static void check_since(struct job *job)
+{
+	if (job->baseline.count)
+		bad_usage("--since makes its own baseline, so it takes no --baseline", "");
+	if (job->format >= FORMAT_DTB)
+		bad_usage("--since goes with --check, --json or --svg", "");
+	if (job->format == FORMAT_TABLE)
+		job->format = FORMAT_CHECK;
 }
 
 int main(int argc, char **argv)
@@ -151,6 +164,7 @@ int main(int argc, char **argv)
 		{ "strict", no_argument, NULL, 'S' },
 		{ "check", no_argument, NULL, 'C' },
 		{ "baseline", required_argument, NULL, 'B' },
+		{ "since", required_argument, NULL, 'G' },
 		{ "firmware", required_argument, NULL, 'f' },
 		{ "loader", required_argument, NULL, 'U' },
 		{ "arch", required_argument, NULL, 'A' },
@@ -173,7 +187,7 @@ int main(int argc, char **argv)
 		{ NULL, 0, NULL, 0 },
 	};
 	static struct job job;
-	bool narrow = false;
+	inspect_fn *inspect = inspect64;
 
 	for (int key; (key = getopt_long(argc, argv, ":hVI:D:", options, NULL)) != -1;) {
 		const char *const word = argv[optind - 1];
@@ -205,6 +219,9 @@ int main(int argc, char **argv)
 		case 'B':
 			read_baseline(&job, optarg);
 			break;
+		case 'G':
+			job.since = optarg;
+			break;
 		case 'A':
 			choose_arch(&job, optarg);
 			break;
@@ -230,8 +247,8 @@ int main(int argc, char **argv)
 					  optarg);
 			break;
 		case 'p':
-			narrow = !strcmp(optarg, "32");
-			if (!narrow && strcmp(optarg, "64") != 0)
+			inspect = strcmp(optarg, "32") ? inspect64 : inspect32;
+			if (inspect == inspect64 && strcmp(optarg, "64") != 0)
 				bad_usage("--phys-bits takes 32 or 64, not ", optarg);
 			break;
 		case 'a':
@@ -251,7 +268,13 @@ int main(int argc, char **argv)
 							     word);
 		}
 	}
-	job.files = boards_for((struct words){ (const char **)argv + optind, argc - optind });
+	job.files = (struct words){ (const char **)argv + optind, argc - optind };
+	if (job.since)
+		check_since(&job);
+	else
+		job.files = boards_for(job.files);
 	check_output(&job);
-	finish(narrow ? inspect32(&job) : inspect64(&job));
+	if (job.since && !prepare_since(&job, inspect))
+		finish(STATUS_UNUSABLE);
+	finish(inspect(&job));
 }

@@ -9,6 +9,7 @@ from tests.conformance.debian import LINUX
 from tests.dtmem.command import DTMEM, audit, unconcerned, write_back
 from tests.support import trees
 from tests.support.commands import BUILD, each, holds, run, write
+from tests.support.git import commit_all, git, snapshot
 
 FOLDERS = [LINUX / f"arch/{arch}/boot/dts" for arch in ("arm", "arm64")]
 SOURCES = {str(path.relative_to(LINUX / "arch")): path for folder in FOLDERS
@@ -123,34 +124,63 @@ def test_overlays(work, sources):
 
 
 def test_the_manuals_ci_job(work):
-    """On the BeagleBone's part, which then gets two regions that overlap."""
-    folder = "arch/arm/boot/dts/ti/omap"
-    for name in (folder, "include/dt-bindings", "include/uapi/linux"):
-        shutil.copytree(LINUX / name, work / name)
-    for part in FOLDERS[0].glob("*.dtsi"):
-        shutil.copy(part, work / "arch/arm/boot/dts")
-    script = re.search(r"run: \|\n(.*?)```", Path("docs/dtmem.md").read_text(),
-                       re.S)[1]
+    """In a repository of all of Linux's trees, with a dtc that counts."""
+    top, tools, runs = work / "linux", work / "bin", work / "runs"
+    for name in ("arch", "include/dt-bindings", "include/uapi/linux",
+                 "scripts/dtc/include-prefixes"):
+        shutil.copytree(LINUX / name, top / name, symlinks=True)
+    tools.mkdir()
+    write(tools / "dtc", f"""#!/bin/sh
+        case "$*" in *Odtb*) echo >>"{runs}" ;; esac
+        exec {shutil.which("dtc")} "$@"\n""").chmod(0o755)
+    script = re.search(r"^  run: (.*)", Path("docs/dtmem.md").read_text(),
+                       re.M)[1]
 
-    def commit():
-        run("git", "add", "arch", "include", cwd=work)
-        run("git", "-c", "user.name=test", "-c", "user.email=test", "commit",
-            "-qm", "test", "--allow-empty", cwd=work)
+    def job(status, boards):
+        """Commit the change. Each board concerned is compiled twice."""
+        commit_all(top)
+        write(runs, "")
+        before = snapshot(top)
+        out = run("sh", "-ec", script, cwd=top, status=status, timeout=300,
+                  env={"PATH": f"{tools}:{BUILD}:/usr/bin:/bin",
+                       "BASE": "HEAD~"}).stdout
+        assert out.splitlines()[-1].startswith(f"{boards} boards, ")
+        assert len(runs.read_text()) == 2 * boards
+        assert snapshot(top) == before
+        return out
 
-    def job(status):
-        return run("sh", "-ec", script, cwd=work, status=status, timeout=300,
-                   env={"PATH": f"{BUILD}:/usr/bin:/bin",
-                        "BASE": "HEAD~"}).stdout
-    run("git", "init", "-q", cwd=work)
-    commit()
-    commit()
-    holds(job(0), " 0 errors, 0 warnings")
-    part = work / folder / "am335x-bone-common.dtsi"
-    write(part, part.read_text() + """/ { reserved-memory {
+    def boards_with(name, folder):
+        """By the preprocessor's own list of what each board includes."""
+        return sum(name in run(
+            "cpp", "-M", "-nostdinc", "-undef", "-x", "assembler-with-cpp",
+            "-I", top / "scripts/dtc/include-prefixes", path).stdout
+            for path in top.glob(f"arch/*/boot/dts/{folder}/*.dts"))
+
+    git(top, "init", "-q")
+    commit_all(top)
+    part = top / "arch/arm/boot/dts/ti/omap/am335x-bone-common.dtsi"
+    bones, original = boards_with(part.name, "ti/omap"), part.read_text()
+    write(part, original + '#include "pru.dtsi"\n')
+    write(part.with_name("pru.dtsi"), """/ { reserved-memory {
         #address-cells = <1>; #size-cells = <1>; ranges;
         pru@88000000 { reg = <0x88000000 0x200000>; };
         log@88100000 { reg = <0x88100000 0x100000>; }; }; };\n""")
-    commit()
-    out = job(1)
+    out = job(1, bones)
     assert out.count("overlaps") == 1
-    holds(out, "am335x-bone-common.dtsi:", "by 1 MiB at 0x88100000", "1 error")
+    holds(out, "pru.dtsi:4:", "by 1 MiB at 0x88100000", "1 error")
+
+    write(part, original)
+    part.with_name("pru.dtsi").unlink()
+    holds(job(0, bones), f"2 MiB at 0x88000000 (in {bones} boards)")
+
+    header = top / "include/dt-bindings/clock/marvell,mmp2.h"
+    part = top / "arch/arm/boot/dts/marvell/mmp2.dtsi"
+    write(header, header.read_text() + "#define FW_SIZE 0x1000\n")
+    write(part, part.read_text() + """/ { reserved-memory {
+        #address-cells = <1>; #size-cells = <1>; ranges;
+        fw@100000 { reg = <0x100000 FW_SIZE>; }; }; };\n""")
+    commit_all(top)
+    write(header, header.read_text().replace("SIZE 0x1000", "SIZE 0x2000"))
+    holds(job(0, boards_with(header.name, "marvell")), " 0 errors",
+          "resized: /reserved-memory/fw@100000, from 4 KiB to 8 KiB (in "
+          f"{boards_with(part.name, 'marvell')} boards)")

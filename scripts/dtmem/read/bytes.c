@@ -45,6 +45,14 @@ bool has_word(struct words words, const char *word)
 	return false;
 }
 
+void add_word_once(struct words *words, char *word)
+{
+	if (has_word(*words, word))
+		free(word);
+	else
+		add_word(words, word);
+}
+
 void free_words(struct words *words)
 {
 	for (size_t i = 0; i < words->count; i++)

@@ -55,8 +55,14 @@ struct program {
 	int error; /* an errno, if it could not be started */
 };
 
+/* The words before the NULL. Only the array is to be freed. */
+struct words command_of(const char *const *words);
+
 void start_program(struct program *program, struct words command, const char *folder,
 		   struct bytes standard_input);
+/* The same without those limits, which git passes in a large repository. */
+void start_trusted_program(struct program *program, struct words command, const char *folder,
+			   struct bytes standard_input);
 /* Wait for it. Its output replaces the blob's bytes; a failure's cause starts with `failure`. */
 bool finish_program(struct program *program, struct blob *blob, const char *failure);
 
@@ -71,8 +77,12 @@ struct bytes spell_label_paths(struct bytes source, const void *blob);
 bool compile_source(struct input *input, const struct read_options *options);
 bool compile_folder(struct input *input);
 
-/* trees.c: the texts that these return are to be freed. */
+/* trees.c */
 
+const char *base_name(const char *path);
+bool has_suffix(const char *path, const char *suffix);
+
+/* The texts that the rest of these return are to be freed. */
 char *folder_of(const char *path);
 bool exists(const char *folder, const char *name);
 /*

@@ -1,4 +1,4 @@
-/* Running cpp and dtc. */
+/* Running cpp, dtc and git. */
 #include <errno.h>
 #include <fcntl.h>
 #include <scripts/dtmem/read/internal.h>
@@ -14,26 +14,42 @@
 #define MEMORY (400 * MIB)
 #define OUTPUT (4 * MAX_SOURCE_MIB * MIB)
 
-/* Other threads run meanwhile, so nothing here may take a lock. */
-static _Noreturn void become(char *const *command, const char *folder, const int *files)
+struct words command_of(const char *const *words)
 {
-	for (int i = 0; i < 3; i++)
-		dup2(files[i], i);
-	/* A group of its own, because cpp has a child. */
-	setpgid(0, 0);
+	struct words command = { NULL, 0 };
+
+	while (*words)
+		add_word(&command, *words++);
+	return command;
+}
+
+static void set_limits(void)
+{
 	alarm(SECONDS);
 	/* These fail only where a limit is lower already. */
 	setrlimit(RLIMIT_CPU, &(struct rlimit){ SECONDS, SECONDS });
 	setrlimit(RLIMIT_AS, &(struct rlimit){ MEMORY, MEMORY });
 	setrlimit(RLIMIT_FSIZE, &(struct rlimit){ OUTPUT, OUTPUT });
 	setrlimit(RLIMIT_CORE, &(struct rlimit){ 0, 0 });
+}
+
+/* Other threads run meanwhile, so nothing here may take a lock. */
+static _Noreturn void become(char *const *command, const char *folder, const int *files,
+			     bool is_limited)
+{
+	for (int i = 0; i < 3; i++)
+		dup2(files[i], i);
+	/* A group of its own, because cpp has a child. */
+	setpgid(0, 0);
+	if (is_limited)
+		set_limits();
 	if (!chdir(folder))
 		execvp(command[0], command);
 	_exit(CANNOT_RUN);
 }
 
-void start_program(struct program *program, struct words command, const char *folder,
-		   struct bytes standard_input)
+static void start(struct program *program, struct words command, const char *folder,
+		  struct bytes standard_input, bool is_limited)
 {
 	int files[3];
 
@@ -52,9 +68,21 @@ void start_program(struct program *program, struct words command, const char *fo
 	    !fseek(program->streams[0], 0, SEEK_SET))
 		program->id = fork();
 	if (!program->id)
-		become((char *const *)command.items, folder, files);
+		become((char *const *)command.items, folder, files, is_limited);
 	if (program->id < 0)
 		program->error = errno;
+}
+
+void start_program(struct program *program, struct words command, const char *folder,
+		   struct bytes standard_input)
+{
+	start(program, command, folder, standard_input, true);
+}
+
+void start_trusted_program(struct program *program, struct words command, const char *folder,
+			   struct bytes standard_input)
+{
+	start(program, command, folder, standard_input, false);
 }
 
 /* The first line that names an error, else the first. The source itself is "<stdin>" to both. */
@@ -101,7 +129,7 @@ static bool collect(const struct program *program, struct blob *blob, const char
 		return explain(program, blob, failure);
 	rewind(program->streams[1]);
 	blob->bytes.size = 0;
-	read_up_to(program->streams[1], &blob->bytes, OUTPUT);
+	read_up_to(program->streams[1], &blob->bytes, SIZE_MAX / 2);
 	return true;
 }
 

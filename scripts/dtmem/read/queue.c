@@ -75,7 +75,7 @@ void for_each_input(struct words files, const struct read_options *options,
 {
 	const bool progress = files.count > 1 && isatty(STDERR_FILENO);
 	const long cores = sysconf(_SC_NPROCESSORS_ONLN);
-	const size_t wanted = MIN(MIN((size_t)MAX(cores, 1), MAX_THREADS), files.count) - 1;
+	const size_t wanted = MIN(MIN((size_t)MAX(cores, 1), MAX_THREADS), MAX(files.count, 1)) - 1;
 	struct queue queue = { .files = files,
 			       .options = options,
 			       .lock = PTHREAD_MUTEX_INITIALIZER,

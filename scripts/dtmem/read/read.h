@@ -84,6 +84,8 @@ void *resize(void *block, size_t size);
 __attribute__((format(printf, 1, 2))) char *format_text(const char *format, ...);
 
 void add_word(struct words *words, const char *word);
+/* For a list that owns its words: one that it has already is freed. */
+void add_word_once(struct words *words, char *word);
 bool has_word(struct words words, const char *word);
 void free_words(struct words *words);
 

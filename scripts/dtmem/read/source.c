@@ -14,15 +14,6 @@ static void add_flags(struct words *command, const char *flag, struct words valu
 	}
 }
 
-static struct words command_of(const char *const *words)
-{
-	struct words command = { NULL, 0 };
-
-	while (*words)
-		add_word(&command, *words++);
-	return command;
-}
-
 struct build {
 	const struct read_options *options;
 	char *folder;

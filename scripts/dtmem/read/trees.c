@@ -8,6 +8,20 @@
 #include <scripts/dtmem/read/internal.h>
 #include <unistd.h>
 
+const char *base_name(const char *path)
+{
+	const char *const slash = strrchr(path, '/');
+
+	return slash ? slash + 1 : path;
+}
+
+bool has_suffix(const char *path, const char *suffix)
+{
+	const char *const dot = strrchr(path, '.');
+
+	return dot && !strcmp(dot, suffix);
+}
+
 char *folder_of(const char *path)
 {
 	char *const copy = format_text("%s", path);
@@ -157,7 +171,7 @@ struct words find_include_folders(const char *folder)
 
 char *u_boot_part_of(const char *board)
 {
-	const char *const slash = strrchr(board, '/'), *const name = slash ? slash + 1 : board;
+	const char *const name = base_name(board);
 	const char *const dot = strrchr(name, '.');
 
 	/* It goes into an #include line. */

@@ -129,12 +129,13 @@ static void drop_known_findings(struct report *report, const struct stored_repor
 	const struct baseline *const all = &report->job->baseline;
 	const size_t size = report->finding_count * sizeof(bool);
 	bool *const known = memset(resize(NULL, size), 0, size);
+	const bool is_same_board = earlier && !earlier->is_unusable;
 	size_t kept = 0;
 
-	if (earlier)
+	if (is_same_board)
 		mark_known(known, earlier, present, true);
 	/* A new board may have what any board had, since it includes the same files. */
-	for (size_t i = 0; !earlier && i < all->count; i++)
+	for (size_t i = 0; !is_same_board && i < all->count; i++)
 		mark_known(known, &all->reports[i], present, false);
 
 	for (size_t i = 0; i < report->finding_count; i++) {
@@ -151,7 +152,10 @@ static void drop_known_findings(struct report *report, const struct stored_repor
 void apply_baseline(struct report *report)
 {
 	struct present present = { 0 };
-	const char *const file = keep_text(&present, format_text("%s", report->file));
+	/* Only names that come from a file have been through JSON. */
+	const char *const file = report->job->baseline.is_from_git ?
+					 report->file :
+					 keep_text(&present, format_text("%s", report->file));
 	const struct stored_report *const earlier = earlier_report(report->job, file);
 
 	store_memory(&present.report);
@@ -160,6 +164,9 @@ void apply_baseline(struct report *report)
 	drop_known_findings(report, earlier, &present.report);
 	if (earlier && !earlier->is_unusable)
 		note_changes(&report->changes, earlier, &present.report);
+	else if (earlier && report->job->baseline.is_from_git)
+		add_word(&report->changes,
+			 format_text("not compared: the old version cannot be read"));
 	if (earlier)
 		add_word(&found_again, format_text("%s", earlier->file));
 	else
