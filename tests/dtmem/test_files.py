@@ -243,3 +243,13 @@ def test_an_unexpanded_name_in_an_included_file(work, row):
     error = dtmem(write(work / "t", TEXT + '#include "part.h"\n'),
                   status=2).stderr
     assert re.findall(r"give -D (\w+)=", error) == [row[1]] * bool(row[1])
+
+
+@each({"at-the-limit": (0, "UTF-16 text is corrupt at byte 2"),
+       "past-it": (2, "bad magic")})
+def test_utf16_is_decoded_up_to_twice_the_limit_of_a_source(work, row):
+    """Half a surrogate pair stops the decoder early, and shows that it ran."""
+    with open(work / "wide", "wb") as file:
+        file.write(b"\xff\xfe\x00\xdc")
+        file.truncate((32 << 20) + row[0])
+    holds(dtmem(work / "wide", status=2).stderr, row[1])

@@ -3,6 +3,8 @@
 import gzip
 import json
 import os
+import struct
+import tarfile
 
 from tests.dtmem.command import DTMEM, dtmem, inspect, ranges
 from tests.support import trees
@@ -289,3 +291,78 @@ def test_any_usual_property_makes_a_folder_a_tree(work, name):
 def test_a_plain_dtsi_is_called_a_part(work):
     holds(dtmem(write(work / "a.dtsi", "/ { };"), status=2).stderr,
           "a .dtsi is only a part of a tree")
+
+
+@each({"timestamp": "__TIMESTAMP__", "date": "__DATE__", "line": "<__LINE__>"})
+def test_an_overlay_may_use_a_built_in_macro_without_an_include(work, macro):
+    overlay = write(work / "cape.dts", f"""/dts-v1/; /plugin/;
+        &{{/}} {{ chosen {{ overlays {{ BB-CAPE-00A0 = {macro}; }}; }}; }};
+        &{{/reserved-memory}} {{ b {{ reg = <0x62000000 1>; }}; }};""")
+    report = inspect(work, source(regions="a { reg = <0x61000000 1>; };"),
+                     "--overlay", overlay)
+    assert ranges(report["claims"])[1] == (0x62000000, 0x62000001)
+
+
+@each({"arm": "arm/tps.dtsi", "a-makers-folder": "arm/ti/tps.dtsi",
+       "arm64": "arm64/ti/tps.dtsi"})
+def test_bareboxs_own_board_includes_from_linuxs_folders(work, name):
+    tree_of_files(work, {
+        "dts/include/dt-bindings/x.h": "",
+        f"dts/src/{name}": source(regions="a { size = <64>; };"),
+        "arch/arm/dts/a.dts": '/include/ "tps.dtsi"\n',
+        "arch/arm/dts/b.dts": '#include "tps.dtsi"\n'})
+    for board in "ab":
+        assert inspect(work, work / f"arch/arm/dts/{board}.dts")["claims"]
+    holds(dtmem("--check", work / "dts/src" / name).stdout, "2 boards")
+
+
+LABELLED = source(regions="a { reg = <0x61000000 1>; };"
+                  "b { reg = <0x62000000 1>; };").replace(
+                      "reserved-m", "r: reserved-m")
+
+
+@each({"alone": "/delete-node/ &{r/a};",
+       "among-others": "&{r/b} { x; };\n/delete-node/\n\t&{r/a} ;\n&r { };"})
+def test_a_node_may_be_deleted_by_a_label_and_a_path(work, text):
+    assert ranges(inspect(work, LABELLED + text)["claims"]) == [
+        (0x62000000, 0x62000001)]
+
+
+def test_a_deletion_by_an_unknown_label_names_its_cause():
+    assert "label" in dtmem("-", stdin=LABELLED + "/delete-node/ &{none/a};",
+                            status=2).stderr.lower()
+
+
+@each({"comma": "cma.dtbo,cma-512", "colon": "cma:cma-size=0x100000"})
+def test_an_overlays_parameters_are_explained(work, name):
+    holds(dtmem("--overlay", name, "-", stdin=source(), cwd=work,
+                status=2).stderr, "parameters", "not applied", "dtmerge")
+    write(work / name, "/dts-v1/; /plugin/; &{/} { x; };")
+    dtmem("--overlay", name, "-", stdin=source(), cwd=work)
+
+
+@each({"v0": (b"ANDROID!", 0, {64: b"x" * 511 + b" ", 608: b"cma=8M"}),
+       "v2": (b"ANDROID!", 2, {64: b"cma=8M"}),
+       "a-size-for-a-version": (b"ANDROID!", 0x20003, {64: b"cma=8M"}),
+       "v4": (b"ANDROID!", 4, {44: b"cma=8M"}),
+       "vendor-boot": (b"VNDRBOOT", 0, {28: b"cma=8M"}),
+       "no-line": (b"ANDROID!", 2, {})})
+def test_an_android_images_command_line_gets_a_note(work, row):
+    magic, version, pieces = row
+    header = bytearray(struct.pack("<8s32xI", magic, version).ljust(4096,
+                                                                    b"\0"))
+    for at, text in pieces.items():
+        header[at:at + len(text)] = text
+    report = inspect(work, bytes(header) + trees.blob(work, source()))
+    assert not report["claims"]
+    line = b"".join(pieces.values()).decode()
+    assert report.get("remark", "") == bool(line) * (
+        "this Android image's command line is not used; to check with it, "
+        f'add --append "{line}"')
+
+
+@each({"plain": "w", "gzipped": "w:gz"})
+def test_a_tar_archive_of_a_folder_is_to_be_unpacked(work, mode):
+    with tarfile.open(work / "tree.tar", mode) as archive:
+        archive.add(write(work / "model", "a\0"), "proc/device-tree/model")
+    holds(dtmem(work / "tree.tar", status=2).stderr, "tar archive: unpack it")

@@ -1,4 +1,5 @@
 /* Reading a file and telling what it is by its contents. */
+#include <endian.h>
 #include <errno.h>
 #include <libfdt.h>
 #include <scripts/dtmem/read/internal.h>
@@ -16,6 +17,45 @@ static const struct {
 	{ "\xd7\xb7\xab\x1e",
 	  "this Android table holds no plain tree: extract one with mkdtboimg" },
 };
+
+#define TAR_MAGIC_AT 257
+
+/* The command line in an Android image's header. The first three versions have it in two pieces. */
+struct android_layout {
+	size_t at, size;
+	size_t rest_at, rest_size;
+};
+
+#define ANDROID_VERSION_AT 40
+static const struct android_layout android_boot_v0 = { 64, 512, 608, 1024 };
+static const struct android_layout android_boot_v3 = { 44, 1536, 0, 0 };
+static const struct android_layout android_vendor_boot = { 28, 2048, 0, 0 };
+
+static bool has_magic(struct bytes file, size_t at, const char *magic)
+{
+	return file.size >= at + strlen(magic) && !memcmp(file.data + at, magic, strlen(magic));
+}
+
+/* A loader joins that line with the tree's and its own, so which words count is not known here. */
+static void remark_on_android(struct input *input, struct bytes file)
+{
+	const bool is_boot = has_magic(file, 0, "ANDROID!");
+	struct android_layout line = android_vendor_boot;
+	uint32_t version;
+
+	if ((!is_boot && !has_magic(file, 0, "VNDRBOOT")) || file.size <= line.at + line.size)
+		return;
+	memcpy(&version, file.data + ANDROID_VERSION_AT, sizeof(version));
+	/* Before there were versions, some makers kept a size in that word. */
+	if (is_boot)
+		line = le32toh(version) == 3 || le32toh(version) == 4 ? android_boot_v3 :
+									android_boot_v0;
+	if (file.data[line.at])
+		input->remark = format_text("this Android image's command line is not used; to "
+					    "check with it, add --append \"%.*s%.*s\"",
+					    (int)line.size, file.data + line.at,
+					    (int)line.rest_size, file.data + line.rest_at);
+}
 
 /* Even one that is cut short inside its magic number. */
 static bool starts_as_blob(struct bytes bytes)
@@ -72,6 +112,7 @@ static void read_binary(struct input *input)
 	input->count = 0;
 	find_blobs(file, input);
 	if (input->count) {
+		remark_on_android(input, file);
 		free(file.data);
 		return;
 	}
@@ -83,6 +124,9 @@ static void read_binary(struct input *input)
 	for (size_t i = 0; i < ARRAY_SIZE(other_files); i++)
 		if (!strncmp(file.data, other_files[i].magic, strlen(other_files[i].magic)))
 			fails(blob, "%s", other_files[i].cause);
+	if (has_magic(file, TAR_MAGIC_AT, "ustar"))
+		fails(blob,
+		      "this is a tar archive: unpack it first, and give the folder or the file");
 }
 
 void read_input(const char *path, const struct read_options *options, struct input *input)

@@ -69,6 +69,8 @@ bool finish_program(struct program *program, struct blob *blob, const char *fail
 /* labels.c: &{label/path}, which Linux's trees use and dtc reads only from 1.7 on. */
 
 bool has_label_paths(struct bytes source);
+/* A copy without the statements that delete a node by such a path. */
+struct bytes drop_label_path_deletions(struct bytes source);
 /* Spell each as &{/whole/path} by the labels of a blob; or, without one, cut it to &label. */
 struct bytes spell_label_paths(struct bytes source, const void *blob);
 

@@ -4,6 +4,24 @@
 #include <scripts/dtmem/read/internal.h>
 
 #define LABEL_PATH "&\\{([A-Za-z_][A-Za-z0-9_]*)(/[^}\n]*\\})"
+#define DELETION "/delete-node/[[:space:]]*" LABEL_PATH "[[:space:]]*;"
+
+/* Cut down to its label, such a deletion would take the labelled node, and so the label too. */
+struct bytes drop_label_path_deletions(struct bytes source)
+{
+	struct bytes result = { NULL, 0 };
+	const char *text = source.data;
+	regmatch_t match;
+	regex_t regex;
+
+	if (!regcomp(&regex, DELETION, REG_EXTENDED)) {
+		for (; !regexec(&regex, text, 1, &match, 0); text += match.rm_eo)
+			append_bytes(&result, text, match.rm_so);
+		regfree(&regex);
+	}
+	append_bytes(&result, text, strlen(text));
+	return result;
+}
 
 bool has_label_paths(struct bytes source)
 {

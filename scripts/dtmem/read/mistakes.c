@@ -147,6 +147,15 @@ static const char *faulty_line(const struct blob *source)
 	return line ? line : "";
 }
 
+static bool has_label_path_in(const char *line)
+{
+	char *const copy = format_text("%.*s", (int)strcspn(line, "\n"), line);
+	const bool found = has_label_paths((struct bytes){ copy, strlen(copy) });
+
+	free(copy);
+	return found;
+}
+
 void explain_syntax_error(struct blob *source)
 {
 	const char *const line = faulty_line(source), *const leftover = leftover_in(line);
@@ -165,6 +174,10 @@ void explain_syntax_error(struct blob *source)
 			 "; the line has the character U+%04X, perhaps from pasting: type it "
 			 "again in plain ASCII",
 			 (unsigned int)code);
+	} else if (has_label_path_in(line)) {
+		snprintf(end, room,
+			 "; this dtc cannot read &{label/path}, and no node was found with that "
+			 "label: check the label, or use dtc 1.7");
 	} else if (name.length && name.length < 100) {
 		snprintf(end, room,
 			 "; %.*s is not defined: include its header, or give -D %.*s=VALUE",

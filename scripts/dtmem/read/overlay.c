@@ -1,6 +1,7 @@
 /* Applying overlays with libfdt, and saying which target is absent when that fails. */
 #include <libfdt.h>
 #include <scripts/dtmem/read/internal.h>
+#include <unistd.h>
 
 #define MAX_DEPTH 64 /* libfdt merges by recursion */
 
@@ -11,6 +12,9 @@ static const char *overlay_fault(const struct input *overlay)
 							   of_blob_fault(bytes.data, bytes.size);
 	bool has_fragment = false;
 
+	if (strpbrk(base_name(overlay->path), ",:") && access(overlay->path, F_OK))
+		return "no file has that name, and parameters as in a Raspberry Pi's config.txt "
+		       "are not applied: merge it with the Pi's dtmerge first";
 	if (overlay->count > 1)
 		return "it holds more than one tree";
 	if (fault)

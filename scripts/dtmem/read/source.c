@@ -6,6 +6,8 @@
 
 #define DIRECTIVE "(^|\r)[ \t]*#[ \t]*(include[ \t<\"]|(define|if|ifdef|ifndef|undef)[ \t(])"
 
+#define BUILT_IN_MACRO "__(DATE|TIME|TIMESTAMP|FILE|BASE_FILE|FILE_NAME|LINE|COUNTER)__"
+
 static void add_flags(struct words *command, const char *flag, struct words values)
 {
 	for (size_t i = 0; i < values.count; i++) {
@@ -76,12 +78,14 @@ static bool compile(const struct build *build, struct input *input)
 static bool compile_for_old_dtc(const struct build *build, struct input *input)
 {
 	struct blob *const blob = input->blobs, labels = { 0 };
-	struct bytes source = spell_label_paths(blob->bytes, NULL);
+	const struct bytes undeleted = drop_label_path_deletions(blob->bytes);
+	struct bytes source = spell_label_paths(undeleted, NULL);
 	struct program dtc;
 	bool ok;
 
 	start_dtc(&dtc, build, source, "-qf@Odtb");
 	free(source.data);
+	free(undeleted.data);
 	ok = finish_program(&dtc, &labels, "") &&
 	     !of_blob_fault(labels.bytes.data, labels.bytes.size);
 	if (ok) {
@@ -103,7 +107,8 @@ static bool compile_text(const struct build *build, struct input *input)
 {
 	struct blob *const blob = input->blobs;
 
-	if (build->options->defines.count || has_line(blob->bytes.data, DIRECTIVE)) {
+	if (build->options->defines.count ||
+	    has_line(blob->bytes.data, DIRECTIVE "|" BUILT_IN_MACRO)) {
 		if (!preprocess(build, blob))
 			return false;
 		clean_pasted_text(&blob->bytes);

@@ -82,10 +82,11 @@ static void add_if_there(struct words *folders, const char *root, const char *be
 		add_word(folders, path);
 }
 
-/* U-Boot's copy of Linux's sources for one architecture, and each maker's folder in that. */
-static void add_upstream_folders(struct words *folders, const char *root, const char *arch)
+/* A loader's copy of Linux's sources for one architecture, and each maker's folder in that. */
+static void add_upstream_folders(struct words *folders, const char *root, const char *copy,
+				 const char *arch)
 {
-	char *const top = format_text("%s/dts/upstream/src/%s", root, arch);
+	char *const top = format_text("%s/%s/%s", root, copy, arch);
 	struct dirent **makers = NULL;
 	const int count = scandir(top, &makers, NULL, alphasort);
 
@@ -101,10 +102,12 @@ static void add_upstream_folders(struct words *folders, const char *root, const 
 }
 
 /*
- * U-Boot keeps its own files in arch/NAME/dts, where arm stands for arm64 too, and Linux's apart.
+ * U-Boot and barebox keep their own files in arch/NAME/dts, where arm stands for arm64 too, and
+ * a copy of Linux's apart.
  */
-static void add_u_boot_folders(struct words *folders, const char *root, const char *below)
+static void add_loaders_folders(struct words *folders, const char *root, const char *below)
 {
+	static const char *const copies[] = { "dts/upstream/src", "dts/src" };
 	char *arch = folder_after(below, "/arch/");
 	const char *own;
 
@@ -116,9 +119,11 @@ static void add_u_boot_folders(struct words *folders, const char *root, const ch
 	add_if_there(folders, root, "arch/", own, "/dts");
 	add_if_there(folders, root, "arch/", own, "/dts/include");
 	add_if_there(folders, root, "dts/upstream/src", "", "");
-	add_upstream_folders(folders, root, arch);
-	if (!strcmp(arch, "arm"))
-		add_upstream_folders(folders, root, "arm64");
+	for (size_t i = 0; i < ARRAY_SIZE(copies); i++) {
+		add_upstream_folders(folders, root, copies[i], arch);
+		if (!strcmp(arch, "arm"))
+			add_upstream_folders(folders, root, copies[i], "arm64");
+	}
 	free(arch);
 }
 
@@ -162,7 +167,7 @@ struct words find_include_folders(const char *folder)
 	for (size_t i = 0; i < roots.count; i++) {
 		for (size_t j = 0; j < ARRAY_SIZE(usual); j++)
 			add_if_there(&folders, roots.items[i], usual[j], "", "");
-		add_u_boot_folders(&folders, roots.items[i], whole + strlen(roots.items[i]));
+		add_loaders_folders(&folders, roots.items[i], whole + strlen(roots.items[i]));
 	}
 	free(whole);
 	free_words(&roots);
