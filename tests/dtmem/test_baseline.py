@@ -290,3 +290,16 @@ def test_every_finding_about_bytes_has_their_range(work):
         ("past-ram", "0x8ffff000", "0x2000"),
         ("outside-ram", "0xa0000000", "0x1000"),
         ("outside-ram", "0x10000000", "0x100000")}
+
+
+def test_an_estimate_that_moves_is_no_change(work):
+    def tree(regions):
+        write(work / "a", source(regions=regions, nodes="""chosen {
+            bootargs = "reserve_mem=1M:4K:log"; };"""))
+        return inspect(work, work / "a")["claims"][0]
+    before = tree("")
+    baseline(work, "a")
+    after = tree("top { reg = <0x67f00000 0x100000>; };")
+    assert before["estimate"] and before["base"] != after["base"]
+    assert check(work, "a")[:-1] == [
+        f"a: note: added: {OWNER}top, 1 MiB at 0x67f00000"]

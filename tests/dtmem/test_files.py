@@ -196,6 +196,18 @@ def test_the_three_references_name_the_same_flags():
         "\\-", "-")) == in_help
 
 
+def test_every_key_of_the_json_is_documented():
+    code = Path("scripts/dtmem/view/json.c").read_text()
+    keys = set(re.findall(r'\\"(\w+)\\": ', code)
+               + re.findall(r'begin_array\("(\w+)', code))
+    assert {"file", "claims", "fact"} < keys
+    manual = Path("docs/dtmem.md").read_text().partition("\n## JSON")[2]
+    page = Path("scripts/dtmem/dtmem.1").read_text()
+    for text in (" ".join(re.findall("`(.*?)`", manual)),
+                 " ".join(re.findall(r"^\.BR? (.*)", page, re.M))):
+        assert not keys - set(re.findall(r"\w+", text))
+
+
 def test_a_space_in_a_string_is_its_authors(work):
     assert inspect(work, TEXT.replace("Test", "a\xa0\x1b[0mb"))[
         "model"] == "a\xa0b"

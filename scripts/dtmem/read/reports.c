@@ -47,6 +47,7 @@ static void add_claims(struct stored_report *report, const json_t *list)
 			.label = text_at(claim, "label"),
 			.kind = text_at(claim, "kind"),
 			.is_placed = *text_at(claim, "base"),
+			.is_estimate = json_is_true(json_object_get(claim, "estimate")),
 			.range = range_of(claim),
 		};
 	}

@@ -15,7 +15,8 @@ struct stored_claim {
 	const char *owner;
 	const char *label;
 	const char *kind;
-	bool is_placed; /* if not, it waits for RAM and has only a size */
+	bool is_placed;	  /* if not, it waits for RAM and has only a size */
+	bool is_estimate; /* Linux chooses its address */
 	struct stored_range range;
 };
 

@@ -83,6 +83,7 @@ static void store_claim(struct present *present, const struct report *report,
 		.label = keep_text(present, label_of(report, claim->owner)),
 		.kind = claim_kind_name(claim->kind),
 		.is_placed = is_placed,
+		.is_estimate = is_placed && of_linux_is_estimate(report->tree, claim),
 		.range = { claim->base, size },
 	};
 }

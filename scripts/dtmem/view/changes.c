@@ -67,10 +67,15 @@ bool is_same_region(const struct stored_claim *old, const struct stored_claim *p
 	return are_alike(old, present, SAME_LABEL) || are_alike(old, present, SAME_STEM);
 }
 
+static bool has_address(const struct stored_claim *claim)
+{
+	return claim->is_placed && !claim->is_estimate;
+}
+
 static void note_difference(struct words *notes, const struct stored_claim *old,
 			    const struct stored_claim *present)
 {
-	if (old->range.base != present->range.base && old->is_placed && present->is_placed)
+	if (old->range.base != present->range.base && has_address(old) && has_address(present))
 		add_word(notes,
 			 format_text("moved: %s, from %s to %s", present->owner,
 				     ADDR_TEXT(old->range.base), ADDR_TEXT(present->range.base)));

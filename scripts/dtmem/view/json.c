@@ -127,6 +127,8 @@ static void put_claims(const struct report *report)
 		fputs(", ", stdout);
 		put_range(claim->base, claim->size);
 		put_string(", \"kind\": ", claim_kind_name(claim->kind));
+		if (of_linux_is_estimate(report->tree, claim))
+			fputs(", \"estimate\": true", stdout);
 		put_label_and_users(report, claim->owner);
 		putchar('}');
 	}

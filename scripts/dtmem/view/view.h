@@ -3,6 +3,7 @@
 #define DTMEM_VIEW_H
 
 #include <drivers/of/device.h>
+#include <drivers/of/linux.h>
 #include <drivers/of/ranges.h>
 #include <drivers/of/report/report.h>
 #include <mm/common/common.h>
