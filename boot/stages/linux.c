@@ -9,6 +9,7 @@
  *
  * The window is chosen early, as soon as the fixed claims are in, because the sized regions must
  * keep out of the kernel's way. An initrd plays no part in that choice: it is a file, and can move.
+ * So can the zImage's own file, which therefore takes no room from a pool or a sized region.
  */
 #include <boot/stages/stages.h>
 #include <drivers/of/linux.h>
@@ -26,13 +27,47 @@ static void refuse_kernel(const char *fault)
 		panic("linux=: the file at %s %s", ADDR_TEXT(kernel.address), fault);
 }
 
-static void require_unclaimed(phys_addr_t size)
+typedef bool claim_test(const struct claim *claim);
+
+/* The first claim in a range that passes a test, or NULL. */
+static const struct claim *first_claim(uint64_t base, uint64_t size, claim_test *test)
 {
-	const struct claim *const claim = claims_find(kernel.address, size, IN_USE, NULL);
+	const struct claim *claim = NULL;
+
+	do
+		claim = claims_find((phys_addr_t)base, (phys_addr_t)size, IN_USE, claim);
+	while (claim && !test(claim));
+	return claim;
+}
+
+static bool is_any(const struct claim *claim)
+{
+	(void)claim;
+	return true;
+}
+
+static bool holds_data(const struct claim *claim)
+{
+	return !of_linux_starts_empty(claim);
+}
+
+static void require_unused(phys_addr_t size)
+{
+	const struct claim *const claim = first_claim(kernel.address, size, holds_data);
 
 	if (claim)
 		panic("linux=: the file at %s lies on %s %s", ADDR_TEXT(kernel.address),
 		      OWNER_TEXT(claim->owner), SPAN_TEXT(claim->base, claim->size));
+}
+
+static void claim_file(void)
+{
+	if (claims_add_as(&(struct claim){ .base = kernel.address,
+					   .size = kernel.size,
+					   .owner.name = "linux=",
+					   .kind = CLAIM_LOADED },
+			  CLAIM_ROLE_KERNEL))
+		refuse_kernel("cannot be claimed");
 }
 
 void claim_kernel(void)
@@ -47,15 +82,10 @@ void claim_kernel(void)
 	kernel.address = (phys_addr_t)address;
 	if (!memblock_is_memory(kernel.address))
 		refuse_kernel("is not in RAM");
-	require_unclaimed(ZIMAGE_HEADER);
+	require_unused(ZIMAGE_HEADER);
 	refuse_kernel(zimage_read_header(&kernel));
-	require_unclaimed(kernel.size);
-	if (claims_add_as(&(struct claim){ .base = kernel.address,
-					   .size = kernel.size,
-					   .owner.name = "linux=",
-					   .kind = CLAIM_LOADED },
-			  CLAIM_ROLE_KERNEL))
-		refuse_kernel("cannot be claimed");
+	require_unused(kernel.size);
+	claim_file();
 }
 
 /* What must outlive the boot stage where it is. */
@@ -81,17 +111,9 @@ static bool is_needed_or_initrd(const struct claim *claim)
 	return is_needed(claim) || of_linux_is_initrd(claim);
 }
 
-typedef bool claim_test(const struct claim *claim);
-
-/* The first claim in a range that passes a test, or NULL. */
-static const struct claim *first_claim(uint64_t base, uint64_t size, claim_test *test)
+static bool is_needed_and_holds_data(const struct claim *claim)
 {
-	const struct claim *claim = NULL;
-
-	do
-		claim = claims_find((phys_addr_t)base, (phys_addr_t)size, IN_USE, claim);
-	while (claim && !test(claim));
-	return claim;
+	return is_needed(claim) && holds_data(claim);
 }
 
 /* The first foreign claim that was in the kernel's way, for the log. */
@@ -135,14 +157,43 @@ static uint64_t zimage_room(void)
 	return ROUND_UP(zimage_running_size(&kernel), PAGE_SIZE);
 }
 
-/* Room for the zImage and a tree, between the inflated kernel and the end of its window. */
-static phys_addr_t find_launch_pad(size_t tree_size, claim_test *in_the_way)
+/* Where the zImage runs, and where its tree is written. */
+struct launch {
+	struct phys_range zimage;
+	struct phys_range tree;
+};
+
+/* The zImage must run between the inflated kernel and the end of its window. */
+static phys_addr_t find_in_window(uint64_t size, uint64_t start, claim_test *in_the_way)
 {
 	const struct of_kernel *const plan = &boot_tree.kernel;
 
-	return find_room(zimage_room() + tree_size, ROUND_UP(plan->image_end, MIB),
+	return find_room(size, MAX(start, ROUND_UP(plan->image_end, MIB)),
 			 ROUND_DOWN(plan->ram_start, OF_LINUX_WINDOW) + OF_LINUX_WINDOW,
 			 in_the_way);
+}
+
+/* The tree follows the zImage, in RAM that nobody else has, if the window has such a place. */
+static bool find_launch(size_t tree_size, struct launch *launch)
+{
+	const phys_addr_t room = (phys_addr_t)zimage_room();
+	phys_addr_t zimage = find_in_window(zimage_room() + tree_size, 0, is_needed_or_initrd);
+	phys_addr_t tree;
+
+	if (!zimage)
+		zimage = find_in_window(zimage_room() + tree_size, 0, is_needed);
+	tree = zimage + room;
+	/* The zImage may also run in a pool, as it ends before the pool is used. The tree stays. */
+	if (!zimage) {
+		tree = find_room(tree_size, boot_tree.kernel.image_end,
+				 of_linux_lowmem_end(&boot_tree), is_needed);
+		zimage = find_in_window(zimage_room(), 0, is_needed_and_holds_data);
+		if (ranges_meet(phys_range(zimage, room), phys_range(tree, tree_size)))
+			zimage = find_in_window(zimage_room(), (uint64_t)tree + tree_size,
+						is_needed_and_holds_data);
+	}
+	*launch = (struct launch){ phys_range(zimage, room), phys_range(tree, tree_size) };
+	return zimage && tree;
 }
 
 /* Say in boot_tree.kernel where the kernel would lie. Result: whether it can. */
@@ -151,6 +202,7 @@ static bool try_window(uint64_t window)
 	struct of_kernel *const plan = &boot_tree.kernel;
 	const uint64_t size = (uint64_t)ZIMAGE_FIRST_TABLES + kernel.inflated;
 	const struct claim *claim;
+	struct launch launch;
 
 	if (!of_linux_ram_start(window, &plan->ram_start))
 		return false;
@@ -162,7 +214,7 @@ static bool try_window(uint64_t window)
 	note_obstacle(claim);
 	return !claim &&
 	       memory_map_ram_in((phys_addr_t)plan->image_start, (phys_addr_t)size) == size &&
-	       find_launch_pad(fdt_totalsize(boot_tree.fdt), is_needed);
+	       find_launch(fdt_totalsize(boot_tree.fdt), &launch);
 }
 
 static _Noreturn void refuse_windows(void)
@@ -194,6 +246,33 @@ void check_kernel(void)
 	choose_window_from(ROUND_DOWN(memblock_start_of_DRAM(), OF_LINUX_WINDOW));
 }
 
+void lift_kernel(void)
+{
+	/* It is the newest claim of its range, so freeing ends it and spares a pool around it. */
+	if (kernel.size)
+		memblock_phys_free(kernel.address, kernel.size);
+}
+
+void restore_kernel(void)
+{
+	if (!kernel.size)
+		return;
+	claims_sort();
+	if (first_claim(kernel.address, kernel.size, is_any)) {
+		/* Nothing is placed where the kernel will inflate, so the search starts there. */
+		const phys_addr_t to = find_room(kernel.size, boot_tree.kernel.image_start,
+						 memblock_end_of_DRAM(), is_any);
+
+		if (!to)
+			refuse_kernel("lies in a region, and there is no room to move it");
+		memmove(earlymem_phys_to_virt(to), earlymem_phys_to_virt(kernel.address),
+			kernel.size);
+		kernel.address = to;
+		earlymem_log("linux=: the zImage has moved to %s\n", ADDR_TEXT(to));
+	}
+	claim_file();
+}
+
 static void report_lost_ram(void)
 {
 	const phys_addr_t window =
@@ -210,7 +289,7 @@ static void report_lost_ram(void)
 }
 
 /* Whether the kernel could not read the initrd where it is, or would write over it. */
-static bool initrd_must_move(const struct claim *initrd, struct phys_range pad)
+static bool initrd_must_move(const struct claim *initrd, const struct launch *launch)
 {
 	const struct phys_range file = phys_range(initrd->base, initrd->size);
 	const struct phys_range image = { (phys_addr_t)boot_tree.kernel.image_start,
@@ -223,15 +302,16 @@ static bool initrd_must_move(const struct claim *initrd, struct phys_range pad)
 		return false;
 	if (nomap)
 		panic("linux=: the initrd lies in the no-map region %s", OWNER_TEXT(nomap->owner));
-	return fault != OF_SOUND || ranges_meet(file, image) || ranges_meet(file, pad);
+	return fault != OF_SOUND || ranges_meet(file, image) || ranges_meet(file, launch->zimage) ||
+	       ranges_meet(file, launch->tree);
 }
 
 /* As low as it goes, which leaves the top of lowmem to the kernel's own first allocations. */
-static void move_initrd(const struct claim *initrd, struct phys_range pad)
+static void move_initrd(const struct claim *initrd, const struct launch *launch)
 {
 	const struct claim file = *initrd;
-	const phys_addr_t to =
-		find_room(file.size, pad.end, of_linux_lowmem_end(&boot_tree), is_needed_or_kernel);
+	const phys_addr_t to = find_room(file.size, MAX(launch->zimage.end, launch->tree.end),
+					 of_linux_lowmem_end(&boot_tree), is_needed_or_kernel);
 	struct claim *claim;
 
 	if (!to)
@@ -253,47 +333,39 @@ static void move_initrd(const struct claim *initrd, struct phys_range pad)
 }
 
 /* Sized regions and the monitor's claims have come since the window was chosen. */
-static struct phys_range choose_launch_pad(void)
+static void choose_launch(struct launch *launch)
 {
-	for (uint64_t window = ROUND_DOWN(boot_tree.kernel.ram_start, OF_LINUX_WINDOW);;
-	     window += OF_LINUX_WINDOW) {
-		size_t tree_size;
-		phys_addr_t pad;
+	uint64_t window = ROUND_DOWN(boot_tree.kernel.ram_start, OF_LINUX_WINDOW);
 
+	/* A moved initrd can make the tree a little longer. */
+	do {
 		choose_window_from(window);
-		/* A moved initrd can make the tree a little longer. */
-		tree_size = of_write_tree_size(&boot_tree) + PAGE_SIZE;
-		pad = find_launch_pad(tree_size, is_needed_or_initrd);
-		if (!pad)
-			pad = find_launch_pad(tree_size, is_needed);
-		if (pad)
-			return phys_range(pad, (phys_addr_t)(zimage_room() + tree_size));
-	}
+		window += OF_LINUX_WINDOW;
+	} while (!find_launch(of_write_tree_size(&boot_tree) + PAGE_SIZE, launch));
 }
 
 void start_linux(void)
 {
 	const struct claim *initrd;
-	struct phys_range pad;
-	phys_addr_t tree;
+	struct launch launch;
 	char *zimage;
 
 	if (!kernel.size)
 		return;
-	pad = choose_launch_pad();
-	tree = pad.base + (phys_addr_t)zimage_room();
+	choose_launch(&launch);
 	report_lost_ram();
 	initrd = of_linux_initrd();
-	if (initrd && initrd_must_move(initrd, pad))
-		move_initrd(initrd, pad);
+	if (initrd && initrd_must_move(initrd, &launch))
+		move_initrd(initrd, &launch);
 
-	zimage = memmove(earlymem_phys_to_virt(pad.base), earlymem_phys_to_virt(kernel.address),
-			 kernel.size);
+	zimage = memmove(earlymem_phys_to_virt(launch.zimage.base),
+			 earlymem_phys_to_virt(kernel.address), kernel.size);
 	/* It would take what is behind it for an appended tree, if that looked like one. */
 	memset(zimage + kernel.size, 0, sizeof(struct fdt_header));
-	if (of_write_tree(&boot_tree, earlymem_phys_to_virt(tree), pad.end - tree))
+	if (of_write_tree(&boot_tree, earlymem_phys_to_virt(launch.tree.base),
+			  launch.tree.end - launch.tree.base))
 		panic("linux=: the tree cannot be written");
-	earlymem_log("earlymem: starting Linux at %s\n", ADDR_TEXT(pad.base));
+	earlymem_log("earlymem: starting Linux at %s\n", ADDR_TEXT(launch.zimage.base));
 	console_flush();
-	enter_kernel(pad.base, tree);
+	enter_kernel(launch.zimage.base, launch.tree.base);
 }

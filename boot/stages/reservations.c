@@ -38,7 +38,14 @@ static void before_placing(void)
 	claim_kernel();
 	drop_missing_ram();
 	check_kernel();
+	lift_kernel();
 	lift_test_regions();
+}
+
+static void after_placing(void)
+{
+	restore_kernel();
+	restore_test_regions();
 }
 
 void reserve_memory(void)
@@ -50,7 +57,7 @@ void reserve_memory(void)
 		/* A tree made from ATAGS is part of the image. */
 		.dtb = board.atags ? NO_RANGE : phys_range(dtb, dtb_size),
 		.before_placing = before_placing,
-		.after_placing = restore_test_regions,
+		.after_placing = after_placing,
 	};
 	const char *cause;
 

@@ -31,6 +31,9 @@ void restore_test_regions(void);
  */
 void claim_kernel(void);
 void check_kernel(void);
+/* The zImage is a file, so it steps aside while sized regions are placed, and moves if it must. */
+void lift_kernel(void);
+void restore_kernel(void);
 
 /* Take the RAM that this machine lacks out of `memory`. */
 void drop_missing_ram(void);

@@ -160,6 +160,40 @@ def test_a_sized_region_keeps_out_of_the_kernels_way(work):
           "[0x60202000-0x60202fff]", "Linux at 0x61700000")
 
 
+POOL = 'compatible = "shared-dma-pool"; reusable;'
+
+
+# The zImage is at 0x61000000, and the kernel will end below 0x60600000.
+@each({
+    "fixed-cma": ("cma=32M@0x60800000", "", "reusable", 32),
+    "crashkernel": ("crashkernel=32M@0x60800000", "", "reserved", 32),
+    "fixed-pool": ("", f"p {{ {POOL} reg = <0x60800000 0x2000000>; }};",
+                   "reusable", 32),
+    "sized-cma": ("cma=32M@0x60800000-0x62900000", "", "reusable", 32),
+    "sized-pool": ("", f"p {{ {POOL} size = <0x2000000>; "
+                   "alloc-ranges = <0x60800000 0x2000000>; };", "reusable", 32),
+    "sized-no-map": ("", "p { no-map; size = <0x2000000>; "
+                     "alloc-ranges = <0x60800000 0x2000000>; };", "no-map", 32),
+    "the-rest-of-the-window": ("cma=120M@0x60800000 reserve=2M@0x60600000", "",
+                               "reusable", 120)})
+def test_the_zimage_takes_no_room_from_what_holds_nothing_yet(work, row):
+    line, regions, kind, mib = row
+    log = started(work, line, kernel=zimage(inflated=3 << 20), regions=regions)
+    assert (0x60800000, 0x60800000 + (mib << 20), kind) in (
+        row[:3] for row in board.map_rows(log))
+    holds(log, "the zImage has moved", "starting Linux at 0x60")
+    assert "OF: " not in log.partition("Kernel command line")[2]
+
+
+def test_a_moved_zimage_is_whole_when_it_is_entered(work):
+    log, (ram,) = board.saving_ram(
+        work, Board("vexpress-a9", "320M", "1").command()
+        + command(work, zimage(), "memtest cma=32M@0x62000000", 0x63000000),
+        [(0x60000000, 32 << 20)], "\n!")
+    entry = int(re.search(r"starting Linux at (\w+)", log)[1], 16)
+    assert "has moved" in log and ram[entry - 0x60000000:].startswith(zimage())
+
+
 def test_an_initrd_in_no_map_is_refused(work):
     holds(started(work, "initrd=0x64000000,4K",
                   regions="a { reg = <0x64000fff 1>; no-map; };"),

@@ -5,7 +5,7 @@ import re
 from scripts.runner.machines import Board
 from tests.boot import board
 from tests.conformance import debian, layouts
-from tests.conformance.layouts.machines import SKIPPED
+from tests.conformance.layouts import generator, image, logs, machines
 from tests.conformance.test_real_linux import (PATIENCE, halves, read_until,
                                                running)
 from tests.support import trees
@@ -17,7 +17,7 @@ POOL = 'compatible = "shared-dma-pool"; reusable; linux,cma-default;'
 def boot(append="", **settings):
     """Our log and Linux's, of a boot that has reached init."""
     settings = {"BOARD": "virt", "TIMEOUT": PATIENCE, **settings,
-                "APPEND": f"{SKIPPED} {append}"}
+                "APPEND": f"{machines.SKIPPED} {append}"}
     words = [f"{key}={value}" for key, value in settings.items()]
     ours, theirs = halves(
         run("make", "linux", *words, timeout=2 * PATIENCE).stdout)
@@ -116,6 +116,33 @@ def test_qemus_own_dumped_tree(work):
 
 def test_the_trees_options_stay():
     holds(boot(BOARD="ast2600-evb")[1], "console=ttyS4")
+
+
+def plain_layout(kernel):
+    """256 MiB, with the zImage at this offset and nothing else in the way."""
+    layout = generator.Layout("arm", 0)
+    ram = layout.machine.ram
+    layout.mib, layout.banks = 256, [(ram, ram + (256 << 20))]
+    layout.image, layout.tree, layout.initrd, layout.kernel = (
+        ram + (mib << 20) for mib in (1, 47, 48, kernel))
+    return layout
+
+
+@each({"sized-pool": (112, f"linux,cma {{ {POOL} size = <0xa000000>; }};",
+                      "", 160),
+       "inside-cma": (84, "", "cma=32M@0x45000000", 32),
+       "cma-to-the-windows-end": (84, "", "cma=96M@0x42000000", 96)})
+def test_the_zimages_file_costs_no_pool(work, row):
+    offset, region, option, mib = row
+    layout = plain_layout(offset)
+    layout.header, layout.regions = ["/memreserve/ 0x40000000 4096;"], [region]
+    layout.options = [option]
+    if mib == 96:
+        layout.tree, layout.initrd = 0x49000000, 0x4a000000
+    faults, direct, through = image.compare(layout, work)
+    assert faults == [] and "Linux loses" not in through
+    for log in (direct, through):
+        assert logs.cma_total(log) == mib << 10
 
 
 @each({f"{arch}-{seed}": (seed, arch)

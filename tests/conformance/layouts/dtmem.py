@@ -4,7 +4,7 @@ import json
 import re
 
 from tests.conformance.layouts import logs
-from tests.conformance.layouts.generator import MIB, Layout64
+from tests.conformance.layouts.generator import MIB
 from tests.conformance.layouts.machines import boot, compile_tree
 from tests.dtmem.command import DTMEM, dtmem, ranges, write_back
 from tests.support import trees
@@ -36,9 +36,14 @@ def linuxs_ranges(layout, log):
         is_replaced = "cma-default" in body and "cma=" in options
         if "reusable" in body and (is_replaced or not has_cma(log)):
             continue
+        # lost_claims() looks at these; Linux logs only a reg's first pair.
+        if name.startswith("fixed"):
+            continue
         works = name in kept and f"CMA area {name} could not" not in log
         owners[f"/reserved-memory/{name}"] = [kept[name]] if works else []
-    if "crashkernel=" in options:
+    # Without the pools that dtmem expects, a crash kernel lies elsewhere.
+    has_pool = "cma=" in options or "reusable" in source
+    if "crashkernel=" in options and (has_cma(log) or not has_pool):
         owners["crashkernel="] = logs.iomem(log, "Crash kernel")
     if "cma=" in options and has_cma(log):
         works = "CMA area reserved could not" not in log
@@ -60,9 +65,6 @@ def report_faults(layout, report, log):
         yield "the map has other RAM than Linux"
     for owner, theirs in linuxs_ranges(layout, log).items():
         ours = claims_of(report, owner)
-        # Linux logs only the first pair of a reg.
-        if owner.startswith("/reserved-memory/fixed"):
-            continue
         same = (len(ours) == len(theirs) > 0
                 and all(agree(claim, theirs) for claim in ours))
         if same and is_blamed(report, owner):
@@ -92,9 +94,6 @@ def written_faults(report, direct, written):
     if (logs.memblock_list(written, "memory")[-1][1]
             > logs.memblock_list(direct, "memory")[-1][1]):
         yield "Linux has RAM that it should not have"
-    pools = r"CmaTotal: +(\d+)"
-    if logs.figure(written, pools) < logs.figure(direct, pools):
-        yield "Linux has less CMA"
     # What a finding says that Linux would lose, the written tree keeps.
     available = r"MemTotal: +(\d+)"
     if (all(finding["severity"] == "note" for finding in report["findings"])
@@ -103,8 +102,7 @@ def written_faults(report, direct, written):
         yield "Linux has less memory to use"
 
 
-def compare(arch, seed, work):
-    layout = Layout64(arch, seed)
+def compare(layout, work):
     tree = compile_tree(layout, work / "direct")
     loads = ["--load", f"kernel={layout.kernel_size}@{layout.kernel:#x}",
              "--load", f"tree={tree.stat().st_size}@{layout.tree:#x}"]

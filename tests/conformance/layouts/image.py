@@ -4,7 +4,6 @@ import re
 from pathlib import Path
 
 from tests.conformance.layouts import logs
-from tests.conformance.layouts.generator import ArmLayout
 from tests.conformance.layouts.machines import boot, compile_tree
 from tests.support import trees
 
@@ -69,13 +68,9 @@ def faults(direct, through):
             or re.search("Linux loses .* in the way", through)):
         return
     yield from logs.losses(direct, through)
-    pools = r"CmaTotal: +(\d+)"
-    if logs.figure(through, pools) < logs.figure(direct, pools):
-        yield "Linux has less CMA"
 
 
-def compare(seed, work):
-    layout = ArmLayout(seed)
+def compare(layout, work):
     direct = boot(layout, compile_tree(layout, work / "direct"), layout.kernel)
     through = boot(
         layout,

@@ -39,6 +39,11 @@ def figure(log, pattern):
     return int(found[1]) if found else 0
 
 
+def cma_total(log):
+    """In KiB."""
+    return figure(log, r"CmaTotal: +(\d+)")
+
+
 def regions(log):
     """The children of /reserved-memory that Linux kept: {name: range}."""
     return {name: (int(first, 16), int(last, 16) + 1)
@@ -59,6 +64,8 @@ def losses(direct, other):
     total = r"Memory: \d+K/(\d+)K"
     if figure(other, total) < figure(direct, total):
         yield "Linux has less RAM"
+    if cma_total(other) < cma_total(direct):
+        yield "Linux has less CMA"
     if (trees.total(iomem(other, "Crash kernel"))
             < trees.total(iomem(direct, "Crash kernel"))):
         yield "the crash kernel is lost"
