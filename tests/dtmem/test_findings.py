@@ -3,7 +3,7 @@
 from tests.dtmem.command import inspect, ranges
 from tests.dtmem.test_rules import POOL, chosen, options
 from tests.support.commands import each, holds
-from tests.support.trees import source
+from tests.support.trees import source, union
 
 GIB = "0x60000000 0x40000000"  # an arm kernel's lowmem ends at 0x90000000
 ARM = "--arch arm --lowmem 768M"
@@ -103,6 +103,19 @@ ROWS = {
             a { reg = <0x67ffd000 0x1000>; }; c { reg = <0x67fff000 0x1000>; };
             b { size = <0x1000>; };"""),
         "", "linux-ignores: b: Linux 6.12 will put it at 0x67ffe000"),
+    "entry-that-ends-in-a-region": (
+        source(header="/memreserve/ 0x67ffe000 0x1001;", regions="""
+            a { reg = <0x67fff000 0x1000>; }; b { size = <0x1000>; };"""),
+        "", "linux-ignores: b: Linux 6.12 will put it at 0x67ffe000"),
+    "entry-with-both-ends-in-regions": (
+        source(header="/memreserve/ 0x67ffd000 0x2001;", regions="""
+            a { reg = <0x67fff000 0x1000>; }; c { reg = <0x67ffd000 0x1000>; };
+            b { size = <0x1000>; };"""),
+        "", "linux-ignores: b: Linux 6.12 will put it at 0x67ffe000"),
+    "entry-in-a-region-of-one-byte": (
+        source(header="/memreserve/ 0x67fff000 1;", regions="""
+            a { reg = <0x67fff000 1>; }; b { size = <0x1000>;
+            alignment = <0x1000>; };"""), ""),
     "crashkernel-unaligned": (options("crashkernel=8M@0x61080000"), "",
                               "linux-ignores: not a multiple of 1 MiB"),
     "crashkernel-at-the-top": (options("crashkernel=8M@0x67800000"), ARM,
@@ -318,6 +331,47 @@ def test_places(work, row):
                      *ARM.split(), status=None)
     assert ranges(report["claims"]) == [(base, base + (mib << 20))
                                         for base, mib in claims]
+
+
+def test_an_alloc_range_past_the_last_address_reaches_the_top_of_ram(work):
+    report = inspect(work, region(
+        "size = <0 0x1000>; alloc-ranges = <0 0x61000000 0xffffffff "
+        "0xffffffff>;", ram="0 0x60000000 0 0x8000000", cells=(2, 2)))
+    assert ranges(report["claims"]) == [(0x67fff000, 0x68000000)]
+
+
+@each({"first-byte": ("0x61000001 15", [0]), "last-byte": ("0x61000000 15", [15]),
+       "between": ("0x61000000 7 0x61000008 8", [7]),
+       "all-but-the-last": ("0x6100000f 1", range(15)),
+       "none": ("0x61000000 8 0x61000008 8", [])})
+def test_exactly_the_unreserved_bytes_of_a_user_are_claimed(work, row):
+    reg, offsets = row
+    report = inspect(work, region(
+        f"reg = <{reg}>;",
+        nodes='log { compatible = "ramoops"; reg = <0x61000000 16>; };'),
+        status=None)
+    assert ranges(claim for claim in report["claims"]
+                  if claim["owner"] == "/log") == union(
+        (0x61000000 + offset, 0x61000001 + offset) for offset in offsets)
+
+
+def rivals_of_the_last(work, pairs):
+    """Regions r0, r1, ... of (offset, size); those named with the last one."""
+    report = inspect(work, source(regions="".join(
+        f"r{i} {{ reg = <{0x61000000 + offset} {size}>; }};"
+        for i, (offset, size) in enumerate(pairs))), status=1)
+    named = [[int(owner.rpartition("r")[2]) for owner in finding["owners"]]
+             for finding in report["findings"]]
+    return sorted(first for first, last in named if last == len(pairs) - 1)
+
+
+def test_a_deep_pile_names_the_first_eight_of_equal_claims(work):
+    assert rivals_of_the_last(work, [(0, 16)] * 10) == list(range(8))
+
+
+def test_in_a_deep_pile_a_longer_claim_displaces_the_oldest(work):
+    assert rivals_of_the_last(
+        work, [(0, 16)] * 8 + [(1, 32), (2, 1)]) == list(range(1, 9))
 
 
 def test_mem_starts_at_an_empty_memory_node(work):

@@ -232,3 +232,31 @@ TEST(only_the_initrd_that_moved_is_written_anew)
 		assert_int_equal(written_cell("linux,initrd-end"), start + 0x2010);
 	}
 }
+
+TEST(an_initrd_that_is_cut_in_two_begins_with_its_first_piece)
+{
+	char options[40];
+
+	begin();
+	snprintf(options, sizeof(options), "initrd=%#lx,3M", WINDOW);
+	import(options);
+	assert_int_equal(memblock_unclaim(WINDOW + MIB, MIB), 0);
+	claims_sort();
+	assert_int_equal(of_linux_initrd()->base, WINDOW);
+	assert_int_equal(of_linux_initrd()->size, MIB);
+}
+
+TEST(the_library_takes_the_rules_of_the_trees_cpus)
+{
+	int cpu;
+
+	begin();
+	tree.kernel = (struct of_kernel){ .arch = OF_ARCH_UNKNOWN };
+	cpu = fdt_add_subnode(input, fdt_add_subnode(input, 0, "cpus"), "cpu");
+	fdt_setprop_string(input, cpu, "compatible", "arm,cortex-a53");
+	import("mem=1G mem=192M crashkernel=16M cma=6M");
+	assert_int_equal(memblock_phys_mem_size(), 192 * MIB);
+	assert_int_equal(claims_ledger.cnt, 2);
+	assert_int_equal(claims_ledger.entries[1].size, 6 * MIB);
+	assert_true(of_linux_is_estimate(&tree, &claims_ledger.entries[0]));
+}

@@ -41,13 +41,34 @@ static uint64_t place_near(uint64_t address, const struct of_sized *region,
 	return base >= room.base && base <= room.end - region->size ? base : 0;
 }
 
-/* Whether Linux comes to `base` before our own place, and meets the late claim there. */
-static bool lands_on(const struct claim *late, uint64_t base, uint64_t size, bool bottom_up,
-		     phys_addr_t found)
+/* Of two places, the one that Linux's search comes to first. 0 stands for no place. */
+static uint64_t first_of(uint64_t a, uint64_t b, bool bottom_up)
 {
-	const bool comes_first = !found || (bottom_up ? base <= found : base >= found);
+	return bottom_up && a && b ? MIN(a, b) : MAX(a, b);
+}
 
-	return base && comes_first && base < claim_end(late) && base + size > late->base;
+/* That place, if a region there would meet the late claim. */
+static uint64_t if_on(const struct claim *late, uint64_t base, uint64_t size)
+{
+	return base < claim_end(late) && base + size > late->base ? base : 0;
+}
+
+/* The first place at which Linux would put a region on a late claim; 0 if there is none. */
+static uint64_t place_on(const struct claim *late, const struct of_sized *region,
+			 struct phys_range bounds, bool bottom_up)
+{
+	uint64_t first =
+		if_on(late, place_near(late->base, region, bounds, bottom_up), region->size);
+	const struct claim *other = NULL;
+
+	/* Other claims may cut it into several rooms, so try below each, and at its own end. */
+	while ((other = claims_find(late->base, late->size, CLAIM_ANY, other))) {
+		const uint64_t end = other == late ? claim_end(late) : other->base;
+		const uint64_t base = place_near(end - 1, region, bounds, bottom_up);
+
+		first = first_of(first, if_on(late, base, region->size), bottom_up);
+	}
+	return first;
 }
 
 void earlymem_watch_late_claims(struct placer *placer)
@@ -84,11 +105,8 @@ bool earlymem_check_late_claims(struct placer *placer, const struct of_sized *re
 
 		while (!earlymem_linux_reserves_late(late))
 			late++;
-		/* Another claim may part this one's two ends, so both are tried. */
-		base = place_near(claim_end(late) - 1, region, bounds, bottom_up);
-		if (!lands_on(late, base, region->size, bottom_up, found))
-			base = place_near(late->base, region, bounds, bottom_up);
-		if (placer->hit[i] || !lands_on(late, base, region->size, bottom_up, found))
+		base = place_on(late, region, bounds, bottom_up);
+		if (placer->hit[i] || !base || first_of(base, found, bottom_up) != base)
 			continue;
 		report_landing(placer->tree, region, base, late);
 		placer->hit[i] = true;
