@@ -13,18 +13,8 @@
 #include <mm/text.h>
 #include <string.h>
 
-struct request {
-	phys_addr_t size;
-	phys_addr_t align;
-	phys_addr_t goal;
-	unsigned long pages;
-	unsigned long step;	 /* the alignment in pages */
-	unsigned long limit_pfn; /* exclusive */
-	bool by_pointer;
-};
-
 /* Move *pfn up to the first aligned run that holds the request and ends by `end`. */
-static inline bool find_run(const bootmem_data_t *bdata, const struct request *request,
+static inline bool find_run(const bootmem_data_t *bdata, const struct bootmem_request *request,
 			    unsigned long *pfn, unsigned long end)
 {
 	const unsigned long *map = bdata->node_bootmem_map;
@@ -48,7 +38,7 @@ static inline bool find_run(const bootmem_data_t *bdata, const struct request *r
 }
 
 /* Take the run at `pfn`, starting the block in the page before it if that has room to spare. */
-static inline phys_addr_t take_run(bootmem_data_t *bdata, const struct request *request,
+static inline phys_addr_t take_run(bootmem_data_t *bdata, const struct bootmem_request *request,
 				   unsigned long pfn)
 {
 	const phys_addr_t node_base = PFN_PHYS(bdata->node_min_pfn);
@@ -70,8 +60,8 @@ static inline phys_addr_t take_run(bootmem_data_t *bdata, const struct request *
 }
 
 /* From the later of the goal and the previous block; if nothing fits there, from the goal. */
-static bool alloc_bootmem_core(bootmem_data_t *bdata, const struct request *request,
-			       phys_addr_t *addr)
+replaceable bool alloc_bootmem_core(bootmem_data_t *bdata, const struct bootmem_request *request,
+				    phys_addr_t *addr)
 {
 	const unsigned long start = MAX(pfn_up(request->goal), bdata->node_min_pfn);
 	const unsigned long end = MIN(request->limit_pfn, bdata->node_low_pfn);
@@ -85,24 +75,31 @@ static bool alloc_bootmem_core(bootmem_data_t *bdata, const struct request *requ
 		pfn = start;
 	}
 	*addr = take_run(bdata, request, pfn);
+	return true;
+}
+
+static bool alloc_in_bank(bootmem_data_t *bdata, const struct bootmem_request *request,
+			  phys_addr_t *addr)
+{
+	if (!alloc_bootmem_core(bdata, request, addr))
+		return false;
 	if (bootmem_debug)
 		earlymem_log("bootmem::alloc %s on node %d\n", SPAN_TEXT(*addr, request->size),
 			     bdata->nid);
 	return true;
 }
 
-static bool alloc_in_any_node(const pg_data_t *preferred, const struct request *request,
+static bool alloc_in_any_node(const pg_data_t *preferred, const struct bootmem_request *request,
 			      phys_addr_t *addr)
 {
 	bootmem_data_t *bdata;
 
 	if (preferred)
 		for_each_bootmem_node(bdata)
-			if (is_bank_of(bdata, preferred) &&
-			    alloc_bootmem_core(bdata, request, addr))
+			if (is_bank_of(bdata, preferred) && alloc_in_bank(bdata, request, addr))
 				return true;
 	for_each_bootmem_node(bdata)
-		if (alloc_bootmem_core(bdata, request, addr))
+		if (alloc_in_bank(bdata, request, addr))
 			return true;
 	return false;
 }
@@ -110,7 +107,7 @@ static bool alloc_in_any_node(const pg_data_t *preferred, const struct request *
 static inline int try_alloc(const pg_data_t *pgdat, phys_addr_t size, phys_addr_t align,
 			    phys_addr_t goal, phys_addr_t limit, bool by_pointer, phys_addr_t *addr)
 {
-	struct request request = {
+	struct bootmem_request request = {
 		.size = size,
 		.align = align ? align : SMP_CACHE_BYTES,
 		.goal = goal,

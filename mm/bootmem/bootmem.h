@@ -9,6 +9,17 @@
 #include <mm/common/phase.h>
 #include <mm/log.h>
 
+/* An allocation, with its defaults filled in. */
+struct bootmem_request {
+	phys_addr_t size;
+	phys_addr_t align;
+	phys_addr_t goal;
+	unsigned long pages;
+	unsigned long step;	 /* the alignment in pages */
+	unsigned long limit_pfn; /* exclusive */
+	bool by_pointer;
+};
+
 /* A node with gaps in its RAM has a bootmem_data_t for each bank. */
 static inline bool is_bank_of(const bootmem_data_t *bdata, const pg_data_t *pgdat)
 {

@@ -18,6 +18,16 @@
 /* For a function with texts on its stack. Inlined, it would add them to its caller's frame. */
 #define noinline_for_stack __attribute__((noinline))
 
+/*
+ * For a function whose place a student's code takes in labs/. In an image with a lab it is weak, so
+ * that labs/glue/ can define it. Everywhere else it is an ordinary function of its file.
+ */
+#ifdef EARLYMEM_LABS
+#define replaceable __attribute__((weak))
+#else
+#define replaceable static inline
+#endif
+
 #define ARRAY_SIZE(array) (sizeof(array) / sizeof((array)[0]))
 
 #define KIB 1024UL

@@ -16,14 +16,9 @@
 #include <mm/memblock/internal.h>
 #include <string.h>
 
-struct place {
-	phys_addr_t base;	      /* 0: nothing fits */
-	struct memblock_region *next; /* the first entry of `reserved` above the block */
-};
-
 /* Search [low, high), which is RAM and holds `size` bytes. */
-static inline struct place find_top_down(phys_addr_t low, phys_addr_t high, phys_addr_t size,
-					 phys_addr_t align)
+replaceable struct place find_top_down(phys_addr_t low, phys_addr_t high, phys_addr_t size,
+				       phys_addr_t align)
 {
 	const struct memblock_region *const lowest = memblock.reserved.regions;
 	struct memblock_region *next = regions_below(&memblock.reserved, high);

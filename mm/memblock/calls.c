@@ -54,6 +54,13 @@ __attribute__((noinline)) static int add_after_moving(struct memblock_type *type
 	}
 }
 
+replaceable bool has_range_already(const struct memblock_region *region,
+				   const struct memblock_region *range)
+{
+	return region->base <= range->base &&
+	       memblock_region_end(range) <= memblock_region_end(region);
+}
+
 int memblock_add_range(struct memblock_type *type, phys_addr_t base, phys_addr_t size, int nid,
 		       enum memblock_flags flags)
 {
@@ -74,8 +81,7 @@ int memblock_add_range(struct memblock_type *type, phys_addr_t base, phys_addr_t
 		/* Tables are reserved, so only a range that meets a region can hit one. */
 		if (any_array_has_grown() || memblock.ledger)
 			return add_after_moving(type, &range);
-		/* Inside a region, there is nothing to add. */
-		if (next->base <= base && base + range.size <= memblock_region_end(next))
+		if (has_range_already(next, &range))
 			return 0;
 	}
 	return earlymem_list_add(type, next, &range) ? 0 : add_after_moving(type, &range);

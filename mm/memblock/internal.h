@@ -17,6 +17,12 @@ static inline bool memblock_is_in_charge(const char *call)
 	return false;
 }
 
+/* What a search for a block finds. */
+struct place {
+	phys_addr_t base;	      /* 0: nothing fits */
+	struct memblock_region *next; /* the first entry of `reserved` above the block */
+};
+
 /* The regions that a loop or a search with these arguments may use. */
 static inline struct memblock_filter memblock_filter(int nid, enum memblock_flags flags)
 {

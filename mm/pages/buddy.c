@@ -17,39 +17,9 @@
  */
 #include <mm/arch/arm/arm.h>
 #include <mm/log.h>
-#include <mm/pages/pages.h>
+#include <mm/pages/free_lists.h>
 
-#define ORDER_FIELD (PAGE_FIELD_MASK << PAGE_ORDER_SHIFT)
-#define ZONE_FIELD (PAGE_FIELD_MASK << PAGE_ZONE_SHIFT)
-
-/* A block never leaves its pageblock, so all its halves and buddies share a zone and a type. */
-struct home {
-	struct zone *zone;
-	enum migrate_type type;
-};
-
-static inline void add_to_free_list(struct home home, struct page *block, unsigned int order)
-{
-	struct free_area *const area = &home.zone->free_area[order];
-
-	block->flags += PG_BUDDY + (order << PAGE_ORDER_SHIFT);
-	list_add(&block->lru, &area->free_list[home.type]);
-	area->nr_free++;
-}
-
-static inline void del_from_free_list(struct zone *zone, struct page *block, unsigned int order)
-{
-	__list_del_entry(&block->lru);
-	zone->free_area[order].nr_free--;
-	block->flags &= ~(PG_BUDDY | ORDER_FIELD);
-}
-
-static inline struct home home_of(struct page *page)
-{
-	return (struct home){ page_zone(page), get_pageblock_migratetype(page) };
-}
-
-static inline void __free_one_page(struct page *block, unsigned int order)
+replaceable void __free_one_page(struct page *block, unsigned int order)
 {
 	struct page *const pageblock = page_block_head(block, pageblock_order);
 	const struct home home = home_of(block);
@@ -72,16 +42,6 @@ static inline void __free_one_page(struct page *block, unsigned int order)
 	add_to_free_list(home, pageblock + index, order);
 }
 
-/* Give away a block of this order that is on no list. */
-static inline struct page *prep_new_page(struct zone *zone, struct page *block, unsigned int order)
-{
-	zone->free_pages -= 1UL << order;
-	INIT_LIST_HEAD(&block->lru);
-	block->_count = 1;
-	block->flags |= order << PAGE_ORDER_SHIFT;
-	return block;
-}
-
 /* Halve a free block until its first part has order `low`. The upper halves stay free. */
 static inline struct page *expand(struct home home, struct page *block, unsigned int order,
 				  unsigned int low)
@@ -95,31 +55,8 @@ static inline struct page *expand(struct home home, struct page *block, unsigned
 	return prep_new_page(home.zone, block, low);
 }
 
-static inline struct page *first_block(const struct free_area *area, int type)
-{
-	const struct list_head *const list = &area->free_list[type];
-
-	return list_empty(list) ? NULL : list_entry(list->next, struct page, lru);
-}
-
-/*
- * The largest block of any type, so that as few pageblocks as possible end up mixed. A whole
- * pageblock changes to the type that is wanted.
- */
-static struct page *steal_block(struct home home, unsigned int wanted_order)
-{
-	struct page *block = NULL;
-
-	for (unsigned int order = MAX_ORDER; !block && order-- > wanted_order;)
-		for (int type = 0; !block && type < MIGRATE_TYPES; type++)
-			block = first_block(&home.zone->free_area[order], type);
-	if (block && page_order(block) == pageblock_order)
-		set_page_field(block, PAGE_MIGRATE_SHIFT, home.type);
-	return block;
-}
-
 /* The smallest block of the wanted type that is large enough; else one of another type. */
-static inline struct page *rmqueue(struct home home, unsigned int wanted_order)
+replaceable struct page *rmqueue(struct home home, unsigned int wanted_order)
 {
 	const struct free_area *area = &home.zone->free_area[wanted_order];
 	struct page *block;

@@ -1,0 +1,71 @@
+/* The buddy allocator's free lists: choosing a block, taking it off, putting it on. Not installed.
+ */
+#ifndef MM_PAGES_FREE_LISTS_H
+#define MM_PAGES_FREE_LISTS_H
+
+#include <mm/pages/pages.h>
+
+#define ORDER_FIELD (PAGE_FIELD_MASK << PAGE_ORDER_SHIFT)
+#define ZONE_FIELD (PAGE_FIELD_MASK << PAGE_ZONE_SHIFT)
+
+/* A block never leaves its pageblock, so all its halves and buddies share a zone and a type. */
+struct home {
+	struct zone *zone;
+	enum migrate_type type;
+};
+
+static inline void add_to_free_list(struct home home, struct page *block, unsigned int order)
+{
+	struct free_area *const area = &home.zone->free_area[order];
+
+	block->flags += PG_BUDDY + (order << PAGE_ORDER_SHIFT);
+	list_add(&block->lru, &area->free_list[home.type]);
+	area->nr_free++;
+}
+
+static inline void del_from_free_list(struct zone *zone, struct page *block, unsigned int order)
+{
+	__list_del_entry(&block->lru);
+	zone->free_area[order].nr_free--;
+	block->flags &= ~(PG_BUDDY | ORDER_FIELD);
+}
+
+static inline struct home home_of(struct page *page)
+{
+	return (struct home){ page_zone(page), get_pageblock_migratetype(page) };
+}
+
+/* Give away a block of this order that is on no list. */
+static inline struct page *prep_new_page(struct zone *zone, struct page *block, unsigned int order)
+{
+	zone->free_pages -= 1UL << order;
+	INIT_LIST_HEAD(&block->lru);
+	block->_count = 1;
+	block->flags |= order << PAGE_ORDER_SHIFT;
+	return block;
+}
+
+static inline struct page *first_block(const struct free_area *area, int type)
+{
+	const struct list_head *const list = &area->free_list[type];
+
+	return list_empty(list) ? NULL : list_entry(list->next, struct page, lru);
+}
+
+/*
+ * The largest block of any type, so that as few pageblocks as possible end up mixed. A whole
+ * pageblock changes to the type that is wanted.
+ */
+static inline struct page *steal_block(struct home home, unsigned int wanted_order)
+{
+	struct page *block = NULL;
+
+	for (unsigned int order = MAX_ORDER; !block && order-- > wanted_order;)
+		for (int type = 0; !block && type < MIGRATE_TYPES; type++)
+			block = first_block(&home.zone->free_area[order], type);
+	if (block && page_order(block) == pageblock_order)
+		set_page_field(block, PAGE_MIGRATE_SHIFT, home.type);
+	return block;
+}
+
+#endif
