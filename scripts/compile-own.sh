@@ -9,7 +9,7 @@ shift 3
 hooks='after_machine after_reservations after_bootmem after_pages'
 
 fail() {
-	echo "EXPERIMENT=$source: $1" >&2
+	echo "The $kind $source: $1" >&2
 	exit 1
 }
 
@@ -20,7 +20,7 @@ check_hooks() {
 	for name in $defined; do
 		case " $hooks " in
 		*" $name "*) found=yes ;;
-		*) echo "EXPERIMENT=$source: warning: the boot does not call $name(); it calls $hooks" >&2 ;;
+		*) echo "$source: warning: the boot does not call $name(); it calls $hooks" >&2 ;;
 		esac
 	done
 	[ -n "$found" ] || fail "it defines none of $hooks"

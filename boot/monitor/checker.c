@@ -7,13 +7,13 @@
 #include <boot/monitor/checker.h>
 #include <mm/memblock.h>
 
-/* The labs' files have a definition of their own, which takes the place of these. */
+/* Labs 1 and 2 have edits of their own, which take the place of these. */
 #define WEAK __attribute__((weak))
 
-#ifdef DEBUG_IMAGE
-WEAK enum list_checks list_checks = LISTS_MUST_HOLD;
+#if defined(DEBUG_IMAGE) || defined(EARLYMEM_LABS)
+enum list_checks list_checks = LISTS_MUST_HOLD;
 #else
-WEAK enum list_checks list_checks = LISTS_UNCHECKED;
+enum list_checks list_checks = LISTS_UNCHECKED;
 #endif
 
 const char *list_fault;

@@ -2,6 +2,9 @@
 
 LAB_FOLDERS := $(patsubst labs/%/lab.c,%,$(sort $(wildcard labs/*/lab.c)))
 comma := ,
+# Where the folders with the students' files are. Like the settings of the Makefile, it stays text.
+override LABS_DIR := $(or $(value LABS_DIR),labs)
+export LABS_DIR
 
 # LAB= is `all`, or numbers with commas between them.
 LAB_WORDS := $(subst $(comma), ,$(LAB))
@@ -29,19 +32,18 @@ IMAGE_DIR := build$(if $(CHOICES),/with/$(subst $() ,-,$(CHOICES)))
 
 # A lab takes the place of library functions that are marked `replaceable`. The files that have such
 # functions are compiled once more, with the mark turned on.
-LAB_GLUE = $(if $(1),labs/glue/common.c $(1:%=labs/glue/%.c))
-REPLACEABLE_SOURCES := $(shell grep -l '^replaceable ' $(filter %.c,$(MM_SOURCES)))
-# $(call lab_objects,FLAVOUR,SOURCES,LABS): the objects of a program with these labs, but theirs.
-lab_objects = $(if $(3),$(call objects,$(1),$(filter-out $(REPLACEABLE_SOURCES),$(2))) \
-	$(call objects,$(1)-labs,$(REPLACEABLE_SOURCES) $(call LAB_GLUE,$(3))),$(call objects,$(1),$(2)))
+REPLACEABLE_SOURCES := $(shell grep -l '^replaceable ' $(filter %.c,$(MM_SOURCES))) boot/monitor/checker.c
+# $(call lab_objects,FLAVOUR,SOURCES,LABS): the objects of a program with these labs, but for the labs' own.
+lab_objects = $(call objects,$(1),$(filter-out $(if $(3),$(REPLACEABLE_SOURCES)),$(2))) \
+	$(if $(3),$(call objects,$(1)-labs,$(filter $(REPLACEABLE_SOURCES),$(2)) labs/glue/common.c $(3:%=labs/glue/%.c)))
 $(eval $(call flavour,arm-labs,$(CROSS)gcc,$(IMAGE_FLAGS) -DEARLYMEM_LABS,need-cross $(ARM_FDT_LIB)))
 $(eval $(call flavour,debug-labs,$(CROSS)gcc,$(DEBUG_FLAGS) -DEARLYMEM_LABS,need-cross $(ARM_FDT_LIB)))
 
 # $(eval $(call own_image,FOLDER,FLAVOUR)). The user's files are compiled on every run, so that it
 # does not matter how they were changed, and their warnings stay in sight.
 define own_image
-$(1)/%.o: labs/%/$(LAB_FILE).c FORCE | need-cross $(ARM_FDT_LIB)
-	@sh scripts/compile-own.sh lab $$< $$@ $$(COMPILE_$(2))
+$(LABS:%=$(1)/%.o): $(1)/%.o: FORCE | need-cross $(ARM_FDT_LIB)
+	@sh scripts/compile-own.sh lab "$$$$LABS_DIR/$$*/$(LAB_FILE).c" $$@ $$(COMPILE_$(2))
 $(1)/experiment.o: FORCE | need-cross $(ARM_FDT_LIB)
 	@sh scripts/compile-own.sh experiment "$$$$EXPERIMENT" $$@ $$(COMPILE_$(2))
 $(1)/earlymem.elf $(1)/earlymem-low.elf: $(call lab_objects,$(2),$(BOOT_SOURCES) $(LIB_SOURCES),$(LABS)) \
@@ -61,9 +63,13 @@ qemu check monitor linux: $(IMAGE_DIR)/earlymem.bin
 debug: $(addprefix $(IMAGE_DIR)/debug/,earlymem.bin earlymem-low.elf)
 endif
 
+# Tests run make side by side, so what they share is built before.
+test golden conformance: $(call lab_objects,arm,$(BOOT_SOURCES) $(LIB_SOURCES),$(LAB_FOLDERS))
+conformance: $(call lab_objects,debug,$(BOOT_SOURCES) $(LIB_SOURCES),$(LAB_FOLDERS))
+
 .PHONY: grade handout
 grade: | need-grade ## grade the labs; takes LAB=N and SOLUTION=1
-	@python3 -B -m labs.grader $(addprefix labs/,$(addsuffix /$(LAB_FILE).c,$(or $(LABS),$(LAB_FOLDERS))))
+	@python3 -B -m labs.grader -- $(patsubst %,"$$LABS_DIR"/%/$(LAB_FILE).c,$(or $(LABS),$(LAB_FOLDERS)))
 
 # tests/labs/ has second solutions, and mistakes that are made from the first ones.
 HANDOUT = build/earlymem-handout-$(VERSION).tar.gz

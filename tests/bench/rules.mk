@@ -7,6 +7,15 @@ LINK_BENCH = $(COMPILE_bench) -nostartfiles -Wl,--gc-sections,-Ttext=0x60010000,
 build/bench/%.elf: $(BENCH_RUNTIME) build/obj/bench/tests/bench/%.o $(call objects,bench,$(MM_SOURCES))
 	$(call step,LINK) $(LINK_BENCH) $^
 
+# The same workloads on the labs' solutions, which a handout lacks. The list checker is off.
+SOLUTIONS := $(wildcard labs/*/solution.c)
+$(eval $(call flavour,bench-labs,$(CROSS)gcc,$(ARM_FLAGS) --specs=nano.specs $(CROSS_FDT_INCLUDE) -DEARLYMEM_LABS,need-cross $(ARM_FDT_LIB)))
+TEXTBOOK_IMAGES := $(if $(SOLUTIONS),$(patsubst %,build/bench/textbook-%.elf,memblock bootmem pages))
+bench: $(TEXTBOOK_IMAGES)
+$(TEXTBOOK_IMAGES): build/bench/textbook-%.elf: $(BENCH_RUNTIME) build/obj/bench/tests/bench/%.o \
+		$(call lab_objects,bench,$(MM_SOURCES),$(LAB_FOLDERS)) $(call objects,bench,$(SOLUTIONS) boot/monitor/checker.c)
+	$(call step,LINK) $(LINK_BENCH) $(CHECKED_EDITS) $^
+
 build/bench/linux-%.o: $(LINUX)/unpacked tests/bench/linux_asm.h | need-cross
 	$(call step,AS) $(COMPILE_bench) -include tests/bench/linux_asm.h -I$(LINUX)/empty -c $(LINUX)/arch/arm/lib/$*.S -o $@
 

@@ -25,6 +25,15 @@ CORE_CEILING = 4608
 PAGE_WORKLOADS = [("pages-split", 1000, 690, 0),
                   ("pages-churn", 4096, 190, 0xf8f01fbcd3247cbc),
                   ("plain-list", 4096, None, 0)]
+# The image, the workload and n on which the labs' solutions are counted.
+TEXTBOOK_ROWS = [
+    ("memblock", "linux-boot", 49),
+    *(("memblock", workload, n) for workload in (
+        "reserve-ascending", "reserve-shuffled", "free-shuffled",
+        "alloc-holes") for n in (16, 128, 1024)),
+    ("memblock", "alloc-packed", 128), ("memblock", "reserve-cover", 128),
+    ("bootmem", "bootmem-alloc", 8), ("bootmem", "bootmem-small", 1000),
+    ("pages", "pages-split", 1000), ("pages", "pages-churn", 4096)]
 TARGETS_COMPILER = "12.2"
 
 
@@ -100,6 +109,24 @@ def page_allocator():
         print(f"{workload:20}{n:>6}{count:10.0f}  " + (
             f"at most {budget}{verdict(met[-1])}" if budget else "the floor"))
     return met
+
+
+def textbook():
+    """No targets: the solutions are written to be read."""
+    if not Path("labs/1-reserve/solution.c").exists():
+        return
+    linux = {(row[0], row[1]): row[2] for row in map(
+        str.split, Path("build/bench.tsv").read_text().splitlines())}
+    print(f"\nthe labs' solutions\n{'workload':20}{'n':>6}{'linux':>10}"
+          f"{'ours':>8}{'textbook':>10}")
+    for image, workload, n in TEXTBOOK_ROWS:
+        (ours, digest), (solution, its_digest) = (
+            measure(name, workload, n, "growing")
+            for name in (image, f"textbook-{image}"))
+        if digest != its_digest:
+            sys.exit(f"{workload} {n}: the solutions give other results")
+        print(f"{workload:20}{n:>6}{linux.get((workload, str(n)), '-'):>10}"
+              f"{ours:8.0f}{solution:10.0f}", flush=True)
 
 
 def counted_boot(mib, tree):
@@ -182,6 +209,7 @@ if __name__ == "__main__":
     results = (workloads() + page_allocator() + whole_boot()
                + debians_trees() + sizes() + kernel_costs())
     static_data()
+    textbook()
     print(f"\n{sum(results)} checks passed, {results.count(False)} failed")
     compiler = subprocess.check_output(
         [os.environ["CROSS"] + "gcc", "-dumpfullversion"], text=True).strip()
