@@ -122,6 +122,7 @@ check() {
 		check linux
 		check unpack
 		check prove
+		check editor
 		tool qemu-system-misc qemu-system-riscv64
 		tool qemu-system-x86 qemu-system-i386
 		tool clang clang

@@ -16,7 +16,7 @@ ROOMY = 32
 # Below the image, and above the RAM of MEM=64M: the monitor has both to spare.
 RESERVED, MEMORY = Scale(0x60000000, PAGE), Scale(0x70000000, PAGE)
 # Single bytes; address 0; the sign bit and huge sizes; the last address.
-ODD_SCALES = [Scale(0x60000000, 1), Scale(0, PAGE), Scale(0, 1 << 27),
+ODD_SCALES = [Scale(0x60000000, 1), Scale(0, PAGE), Scale(0, 1 << 28),
               Scale(2**32 - 1 - 21, 1)]
 MONITOR = "MEM=64M APPEND=test_regions=off"
 
@@ -340,7 +340,7 @@ def random_searches(scale: Scale, count: int) -> Iterator[Search]:
         cells = "".join(choose.choices("...#", k=12))
         low, high = sorted(choose.sample(range(scale.origin == 0, 13), 2))
         yield Search(cells, low, high, choose.choice([1, 1, 2, 2, 3, 5, 14]),
-                     choose.choice([1, 1, 2, 4, 16]), scale)
+                     choose.choice([1, 1, 2, 4, 8]), scale)
 
 
 def allocate_tests() -> list[Test]:
@@ -364,6 +364,6 @@ def allocate_tests() -> list[Test]:
         Test("staying between low and high", 3,
              random_searches(RESERVED, 800)),
         Test("the ends of the address space", 3, [
-            search for scale in (Scale(0, PAGE), Scale(0, 1 << 27),
+            search for scale in (Scale(0, PAGE), Scale(0, 1 << 28),
                                  Scale(2**32 - 16, 1))
             for search in random_searches(scale, 300)])]

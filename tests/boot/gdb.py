@@ -6,15 +6,15 @@ import signal
 import socket
 
 from tests.boot import board
-from tests.support.commands import finish, run, start
+from tests.support.commands import BUILD, finish, run, start
 
 
-def debug(work, commands, **settings):
+def debug(work, commands, images=BUILD, **settings):
     """gdb's output, and the UART's."""
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
-    target = start(*board.RUNNER, "--debug",
+    target = start(*board.RUNNER, "--debug", "--images", images,
                    env={"GDB_PORT": port, **settings})
     try:
         out = run("make", "-s", "gdb", f"GDB_PORT={port}",

@@ -52,8 +52,9 @@ static void check_bounds(const struct region_list *list, unsigned long max,
 	for (long i = -GUARDS; i < (long)max + GUARDS; i++)
 		if ((i < 0 || i >= (long)max) &&
 		    memcmp(&list->regions[i], stale, sizeof(*stale)) != 0)
-			lab_fail("regions[%ld] was written to, but the array has %lu entries", i,
-				 max);
+			lab_fail("regions[%ld] was written to, but the array has %lu entries; "
+				 "check the indexes, and the length of each memmove()",
+				 i, max);
 }
 
 #if LAB == 1
