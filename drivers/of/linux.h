@@ -60,6 +60,14 @@ enum of_fault {
 enum of_fault of_linux_initrd_fault(const struct of_tree *tree, const struct claim *initrd);
 enum of_fault of_linux_pool_fault(const struct of_tree *tree, const struct claim *pool);
 
+/* Loaders put a kernel into this much at the start of RAM. Debian's takes 43 MiB on arm64. */
+#define OF_LINUX_USUAL_PLACE (64UL << 20)
+
+/* The least that a kernel keeps for each page of RAM: the size of its struct page. */
+uint64_t of_linux_page_bytes(enum of_arch arch);
+/* The table from which a kernel with sparse memory finds a page's section, whatever RAM it has. */
+uint64_t of_linux_section_table_size(enum of_arch arch);
+
 EARLYMEM_END
 
 #endif

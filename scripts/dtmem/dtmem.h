@@ -55,6 +55,11 @@ static inline enum of_arch arch_named(const char *name, size_t length)
 	return OF_ARCH_OTHER;
 }
 
+struct room_request {
+	uint64_t size;	/* whole pages; 0 without --room */
+	uint64_t align; /* a power of two; 0 if none was given */
+};
+
 #define MAX_LOADS 128
 
 struct job {
@@ -69,6 +74,8 @@ struct job {
 	struct load loads[MAX_LOADS];
 	size_t load_count;
 	enum loader loader;
+	struct room_request room;
+	struct boot_log boot_log;
 	struct read_options reading;
 	struct words files;
 };

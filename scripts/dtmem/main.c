@@ -28,6 +28,9 @@ static const char help[] =
 	"                         the same for what stays there while Linux runs; an ELF file\n"
 	"                         needs no @BASE\n"
 	"  --loader u-boot        check an Image where U-Boot moves it\n"
+	"  --room SIZE[:ALIGN]    say where a new region could go on all the boards\n"
+	"  --boot-log FILE        say where the RAM went, from a kernel's log or /proc/iomem;\n"
+	"                         may be repeated\n"
 	"  --arch NAME            whose rules apply: arm, arm64, riscv or other\n"
 	"  --lowmem SIZE          an arm kernel's lowmem (768M is assumed)\n"
 	"  --cma-align SIZE       the kernel's alignment of CMA pools\n"
@@ -45,7 +48,7 @@ static const char help[] =
 	"  --help                 show this text\n"
 	"  --version              show the version\n"
 	"\n"
-	"Exit status: 0 no error found, 1 errors found, 2 unusable input or usage.\n";
+	"Exit status: 0 no error found, 1 errors found or no room, 2 unusable input or usage.\n";
 
 static _Noreturn void bad_usage(const char *problem, const char *word)
 {
@@ -99,6 +102,29 @@ static void add_load(struct job *job, const char *text, bool is_firmware)
 	job->load_count++;
 }
 
+static void ask_for_room(struct room_request *room, const char *text)
+{
+	const char *const colon = strchrnul(text, ':');
+
+	*room = (struct room_request){ 0, 0 };
+	if (!cmdline_parse_size(text, colon, &room->size) || !ROUND_UP(room->size, PAGE_SIZE) ||
+	    (*colon && (!cmdline_parse_size(colon + 1, colon + strlen(colon), &room->align) ||
+			!IS_POWER_OF_2(room->align))))
+		bad_usage("--room takes a size such as 32M, or with a power of two as 32M:4M, not ",
+			  text);
+	room->size = ROUND_UP(room->size, PAGE_SIZE);
+}
+
+static void add_boot_log(struct job *job, const char *path)
+{
+	const char *const fault = read_boot_log(path, &job->boot_log);
+
+	if (fault) {
+		fprintf(stderr, "dtmem: --boot-log %s: %s\n", SAFE_TEXT(path), fault);
+		exit(STATUS_UNUSABLE);
+	}
+}
+
 static void choose_arch(struct job *job, const char *name)
 {
 	job->arch = arch_named(name, strlen(name));
@@ -136,6 +162,8 @@ static void check_output(struct job *job)
 	job->reading.annotate = job->format != FORMAT_BLOB;
 	if (!job->files.count && !job->since)
 		bad_usage("no file was given", "");
+	if (job->format >= FORMAT_SVG && (job->room.size || has_boot_log(&job->boot_log)))
+		bad_usage("--room and --boot-log do not go with --svg, --dtb or --blob", "");
 	if (job->format < FORMAT_DTB)
 		return;
 	if (job->files.count > 1)
@@ -150,6 +178,8 @@ static void check_since(struct job *job)
 		bad_usage("--since makes its own baseline, so it takes no --baseline", "");
 	if (job->format >= FORMAT_DTB)
 		bad_usage("--since goes with --check, --json or --svg", "");
+	if (job->room.size || has_boot_log(&job->boot_log))
+		bad_usage("--room and --boot-log do not go with --since", "");
 	if (job->format == FORMAT_TABLE)
 		job->format = FORMAT_CHECK;
 }
@@ -167,6 +197,8 @@ int main(int argc, char **argv)
 		{ "since", required_argument, NULL, 'G' },
 		{ "firmware", required_argument, NULL, 'f' },
 		{ "loader", required_argument, NULL, 'U' },
+		{ "room", required_argument, NULL, 'r' },
+		{ "boot-log", required_argument, NULL, 'g' },
 		{ "arch", required_argument, NULL, 'A' },
 		{ "lowmem", required_argument, NULL, 'L' },
 		/* These were short for an option before others came to begin alike. */
@@ -234,6 +266,12 @@ int main(int argc, char **argv)
 		case 'l':
 		case 'f':
 			add_load(&job, optarg, key == 'f');
+			break;
+		case 'r':
+			ask_for_room(&job.room, optarg);
+			break;
+		case 'g':
+			add_boot_log(&job, optarg);
 			break;
 		case 'U':
 			if (strcasecmp(optarg, "u-boot") != 0)

@@ -1,4 +1,5 @@
-/* libFuzzer's target for dtmem's reader: gzip, UTF-16, the finder of blobs, and loaded files. */
+/* libFuzzer's target for dtmem's reader: gzip, UTF-16, the finder of blobs, loaded files and logs.
+ */
 #include <drivers/of/tree.h>
 #include <scripts/dtmem/read/read.h>
 #include <stdio.h>
@@ -44,6 +45,15 @@ static void read_as_loaded_file(const uint8_t *data, size_t size)
 	free(file.data);
 }
 
+static void read_as_log(const uint8_t *data, size_t size)
+{
+	struct boot_log log = { 0 };
+
+	require(parse_boot_log((const char *)data, size, &log) || has_boot_log(&log),
+		"a log that is taken says something");
+	free_boot_log(&log);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
 	const int file = memfd_create("input", 0);
@@ -62,5 +72,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	free(path);
 	close(file);
 	read_as_loaded_file(data, size);
+	read_as_log(data, size);
 	return 0;
 }

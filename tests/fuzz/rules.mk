@@ -32,7 +32,7 @@ $(1): build/fuzz/$(1) $(FUZZ_SEEDS)
 	@echo "$(1): nothing found in $$$$(sed -n 's/.*executed_units: //p' $$<.log) inputs"
 endef
 $(foreach bits,$(WIDTHS),$(eval $(call fuzzer,fuzz$(bits),$(bits),tests/fuzz/fuzz_tree.c drivers/serial/search.c)))
-$(eval $(call fuzzer,fuzz-files,64,tests/fuzz/fuzz_files.c $(addprefix scripts/dtmem/read/,bytes.c decode.c elf.c finder.c fit.c input.c loaded.c unpack.c)))
+$(eval $(call fuzzer,fuzz-files,64,tests/fuzz/fuzz_files.c $(addprefix scripts/dtmem/read/,boot_log.c bytes.c decode.c elf.c finder.c fit.c input.c loaded.c unpack.c)))
 
 .PHONY: fuzz
 fuzz: $(WIDTHS:%=fuzz%) fuzz-files ## fuzz trees, options and dtmem's readers of files; takes FUZZ_SECONDS=60 FUZZ_SEED=1

@@ -1,11 +1,11 @@
-"""Write a small file of each kind that is loaded into the folder given."""
+"""Write logs, and a small file of each kind that is loaded, into a folder."""
 
 import gzip
 import sys
 from pathlib import Path
 
 from tests.support import loaded, trees
-from tests.support.commands import write
+from tests.support.commands import CASES, write
 
 folder = Path(sys.argv[1]).resolve()
 zimage, image = loaded.zimage(256), gzip.compress(loaded.image(4096, 64))
@@ -20,4 +20,6 @@ write(folder / "kernel.itb", loaded.fit(
     zstd=(b"\x28\xb5\x2f\xfd\x20\x09", "tee",
           'compression = "zstd"; load = <0>;'),
     tree=(trees.blob(folder, trees.source()), "flat_dt", "load = <8>;")))
+for log in (CASES / "logs").iterdir():
+    write(folder / log.name, log.read_bytes())
 write(folder / "zImage", zimage)

@@ -129,6 +129,18 @@ static void read_binary(struct input *input)
 		      "this is a tar archive: unpack it first, and give the folder or the file");
 }
 
+static void read_source(struct input *input, const struct read_options *options)
+{
+	const char *const text = input->blobs->bytes.data;
+	const bool may_be_log = !strstr(text, "/dts-v1/") &&
+				(strstr(text, " : System RAM") || strstr(text, "K available ("));
+
+	if (!compile_source(input, options) && may_be_log)
+		fails(input->blobs,
+		      "this is a kernel's log or /proc/iomem, and no tree: give it as in "
+		      "dtmem --boot-log FILE board.dts");
+}
+
 void read_input(const char *path, const struct read_options *options, struct input *input)
 {
 	FILE *const file = strcmp(path, "-") != 0 ? fopen(path, "rb") : stdin;
@@ -159,5 +171,5 @@ void read_input(const char *path, const struct read_options *options, struct inp
 	else if (blob->bytes.size > MAX_SOURCE_MIB * MIB)
 		fails(blob, "the text is larger than the limit of %d MiB", MAX_SOURCE_MIB);
 	else
-		compile_source(input, options);
+		read_source(input, options);
 }

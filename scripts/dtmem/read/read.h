@@ -3,6 +3,7 @@
 #define DTMEM_READ_READ_H
 
 #include <scripts/dtmem/read/images.h>
+#include <scripts/dtmem/read/logged.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>

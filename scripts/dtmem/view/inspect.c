@@ -1,9 +1,11 @@
 /* Running each tree through the library, as a boot would. */
+#include <drivers/init/init.h>
 #include <scripts/dtmem/view/view.h>
 #include <stdlib.h>
 #include <string.h>
 
 static struct report report;
+static struct of_tree tree;
 
 static void keep_finding(const struct of_finding *found, const char *format, va_list args)
 {
@@ -28,6 +30,11 @@ static void find_pending(struct of_tree quiet)
 		of_for_each_sized(&quiet, keep_pending, NULL);
 }
 
+static void claim_firmware(void)
+{
+	claim_loads_beside_regions(&report, &tree);
+}
+
 /* The NAME of a path under arch/NAME/boot/dts. */
 static enum of_arch arch_of_path(const char *path)
 {
@@ -43,37 +50,48 @@ static enum of_arch arch_of_path(const char *path)
 }
 
 /* NULL, or why the tree cannot be used. */
-static const char *import_tree(struct of_tree *tree, const struct blob *blob)
+static const char *import_tree(const struct blob *blob)
 {
 	static const char too_many[] = "its ranges do not fit in the lists";
+	static const struct earlymem_reservations steps = { .before_placing = claim_firmware };
 	static struct of_tables tables;
 	static char paths[OF_MAX_RANGES * sizeof(struct safe_text)];
 	const struct job *const job = report.job;
+	const char *cause;
 
 	memblock_reset();
 	claims_reset();
-	if (of_tree_open(tree, blob->bytes.data, blob->bytes.size))
-		return tree->index.is_overlay ?
+	if (of_tree_open(&tree, blob->bytes.data, blob->bytes.size))
+		return tree.index.is_overlay ?
 			       "this is an overlay, not a whole tree: give it as in dtmem "
 			       "--overlay FILE BASE" :
-			       tree->error;
-	if (!job->arch && (!tree->index.cpu_arch || tree->index.cpu_arch == OF_ARCH_OTHER))
-		tree->kernel.arch = arch_of_path(report.input->path);
+			       tree.error;
+	if (!job->arch && (!tree.index.cpu_arch || tree.index.cpu_arch == OF_ARCH_OTHER))
+		tree.kernel.arch = arch_of_path(report.input->path);
 
 	of_use_paths(paths, sizeof(paths));
-	if (of_use_tables(&tables) || of_add_memory(tree))
+	if (of_use_tables(&tables))
 		return too_many;
-	if (!place_loads(&report, tree, blob))
+	if (has_boot_log(&job->boot_log))
+		add_logged_ram(tree, &job->boot_log);
+	if (of_add_memory(&tree))
+		return too_many;
+	if (!place_loads(&report, &tree, blob))
 		return "a --load is beyond what --phys-bits can address";
-	if (claim_loads_and_fixed(&report, tree) || of_reserve_sized(tree))
+	/* The loads come first, as they are there before the tree is read. */
+	claim_loads(&report, &tree);
+	if (earlymem_reserve_all(&tree, &steps, &cause))
 		return too_many;
-	of_check_claims(tree);
-	of_check_devices(tree);
-	index_nodes(&report.index, tree->fdt);
+	of_check_devices(&tree);
+	index_nodes(&report.index, tree.fdt);
 	check_loads(&report);
+	if (has_boot_log(&job->boot_log))
+		make_account(&report);
+	if (job->room.size)
+		note_room(&report);
 
-	report.model = tree->model;
-	find_pending(*tree);
+	report.model = tree.model;
+	find_pending(tree);
 	if (job->baseline.count || job->baseline.is_from_git)
 		apply_baseline(&report);
 	place_findings(&report);
@@ -100,10 +118,6 @@ static enum status inspect_blob(const struct job *job, const struct input *input
 		[FORMAT_JSON] = show_json,
 		[FORMAT_SVG] = show_svg,
 	};
-	struct of_tree tree = { .report = keep_finding,
-				.append = job->append,
-				.cma_align = job->cma_align,
-				.kernel = { .arch = job->arch, .lowmem = job->lowmem } };
 	enum status status = STATUS_OK;
 	const char *cause;
 
@@ -114,8 +128,12 @@ static enum status inspect_blob(const struct job *job, const struct input *input
 		return STATUS_OK;
 	}
 
+	tree = (struct of_tree){ .report = keep_finding,
+				 .append = job->append,
+				 .cma_align = job->cma_align,
+				 .kernel = { .arch = job->arch, .lowmem = job->lowmem } };
 	report = (struct report){ .file = name, .job = job, .input = input, .tree = &tree };
-	cause = import_tree(&tree, blob);
+	cause = import_tree(blob);
 	if (cause)
 		status = refuse(job, name, cause);
 	else if (job->format != FORMAT_DTB)
@@ -133,6 +151,7 @@ static enum status inspect_blob(const struct job *job, const struct input *input
 	free_node_index(&report.index);
 	free(report.pending);
 	free(report.pieces);
+	free_account(&report.account);
 	free_words(&report.piece_names);
 	free_words(&report.changes);
 	report.tree = NULL;
@@ -163,10 +182,24 @@ static void inspect_input(const struct input *input, void *context)
 	}
 }
 
+static enum status answer_room(const struct job *job)
+{
+	const struct places places = find_places(job);
+
+	if (job->format == FORMAT_JSON)
+		release_json(job, places);
+	else
+		show_room(job, places);
+	free(places.items);
+	return places.count ? STATUS_OK : STATUS_ERRORS_FOUND;
+}
+
 enum status inspect(const struct job *job)
 {
 	struct run run = { job, STATUS_OK };
 
+	if (job->room.size && job->format == FORMAT_JSON)
+		hold_json();
 	for_each_input(job->files, &job->reading, inspect_input, &run);
 	if (job->format == FORMAT_SVG)
 		finish_svg();
@@ -174,5 +207,10 @@ enum status inspect(const struct job *job)
 		finish_check(job);
 	else
 		finish_baseline(job);
+	if (job->room.size) {
+		const enum status status = answer_room(job);
+
+		run.worst = MAX(run.worst, status);
+	}
 	return run.worst;
 }

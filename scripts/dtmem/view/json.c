@@ -5,6 +5,11 @@
 
 static bool first_in_array;
 
+/* The output that is held back. A NUL marks each place for `room`, as JSON has no NUL of its own.
+ */
+static struct bytes held;
+static FILE *real_stdout;
+
 /* The inside of a string. A byte that is not UTF-8 becomes U+FFFD. */
 static void put_characters(const char *text)
 {
@@ -195,6 +200,45 @@ static void put_findings(const struct report *report)
 	putchar(']');
 }
 
+static void put_account(const struct account *account)
+{
+	begin_array("account");
+	for (size_t i = 0; i < account->count; i++) {
+		begin_element();
+		put_string("\"what\": ", account->rows[i].what);
+		put_string(", \"size\": ", HEX_TEXT(account->rows[i].size));
+		fputs(account->rows[i].is_worked_out ? ", \"worked_out\": true}" : "}", stdout);
+	}
+	putchar(']');
+}
+
+void hold_json(void)
+{
+	real_stdout = stdout;
+	stdout = open_memstream(&held.data, &held.size);
+	if (!stdout)
+		earlymem_panic("out of memory");
+}
+
+void release_json(const struct job *job, struct places places)
+{
+	if (fclose(stdout))
+		earlymem_panic("out of memory");
+	stdout = real_stdout;
+	for (size_t at = 0; at < held.size; at++) {
+		if (held.data[at]) {
+			putchar(held.data[at]);
+			continue;
+		}
+		begin_array("room");
+		for (size_t i = 0; i < places.count; i++)
+			put_plain_range((phys_addr_t)places.items[i].base,
+					(phys_addr_t)job->room.size);
+		putchar(']');
+	}
+	free(held.data);
+}
+
 void show_json(const struct report *report)
 {
 	put_string("{\"file\": ", report->file);
@@ -213,6 +257,10 @@ void show_json(const struct report *report)
 		put_string(i ? ", " : ", \"changes\": [", report->changes.items[i]);
 	if (report->changes.count)
 		putchar(']');
+	if (report->account.count)
+		put_account(&report->account);
+	if (report->job->room.size)
+		putchar('\0');
 	puts("}");
 }
 

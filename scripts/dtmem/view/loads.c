@@ -2,7 +2,6 @@
  * Putting what is loaded into a board's map. Each image of <read/images.h> becomes one piece or
  * two: ranges that it takes on this board, with the name under which they are claimed.
  */
-#include <drivers/of/linux.h>
 #include <scripts/dtmem/view/view.h>
 #include <stdlib.h>
 #include <string.h>
@@ -306,20 +305,22 @@ static int claim_piece(const struct report *report, struct of_tree *tree, const 
 			     piece->load == &report->own_fit ? CLAIM_ROLE_NONE : CLAIM_ROLE_LOAD);
 }
 
-int claim_loads_and_fixed(const struct report *report, struct of_tree *tree)
+void claim_loads(const struct report *report, struct of_tree *tree)
 {
-	int error = 0;
+	for_each_piece(piece, report) if (!tree->status && piece->stay == STAY_LOADED)
+		tree->status = claim_piece(report, tree, piece);
+}
 
-	/* These come first, as they are there before the tree is read. The rest need the regions.
-	 */
-	for_each_piece(piece, report) if (!error && piece->stay == STAY_LOADED) error =
+void claim_loads_beside_regions(const struct report *report, struct of_tree *tree)
+{
+	for_each_piece(piece, report) if (!tree->status && piece->stay != STAY_LOADED &&
+					  needs_claim(piece)) tree->status =
 		claim_piece(report, tree, piece);
-	if (!error)
-		error = of_reserve_fixed(tree);
-	for_each_piece(piece,
-		       report) if (!error && piece->stay != STAY_LOADED && needs_claim(piece))
-		error = claim_piece(report, tree, piece);
-	return error;
+}
+
+void take_loads(const struct report *report, struct address_set *set)
+{
+	for_each_piece(piece, report) set_take(set, piece->base, piece->size);
 }
 
 /* The device that firmware is named after. */

@@ -43,8 +43,9 @@ static void end_line(void)
 
 static void show_gap(struct table *table, const struct map_row *row)
 {
-	const struct map_row gap = { MAP_FREE, table->claimed_to, row->base - table->claimed_to,
-				     NULL };
+	const struct map_row gap = { .kind = MAP_FREE,
+				     .base = table->claimed_to,
+				     .size = row->base - table->claimed_to };
 	const phys_addr_t end = row->base + row->size;
 
 	if (table->claimed_to && table->claimed_to < row->base) {
@@ -158,6 +159,24 @@ static void show_findings(const struct report *report)
 		puts(report->known_count ? "  no new findings" : "  no findings");
 }
 
+static void show_account(const struct account *account)
+{
+	set_style(BOLD);
+	fputs("  where the RAM went:", stdout);
+	end_line();
+	for (size_t i = 0; i < account->count; i++) {
+		const struct account_row *const row = &account->rows[i];
+
+		printf("  %12s  ", SHORT_SIZE_TEXT(row->size));
+		put_escaped(stdout, row->what);
+		printf("%s%s%s\n", row->is_worked_out ? " (worked out)" : "",
+		       row->remark ? ": " : "", row->remark ? row->remark : "");
+	}
+	set_style(BOLD);
+	printf("  %12s  RAM", SHORT_SIZE_TEXT(account->ram));
+	end_line();
+}
+
 void show_table(const struct report *report)
 {
 	static bool after_another;
@@ -178,4 +197,6 @@ void show_table(const struct report *report)
 	else
 		show_without_ram(&table);
 	show_findings(report);
+	if (report->account.count)
+		show_account(&report->account);
 }

@@ -42,6 +42,20 @@ struct pending {
 	enum claim_kind kind;
 };
 
+struct account_row {
+	char *what; /* not escaped */
+	uint64_t size;
+	bool is_worked_out; /* and not read from the log */
+	const char *remark; /* or NULL */
+};
+
+/* Where the RAM went. The rows add up to `ram`. There are none without --boot-log. */
+struct account {
+	struct account_row *rows;
+	size_t count;
+	uint64_t ram;
+};
+
 struct report {
 	const char *file;
 	const char *model;
@@ -61,6 +75,9 @@ struct report {
 	struct load own_fit; /* the images that boot with the tree, if it comes from a FIT */
 	/* For each entry of the ledger, the first claim that it is in conflict with. */
 	const struct claim *rivals[OF_TABLE_RANGES];
+	/* For each entry too, whether the kernel's log shows that region otherwise. */
+	bool is_not_as_asked[OF_TABLE_RANGES];
+	struct account account;
 };
 
 static inline const struct claim *rival_of(const struct report *report, const struct map_row *row)
@@ -136,18 +153,89 @@ char *whole_advice(const struct finding *finding);
 void put_finding(FILE *out, const struct finding *finding, const char *indent,
 		 void (*style)(bool on, enum of_severity severity));
 
-/* loads.c: the first three are called in this order, once the tree's RAM is known. */
+/* sets.c */
+
+struct stretch {
+	uint64_t base;
+	uint64_t end;
+};
+
+/* Its stretches are in order and share no byte. It starts as zeros; free() its items. */
+struct address_set {
+	struct stretch *items;
+	size_t count;
+};
+
+void set_add(struct address_set *set, uint64_t base, uint64_t size);
+/* Remove a range. Result: how many of its bytes were in the set. */
+uint64_t set_take(struct address_set *set, uint64_t base, uint64_t size);
+uint64_t set_bytes_in(const struct address_set *set, uint64_t base, uint64_t size);
+
+static inline uint64_t set_size(const struct address_set *set)
+{
+	return set_bytes_in(set, 0, UINT64_MAX);
+}
+
+/* loads.c: the first four are called in this order, once the tree's RAM is known. */
 
 /* Work out the ranges that the loads take. False if one cannot be addressed. */
 bool place_loads(struct report *report, struct of_tree *tree, const struct blob *blob);
-/* In place of of_reserve_fixed(), whose results it has. */
-int claim_loads_and_fixed(const struct report *report, struct of_tree *tree);
+/* Before of_reserve_fixed() and after it. If the ledger fills up, these set tree->status. */
+void claim_loads(const struct report *report, struct of_tree *tree);
+void claim_loads_beside_regions(const struct report *report, struct of_tree *tree);
 /* It needs report->index. */
 void check_loads(const struct report *report);
 /* As add_finding(), but it drops or explains what the library cannot know about a load. */
 void add_finding_about_loads(struct report *report, const struct of_finding *found);
 /* Why a load takes this claim's range, if the range is not simply the file; else NULL. */
 const char *load_remark(const struct report *report, const struct claim *claim);
+
+/* Remove from a set all that the loads take, even for a moment. */
+void take_loads(const struct report *report, struct address_set *set);
+
+/* room.c */
+
+struct room_place {
+	uint64_t base;
+	struct stretch gap; /* the free range that it lies in */
+};
+
+struct places {
+	struct room_place *items; /* best first; to be freed */
+	size_t count;
+};
+
+/* For each board; then the other two answer for all of them. */
+void note_room(const struct report *report);
+struct places find_places(const struct job *job);
+void show_room(const struct job *job, struct places places);
+
+/* differs.c */
+
+#define for_each_entry(entry, entries, of_kind)                                    \
+	for (size_t entry##_at = 0; entry##_at < (entries)->count; entry##_at++)   \
+		for (const struct log_entry *entry = (entries)->items[entry##_at]; \
+		     entry && entry->kind == (of_kind); entry = NULL)
+
+/* The first of a kind, and of a name unless that is NULL. NULL if there is none. */
+const struct log_entry *find_entry(const struct log_entries *entries, enum log_entry_kind kind,
+				   const char *name);
+void add_entries(struct address_set *set, const struct log_entries *entries,
+		 enum log_entry_kind kind);
+/* Whether the log says that the kernel rejected the region of this name. */
+bool is_refused(const struct boot_log *log, const char *region);
+/* Whether a region has a reg, and not only a size. */
+bool has_own_address(const struct report *report, const struct claim *claim);
+void compare_with_log(struct report *report);
+void compare_ram(const struct report *report, uint64_t unused, uint64_t undeclared);
+
+/* account.c */
+
+/* Before of_add_memory(): give the kernel's RAM to a tree that declares none. */
+void add_logged_ram(struct of_tree quiet, const struct boot_log *log);
+/* It also reports what differs. */
+void make_account(struct report *report);
+void free_account(struct account *account);
 
 /* baseline.c */
 
@@ -162,6 +250,9 @@ void finish_check(const struct job *job);
 void show_table(const struct report *report);
 void show_json(const struct report *report);
 void show_json_error(const char *file, const char *cause);
+/* With --room, every object waits for the answer: hold them first, and release them with it. */
+void hold_json(void);
+void release_json(const struct job *job, struct places places);
 /* Adds a map below the earlier ones; finish_svg() prints the picture. */
 void show_svg(const struct report *report);
 void finish_svg(void);
