@@ -4,7 +4,6 @@
 
 #include <drivers/of/tree.h>
 #include <scripts/dtmem/read/read.h>
-#include <scripts/dtmem/read/reports.h>
 #include <stdint.h>
 #include <string.h>
 

@@ -3,7 +3,7 @@
 
 OBJCOPY ?= objcopy
 DTMEM_READER := $(wildcard scripts/dtmem/read/*.c)
-DTMEM_FRONT := $(wildcard scripts/dtmem/*.c scripts/dtmem/since/*.c) $(DTMEM_READER) $(FDT_SOURCES) mm/common/text.c \
+DTMEM_FRONT := $(wildcard scripts/dtmem/*.c scripts/dtmem/read/since/*.c) $(DTMEM_READER) $(FDT_SOURCES) mm/common/text.c \
 	$(addprefix drivers/of/,cmdline/words.c blob/scan.c blob/roles.c blob/walk.c)
 DTMEM_HALF := $(wildcard scripts/dtmem/view/*.c) $(LIB_SOURCES)
 DTMEM_LIBS := $(HOST_FDT_LIB) -lz -ljansson -pthread

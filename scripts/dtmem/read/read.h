@@ -2,6 +2,7 @@
 #ifndef DTMEM_READ_READ_H
 #define DTMEM_READ_READ_H
 
+#include <scripts/dtmem/read/baseline.h>
 #include <scripts/dtmem/read/images.h>
 #include <scripts/dtmem/read/logged.h>
 #include <stdbool.h>
@@ -79,6 +80,10 @@ struct place find_place(const struct input *input, const char *node, const char 
 
 /* A node's first label, to be freed; or NULL. */
 char *find_label(const struct input *input, const char *node);
+
+/* Add the reports in a text or in a file. NULL, or what is wrong. */
+const char *parse_reports(struct bytes text, struct baseline *baseline);
+const char *read_reports(const char *path, struct baseline *baseline);
 
 /* realloc() and asprintf() that exit when there is no memory. */
 void *resize(void *block, size_t size);

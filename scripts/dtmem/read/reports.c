@@ -5,7 +5,6 @@
 #include <errno.h>
 #include <jansson.h>
 #include <scripts/dtmem/read/internal.h>
-#include <scripts/dtmem/read/reports.h>
 
 #define MAX_DEPTH 16
 #define NOT_REPORTS "this is not the output of dtmem --json, or it is cut short"

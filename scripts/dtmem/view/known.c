@@ -21,9 +21,9 @@ static const struct stored_claim *next_claim(const struct stored_report *report,
 	return NULL;
 }
 
-#define for_each_claim_of(claim, report, owner)                                         \
-	for (const struct stored_claim *claim = next_claim(report, owner, NULL); claim; \
-	     claim = next_claim(report, owner, claim))
+#define for_each_claim_of(claim, report, owner)                                             \
+	for (const struct stored_claim *(claim) = next_claim(report, owner, NULL); (claim); \
+	     (claim) = next_claim(report, owner, claim))
 
 static bool share_bytes(struct stored_range a, struct stored_range b)
 {

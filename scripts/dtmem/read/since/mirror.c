@@ -12,7 +12,7 @@
 #include <errno.h>
 #include <ftw.h>
 #include <limits.h>
-#include <scripts/dtmem/since/since.h>
+#include <scripts/dtmem/read/since/since.h>
 #include <sys/stat.h>
 #include <unistd.h>
 

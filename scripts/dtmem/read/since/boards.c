@@ -6,7 +6,7 @@
  */
 #include <errno.h>
 #include <mm/text.h>
-#include <scripts/dtmem/since/since.h>
+#include <scripts/dtmem/read/since/since.h>
 #include <sys/stat.h>
 
 /* For each file that a new board includes, this many old boards show what findings it brings. */

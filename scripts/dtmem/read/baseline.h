@@ -1,8 +1,10 @@
 /* A baseline: the reports of an earlier run, read back from what --json wrote. */
-#ifndef DTMEM_READ_REPORTS_H
-#define DTMEM_READ_REPORTS_H
+#ifndef DTMEM_READ_BASELINE_H
+#define DTMEM_READ_BASELINE_H
 
-#include <scripts/dtmem/read/read.h>
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
 
 /* No text below is NULL. What the file does not give is "", or a range of size 0. */
 
@@ -50,9 +52,5 @@ struct baseline {
 	bool is_from_git;
 	struct json_t *json; /* holds the texts */
 };
-
-/* Add the reports in a text or in a file. NULL, or what is wrong. */
-const char *parse_reports(struct bytes text, struct baseline *baseline);
-const char *read_reports(const char *path, struct baseline *baseline);
 
 #endif

@@ -3,15 +3,15 @@
  * reaches all but the first one as an object's hex name.
  */
 #include <mm/text.h>
-#include <scripts/dtmem/since/since.h>
+#include <scripts/dtmem/read/since/since.h>
 
 #define LINK_MODE "120000"
 #define FILE_MODES "100" /* how the modes of plain files begin */
 
 /* With -z, a NUL ends each record of git's output. */
-#define for_each_record(record, output)                                                  \
-	for (const char *record = (output).data; record < (output).data + (output).size; \
-	     record += strlen(record) + 1)
+#define for_each_record(record, output)                                                      \
+	for (const char *(record) = (output).data; (record) < (output).data + (output).size; \
+	     (record) += strlen(record) + 1)
 
 /* The output, which is to be freed; its data is NULL after a failure. */
 static struct bytes run_git(const char *folder, const char *const *words, struct bytes input,

@@ -1,6 +1,6 @@
 /* The parts of --since. Each step that returns false has said why on standard error. */
-#ifndef DTMEM_SINCE_SINCE_H
-#define DTMEM_SINCE_SINCE_H
+#ifndef DTMEM_READ_SINCE_SINCE_H
+#define DTMEM_READ_SINCE_SINCE_H
 
 #include <scripts/dtmem/dtmem.h>
 #include <scripts/dtmem/read/includes.h>

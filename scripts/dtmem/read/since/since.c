@@ -4,7 +4,7 @@
  */
 #include <errno.h>
 #include <fcntl.h>
-#include <scripts/dtmem/since/since.h>
+#include <scripts/dtmem/read/since/since.h>
 #include <signal.h>
 #include <stdarg.h>
 #include <sys/wait.h>
