@@ -27,7 +27,10 @@ static inline bool find_run(const bootmem_data_t *bdata, const struct bootmem_re
 
 		if (first >= end || request->pages > end - first)
 			return false;
-		bit = find_next_bit(map, stop, MAX(first - base, clear + 1));
+		/* Bit `clear` is known, so a run of that one page needs no further search. */
+		bit = MAX(first - base, clear + 1);
+		if (bit < stop)
+			bit = find_next_bit(map, stop, bit);
 		if (bit == stop && request->by_pointer && !earlymem_phys_to_virt(PFN_PHYS(first))) {
 			bit = first - base + 1;
 		} else if (bit == stop) {
