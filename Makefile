@@ -63,6 +63,9 @@ IMAGE_FLAGS := $(IMAGE_CFLAGS) -mword-relocations -fno-optimize-sibling-calls $(
 DEBUG_FLAGS := $(IMAGE_FLAGS) -O0 -mthumb -g3 -DDEBUG_IMAGE
 $(eval $(call flavour,arm,$(CROSS)gcc,$(IMAGE_FLAGS),need-cross $(ARM_FDT_LIB)))
 $(eval $(call flavour,debug,$(CROSS)gcc,$(DEBUG_FLAGS),need-cross $(ARM_FDT_LIB)))
+# To leave room for labs and experiments, code that has nothing to do with allocators is built small even there.
+$(patsubst %,build/obj/debug/%.o,drivers/serial/% $(foreach folder,blob check cmdline linux report write,drivers/of/$(folder)/%)): \
+	private EXTRA_FLAGS := -Os
 IMAGE_OBJECTS := $(call objects,arm,$(BOOT_SOURCES) $(LIB_SOURCES))
 # Each edit of a list goes through boot/monitor/checker.c.
 CHECKED_EDITS := $(foreach edit,add remove change,-Wl,--wrap=earlymem_list_$(edit))

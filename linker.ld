@@ -44,7 +44,9 @@ SECTIONS
 		. = ALIGN(32);
 		__bss_end = .;
 	}
-	.noinit (NOLOAD) : { *(.noinit .noinit.*) }
+	.noinit (NOLOAD) : { *(.noinit) }
+	/* Last, because the page table's alignment then wastes nothing below the parking place. */
+	.first_table (NOLOAD) : { *(.noinit.first_table) }
 	__window_used = .;
 
 	/* For a dynamic loader, of which there is none. */
@@ -52,5 +54,5 @@ SECTIONS
 
 	/* boot/startup.S exports these two from boot/cpu/layout.h. */
 	ASSERT(DEFINED(__low) || _start == __link_address, "the image is not linked at LINK_ADDRESS")
-	ASSERT(__window_used - _start <= __parking_offset, ".bss runs into the DTB's parking place")
+	ASSERT(__window_used - _start <= __parking_offset, "the image is too large for its window. In a lab or an experiment, make the static arrays smaller.")
 }

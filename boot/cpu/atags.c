@@ -1,7 +1,6 @@
 #include <boot/cpu/atags.h>
 #include <boot/cpu/early.h>
 #include <libfdt.h>
-#include <stdio.h>
 #include <string.h>
 
 #define TREE_SIZE 4096 /* four times the longest command line that an arm32 Linux takes */
@@ -42,9 +41,9 @@ static void add_chosen(const struct atag *tag)
 static void add_bank(uint32_t base, uint32_t size)
 {
 	const fdt32_t reg[] = { cpu_to_fdt32(base), cpu_to_fdt32(size) };
-	char name[sizeof("memory@12345678")];
+	char name[sizeof("memory@12345678")] = "memory@";
 
-	snprintf(name, sizeof(name), "memory@%x", (unsigned int)base);
+	strncat(name, HEX_TEXT(base) + strlen("0x"), strlen("12345678"));
 	check(fdt_begin_node(tree, name));
 	check(fdt_property_string(tree, "device_type", "memory"));
 	check(fdt_property(tree, "reg", reg, sizeof(reg)));

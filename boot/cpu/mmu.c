@@ -15,7 +15,8 @@
 
 #define DACR_CLIENT 1
 
-static uint32_t first_table[SECTIONS] __attribute__((section(".noinit"), aligned(MAPPER_ALIGN)));
+static uint32_t first_table[SECTIONS]
+	__attribute__((section(".noinit.first_table"), aligned(MAPPER_ALIGN)));
 
 /* In leave.S. Tables are written uncached, so the walker needs no cache maintenance to see them. */
 void mmu_switch(const uint32_t *table);

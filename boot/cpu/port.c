@@ -58,7 +58,7 @@ phys_addr_t earlymem_virt_to_phys(const void *virt)
 	return (uintptr_t)virt;
 }
 
-/* newlib's snprintf() links malloc(), but does not call it. */
+/* newlib's snprintf(), which an experiment may use, links malloc() but does not call it. */
 void *_sbrk(ptrdiff_t increment)
 {
 	panic("there is no heap for %d bytes", (int)increment);
