@@ -55,6 +55,8 @@ static const char *call_of(const struct list_edit *edit)
 {
 	const bool is_reserved = edit->type == &memblock.reserved;
 
+	if (edit->type == &memblock.physmem && edit->kind == EDIT_ADD)
+		return "memblock_physmem_add";
 	if (edit->kind == EDIT_ADD)
 		return is_reserved ? "memblock_reserve" : "memblock_add";
 	if (edit->kind == EDIT_REMOVE)

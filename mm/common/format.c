@@ -157,7 +157,7 @@ static const char *shifted_digits(struct number_text *number, uint64_t value, in
 static void put_number(struct text_sink *sink, const struct conversion *conversion,
 		       const char *prefix, uint64_t value)
 {
-	struct number_text number;
+	struct number_text number = { "" };
 	const char *digits = number.text;
 	int length;
 

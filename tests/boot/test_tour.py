@@ -40,16 +40,18 @@ def test_gdb_stops_in_every_function_with_all_values(work):
     out, log = debug(work, [f"tbreak {name}" for name in STOPS]
                      + look * len(STOPS))
     hit = re.findall(r"^Temporary breakpoint [\d.]+, (\w+) \(", out, re.M)
-    assert len(SESSIONS) == 8 and sorted(hit) == sorted(STOPS), out
+    assert len(SESSIONS) == 10 and sorted(hit) == sorted(STOPS), out
     assert "optimized out" not in out, out
     assert log == board.make_qemu(work)
 
 
 def test_the_table_names_the_right_files():
-    rows = re.findall(r"^\| (`.*?) \| .* \| \[.*\]\(\.\./(.*)\) \|$", TOUR,
+    """A row names our function in its last column, if Linux's is another."""
+    rows = re.findall(r"^\| (.*?) \| .* \| (.*)\[.*\]\(\.\./(.*)\) \|$", TOUR,
                       re.M)
-    assert len(rows) > 10
-    for names, path in rows:
-        for name in re.findall(r"`(\w+)`", names):
+    assert len(rows) > 15
+    for linux, ours, path in rows:
+        for name in (re.findall(r"`(\w+)` in", ours)
+                     or re.findall(r"`(\w+)`", linux)):
             assert re.search(rf"^\w.*\b{name}\(", Path(path).read_text(),
                              re.M), name

@@ -72,7 +72,7 @@ def test_the_solutions_do_what_the_library_does(work, row):
 @long
 @each({"appends": ("appends", "left the reserved list not sorted"),
        "ignores-overlap": ("ignores-overlap", "reserved list not disjoint"),
-       "no-total": ("no-total", "memory list with the wrong total"),
+       "no-total": ("no-total", "list with the wrong total"),
        "walks-backwards": ("walks-backwards", "with the wrong total"),
        "takes-nothing": ("takes-nothing", "is not marked as taken"),
        "leaves-the-buddy": ("leaves-the-buddy", "panic: lab 4: "),

@@ -39,13 +39,14 @@ int memblock_remove_range(struct region_list *list, phys_addr_t base, phys_addr_
 phys_addr_t memblock_find_range_top_down(const struct region_list *reserved, phys_addr_t low,
 					 phys_addr_t high, phys_addr_t size, phys_addr_t align)
 {
-	int64_t block = ((int64_t)high - size) & -(int64_t)align;
+	int64_t block = ((int64_t)high - (int64_t)size) & -(int64_t)align;
 
 	for (long i = (long)reserved->cnt - 1; i >= 0; i--) {
 		const struct memblock_region *region = &reserved->regions[i];
 
-		if (region->base < block + size && block < memblock_region_end(region))
-			block = ((int64_t)region->base - size) & -(int64_t)align;
+		if ((int64_t)region->base < block + (int64_t)size &&
+		    block < (int64_t)memblock_region_end(region))
+			block = ((int64_t)region->base - (int64_t)size) & -(int64_t)align;
 	}
-	return block >= low ? (phys_addr_t)block : 0;
+	return block >= (int64_t)low ? (phys_addr_t)block : 0;
 }
