@@ -10,6 +10,9 @@
 #ifndef EPERM
 #define EPERM 1
 #endif
+#ifndef ENOENT
+#define ENOENT 2
+#endif
 #ifndef E2BIG
 #define E2BIG 7
 #endif

@@ -80,6 +80,7 @@ struct memblock {
 	bool can_resize;
 	bool has_mirror;
 	bool movable_nodes;
+	bool is_scanned; /* by a call of <earlymem.h> */
 	const char *caller;
 	void (*trace)(const char *call, phys_addr_t base, phys_addr_t size);
 	void (*trace_taking)(const char *call, phys_addr_t base, phys_addr_t size);

@@ -1,7 +1,6 @@
 /* <mm/port.h> for a host that defines none of it. Each is weak, so a host's own takes its place. */
 #include <drivers/init/kernel.h>
 #include <mm/common/format.h>
-#include <mm/log.h>
 
 #define WEAK __attribute__((weak))
 

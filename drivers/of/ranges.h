@@ -38,6 +38,9 @@ typedef void of_sized_fn(struct claim_owner owner, uint64_t size, enum claim_kin
 /* Visit what of_reserve_sized() would place. Reports what is malformed, as that would. */
 void of_for_each_sized(const struct of_tree *tree, of_sized_fn *visit, void *context);
 
+/* Visit the alloc-ranges of the regions that give only a size, as OF_RANGE_IN_USE. */
+void of_for_each_alloc_range(const struct of_tree *tree, of_range_fn *visit, void *context);
+
 /* The base of a memory node whose size is left to the loader. False if there is none. */
 bool of_empty_bank(const struct of_tree *tree, uint64_t *base);
 

@@ -34,6 +34,11 @@ const struct claim *earlymem_find_role(unsigned int role, const struct claim *af
 
 /* Take a range out of `reserved`, but for the bytes that claims have in it. 0 or -ENOMEM. */
 int earlymem_unreserve_unclaimed(struct phys_range range);
+/* After this has succeeded, that call cannot fail. */
+int earlymem_make_room_to_unreserve(struct phys_range range);
+
+/* Cut a range out of one claim. The ledger has room for a second piece. Other entries may move. */
+void earlymem_cut_claim(const struct claim *claim, struct phys_range range);
 
 /* Take one entry out of the ledger. The last entry moves into its place. */
 void earlymem_drop_claim(const struct claim *claim);

@@ -57,11 +57,21 @@ static unsigned long count_others(struct phys_range range, enum claim_kind kinds
 	return count_in(range, kinds) - (exact_claim(range, kinds) != NULL);
 }
 
+/* An entry for each claim that stays, one for the hole, and those that the arrays may take. */
+static int make_room_to_keep(struct phys_range range, unsigned long claims)
+{
+	return earlymem_make_room(&memblock.reserved, claims + 1 + MEMBLOCK_LISTS, range);
+}
+
+int earlymem_make_room_to_unreserve(struct phys_range range)
+{
+	return make_room_to_keep(range, count_in(range, RESERVING));
+}
+
 /* Free a range, in which `kept` claims are to stay reserved. */
 static int clear_range(struct phys_range range, unsigned long kept)
 {
-	/* An entry for each claim, one for the hole, and those that the arrays may take. */
-	if (kept && earlymem_make_room(&memblock.reserved, kept + 1 + MEMBLOCK_LISTS, range))
+	if (kept && make_room_to_keep(range, kept))
 		return -ENOMEM;
 	return earlymem_unreserve(range);
 }

@@ -105,29 +105,31 @@ bool claims_can_forget(phys_addr_t base, phys_addr_t size, enum claim_kind kinds
 	return claims_have_room(splits);
 }
 
+void earlymem_cut_claim(const struct claim *claim, struct phys_range range)
+{
+	struct claim head = *claim, tail = *claim;
+
+	if (!ranges_meet(claim_range(claim), range))
+		return;
+	head.size = range.base - MIN(range.base, claim->base);
+	tail.base = range.end;
+	tail.size = MAX(range.end, claim_end(claim)) - range.end;
+
+	earlymem_drop_claim(claim);
+	if (head.size)
+		claims_ledger.entries[claims_ledger.cnt++] = head;
+	if (tail.size)
+		claims_ledger.entries[claims_ledger.cnt++] = tail;
+}
+
 int claims_forget(phys_addr_t base, phys_addr_t size, enum claim_kind kinds)
 {
-	const phys_addr_t end = range_end(base, size);
-
 	if (!claims_can_forget(base, size, kinds))
 		return -ENOMEM;
 	/* From the last, so that the entries appended or moved here have been dealt with. */
-	for (unsigned long i = claims_ledger.cnt; i--;) {
-		struct claim *claim = &claims_ledger.entries[i];
-		struct claim head = *claim, tail = *claim;
-
-		if (!(claim->kind & kinds) || MAX(base, claim->base) >= MIN(end, claim_end(claim)))
-			continue;
-		head.size = base - MIN(base, claim->base);
-		tail.base = end;
-		tail.size = MAX(end, claim_end(claim)) - end;
-
-		earlymem_drop_claim(claim);
-		if (head.size)
-			claims_ledger.entries[claims_ledger.cnt++] = head;
-		if (tail.size)
-			claims_ledger.entries[claims_ledger.cnt++] = tail;
-	}
+	for (unsigned long i = claims_ledger.cnt; i--;)
+		if (claims_ledger.entries[i].kind & kinds)
+			earlymem_cut_claim(&claims_ledger.entries[i], phys_range(base, size));
 	return 0;
 }
 

@@ -92,4 +92,10 @@ static inline unsigned long pfn_up(phys_addr_t addr)
 				  (phys_addr_t)PFN_LIMIT);
 }
 
+/* The frames in which a range has a byte. */
+static inline struct pfn_range frames_touched(struct phys_range range)
+{
+	return (struct pfn_range){ pfn_down(range.base), pfn_up(range.end) };
+}
+
 #endif

@@ -21,7 +21,7 @@ struct search {
 
 static void consider(struct search *search, struct phys_range held)
 {
-	const struct pfn_range pages = { pfn_down(held.base), pfn_up(held.end) };
+	const struct pfn_range pages = frames_touched(held);
 
 	if (!range_is_empty(held) && pages.end > search->within.start &&
 	    pages.start < search->lowest.start)
@@ -90,25 +90,27 @@ static bool keep_first_ram(struct pfn_range *frames)
 	return true;
 }
 
+/* Only lowmem has pointers. Once there are bitmaps, lowmem is what they cover. */
+static unsigned long lowmem_end_pfn(void)
+{
+	if (list_empty(&bdata_list))
+		return pfn_down(memblock_lowmem_limit());
+	return list_entry(bdata_list.prev, bootmem_data_t, list)->node_low_pfn;
+}
+
 /* The first frame of a run whose address or pointer is 0; run.end if there is none. */
 static unsigned long first_null_frame(struct pfn_range run)
 {
-	const bootmem_data_t *last;
+	const unsigned long end = MIN(run.end, lowmem_end_pfn());
 	uintptr_t pages_to_null;
 
 	if (!run.start)
 		return 0;
-	/* Only lowmem has pointers, and lowmem is what bootmem has bitmaps for. */
-	if (list_empty(&bdata_list))
-		return run.end;
-	last = list_entry(bdata_list.prev, bootmem_data_t, list);
-	if (run.start >= last->node_low_pfn)
+	if (run.start >= end)
 		return run.end;
 	/* Pointers rise with addresses, so they can reach NULL only by wrapping. */
 	pages_to_null = (0 - (uintptr_t)earlymem_phys_to_virt(PFN_PHYS(run.start))) / PAGE_SIZE;
-	if (pages_to_null < MIN(run.end, last->node_low_pfn) - run.start)
-		return run.start + pages_to_null;
-	return run.end;
+	return pages_to_null < end - run.start ? run.start + pages_to_null : run.end;
 }
 
 bool earlymem_next_freeable(struct freeable_walk *walk, struct pfn_range frames)
@@ -134,4 +136,14 @@ bool earlymem_next_freeable(struct freeable_walk *walk, struct pfn_range frames)
 		from = run.start + 1;
 	}
 	return false;
+}
+
+unsigned long earlymem_count_free_in_memblock(struct pfn_range frames)
+{
+	struct freeable_walk walk = { .heeds_reserved = true };
+	unsigned long pages = 0;
+
+	while (memblock.memory.total_size && earlymem_next_freeable(&walk, frames))
+		pages += walk.run.end - walk.run.start;
+	return pages;
 }

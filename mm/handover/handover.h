@@ -28,6 +28,9 @@ struct freeable_walk {
  */
 bool earlymem_next_freeable(struct freeable_walk *walk, struct pfn_range frames);
 
+/* While memblock is in charge: how many of these pages are free. */
+unsigned long earlymem_count_free_in_memblock(struct pfn_range frames);
+
 /* End the newest claim, other than a no-map one, that is exactly this range. */
 static inline void end_exact_claim_on(struct phys_range range)
 {
@@ -56,8 +59,33 @@ bool earlymem_make_ledger_room(unsigned long more, struct safe_text *cause);
 size_t earlymem_larger_ledger_bytes(unsigned long more);
 void earlymem_move_ledger(struct claim *table, size_t bytes);
 
+/* Give the allocator in charge a table's pages that have no claim, or no longer have one. */
+void earlymem_free_table_pages(struct phys_range range);
+
 /* End a table's claim, and give its pages back to the allocator that is in charge. */
 void earlymem_free_table(const struct claim *table);
+
+/* blocks.c: a block is contiguous pages that have no owner's name, as earlymem_take() gives them.
+ */
+
+/* Take whole pages for `size` bytes inside `bounds`. `align` is at least a page. Result: where; or
+ * 0. */
+phys_addr_t earlymem_take_block(phys_addr_t size, phys_addr_t align, struct phys_range bounds);
+
+/* Result: the pages that became free; or a negative errno, with the cause in the log. */
+long earlymem_give_back_block(struct phys_range range);
+
+/* Once the pages are the buddy allocator's: mark the blocks that were taken from memblock. */
+void earlymem_mark_early_blocks(void);
+
+/* give_back.c */
+
+/* Whether a claim is one of an owner's. */
+typedef bool claim_filter(const struct claim *claim, const void *context);
+
+/* End an owner's hold on a range. Result: as for earlymem_give_back_block(). */
+long earlymem_give_back_claimed(struct phys_range range, claim_filter *is_owners,
+				const void *context);
 
 /* gaps.c */
 

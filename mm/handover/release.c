@@ -40,7 +40,7 @@ static void release_bitmap(const bootmem_data_t *bdata)
 	const struct claim *const claim = claim_on_bitmap(map);
 	const phys_addr_t own_end = claim ? MAX(claim_end(claim), map.end) : map.end;
 	const phys_addr_t padding = (0 - own_end) % PAGE_SIZE;
-	struct pfn_range pages = { pfn_down(map.base), pfn_up(map.end) };
+	struct pfn_range pages = frames_touched(map);
 
 	/* Something else may have been reserved behind the bitmap, in its last page. */
 	if (padding && (bdata->map_page_is_shared || memblock_is_region_reserved(own_end, padding)))
@@ -124,4 +124,5 @@ void earlymem_pages_release(void)
 		free_all_bootmem();
 	free_highpages(&node->node_zones[ZONE_HIGHMEM]);
 	free_grown_arrays();
+	earlymem_mark_early_blocks();
 }

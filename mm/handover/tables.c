@@ -107,16 +107,20 @@ void *earlymem_alloc_table(phys_addr_t size, phys_addr_t align, const char *owne
 	return earlymem_alloc_table_as(size, align, owner, CLAIM_ROLE_HOST_TABLE, cause);
 }
 
+void earlymem_free_table_pages(struct phys_range range)
+{
+	if (earlymem_phase == PHASE_MEMBLOCK)
+		earlymem_unreserve_unclaimed(range);
+	else
+		earlymem_release_freeable(NULL, frames_touched(range), false);
+}
+
 void earlymem_free_table(const struct claim *table)
 {
 	const struct phys_range range = claim_range(table);
 
 	earlymem_drop_claim(table);
-	if (earlymem_phase == PHASE_MEMBLOCK)
-		earlymem_unreserve_unclaimed(range);
-	else
-		earlymem_release_freeable(
-			NULL, (struct pfn_range){ pfn_down(range.base), pfn_up(range.end) }, false);
+	earlymem_free_table_pages(range);
 }
 
 size_t earlymem_larger_ledger_bytes(unsigned long more)

@@ -34,6 +34,16 @@ int earlymem_init_node(pg_data_t *node, const unsigned long *zones_size, unsigne
 /* The free block that holds `page`, or NULL. */
 struct page *earlymem_free_block_of(struct page *page);
 
+/*
+ * The first frame of `pages` free pages in a row inside `bounds`, at a multiple of `align` pages; 0
+ * if there are none. The run may cross blocks and zones. Cost: O(free blocks).
+ */
+unsigned long earlymem_find_free_run(unsigned long pages, unsigned long align,
+				     struct pfn_range bounds);
+
+/* Take free pages away from the buddy allocator, and make them Reserved. */
+void earlymem_reserve_free_pages(struct pfn_range frames);
+
 /* Give Reserved pages, all of them in zones, to the buddy allocator. It heeds no claim. */
 void earlymem_release_pages(struct pfn_range frames);
 

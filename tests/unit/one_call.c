@@ -39,7 +39,7 @@ TEST(a_failed_init_takes_back_only_what_it_added)
 	assert_int_equal(earlymem_init(&config), -ENOMEM);
 	assert_logged("too little RAM");
 	assert_false(memblock_phys_mem_size() || memblock_reserved_size() || claims_ledger.cnt);
-	for (int own = 0; own < 3; own++) {
+	for (unsigned int own = 0; own < 3; own++) {
 		reset_everything();
 		if (own == 0)
 			memblock_add(RAM, PAGE_SIZE);
@@ -48,8 +48,9 @@ TEST(a_failed_init_takes_back_only_what_it_added)
 		else
 			memblock_claim(RAM + 8 * MIB, 1, "host", CLAIM_NOMAP);
 		assert_int_equal(earlymem_init(&config), -ENOMEM);
-		/* Nothing was reset: the RAM of mem= is still there. */
-		assert_true(memblock_is_memory(0x61000000));
+		assert_int_equal(memblock_phys_mem_size(), own == 0 ? PAGE_SIZE : 0);
+		assert_int_equal(memblock_reserved_size(), own == 1);
+		assert_int_equal(claims_ledger.cnt, own == 2);
 	}
 	assert_int_equal(earlymem_init(NULL), -EINVAL);
 }
@@ -86,7 +87,7 @@ static void assert_tables_in(const struct claim *tables)
 	assert_true(end + claims_ledger.max * sizeof(struct claim) <= claim_end(tables));
 }
 
-/* Its tables need one whole, unclaimed piece of 64 KiB, and take the lowest. */
+/* The lists of so many ranges take between 32 and 64 KiB, and get the lowest free pages. */
 TEST(a_crowded_tree_gets_its_tables_from_the_lowest_free_ram)
 {
 	static const struct {
@@ -94,12 +95,12 @@ TEST(a_crowded_tree_gets_its_tables_from_the_lowest_free_ram)
 		phys_addr_t place;
 	} rows[] = {
 		{ "mem=16M@0x60000000", RAM + MIB },
-		{ "mem=16M@0x60000000 reserve=1@0x60100000 reserve=2@0x6011ffff", RAM + 0x130000 },
-		{ "mem=16M@0x60000000 reserve=1M@0x60100000", TREE_AT + 0x10000 },
-		{ "mem=1084K@0x60000000 mem=16M@0x70001000", 0x70010000 },
+		{ "mem=16M@0x60000000 reserve=1@0x60100000 reserve=2@0x60107fff", RAM + 0x109000 },
+		{ "mem=16M@0x60000000 reserve=1M@0x60100000", TREE_AT + PAGE_SIZE },
+		{ "mem=1056K@0x60000000 mem=16M@0x70001000", 0x70001000 },
 		{ "mem=64M@0x60000000 reserve=0x2ef0000@0x60100000", RAM + 0x2ff0000 },
 	};
-	char options[2048];
+	char options[4096];
 
 	for (size_t i = 0; i < ARRAY_SIZE(rows); i++) {
 		const struct earlymem_config config = configured(options);
@@ -107,7 +108,7 @@ TEST(a_crowded_tree_gets_its_tables_from_the_lowest_free_ram)
 		const struct claim *tables;
 
 		reset_everything();
-		for (int range = 0; range < OF_STATIC_RANGES; range++)
+		for (int range = 0; range < INIT_CLAIMS; range++)
 			used += sprintf(options + used, " reserve=1@%#x", 0x1000 + 2 * range);
 		assert_int_equal(earlymem_init(&config), 0);
 		assert_int_equal(address_of(memblock.memory.regions), rows[i].place);
@@ -168,18 +169,18 @@ TEST(an_image_must_be_a_range_that_can_be_addressed)
 	}
 }
 
-/* The image, the tree, a fixed range and a sized one each need an entry. */
-TEST(a_full_ledger_stops_each_step_of_init)
+TEST(a_hosts_small_ledger_does_not_stop_init)
 {
 	static struct claim few[3];
 	const struct earlymem_config config =
 		configured("mem=16M@0x60000000 reserve=1@0x60800000 reserve_mem=1M:4K:a");
 
 	for (unsigned long room = 1; room <= ARRAY_SIZE(few); room++) {
+		reset_everything();
 		claims_use_array(few, room);
-		assert_int_equal(earlymem_init(&config), -ENOMEM);
-		assert_logged("the tree's reservations do not fit");
-		assert_int_equal(memblock_phys_mem_size(), 0);
+		assert_int_equal(earlymem_init(&config), 0);
+		assert_non_null(claims_find(RAM + 8 * MIB, 1, CLAIM_RESERVED, NULL));
+		assert_true(drain(PHYS_ADDR_MAX));
 	}
 }
 

@@ -269,7 +269,7 @@ static int init(const void *fdt, const char *options)
 							.print = print });
 }
 
-#define OPTIONS_ROOM 1024
+#define OPTIONS_ROOM 2048
 
 static void add_range(char *options)
 {
@@ -293,7 +293,7 @@ TEST(init_says_why_it_fails)
 	assert_int_equal(init(fdt, options), 0);
 	add_range(options);
 	assert_int_equal(init(fdt, options), -ENOMEM);
-	assert_non_null(strstr(printed, "a tree with so many ranges"));
+	assert_non_null(strstr(printed, "for the lists of this map"));
 }
 
 TEST(only_a_dtbs_own_entry_may_meet_it_in_silence)
@@ -318,16 +318,16 @@ TEST(tables_keep_out_of_ram_that_mem_drops_and_that_the_host_has)
 
 	set_text((void *)config.fdt, "/memory", "device_type", "memory");
 	set_cells((void *)config.fdt, "/memory", "reg", RAM, 16 * MIB);
-	for (int range = 0; range < OF_STATIC_RANGES; range++)
+	for (int range = 0; range < INIT_CLAIMS; range++)
 		add_range(options);
 	config.append = options;
-	memblock_reserve(0x7000ffff, 1);
+	memblock_reserve(0x70007fff, 1);
 	memblock_claim(0x70010000, 1, "host", CLAIM_NOMAP);
-	test_null_base = 0x70020000;
-	config.lowmem_end = 0x70040000 - 1;
+	test_null_base = 0x70019000;
+	config.lowmem_end = 0x70022000;
 	assert_int_equal(earlymem_init(&config), -ENOMEM);
-	assert_logged("so many ranges");
+	assert_logged("for the lists of this map");
 	config.lowmem_end = 0x71000000;
 	assert_int_equal(earlymem_init(&config), 0);
-	assert_int_equal(address_of(memblock.memory.regions), 0x70030000);
+	assert_int_equal(address_of(memblock.memory.regions), 0x7001a000);
 }

@@ -7,6 +7,8 @@
  *
  * EARLYMEM_LONG=1 makes the sequences longer and more.
  */
+#include <drivers/earlymem.h>
+#include <libfdt.h>
 #include <mm/bootmem.h>
 #include <mm/claims.h>
 #include <mm/memory_map.h>
@@ -35,6 +37,7 @@ static struct {
 	bool ram[PAGES];
 	bool flagged[PAGES];  /* no-map, without a claim */
 	bool split[PAGES];    /* two regions of `memory` may meet inside it */
+	bool taken[PAGES];    /* by earlymem_take() */
 	bool packable[PAGES]; /* a block from bootmem ends in it, so the next one may start there */
 	bool held[PAGES];     /* reserved or allocated, and not given back */
 	bool unusable[PAGES]; /* may be missing at the end without having been lost */
@@ -152,6 +155,7 @@ static void given_back(struct pages pages)
 	end_exact_claim(pages, false);
 	set(model.held, pages, false);
 	set(model.packable, pages, false);
+	set(model.taken, pages, false);
 }
 
 /*
@@ -263,11 +267,10 @@ static void set_node(struct pages pages)
 		model.split[pages.first] = model.split[pages.stop - 1] = true;
 }
 
-static void unclaim(struct pages pages)
+static void cut_claims(struct pages pages)
 {
-	if (model.claim_count > MAX_CLAIMS / 2 || memblock_unclaim(base_of(pages), size_of(pages)))
-		return;
 	set(model.held, pages, false);
+	set(model.taken, pages, false);
 	for (int i = model.claim_count; i--;) {
 		const struct pages old = model.claims[i].pages;
 		const bool is_odd = model.claims[i].is_odd;
@@ -280,6 +283,13 @@ static void unclaim(struct pages pages)
 		if (old.stop > pages.stop)
 			note_piece((struct pages){ pages.stop, old.stop }, is_odd);
 	}
+}
+
+static void unclaim(struct pages pages)
+{
+	if (model.claim_count <= MAX_CLAIMS / 2 &&
+	    !memblock_unclaim(base_of(pages), size_of(pages)))
+		cut_claims(pages);
 }
 
 static void grow(struct pages pages)
@@ -434,6 +444,126 @@ static void hand_over(struct pages pages)
 	earlymem_pages_release();
 }
 
+/*
+ * The calls of <earlymem.h>. The image lies outside RAM, and RAM is mapped to the end of `pages`.
+ */
+
+static uint64_t mix(uint64_t sum, uint64_t value)
+{
+	return (sum ^ value) * 0x100000001b3;
+}
+
+/* All that a failed call must leave as it was. */
+static uint64_t state_of_memblock(void)
+{
+	const struct memblock_type *const lists[] = { &memblock.memory, &memblock.reserved,
+						      &memblock.physmem };
+	uint64_t sum = mix(mix(memblock.current_limit, memblock.can_resize),
+			   (uintptr_t)claims_ledger.entries);
+	const struct claim *claim;
+
+	for (size_t i = 0; i < ARRAY_SIZE(lists); i++) {
+		sum = mix(mix(sum, (uintptr_t)lists[i]->array), lists[i]->max);
+		for (const struct memblock_region *region = lists[i]->regions;
+		     region < lists[i]->regions + lists[i]->cnt; region++)
+			sum = mix(mix(mix(sum, region->base), region->size), region->flags);
+	}
+	/* In any order, because a call may sort the ledger. */
+	for_each_claim(claim)
+		sum += mix(mix(claim->base, claim->size), (uintptr_t)claim->owner.name);
+	return sum;
+}
+
+static struct earlymem_config config_for(struct pages pages)
+{
+	return (struct earlymem_config){ .image_start = 512 * MIB,
+					 .image_end = 513 * MIB,
+					 .lowmem_end = base_of(pages) + size_of(pages) };
+}
+
+static bool succeeded(int error, uint64_t state_before)
+{
+	require(!error || state_of_memblock() == state_before, "a failed call changed memblock", 0);
+	return !error;
+}
+
+static void scan_ranges(struct pages pages)
+{
+	const struct earlymem_config config = config_for(pages);
+	const struct earlymem_range ranges[] = { { base_of(pages), size_of(pages), EARLYMEM_IN_USE,
+						   owner },
+						 { origin, 2 * PAGE_SIZE, EARLYMEM_FREE, NULL } };
+	const uint64_t before = state_of_memblock();
+
+	if (!succeeded(earlymem_scan_ranges(&config, ranges, ARRAY_SIZE(ranges)), before))
+		return;
+	set(model.ram, pages, true);
+	set(model.ram, (struct pages){ 0, 2 }, true);
+	note_claim(pages, false);
+}
+
+/* From an empty tree, so the RAM is what the host has added. */
+static void init(struct pages pages)
+{
+	struct earlymem_config config = config_for(pages);
+	void *const fdt = earlymem_phys_to_virt(config.image_start);
+	const uint64_t before = state_of_memblock();
+
+	fdt_create_empty_tree(fdt, 128);
+	config.fdt = fdt;
+	succeeded(earlymem_init(&config), before);
+}
+
+static void finish(struct pages pages)
+{
+	const phys_addr_t limit = memblock.current_limit;
+
+	require(!earlymem_finish(config_for(pages).lowmem_end) || memblock.current_limit == limit,
+		"a failed finish changed the limit", 0);
+}
+
+static void take(struct pages pages)
+{
+	const phys_addr_t address = (phys_addr_t)earlymem_take(2 * PAGE_SIZE, 0, base_of(pages), 0);
+	const int first = (int)PFN_DOWN(address - origin);
+
+	if (!address)
+		return;
+	require(first >= pages.first, "was taken below its limit", first);
+	handed_out(address, 2);
+	set(model.taken, (struct pages){ first, first + 2 }, true);
+}
+
+static void give_back_blocks(struct pages pages)
+{
+	for_each_page(page, pages) {
+		const struct pages one = { page, page + 1 };
+		const struct earlymem_range range = { base_of(one), PAGE_SIZE, 0, NULL };
+
+		if (earlymem_give_back(&range) < 0)
+			continue;
+		require(model.taken[page], "was given back as a block, and is none", page);
+		model.held[page] = model.taken[page] = false;
+		model.unusable[page] |= is_claimed(page);
+	}
+}
+
+static void give_back_claim(struct pages pages)
+{
+	const struct earlymem_range range = { base_of(pages), size_of(pages), 0, owner };
+	const unsigned long before = earlymem_free_count();
+	const struct claim *const ledger = claims_ledger.entries;
+	const unsigned long room = memblock.reserved.max;
+	const long freed = model.claim_count <= MAX_CLAIMS / 2 ? earlymem_give_back(&range) : -1;
+
+	if (freed < 0)
+		return;
+	cut_claims(pages);
+	if (claims_ledger.entries == ledger && memblock.reserved.max == room)
+		require(earlymem_free_count() == before + freed,
+			"the count of freed pages is wrong", pages.first);
+}
+
 /* Two ranges that overlap. The second ends where RAM does, and arrays and bitmaps go there. */
 #define LOW            \
 	{              \
@@ -484,6 +614,13 @@ static const struct call {
 	CALL(free_reserved, LOW),
 	CALL(claim, { 0, 4 }),
 	CALL(free_reserved, { 0, 4 }),
+	CALL(scan_ranges, LOW),
+	CALL(init, HIGH),
+	CALL(init, { 0, 14 }), /* room for the lists, but not for mem_map too */
+	CALL(finish, HIGH),
+	CALL(take, LOW),
+	CALL(give_back_blocks, HIGH),
+	CALL(give_back_claim, LOW),
 };
 
 #define BASIC_CALLS 20
@@ -621,7 +758,8 @@ TEST(long_seeded_sequences_of_calls)
 			const struct call *call = &calls[random_below(ARRAY_SIZE(calls))];
 
 			/* Most of the calls are memblock's, so its end comes late. */
-			if ((call->make == bootmem_by_hand || call->make == prepare) &&
+			if ((call->make == bootmem_by_hand || call->make == prepare ||
+			     call->make == init) &&
 			    random_below(3))
 				continue;
 			make_call(call, random_pages());

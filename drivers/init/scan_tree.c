@@ -1,0 +1,194 @@
+/* earlymem_scan_tree() and earlymem_init(): the boot image's way through a tree, for a kernel. */
+#include <drivers/init/kernel.h>
+#include <drivers/of/linux.h>
+#include <libfdt.h>
+
+static void report_finding(const struct of_finding *finding, const char *format, va_list args);
+
+/* Too large for the stack that a small kernel starts on. */
+static struct of_tree tree = { .report = report_finding };
+
+/* A note is about something that is often so on purpose, such as video memory outside RAM. */
+static void report_finding(const struct of_finding *finding, const char *format, va_list args)
+{
+	(void)format;
+	(void)args;
+	if (!EARLYMEM_MESSAGES || of_finding_severity(finding->kind) == OF_NOTE ||
+	    finding->kind == OF_NO_RAM || earlymem_is_dtb_at_home(finding))
+		return;
+	earlymem_say("earlymem: ");
+	earlymem_say(of_severity_name(of_finding_severity(finding->kind)));
+	earlymem_say(": ");
+	earlymem_say(of_finding_name(finding->kind));
+	earlymem_say(": ");
+	earlymem_say(finding->message);
+	earlymem_say("\n");
+}
+
+/* A survey reports no finding. The pass that fills the lists will. */
+static void survey_tree(const struct scan *scan, struct survey *survey)
+{
+	(void)scan;
+	tree.report = of_ignore_finding;
+	of_for_each_range(&tree, earlymem_survey_range, survey);
+	tree.report = report_finding;
+}
+
+static void survey_alloc_ranges(const struct scan *scan, struct survey *survey)
+{
+	(void)scan;
+	tree.report = of_ignore_finding;
+	of_for_each_alloc_range(&tree, earlymem_survey_range, survey);
+	tree.report = report_finding;
+}
+
+static bool is_in_blob(const char *text)
+{
+	return (uintptr_t)text - (uintptr_t)tree.fdt < fdt_totalsize(tree.fdt);
+}
+
+/* If a name lies in the blob, copy it to `table` + `used`, unless `table` is NULL. Result: the new
+ * `used`. */
+static size_t copy_name(const char **name, char *table, size_t used)
+{
+	const size_t size = is_in_blob(*name) ? strlen(*name) + 1 : 0;
+
+	if (size && table)
+		*name = memcpy(table + used, *name, size);
+	return used + size;
+}
+
+static size_t copy_names(char *table)
+{
+	struct claim *claim;
+	size_t used = 0;
+
+	for_each_claim(claim) {
+		used = copy_name(&claim->owner.name, table, used);
+		used = copy_name(&claim->owner.parent, table, used);
+	}
+	return used;
+}
+
+/* A node's claim points at its name in the blob, which the kernel may unmap or give back. */
+static noinline_for_stack int keep_names(void)
+{
+	const size_t size = copy_names(NULL);
+	const bool was_bottom_up = memblock_bottom_up();
+	struct safe_text cause;
+	char *table = NULL;
+
+	if (!size)
+		return 0;
+	/* Low in RAM, because earlymem_finish() may be told that less is mapped. */
+	memblock_set_bottom_up(true);
+	if (earlymem_make_ledger_room(1 + MEMBLOCK_LISTS, &cause))
+		table = earlymem_alloc_table_as((phys_addr_t)size, PAGE_SIZE, "owners' names",
+						CLAIM_ROLE_TABLE, &cause);
+	memblock_set_bottom_up(was_bottom_up);
+	if (!table)
+		return earlymem_fail(-ENOMEM, cause.text);
+	copy_names(table);
+	return 0;
+}
+
+/* A number of one or two cells in /chosen; 0 if there is none. */
+static uint64_t chosen_number(const char *property)
+{
+	int length = 0;
+	const fdt32_t *const cells = fdt_getprop(tree.fdt, tree.index.chosen, property, &length);
+
+	if (length == sizeof(uint64_t))
+		return (uint64_t)fdt32_ld(cells) << 32 | fdt32_ld(cells + 1);
+	return length == sizeof(uint32_t) ? fdt32_ld(cells) : 0;
+}
+
+/* Make the initrd that Linux would take the one that earlymem_find() gives. */
+static noinline_for_stack void adopt_initrd(void)
+{
+	const uint64_t start = chosen_number("linux,initrd-start"),
+		       end = chosen_number("linux,initrd-end");
+	const struct claim *initrd;
+
+	/* A /memreserve/ entry that only repeats the initrd must not outlast giving that back. */
+	for (unsigned long i = claims_ledger.cnt; i--;)
+		if (claims_ledger.entries[i].kind == CLAIM_MEMRESERVE &&
+		    of_linux_is_initrd(&claims_ledger.entries[i]))
+			earlymem_drop_claim(&claims_ledger.entries[i]);
+	initrd = of_linux_initrd();
+	if (!initrd)
+		return;
+	claims_ledger.entries[initrd - claims_ledger.entries].role = CLAIM_ROLE_INITRD;
+	earlymem_host.initrd = claim_range(initrd);
+	/* /chosen has the file's exact bytes, unless the claim came from an initrd= option. */
+	if (start - initrd->base < PAGE_SIZE && claim_end(initrd) - end < PAGE_SIZE)
+		earlymem_host.initrd = (struct phys_range){ (phys_addr_t)start, (phys_addr_t)end };
+}
+
+static void check_tree_is_in_ram(const struct earlymem_reservations *own)
+{
+	if (ranges_meet(own->dtb, own->image) ||
+	    (!range_is_empty(own->dtb) && memblock_is_memory(own->dtb.base)))
+		return;
+	earlymem_say(EARLYMEM_MESSAGE(
+		"earlymem: warning: the tree's address is not in RAM; if the tree is, its pages "
+		"may be handed out, so give its physical address to earlymem_scan_tree()\n"));
+}
+
+static int open_tree(const struct earlymem_config *config)
+{
+	int error = earlymem_check_config(config);
+
+	if (error)
+		return error;
+	if (!config->fdt)
+		return earlymem_fail(-EINVAL,
+				     EARLYMEM_MESSAGE("there is no device tree: fdt is NULL"));
+	tree.append = config->append;
+	error = of_tree_open(&tree, config->fdt, 0 - (uintptr_t)config->fdt);
+	return error ? earlymem_fail(error, tree.error) : 0;
+}
+
+/* Scan the open tree. With `also_finish`, a failure to finish undoes the scan as well. */
+static int scan_tree(const struct earlymem_config *config, uint64_t fdt_phys, bool also_finish)
+{
+	const struct earlymem_reservations own = {
+		.image = { (phys_addr_t)config->image_start, (phys_addr_t)config->image_end },
+		.dtb = phys_range((phys_addr_t)MIN(fdt_phys, PHYS_ADDR_MAX),
+				  fdt_totalsize(tree.fdt)),
+	};
+	struct scan scan = { .config = config,
+			     .source_bytes = own.dtb,
+			     .ranges = tree.ranges,
+			     .survey = survey_tree,
+			     .survey_wishes = survey_alloc_ranges };
+	const char *cause;
+	int error = earlymem_begin_scan(&scan);
+
+	if (error)
+		return error;
+	if (earlymem_find_ram(&tree, &cause) || earlymem_reserve_all(&tree, &own, &cause))
+		return earlymem_close_workspace(earlymem_fail(-ENOMEM, cause));
+	check_tree_is_in_ram(&own);
+	adopt_initrd();
+	error = earlymem_end_scan(&scan);
+	if (!error)
+		error = keep_names();
+	if (!error && also_finish)
+		error = earlymem_finish(config->lowmem_end);
+	return earlymem_close_workspace(error);
+}
+
+int earlymem_scan_tree(const struct earlymem_config *config, uint64_t fdt_phys)
+{
+	const int error = open_tree(config);
+
+	return error ? error : scan_tree(config, fdt_phys, false);
+}
+
+int earlymem_init(const struct earlymem_config *config)
+{
+	const int error = open_tree(config);
+
+	return error ? error : scan_tree(config, earlymem_virt_to_phys(config->fdt), true);
+}
