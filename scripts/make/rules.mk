@@ -19,7 +19,7 @@ endif
 step = $(if $(V),,@$(call say,$(1) $@) &&) mkdir -p $(@D) &&
 
 # need-JOB installs the packages that a job lacks.
-SETUP_JOBS := $(addprefix need-,cc host dtmem library clang cross dtc qemu gdb test linux unpack conformance fuzz prove lint)
+SETUP_JOBS := $(addprefix need-,cc host dtmem library clang cross dtc qemu gdb test linux unpack conformance fuzz prove lint grade)
 .PHONY: $(SETUP_JOBS)
 $(SETUP_JOBS): need-%:
 	@sh scripts/setup.sh $*

@@ -316,3 +316,11 @@ def test_a_bank_that_is_all_claimed_is_untested_from_its_start(work):
         regions="a { reg = <0x43080000 0x100000>; no-map; };",
         nodes='u { compatible = "arm,pl011"; reg = <0x9000000 0x1000>; };')),
         "RAM [0x43080000-0x4317ffff] is claimed, so it was not tested")
+
+
+def test_bootmem_debug_has_two_spellings(work):
+    linuxs, other, wrong = (
+        make_qemu(work, MEM="16M", APPEND=option).splitlines()[4:]
+        for option in ("bootmem_debug", "bootmem=debug", "bootmem=on"))
+    assert linuxs == other and any("bootmem::alloc" in line for line in other)
+    holds(wrong[0], "bootmem=on is ignored", "the form is bootmem=debug")

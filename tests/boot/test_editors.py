@@ -2,6 +2,7 @@
 
 import json
 import re
+import shutil
 from pathlib import Path
 
 import pytest
@@ -52,3 +53,14 @@ def test_local_mk_sets_gdb_and_libfdt_once(work):
     write(work / "local.mk", "LIBFDT_DIR=nowhere\n")
     holds(run("make", "qemu", cwd=work, status=2).stderr,
           "LIBFDT_DIR=nowhere does not hold")
+
+
+def test_without_apt_the_message_says_where_libfdt_comes_from(work):
+    (work / "bin").mkdir()
+    for tool in Path("/usr/bin").iterdir():
+        if not tool.name.startswith("apt"):
+            (work / "bin" / tool.name).symlink_to(tool)
+    said = run("sh", Path("scripts/libfdt.sh").resolve(), "libfdt",
+               shutil.which("arm-none-eabi-gcc"), cwd=work, status=1,
+               env={"PATH": work / "bin", "FDT_DIR": ""}).stderr
+    holds(said, "part of dtc's sources", "LIBFDT_DIR=../dtc >>local.mk")
