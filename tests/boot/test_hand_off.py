@@ -171,9 +171,11 @@ POOL = 'compatible = "shared-dma-pool"; reusable;'
                    "reusable", 32),
     "sized-cma": ("cma=32M@0x60800000-0x62900000", "", "reusable", 32),
     "sized-pool": ("", f"p {{ {POOL} size = <0x2000000>; "
-                   "alloc-ranges = <0x60800000 0x2000000>; };", "reusable", 32),
+                   "alloc-ranges = <0x60800000 0x2000000>; };",
+                   "reusable", 32),
     "sized-no-map": ("", "p { no-map; size = <0x2000000>; "
-                     "alloc-ranges = <0x60800000 0x2000000>; };", "no-map", 32),
+                     "alloc-ranges = <0x60800000 0x2000000>; };",
+                     "no-map", 32),
     "the-rest-of-the-window": ("cma=120M@0x60800000 reserve=2M@0x60600000", "",
                                "reusable", 120)})
 def test_the_zimage_takes_no_room_from_what_holds_nothing_yet(work, row):

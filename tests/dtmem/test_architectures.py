@@ -188,7 +188,7 @@ def test_options_are_placed_as_linux_places_them(work, row):
     "pool-up-to-4g": (board(regions=pool(4 * GIB - 2 * MIB, 2 * MIB)),),
     "pool-across-the-dma-zone": (
         board(regions=pool(2 * GIB - 2 * MIB, 4 * MIB), nodes=bus(2 * GIB)),
-        "unusable: zone at 0x80000000"),
+        "linux-ignores: zone at 0x80000000"),
     "sized-pool-across-4g": (
         board(regions=f"p {{ {POOL} size = <{cells(1536 * MIB)}>; }};"),
         "unusable: here it lies to one side"),
@@ -222,11 +222,24 @@ def test_estimates_are_shown_and_not_pinned(work, line):
     for arch in ("arm64", "riscv"):
         tree = write(work / "board.dts", board(line, arch))
         claims = inspect(work, tree)["claims"]
-        assert dtmem(tree).stdout.count("(estimate)") == len(claims) > 0
+        assert claims and all(claim["estimate"] for claim in claims)
+        assert dtmem(tree).stdout.count("(estimate)") == len(claims)
         written = write_back(work, tree).read_bytes()
         nodes = trees.nodes(written)
         assert nodes["/chosen"]["bootargs"] == line.encode() + b"\0"
         assert "/reserved-memory" not in nodes and not trees.entries(written)
+
+
+def test_a_crash_kernel_without_its_low_part_is_given_up(work):
+    tree = board("crashkernel=256M", "riscv", HIGH_RAM)
+    assert inspect(work, tree, status=1)["claims"] == []
+
+
+@each({"misaligned": "crashkernel=64M@0x90100000", "cma": "cma=64M@4G"})
+def test_an_option_that_linux_refuses_costs_no_ram_after_dtb(work, line):
+    written = write_back(work, board(line)).read_bytes()
+    assert "/reserved-memory" not in trees.nodes(written)
+    assert trees.entries(written) == []
 
 
 @each({"fixed": board("crashkernel=64M@2G cma=16M@3G"),
@@ -257,9 +270,10 @@ ONE_CELL = "#address-cells = <1>; #size-cells = <1>;"
     "guest-in-its-parents-cells": (
         guest("a", f"{ONE_CELL} xen,static-mem = <{cells(4 * GIB, MIB)}>;"),
         [(4 * GIB, 1)]),
-    "guest-in-cells-of-its-own": (guest("a", """
-        #xen,static-mem-address-cells = <1>; #xen,static-mem-size-cells = <1>;
-        xen,static-mem = <0x50000000 0x100000 0x60000000 0x200000>;"""),
+    "guest-in-cells-of-its-own": (
+        guest("a", """#xen,static-mem-address-cells = <1>;
+            #xen,static-mem-size-cells = <1>;
+            xen,static-mem = <0x50000000 0x100000 0x60000000 0x200000>;"""),
         [(0x50000000, 1), (0x60000000, 2)]),
     "disabled-guest": (guest("a", 'status = "disabled"; '
                              f"xen,static-mem = <{cells(GIB, MIB)}>;"), []),

@@ -340,7 +340,8 @@ def test_an_alloc_range_past_the_last_address_reaches_the_top_of_ram(work):
     assert ranges(report["claims"]) == [(0x67fff000, 0x68000000)]
 
 
-@each({"first-byte": ("0x61000001 15", [0]), "last-byte": ("0x61000000 15", [15]),
+@each({"first-byte": ("0x61000001 15", [0]),
+       "last-byte": ("0x61000000 15", [15]),
        "between": ("0x61000000 7 0x61000008 8", [7]),
        "all-but-the-last": ("0x6100000f 1", range(15)),
        "none": ("0x61000000 8 0x61000008 8", [])})

@@ -47,7 +47,7 @@ static noinline_for_stack void check_initrd(const struct of_tree *tree, const st
 					       "Linux will boot without this initrd"),
 			  CURE("load it into RAM"));
 	else if (fault == OF_PAST_LOWMEM)
-		of_report(tree, of_zone_finding(tree), claim->owner,
+		of_report(tree, of_zone_finding(tree, of_linux_lowmem_end(tree)), claim->owner,
 			  BYTES(claim->base, claim->size),
 			  FACT("%s is not all in lowmem, which ends at %s", span.text,
 			       ADDR_TEXT(of_linux_lowmem_end(tree))),
@@ -58,11 +58,15 @@ static noinline_for_stack void check_pool(const struct of_tree *tree, const stru
 {
 	const struct number_text span = earlymem_span(claim->base, claim->size);
 	const enum of_fault fault = of_linux_pool_fault(tree, claim);
+	const uint64_t zone_end = fault == OF_PAST_DMA_ZONE ?
+					  earlymem_linux_dma_end(tree) :
+					  earlymem_linux_zone_of(tree, claim->base).end;
 
 	if (fault == OF_NOT_IN_RAM && !of_is_option_for_linux(claim))
 		of_report(tree, OF_UNUSABLE, claim->owner, BYTES(claim->base, claim->size),
 			  FACT("%s is %s RAM", span.text, how_far_in_ram(claim)),
-			  ADVICE("Linux will not create this pool"), CURE("move it into RAM"));
+			  ADVICE("Linux will not create this pool, or dies of it"),
+			  CURE("move it into RAM"));
 	else
 		check_in_ram(tree, claim);
 
@@ -72,15 +76,16 @@ static noinline_for_stack void check_pool(const struct of_tree *tree, const stru
 			       span.text, ADDR_TEXT(tree->kernel.ram_start)),
 			  ADVICE("Linux dies of such a pool"), CURE("move it up"));
 	else if (fault == OF_PAST_LOWMEM)
-		of_report(tree, of_zone_finding(tree), claim->owner,
+		of_report(tree, of_zone_finding(tree, zone_end), claim->owner,
 			  BYTES(claim->base, claim->size),
 			  FACT("%s crosses the end of %s at %s", span.text, of_zone_name(tree),
-			       ADDR_TEXT(earlymem_linux_zone_of(tree, claim->base).end)),
+			       ADDR_TEXT(zone_end)),
 			  ADVICE("Linux loses this pool"), CURE("move it to one side"));
 	else if (fault == OF_PAST_DMA_ZONE)
-		of_report(tree, OF_UNUSABLE, claim->owner, BYTES(claim->base, claim->size),
+		of_report(tree, of_zone_finding(tree, zone_end), claim->owner,
+			  BYTES(claim->base, claim->size),
 			  FACT("%s is not all in the DMA zone, which ends at %s", span.text,
-			       ADDR_TEXT(earlymem_linux_dma_end(tree))),
+			       ADDR_TEXT(zone_end)),
 			  ADVICE("Linux will not create this pool"), CURE("move it down"));
 	else if (fault == OF_SHARED && earlymem_linux_rival(claim, CLAIM_MEMRESERVE))
 		of_report(tree, OF_LINUX_IGNORES, claim->owner, BYTES(claim->base, claim->size),

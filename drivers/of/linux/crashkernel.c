@@ -211,11 +211,9 @@ bool earlymem_linux_takes_crashkernel(const struct of_tree *tree, const struct c
 
 	if (memblock_phys_mem_size() && memory_map_ram_in(claim->base, claim->size) < claim->size)
 		return false;
-	if (claim->base & (rules->crashkernel_base_align - 1) ||
-	    claim->base < tree->kernel.ram_start || earlymem_linux_rival(claim, CLAIM_ANY))
-		return false;
-	/* Where the kernel's own allocations can only be estimated, it is given the chance. */
-	return rules->options_are_estimates || !earlymem_linux_allocates_in(tree, claim);
+	return !(claim->base & (rules->crashkernel_base_align - 1)) &&
+	       claim->base >= tree->kernel.ram_start && !earlymem_linux_rival(claim, CLAIM_ANY) &&
+	       !earlymem_linux_allocates_in(tree, claim);
 }
 
 /* Below the end of the DMA zone, or above it; then on the other side, but for a low part. */

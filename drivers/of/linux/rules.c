@@ -27,7 +27,7 @@ static const struct linux_rules arm64 = {
 	.maps_single_pages = true,
 	.has_sparse_mem_map = true,
 	.pool_follows_tables = true,
-	.options_are_estimates = true,
+	.places_options_itself = true,
 	.pool_align_least = 2 * MIB,
 	.pool_align_usual = 2 * MIB,
 	.pool_align_most = 2 * MIB,
@@ -42,7 +42,7 @@ static const struct linux_rules riscv = {
 	.dma_zone = DMA_ZONE_BELOW_4G,
 	.first_tables = 33 * MIB, /* 32 of them are the index of mem_map's sections */
 	.has_sparse_mem_map = true,
-	.options_are_estimates = true,
+	.places_options_itself = true,
 	.pool_align_least = 2 * MIB,
 	.pool_align_usual = 2 * MIB,
 	.pool_align_most = 2 * MIB,
@@ -125,17 +125,12 @@ bool earlymem_linux_mem_limit(const struct of_tree *tree, struct of_option *limi
 
 bool of_linux_is_estimate(const struct of_tree *tree, const struct claim *claim)
 {
-	enum of_owner owner = OWNER_CRASHKERNEL_OPTION;
+	const enum of_owner owner =
+		claim->role == CLAIM_ROLE_CMA_OPTION ? OWNER_CMA_OPTION : OWNER_CRASHKERNEL_OPTION;
 	struct of_option option;
 
 	if (claim->role == CLAIM_ROLE_RESERVE_MEM)
 		return true;
-	if (claim->role == CLAIM_ROLE_CMA_OPTION)
-		owner = OWNER_CMA_OPTION;
-	else if (claim->role == CLAIM_ROLE_CRASHKERNEL_LOW)
-		return earlymem_linux_rules(tree)->options_are_estimates;
-	else if (claim->role != CLAIM_ROLE_CRASHKERNEL)
-		return false;
-	return earlymem_of_last_option(tree, owner, 0, &option) &&
-	       of_place_is_estimate(tree, &option);
+	return of_is_left_to_linux(tree, claim) &&
+	       earlymem_of_last_option(tree, owner, 0, &option) && !option.fixed;
 }

@@ -45,7 +45,12 @@ struct linux_rules {
 	bool maps_single_pages;	  /* its page tables also take 8 bytes for each page of RAM */
 	bool has_sparse_mem_map;  /* mem_map leaves out the large holes in RAM */
 	bool pool_follows_tables; /* the pool of cma=, or the built-in one, comes after all that */
-	bool options_are_estimates; /* see of_linux_is_estimate() */
+
+	/*
+	 * The places of cma= and crashkernel= depend on those allocations, which the tree does not
+	 * tell. So they are estimates here, and the writer does not pin them.
+	 */
+	bool places_options_itself;
 
 	/* What all kernels ask of a CMA pool's base and size, what most ask, and the most asked. */
 	uint32_t pool_align_least;
@@ -69,10 +74,11 @@ bool earlymem_linux_next_mem_bank(const struct of_tree *tree, struct of_cursor *
 /* Whether any mem= is a limit; if so, read the one that counts. */
 bool earlymem_linux_mem_limit(const struct of_tree *tree, struct of_option *limit);
 
-/* Whether the place of a cma= or a crashkernel= can only be estimated. */
-static inline bool of_place_is_estimate(const struct of_tree *tree, const struct of_option *option)
+/* Whether a claim is that of an option which the writer leaves to Linux, just as it is. */
+static inline bool of_is_left_to_linux(const struct of_tree *tree, const struct claim *claim)
 {
-	return earlymem_linux_rules(tree)->options_are_estimates && !option->fixed;
+	return earlymem_linux_rules(tree)->places_options_itself &&
+	       (of_is_option_for_linux(claim) || claim->role == CLAIM_ROLE_CRASHKERNEL_LOW);
 }
 
 /* pools.c */
@@ -107,12 +113,15 @@ uint64_t earlymem_linux_built_in_pool(const struct of_tree *tree);
 
 /* memory.c */
 
-/* A finding that depends on where lowmem ends is sure only if the caller knows that. */
-static inline enum of_finding_kind of_zone_finding(const struct of_tree *tree)
+/*
+ * A finding that depends on where a zone ends is an error only if that end is sure. The end of
+ * lowmem is sure if the caller knows it. The zone that dma-ranges gives is an option of the kernel.
+ */
+static inline enum of_finding_kind of_zone_finding(const struct of_tree *tree, uint64_t end)
 {
-	if (earlymem_linux_rules(tree)->has_highmem && !tree->kernel.lowmem)
-		return OF_LINUX_IGNORES;
-	return OF_UNUSABLE;
+	if (earlymem_linux_rules(tree)->has_highmem)
+		return tree->kernel.lowmem ? OF_UNUSABLE : OF_LINUX_IGNORES;
+	return end == LINUX_4G ? OF_UNUSABLE : OF_LINUX_IGNORES;
 }
 
 /* For such a finding: the zone whose end is meant. */
@@ -152,7 +161,7 @@ void earlymem_linux_first_needs(const struct of_tree *tree,
 /* Whether a kernel has put something of its own there before it gets to crashkernel=. */
 bool earlymem_linux_allocates_in(const struct of_tree *tree, const struct claim *claim);
 
-/* Whether Linux can be expected to reserve a crashkernel= that is pinned to this claim. */
+/* Whether Linux reserves a crashkernel= that is pinned to this claim. */
 bool earlymem_linux_takes_crashkernel(const struct of_tree *tree, const struct claim *claim);
 
 /* A stretch of addresses in which a crash kernel may be placed. */

@@ -114,7 +114,8 @@ static noinline_for_stack phys_addr_t keep_pool_usable(const struct of_tree *tre
 	better = find_pool_place(tree, pool, bounds, bottom_up);
 	if (better && crosses)
 		of_report(
-			tree, of_zone_finding(tree), pool->owner, BYTES(found, pool->size),
+			tree, of_zone_finding(tree, zone_end), pool->owner,
+			BYTES(found, pool->size),
 			FACT("Linux alone puts this pool at %s, across the end of %s, and loses it",
 			     ADDR_TEXT(found), of_zone_name(tree)),
 			ADVICE("here it lies to one side; give it alloc-ranges on one side of %s",
@@ -253,12 +254,18 @@ static noinline_for_stack void place_crashkernel(struct of_tree *tree)
 {
 	struct phys_range bounds;
 	struct of_sized room;
-	bool is_high = false;
+	phys_addr_t base = 0, size = 0;
 
-	if (earlymem_of_read_sized_option(tree, OWNER_CRASHKERNEL_OPTION, &room, &bounds))
-		is_high = place_crashkernel_part(tree, &room) >= earlymem_linux_dma_end(tree);
-	if (earlymem_of_read_low_part(tree, is_high, &room))
-		place_crashkernel_part(tree, &room);
+	if (earlymem_of_read_sized_option(tree, OWNER_CRASHKERNEL_OPTION, &room, &bounds)) {
+		base = place_crashkernel_part(tree, &room);
+		size = (phys_addr_t)room.size;
+	}
+	if (!earlymem_of_read_low_part(tree, base >= earlymem_linux_dma_end(tree), &room))
+		return;
+	/* Linux gives up a crash kernel that cannot have its low part. */
+	if (!place_crashkernel_part(tree, &room) &&
+	    earlymem_linux_rules(tree)->halves == HALVES_TOGETHER)
+		memblock_unclaim(base, size);
 }
 
 static noinline_for_stack void place_reserve_mem(struct of_tree *tree)

@@ -331,7 +331,8 @@ static noinline_for_stack void limit_ram(struct of_reader *reader, const struct 
 	of_report(reader->tree, OF_TRIMMED, earlymem_of_owners[OWNER_MEM_OPTION],
 		  BYTES(cut, reader->ram_end - MIN(cut, reader->ram_end)),
 		  FACT("it limits RAM to %s", SIZE_TEXT(limit)),
-		  ADVICE("the RAM from %s up is dropped", ADDR_TEXT(cut)));
+		  ADVICE("the RAM from %s up is dropped", ADDR_TEXT(cut)),
+		  CURE("remove it to use all RAM"));
 	take_back(reader, cut, UINT64_MAX);
 	reader->ram_end = (phys_addr_t)MIN(reader->ram_end, cut);
 	reader->ram_bytes = MIN(reader->ram_bytes, limit);

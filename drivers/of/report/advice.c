@@ -28,6 +28,9 @@ struct of_general_advice earlymem_of_general_advice(const struct of_finding *fin
 		return GENERAL("Linux takes no RAM for what is outside",
 			       "check the address unless it is a device's");
 	case OF_TRIMMED:
+		/* A limit from mem= cuts RAM on purpose, and has its own advice. */
+		if (finding->cure.length)
+			return (struct of_general_advice){ "", "", "" };
 		return GENERAL("Linux cuts it too", "give whole pages that the kernel can address");
 	default:
 		return (struct of_general_advice){ "", "", "" };

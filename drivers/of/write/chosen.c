@@ -27,16 +27,14 @@ static bool pin(const struct of_tree *tree, const struct of_option *option, stru
 	struct of_option last;
 
 	earlymem_of_last_option(tree, option->owner, 0, &last);
-	if (of_place_is_estimate(tree, &last))
-		return false;
 	if (!claim || last.word.text != option->word.text)
 		return claim;
 	/* Where the claim has become a node, Linux is to reserve nothing more. */
-	if (option->owner == OWNER_CMA_OPTION && earlymem_of_pool_is_lost(tree, claim))
-		text_set(to, "cma=0", NULL);
-	else if (option->owner != OWNER_CRASHKERNEL_LOW_OPTION)
+	if (earlymem_of_comes_through_chosen(tree, claim))
 		text_set(to, claim->owner.name, HEX_TEXT(claim->size), "@", HEX_TEXT(claim->base),
 			 NULL);
+	else if (option->owner == OWNER_CMA_OPTION)
+		text_set(to, "cma=0", NULL);
 	return true;
 }
 
@@ -63,7 +61,7 @@ static bool rewrite(const struct of_tree *tree, const struct cmdline_word *word,
 	case OWNER_CMA_OPTION:
 	case OWNER_CRASHKERNEL_OPTION:
 	case OWNER_CRASHKERNEL_LOW_OPTION:
-		return pin(tree, &option, to);
+		return !earlymem_linux_rules(tree)->places_options_itself && pin(tree, &option, to);
 	case OWNER_INITRD_OPTION:
 		text_set(to, "initrd=", HEX_TEXT(moved(tree, option.base, option.base)), ",",
 			 HEX_TEXT(option.size), NULL);

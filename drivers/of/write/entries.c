@@ -34,7 +34,7 @@ static bool has_entry(const struct claim *claim)
 static bool linux_takes(const struct of_tree *tree, const struct claim *claim)
 {
 	/* Xen would refuse a tree that also reserves its static memory in another way. */
-	if (of_linux_is_estimate(tree, claim) || claim->role == CLAIM_ROLE_XEN_STATIC)
+	if (of_is_left_to_linux(tree, claim) || claim->role == CLAIM_ROLE_XEN_STATIC)
 		return true;
 	if (claim->role == CLAIM_ROLE_CMA_OPTION)
 		return of_linux_pool_fault(tree, claim) == OF_SOUND;

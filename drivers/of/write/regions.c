@@ -16,7 +16,7 @@ bool earlymem_of_pool_is_lost(const struct of_tree *tree, const struct claim *cl
 
 bool earlymem_of_comes_through_chosen(const struct of_tree *tree, const struct claim *claim)
 {
-	if (of_linux_is_estimate(tree, claim) || claim->role == CLAIM_ROLE_XEN_STATIC)
+	if (of_is_left_to_linux(tree, claim) || claim->role == CLAIM_ROLE_XEN_STATIC)
 		return true;
 	if (claim->role == CLAIM_ROLE_CMA_OPTION)
 		return !earlymem_of_pool_is_lost(tree, claim);
@@ -162,12 +162,12 @@ static bool next_high_pair(const struct of_walk *walk, struct cells *reg, struct
 	return false;
 }
 
-static bool has_late_claim(uint64_t base, uint64_t size)
+static bool has_late_claim(const struct of_tree *tree, uint64_t base, uint64_t size)
 {
 	const struct claim *claim = NULL;
 
 	while ((claim = claims_find((phys_addr_t)base, of_reachable(base, size), CLAIM_ANY, claim)))
-		if (earlymem_linux_reserves_late(claim))
+		if (earlymem_linux_reserves_late(claim) && !of_is_left_to_linux(tree, claim))
 			return true;
 	return false;
 }
@@ -184,9 +184,9 @@ static bool may_land_on_a_claim(const struct of_walk *walk)
 	    earlymem_linux_replaces_pool(walk->tree, &walk->node))
 		return false;
 	if (!ranges.next)
-		return has_late_claim(0, UINT64_MAX);
+		return has_late_claim(walk->tree, 0, UINT64_MAX);
 	while (cells_read_pair(&ranges, of_reg_sizes(walk), &base, &size))
-		if (has_late_claim(base, size))
+		if (has_late_claim(walk->tree, base, size))
 			return true;
 	return false;
 }

@@ -51,9 +51,12 @@ def linuxs_ranges(layout, log):
     return owners
 
 
-def agree(claim, theirs):
+def agree(report, claim, theirs):
     (first, end), = ranges([claim])
     slack = ESTIMATE_ERROR if claim.get("estimate") else 0
+    # An estimate keeps clear of a fixed crash kernel that Linux will refuse.
+    if slack and is_blamed(report, "crashkernel="):
+        slack = float("inf")
     return any(high - low == end - first and abs(low - first) <= slack
                for low, high in theirs)
 
@@ -66,19 +69,19 @@ def report_faults(layout, report, log):
     for owner, theirs in linuxs_ranges(layout, log).items():
         ours = claims_of(report, owner)
         same = (len(ours) == len(theirs) > 0
-                and all(agree(claim, theirs) for claim in ours))
+                and all(agree(report, claim, theirs) for claim in ours))
         if same and is_blamed(report, owner):
             yield f"{owner} works, though a finding says otherwise"
         elif not same and not is_blamed(report, owner):
             yield f"{owner} is not where the map has it"
-    yield from lost_claims(report, log, excuse=is_blamed)
+    yield from lost_claims(report, log, lambda owner: is_blamed(report, owner))
 
 
-def lost_claims(report, log, excuse=lambda report, owner: False):
+def lost_claims(report, log, may_be_lost):
     free = logs.free_ram(log)
     for claim in report["claims"]:
         if (claim.get("estimate") or claim["kind"] == "loaded"
-                or excuse(report, claim["owner"])
+                or may_be_lost(claim["owner"])
                 or claim["kind"] == "reusable" and not has_cma(log)):
             continue
         if trees.without(free, ranges([claim])) != free:
@@ -89,7 +92,9 @@ def written_faults(report, direct, written):
     if not logs.reached_init(written):
         yield "Linux does not reach init"
         return
-    yield from lost_claims(report, written)
+    # Options stay as they are, and so does Linux's refusal of one.
+    yield from lost_claims(report, written, lambda owner: (
+        owner.endswith("=") and is_blamed(report, owner)))
     yield from logs.losses(direct, written)
     if (logs.memblock_list(written, "memory")[-1][1]
             > logs.memblock_list(direct, "memory")[-1][1]):
