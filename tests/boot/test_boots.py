@@ -321,7 +321,7 @@ def test_a_bank_that_is_all_claimed_is_untested_from_its_start(work):
 def test_bootmem_debug_has_two_spellings(work):
     linuxs, other, wrong = (
         make_qemu(work, MEM="16M", APPEND=option).replace(
-            f"command line: {option}", "")
+            f"Kernel command line: {option}", "")
         for option in ("bootmem_debug", "bootmem=debug", "bootmem=on"))
     assert linuxs == other and "bootmem::alloc" in other
     holds(wrong, "bootmem=on is ignored", "the form is bootmem=debug")
