@@ -14,7 +14,8 @@ from pathlib import Path
 
 from tests.mutate.faults import shuffled
 
-PARTS = "Makefile README.md linker.ld boot docs drivers dts mm scripts tests"
+PARTS = ("Makefile README.md linker.ld boot docs drivers dts labs mm scripts "
+         "tests")
 FETCHED = ("boards", "kernel", "libfdt", "linux", "u-boot")
 IMAGE = "build/earlymem.bin build/earlymem-low.elf build/dtmem"
 # What a group of tests needs built, and its files. Of those that are not named
