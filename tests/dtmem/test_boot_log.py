@@ -181,6 +181,13 @@ def test_a_region_that_the_kernel_has_otherwise(work, row):
     assert report["findings"][0]["where"] == [f"{work}/tree:13"]
 
 
+def test_a_kernel_that_had_no_regions_at_all(work):
+    report = report_on(work, with_line(
+        "OF: reserved mem: Reserved memory: No reserved-memory node in the DT",
+        without("reserved mem")))
+    assert set(differences(report)) == {TEE, RING, CAMERA}
+
+
 @each({"sized-elsewhere": LOG.replace("7e000000..0x000000007f",
                                       "7a000000..0x000000007b"),
        "start-lost": without("Linux version|log@"),
@@ -215,6 +222,19 @@ def test_the_log_of_another_board_still_adds_up(work):
         "0x63000000 0x100000", "0x40000000 0x20000000"))
     holds(differences(report)["/"], "less than the account's rows need")
     assert rows(report)["unexplained"] == 0
+
+
+def test_the_log_lists_only_a_regions_first_range(work):
+    report = report_on(work, LOG, tree=BOARD.replace(
+        "0x63000000 0x100000", "0x63000000 0x100000 0x50000000 0x100000"))
+    assert rows(report) == {**ACCOUNT, RING: 2, "unexplained": 1}
+    assert differences(report) == {}
+
+
+@each({"built-in": ("", None), "asked-for": ("log_buf_len: 262144 bytes", 1)})
+def test_only_a_log_buffer_outside_the_image_has_a_row(work, row):
+    log = f"{LOG}log buffer data + meta data: 1 + 2 = {MIB} bytes\n{row[0]}"
+    assert rows(report_on(work, log)).get("log buffer") == row[1]
 
 
 def test_an_entry_that_repeats_a_region_counts_once(work):

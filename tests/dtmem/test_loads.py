@@ -301,6 +301,13 @@ def test_firmware_of_another_name_may_lie_in_any_region(work):
     assert kinds(firmware(work, elf((0x90000000, MIB)), "cor")) == []
 
 
+@each({"in-its-region": (0x88000000, []),
+       "in-free-ram": (RAM, ["unreserved"])})
+def test_firmware_in_a_container_stays_where_it_is_unpacked(work, row):
+    data = uimage(bytes(64), row[0], kind=5)
+    assert kinds(firmware(work, data, base=0x88800000)) == row[1]
+
+
 def test_a_segment_outside_ram_is_taken_for_a_cores_own_memory(work):
     report = firmware(work, elf((0, KIB), (0x88000000, KIB)), "m7")
     assert kinds(report) == ["unchecked"]
@@ -346,6 +353,8 @@ ELF = elf((RAM, MIB))
        "uimage-damaged": (flipped(uimage(SMALL, 0), 999), "checksum is wrong"),
        "fit-cut": (lambda work: sound_fit(work)[:-9], "DTB is cut short"),
        "fit-damaged": (lambda work: flipped(sound_fit(work), 59), "corrupt"),
+       "fit-images-damaged": (lambda work: flipped(sound_fit(work), 67),
+                              "FIT or DTB is corrupt"),
        "fit-kernel-damaged": (packed_fit("gzip", flipped(PACKED, 30)),
                               "image os: this gzip data is corrupt"),
        "fit-load": (lambda work: kernel_fit(work, b"k", "load = [00];"),

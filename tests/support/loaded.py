@@ -36,7 +36,7 @@ def elf(*segments, wide=False, order="<"):
     head += struct.pack(f"{order}HHI3{word}I6H", 2, 40, 1, 0, header, 0, 0,
                         header, entry, len(segments), 0, 0, 0)
     for base, size, kind in ((*segment, 1)[:3] for segment in segments):
-        fields = 0x1000, 0xc0000000, base, min(size, 0x100), size
+        fields = 0x1000, 0xc0000000, base, min(size or 1, 0x100), size
         head += (struct.pack(order + "II6Q", kind, 7, *fields, 4) if wide
                  else struct.pack(order + "8I", kind, *fields, 7, 4))
     return padded(head, 0x1100)

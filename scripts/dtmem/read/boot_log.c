@@ -183,19 +183,20 @@ static void read_size(struct parser *parser, const char *line)
 
 static void read_range(struct parser *parser, const char *line)
 {
-	char name[NAME_SIZE], map[8], use[16], next;
+	char name[NAME_SIZE], map[8], use[16], next[2];
 	uint64_t base, end, size;
 
-	if (SCAN(line, "node ", "%*d: [mem " HEX "-" HEX "%c", &base, &end, &next) == 3)
+	/* `next` is only read to be sure that the line was not cut inside a number. */
+	if (SCAN(line, "node ", "%*d: [mem " HEX "-" HEX "%1[]]", &base, &end, next) == 3)
 		add_range(parser, LOG_RAM, base, end + 1);
-	else if (SCAN(line, "software IO TLB: mapped [mem ", HEX "-" HEX "%c", &base, &end,
-		      &next) == 3)
+	else if (SCAN(line, "software IO TLB: mapped [mem ", HEX "-" HEX "%1[]]", &base, &end,
+		      next) == 3)
 		add_range(parser, LOG_BOUNCE_BUFFER, base, end);
 	else if (SCAN(after(line, "crashkernel"), "reserved", "%*[: ]" HEX " - " HEX " %c", &base,
-		      &end, &next) == 3)
+		      &end, next) == 3)
 		add_range(parser, LOG_CRASH_KERNEL, base, end);
 	else if (SCAN(line, "Reserving ", DECIMAL "MB of %*[a-z ]" DECIMAL "MB for crashkerne%c",
-		      &size, &base, &next) == 3)
+		      &size, &base, next) == 3)
 		add_range(parser, LOG_CRASH_KERNEL, base * MIB, (base + size) * MIB);
 	else if (SCAN(line, "reserved mem: ", HEX ".." HEX " (%*u KiB) %7s %15s " NAME, &base, &end,
 		      map, use, name) == 5)
@@ -203,6 +204,8 @@ static void read_range(struct parser *parser, const char *line)
 			  (struct log_entry){ LOG_REGION, base, end + 1 - base, name,
 					      .is_nomap = !strcmp(map, "nomap"),
 					      .is_reusable = !strcmp(use, "reusable") });
+	else if (strstr(line, "No reserved-memory node in the DT"))
+		add_range(parser, LOG_REGION, 0, 0); /* the list is there, and it is empty */
 }
 
 static void read_refusal(struct parser *parser, const char *line)

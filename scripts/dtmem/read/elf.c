@@ -25,15 +25,14 @@ static bool read_segment(struct elf elf, uint64_t header, struct images *images,
 				       .base = FIELD(elf, header, Phdr, p_paddr),
 				       .size = FIELD(elf, header, Phdr, p_memsz) };
 
-	if (FIELD(elf, header, Phdr, p_type) != PT_LOAD)
+	if (FIELD(elf, header, Phdr, p_type) != PT_LOAD || !segment.size)
 		return true;
 	if (in_file && !has_room(elf.file, FIELD(elf, header, Phdr, p_offset), in_file))
 		return fails(outcome, "this ELF file is cut short: a segment lies beyond its end");
 	if (in_file > segment.size)
 		return fails(outcome, "this ELF file is corrupt: a segment is larger in the file "
 				      "than in memory");
-	if (segment.size)
-		add_image(images, segment);
+	add_image(images, segment);
 	return true;
 }
 

@@ -92,10 +92,11 @@ static bool read_fit_or_dtb(struct bytes file, const uint64_t *base, const char 
 
 	if (file.size < sizeof(struct fdt_header) || fdt_totalsize(file.data) > file.size)
 		return fails(outcome, "this FIT or DTB is cut short");
-	if (!mentions_images(file))
+	/* A damaged header tells nothing, so then only a file that looks like a FIT is refused. */
+	if (!mentions_images(file) && (fdt_check_header(file.data) || fdt_version(file.data) < 17))
 		return read_one_image(file, *base, images, outcome);
 	if (fdt_check_header(file.data) || !is_sound_blob(file.data, file.size))
-		return fails(outcome, "this FIT is corrupt");
+		return fails(outcome, "this FIT or DTB is corrupt");
 	if (!open_fit(&fit, file.data, file))
 		return read_one_image(file, *base, images, outcome);
 	fit.base = base;

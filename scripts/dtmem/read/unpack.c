@@ -129,7 +129,8 @@ bool describe_packed(struct bytes data, const char *method, bool is_kernel, stru
 		image->size = data.size;
 		image->doubt = "it is packed, and does not say how large it is unpacked";
 	} else if (is_kernel) {
-		image->doubt = "the size of this kernel's .bss is packed otherwise than with gzip";
+		image->doubt =
+			"this kernel's header is packed, so the size of its .bss is not known";
 	}
 	return true;
 }

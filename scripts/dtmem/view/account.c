@@ -41,7 +41,7 @@ static void append_row(struct account *account, const char *what, uint64_t size,
 		(struct account_row){ format_text("%s", what), size, origin != READ, remark };
 }
 
-/* A row with the name of the one before it is added to that. */
+/* A region may have several ranges, and gets one row for all. */
 static void add_row(struct accountant *books, const char *what, uint64_t size, enum origin origin,
 		    const char *remark)
 {
@@ -51,10 +51,16 @@ static void add_row(struct accountant *books, const char *what, uint64_t size, e
 	books->left -= taken;
 	if (origin != WORKED_OUT)
 		books->excess += size - taken;
-	if (account->count && !strcmp(account->rows[account->count - 1].what, what))
-		account->rows[account->count - 1].size += taken;
-	else if (taken)
-		append_row(account, what, taken, origin, remark);
+	if (!taken)
+		return;
+	for (size_t i = 0; i < account->count; i++) {
+		if (strcmp(account->rows[i].what, what) != 0)
+			continue;
+		account->rows[i].size += taken;
+		account->rows[i].is_worked_out |= origin != READ;
+		return;
+	}
+	append_row(account, what, taken, origin, remark);
 }
 
 static void add_region(struct accountant *books, struct claim_owner owner, uint64_t size,
@@ -331,7 +337,8 @@ void make_account(struct report *report)
 		of_report(report->tree, OF_DIFFERS, ((struct claim_owner){ "", "" }),
 			  FACT("the kernel has kept back %s less than the account's rows need",
 			       SHORT_SIZE_TEXT(books.excess)),
-			  ADVICE("it may have booted with another tree"));
+			  ADVICE("a region may lie on the kernel or its initrd, or the kernel "
+				 "booted with another tree"));
 	if (!total) {
 		available = MIN(books.left, free_by_iomem(&log->iomem));
 		books.left -= available;

@@ -204,7 +204,7 @@ static void add_image_pieces(struct report *report, struct of_tree *tree, struct
 	check_alignment(report, &piece);
 	if (piece.load->is_firmware && image->format != IMAGE_CONTAINER)
 		piece.stay = STAY_RESIDENT;
-	else if (image->format == IMAGE_PROGRAM)
+	else if (piece.load->is_firmware || image->format == IMAGE_PROGRAM)
 		piece.stay = STAY_PROGRAM;
 
 	if (piece.stay == STAY_LOADED && image->format == IMAGE_ZIMAGE)

@@ -212,10 +212,11 @@ void show_room(const struct job *job, struct places places);
 
 /* differs.c */
 
-#define for_each_entry(entry, entries, of_kind)                                    \
-	for (size_t entry##_at = 0; entry##_at < (entries)->count; entry##_at++)   \
-		for (const struct log_entry *entry = (entries)->items[entry##_at]; \
-		     entry && entry->kind == (of_kind); entry = NULL)
+/* Each entry of one kind. Its body must not use `break`. */
+#define for_each_entry(entry, entries, of_kind)                                      \
+	for (size_t entry##_at = 0; entry##_at < (entries)->count; entry##_at++)     \
+		for (const struct log_entry *(entry) = (entries)->items[entry##_at]; \
+		     (entry) && (entry)->kind == (of_kind); (entry) = NULL)
 
 /* The first of a kind, and of a name unless that is NULL. NULL if there is none. */
 const struct log_entry *find_entry(const struct log_entries *entries, enum log_entry_kind kind,
