@@ -69,7 +69,7 @@ struct report {
 	struct node_index index;
 	struct pending *pending;
 	size_t pending_count;
-	struct piece *pieces; /* of what is loaded; private to loads.c */
+	struct piece *pieces; /* of what is loaded; see pieces.h */
 	size_t piece_count;
 	struct words piece_names;
 	struct load own_fit; /* the images that boot with the tree, if it comes from a FIT */
@@ -176,7 +176,7 @@ static inline uint64_t set_size(const struct address_set *set)
 	return set_bytes_in(set, 0, UINT64_MAX);
 }
 
-/* loads.c: the first four are called in this order, once the tree's RAM is known. */
+/* pieces.c and loads.c: the first four are called in this order, once the tree's RAM is known. */
 
 /* Work out the ranges that the loads take. False if one cannot be addressed. */
 bool place_loads(struct report *report, struct of_tree *tree, const struct blob *blob);

@@ -1,0 +1,40 @@
+/* The ranges that the loads take on one board. pieces.c works them out, and loads.c claims them. */
+#ifndef DTMEM_VIEW_PIECES_H
+#define DTMEM_VIEW_PIECES_H
+
+#include <scripts/dtmem/view/view.h>
+
+/* How a piece is claimed. */
+enum stay {
+	STAY_LOADED,   /* it is there when Linux starts */
+	STAY_PASSING,  /* the loader moves it on, so it is claimed only to show a conflict */
+	STAY_PROGRAM,  /* as STAY_LOADED, unless it lies in an SRAM or wholly in regions */
+	STAY_RESIDENT, /* it is there while Linux runs, so regions must cover it */
+};
+
+struct piece {
+	const struct load *load;
+	const struct image *image;
+	char *name; /* the pieces of one image, or of one ELF file, share it */
+	uint64_t base;
+	uint64_t size;
+	enum stay stay;
+	const char *remark; /* for the table; or NULL */
+};
+
+#define for_each_piece(one, report)                        \
+	for (const struct piece *(one) = (report)->pieces; \
+	     (report)->piece_count && (one) < (report)->pieces + (report)->piece_count; (one)++)
+
+static inline struct claim_owner owner_of(const struct piece *piece)
+{
+	return (struct claim_owner){ piece->name, NULL };
+}
+
+static inline struct phys_range range_of(uint64_t base, uint64_t size)
+{
+	return phys_range((phys_addr_t)MIN(base, PHYS_ADDR_MAX),
+			  (phys_addr_t)MIN(size, PHYS_ADDR_MAX));
+}
+
+#endif
