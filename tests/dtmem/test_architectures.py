@@ -177,6 +177,10 @@ def test_options_are_placed_as_linux_places_them(work, row):
     "below-the-built-in-pool": (board("crashkernel=64M@0xf8000000"),),
     "no-room-for-the-low-part": (
         board("crashkernel=256M", "riscv", HIGH_RAM), "unplaced: 128 MiB"),
+    "no-room-on-riscv": (board("crashkernel=1000M", "riscv", [(GIB, 2 * GIB)]),
+                         "unplaced: Linux 6.12 hangs"),
+    "no-room-on-arm64": (board("crashkernel=1000M", ram=[(GIB, 2 * GIB)]),
+                         "unplaced: Linux boots without it"),
     "all-ram-is-low-on-arm64": (board("crashkernel=256M", ram=HIGH_RAM),),
     "cma-above-4g": (board("cma=64M@4G"), "unusable: DMA zone"),
     "cma-too-large-for-the-dma-zone": (

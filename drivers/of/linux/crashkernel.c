@@ -144,7 +144,7 @@ static bool crowds_lowmem(const struct of_tree *tree, const struct claim *claim)
 	return claim->base < lowmem_end && free_between(claim_end(claim), lowmem_end) < in_lowmem;
 }
 
-/* The lowest claim in a block that Linux has reserved by the time of its first allocations. */
+/* A claim in a block that Linux has reserved by the time of its first allocations. */
 static const struct claim *first_obstacle(const struct of_tree *tree, struct phys_range block)
 {
 	const struct claim *claim = NULL;
@@ -162,15 +162,14 @@ static struct phys_range highest_block(const struct of_tree *tree, uint64_t size
 	uint64_t i;
 
 	for_each_mem_range_rev(i, &start, &end) {
-		end = (phys_addr_t)MIN(end, limit);
-		while (end > start && ROUND_DOWN(end, BLOCK) >= start + size) {
-			const struct phys_range block =
-				of_between(ROUND_DOWN(end, BLOCK) - size, ROUND_DOWN(end, BLOCK));
+		end = ROUND_DOWN((phys_addr_t)MIN(end, limit), BLOCK);
+		while (end > start && end - start >= size) {
+			const struct phys_range block = of_between(end - size, end);
 			const struct claim *const obstacle = first_obstacle(tree, block);
 
 			if (!obstacle)
 				return block;
-			end = obstacle->base;
+			end = ROUND_DOWN(obstacle->base, BLOCK);
 		}
 	}
 	return NO_RANGE;
@@ -214,6 +213,15 @@ bool earlymem_linux_takes_crashkernel(const struct of_tree *tree, const struct c
 	return !(claim->base & (rules->crashkernel_base_align - 1)) &&
 	       claim->base >= tree->kernel.ram_start && !earlymem_linux_rival(claim, CLAIM_ANY) &&
 	       !earlymem_linux_allocates_in(tree, claim);
+}
+
+bool earlymem_linux_hangs_on(const struct of_tree *tree, enum crashkernel_half half, uint64_t size)
+{
+	const uint64_t ram_end = memblock_end_of_DRAM();
+
+	/* A size that exceeds all RAM is refused before the search. */
+	return earlymem_linux_rules(tree)->hangs_without_room && half == CRASHKERNEL_WHOLE &&
+	       size < memblock_phys_mem_size() && ram_end <= LINUX_4G;
 }
 
 /* Below the end of the DMA zone, or above it; then on the other side, but for a low part. */

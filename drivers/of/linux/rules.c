@@ -49,6 +49,7 @@ static const struct linux_rules riscv = {
 	.crashkernel_align = 2 * MIB,
 	.crashkernel_base_align = 2 * MIB,
 	.halves = HALVES_TOGETHER,
+	.hangs_without_room = true,
 };
 
 /* For any other architecture: all that is asked for is claimed, where most kernels can use it. */

@@ -62,6 +62,7 @@ struct linux_rules {
 	uint32_t crashkernel_align;	 /* of one that Linux places in lowmem or the DMA zone */
 	uint32_t crashkernel_base_align; /* of one with @BASE */
 	enum halves_rule halves;
+	bool hangs_without_room; /* if a plain crashkernel= fits nowhere, and all RAM is low */
 };
 
 const struct linux_rules *earlymem_linux_rules(const struct of_tree *tree);
@@ -163,6 +164,9 @@ bool earlymem_linux_allocates_in(const struct of_tree *tree, const struct claim 
 
 /* Whether Linux reserves a crashkernel= that is pinned to this claim. */
 bool earlymem_linux_takes_crashkernel(const struct of_tree *tree, const struct claim *claim);
+
+/* Whether Linux never comes out of its search for a crash kernel that has no room. */
+bool earlymem_linux_hangs_on(const struct of_tree *tree, enum crashkernel_half half, uint64_t size);
 
 /* A stretch of addresses in which a crash kernel may be placed. */
 struct linux_attempt {

@@ -244,9 +244,15 @@ static phys_addr_t place_crashkernel_part(struct of_tree *tree, struct of_sized 
 		found = find_place(tree, room, attempt.bounds, false);
 	}
 	release_first_needs(held);
-	settle(tree, room, found,
-	       room->half == CRASHKERNEL_LOW ? EARLYMEM_MESSAGE("the DMA zone, for its low part") :
-					       "RAM");
+	if (!found && earlymem_linux_hangs_on(tree, room->half, room->size))
+		of_report(tree, OF_UNPLACED, room->owner,
+			  FACT("no room for %s in RAM", SIZE_TEXT(room->size)),
+			  ADVICE("Linux 6.12 hangs in its search"), CURE("make it smaller"));
+	else
+		settle(tree, room, found,
+		       room->half == CRASHKERNEL_LOW ?
+			       EARLYMEM_MESSAGE("the DMA zone, for its low part") :
+			       "RAM");
 	return found;
 }
 

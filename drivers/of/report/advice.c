@@ -17,6 +17,9 @@ static struct of_general_advice overlap_advice(const struct claim *a, const stru
 
 struct of_general_advice earlymem_of_general_advice(const struct of_finding *finding)
 {
+	/* A finding that has a cure of its own is an exception to what its kind usually means. */
+	if (finding->cure.length)
+		return (struct of_general_advice){ "", "", "" };
 	switch (finding->kind) {
 	case OF_OVERLAP:
 		return overlap_advice(finding->claims[0], finding->claims[1]);
@@ -28,9 +31,6 @@ struct of_general_advice earlymem_of_general_advice(const struct of_finding *fin
 		return GENERAL("Linux takes no RAM for what is outside",
 			       "check the address unless it is a device's");
 	case OF_TRIMMED:
-		/* A limit from mem= cuts RAM on purpose, and has its own advice. */
-		if (finding->cure.length)
-			return (struct of_general_advice){ "", "", "" };
 		return GENERAL("Linux cuts it too", "give whole pages that the kernel can address");
 	default:
 		return (struct of_general_advice){ "", "", "" };

@@ -121,8 +121,9 @@ def compare(layout, work):
         faults = [*report_faults(layout, report, direct),
                   *(f"after --dtb, {fault}"
                     for fault in written_faults(report, direct, written))]
-    elif any(finding["severity"] != "note" for finding in report["findings"]):
+    elif any(re.search("dies of|hangs|without this initrd", finding["message"])
+             for finding in report["findings"]):
         faults = []
     else:
-        faults = ["Linux does not reach init, and there is no finding"]
+        faults = ["Linux does not reach init, and no finding says so"]
     return faults, direct, written

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from scripts.runner.machines import load
 from scripts.runner.settings import fetched
 
-CPU_SECONDS = int(os.getenv("TIMEOUT") or 30)  # a boot takes 3 to 5
+CPU_SECONDS = int(os.getenv("TIMEOUT") or 20)  # a boot takes 2 to 3
 # Linux has found its memory long before these would run.
 SKIPPED = ("lpj=1000000 cryptomgr.notests lsm=capability initcall_blacklist="
            "tracer_init_tracefs,init_kprobe_trace,trace_eval_init,"
