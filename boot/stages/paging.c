@@ -3,6 +3,7 @@
 #include <drivers/power/power.h>
 #include <drivers/vexpress.h>
 #include <libfdt.h>
+#include <mm/memblock/memblock.h>
 
 /* Highmem too: in an identity map there is address space for all of it. */
 static void map_ram(struct mapper *mapper)
@@ -10,16 +11,10 @@ static void map_ram(struct mapper *mapper)
 	const uint32_t dtb = earlymem_virt_to_phys(boot_tree.fdt);
 	const uint32_t dtb_start = ROUND_DOWN(dtb, PAGE_SIZE),
 		       dtb_end = PAGE_ALIGN(dtb + fdt_totalsize(boot_tree.fdt));
-	phys_addr_t start, end;
-	uint64_t i;
 
 	/* Not page 0, so that NULL faults. */
-	for_each_mem_range(i, &start, &end) {
-		const unsigned long first = MAX(PFN_UP(start), 1), last = PFN_DOWN(end);
-
-		if (first < last)
-			map_memory(mapper, PFN_PHYS(first), PFN_PHYS(last));
-	}
+	for (struct pfn_range ram = { 0, 1 }; earlymem_next_mappable(&ram);)
+		map_memory(mapper, PFN_PHYS(ram.start), PFN_PHYS(ram.end));
 	/* Owners' names are read from the DTB, which mem= may have left outside RAM. */
 	if (!dtb_start || !memblock_is_region_memory(dtb_start, dtb_end - dtb_start))
 		map_memory(mapper, dtb_start, dtb_end);

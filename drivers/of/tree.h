@@ -72,6 +72,7 @@ struct of_index {
 	bool has_appended_bank; /* `append` has a mem=SIZE@BASE */
 	bool has_stray_regions; /* a memory-region may name a node outside /reserved-memory */
 	bool is_overlay;
+	int entries; /* unused; kept for compatibility */
 };
 
 /* Private: room for the texts of one finding, which would overflow a small kernel's stack. */

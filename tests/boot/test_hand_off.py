@@ -81,6 +81,13 @@ def test_refused(work, row):
     holds(last, "earlymem: panic: linux=", cause)
 
 
+def test_an_address_beyond_32_bits_does_not_move_the_image(work):
+    """Cut to 32 bits, it would lie in the image's usual MiB."""
+    log = board.plain_qemu(*command(work, zimage(), "linux=0x160300000"))
+    holds(log, "takes the address")
+    assert "running at" not in log
+
+
 @each({"chosen": "linux,initrd-start = <0x60800000>; "
                  "linux,initrd-end = <0x60801400>; bootargs = \"%s\";",
        "option": 'bootargs = "%s initrd=0x60800000,0x1400";'})

@@ -5,8 +5,10 @@
 #include <drivers/of/cmdline.h>
 #include <drivers/of/device.h>
 #include <drivers/of/findings.h>
+#include <drivers/of/linux.h>
 #include <drivers/of/ranges.h>
 #include <drivers/of/tree.h>
+#include <earlymem.h>
 #include <mm/bitmap.h>
 #include <mm/bootmem.h>
 #include <mm/claims.h>
@@ -576,6 +578,92 @@ VALUE(OF_RANGE_IN_USE, 3);
 	!defined(EARLYMEM_FLAG_SET) || !defined(EPERM) || !defined(E2BIG) || !defined(ENOMEM) ||   \
 	!defined(EBUSY) || !defined(EINVAL) || !defined(ENOSPC) || !defined(PAGE_SECTION_SHIFT) || \
 	!defined(MAX_SECTIONS) || !defined(OF_MAX_DEPTH)
+#error "a macro has gone"
+#endif
+
+/* Added by the release 581d343. */
+FIELD(struct memblock, ledger, const struct memblock_ledger *);
+FIELD(struct memblock_walk, type, const struct memblock_type *);
+FIELD(struct memblock_walk, except, const struct memblock_type *);
+FIELD(struct memblock_walk, nid, int);
+FIELD(struct memblock_walk, flags, enum memblock_flags);
+FIELD(struct memblock_walk, start, phys_addr_t);
+FIELD(struct memblock_walk, end, phys_addr_t);
+FIELD(struct memblock_walk, range_nid, int);
+FIELD(struct memblock_walk, type_index, unsigned long);
+FIELD(struct memblock_walk, except_index, unsigned long);
+HAS(memblock_walk_up, phys_addr_t(struct memblock_walk *, phys_addr_t));
+HAS(memblock_walk_down, phys_addr_t(struct memblock_walk *, phys_addr_t));
+HAS(memblock_walk_result,
+    phys_addr_t(const struct memblock_walk *, phys_addr_t, phys_addr_t *, phys_addr_t *, int *));
+HAS(text_set, void(struct safe_text *, ...));
+HAS(claim_owner_to_text, void(struct safe_text *, struct claim_owner));
+FIELD(struct of_finding, property, const char *);
+FIELD(struct of_finding, message, const char *);
+FIELD(struct of_kernel, arch, enum of_arch);
+FIELD(struct of_kernel, lowmem, uint64_t);
+FIELD(struct of_kernel, ram_start, uint64_t);
+FIELD(struct of_kernel, image_start, uint64_t);
+FIELD(struct of_kernel, image_end, uint64_t);
+FIELD(struct of_kernel, initrd_from, uint64_t);
+FIELD(struct of_kernel, initrd_to, uint64_t);
+FIELD(struct of_index, cpu_arch, enum of_arch);
+FIELD(struct of_index, entries, int);
+FIELD(struct of_index, ram_end, uint64_t);
+FIELD(struct of_index, has_stray_regions, bool);
+FIELD(struct of_texts, name, struct safe_text);
+FIELD(struct of_tree, kernel, struct of_kernel);
+FIELD(struct of_tree, texts, struct of_texts);
+HAS(of_use_paths, void(char *, size_t));
+HAS(of_check_devices, void(const struct of_tree *));
+HAS(of_reserve_resident, int(struct of_tree *, const char *, phys_addr_t, phys_addr_t));
+HAS(of_linux_arch, enum of_arch(const struct of_tree *));
+HAS(of_linux_vmalloc, uint64_t(const struct of_tree *));
+HAS(of_linux_lowmem_size, uint64_t(const struct of_tree *));
+HAS(of_linux_lowmem_end, uint64_t(const struct of_tree *));
+HAS(of_linux_ram_start, bool(uint64_t, uint64_t *));
+HAS(of_linux_initrd, const struct claim *(void));
+HAS(of_linux_is_initrd, bool(const struct claim *));
+HAS(of_linux_initrd_fault, enum of_fault(const struct of_tree *, const struct claim *));
+HAS(of_linux_pool_fault, enum of_fault(const struct of_tree *, const struct claim *));
+TYPE(of_range_fn);
+TYPE(of_sized_fn);
+HAS(of_for_each_sized, void(const struct of_tree *, of_sized_fn *, void *));
+HAS(of_empty_bank, bool(const struct of_tree *, uint64_t *));
+FIELD(struct earlymem_config, fdt, const void *);
+FIELD(struct earlymem_config, image_start, uint64_t);
+FIELD(struct earlymem_config, image_end, uint64_t);
+FIELD(struct earlymem_config, lowmem_end, uint64_t);
+FIELD(struct earlymem_config, virt_offset, uintptr_t);
+FIELD(struct earlymem_config, append, const char *);
+FIELD(struct earlymem_config, print, void (*)(const char *));
+HAS(earlymem_init, int(const struct earlymem_config *));
+HAS(earlymem_alloc, void *(unsigned int));
+HAS(earlymem_free, int(void *, unsigned int));
+HAS(__list_del_entry, void(const struct list_head *));
+FIELD(struct zone, managed_pages, unsigned long);
+HAS(earlymem_nodes, pg_data_t *[16]);
+HAS(earlymem_refuse, int(const char *, int, const char *));
+VALUE(OF_RAM_TWICE, 11);
+VALUE(OF_RAM_IN_USE, 12);
+VALUE(OF_PAST_RAM, 13);
+VALUE(OF_ARCH_UNKNOWN, 0);
+VALUE(OF_ARCH_ARM, 1);
+VALUE(OF_ARCH_ARM64, 2);
+VALUE(OF_ARCH_RISCV, 3);
+VALUE(OF_ARCH_OTHER, 4);
+VALUE(OF_SOUND, 0);
+VALUE(OF_NOT_IN_RAM, 1);
+VALUE(OF_BELOW_WINDOW, 2);
+VALUE(OF_PAST_LOWMEM, 3);
+VALUE(OF_SHARED, 4);
+VALUE(OF_MISALIGNED, 5);
+VALUE(EARLYMEM_PAGE_SHIFT, 12);
+VALUE(EARLYMEM_PAGE_SIZE, 4096);
+VALUE(OF_LINUX_CMA_ALIGN, 8388608);
+VALUE(OF_LINUX_WINDOW, 134217728);
+#if !defined(EARLYMEM_PAGE_TEXT) || !defined(MEMBLOCK_JOIN) || !defined(MEMBLOCK_WALK) || \
+	!defined(MEMBLOCK_WALK_AS) || !defined(MEMBLOCK_WALK_NAME)
 #error "a macro has gone"
 #endif
 
