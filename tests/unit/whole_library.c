@@ -405,6 +405,25 @@ static void free_reserved(struct pages pages)
 		freed_in_pages(pages);
 }
 
+/* Give the buddy allocator the page in which the last small block ends. */
+static void free_reserved_tail(struct pages pages)
+{
+	const bool *const tail = memchr(model.packable, true, PAGES);
+
+	if (tail)
+		pages = (struct pages){ (int)(tail - model.packable),
+					(int)(tail - model.packable) + 1 };
+	free_reserved(pages);
+}
+
+/* Most of RAM stays free, but in pieces that are too small for mem_map. */
+static void reserve_scattered(struct pages pages)
+{
+	(void)pages;
+	for (int page = 3; page < PAGES; page += 4)
+		reserve((struct pages){ page, page + 1 });
+}
+
 /* The pages in which tables could go, and the longest run of them. */
 static int room_for_tables(int *longest)
 {
@@ -611,7 +630,8 @@ static const struct call {
 	CALL(claim_loaded_nomap, LOW),
 	CALL(fill_ledger, LOW),
 	CALL(allocate_small, LOW),
-	CALL(free_reserved, LOW),
+	CALL(free_reserved_tail, LOW),
+	CALL(reserve_scattered, LOW),
 	CALL(claim, { 0, 4 }),
 	CALL(free_reserved, { 0, 4 }),
 	CALL(scan_ranges, LOW),
