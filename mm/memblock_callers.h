@@ -14,7 +14,7 @@ extern struct memblock memblock;
 
 static inline void memblock_set_caller(const char *name)
 {
-	memblock.caller = name;
+	memblock.caller = EARLYMEM_MESSAGES ? name : NULL;
 }
 
 #define MEMBLOCK_CALL(function, ...) (memblock_set_caller(__func__), (function)(__VA_ARGS__))

@@ -151,9 +151,9 @@ __attribute__((cold, noinline)) static void report(int error, phys_addr_t size, 
 		cause = "the largest free run is ";
 	else if (!size)
 		cause = "the size is 0";
-	text_set(&message, "bootmem: cannot allocate ", SIZE_TEXT(size), " aligned to ",
-		 HEX_TEXT(align ? align : SMP_CACHE_BYTES), ": ", cause, NULL);
-	if (error == -ENOMEM)
+	earlymem_set_cause(&message, "bootmem: cannot allocate ", SIZE_TEXT(size), " aligned to ",
+			   HEX_TEXT(align ? align : SMP_CACHE_BYTES), ": ", cause, NULL);
+	if (EARLYMEM_MESSAGES && error == -ENOMEM)
 		text_append(&message, SIZE_TEXT(earlymem_bootmem_largest_run()), SIZE_MAX);
 
 	if (fatal)

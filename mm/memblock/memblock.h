@@ -38,14 +38,14 @@ struct memblock_ledger {
  */
 static inline void memblock_trace(const char *call, phys_addr_t base, phys_addr_t size)
 {
-	if (unlikely(memblock.trace))
+	if (EARLYMEM_MESSAGES && unlikely(memblock.trace))
 		memblock.trace(call, base, size);
 }
 
 /* The same for a call that takes the range and names no owner. The map notes its caller. */
 static inline void memblock_trace_taking(const char *call, phys_addr_t base, phys_addr_t size)
 {
-	if (unlikely(memblock.trace_taking))
+	if (EARLYMEM_MESSAGES && unlikely(memblock.trace_taking))
 		memblock.trace_taking(call, base, size);
 }
 

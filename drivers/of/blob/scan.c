@@ -1,27 +1,31 @@
 /* The one pass over a blob: check all of it, note where its memory map is, and count the ranges. */
 #include <drivers/of/blob/roles.h>
 #include <mm/common/common.h>
+#include <mm/log.h>
 
 #define FIRST_VERSION 16
 
 static const char *header_fault(const void *blob, size_t available, int *error)
 {
 	if ((uintptr_t)blob % 8)
-		return "the device tree is not aligned to 8 bytes";
+		return EARLYMEM_MESSAGE("the device tree is not aligned to 8 bytes");
 	if (available >= sizeof(fdt32_t) && fdt_magic(blob) != FDT_MAGIC)
-		return "not a device tree: bad magic number";
+		return EARLYMEM_MESSAGE("not a device tree: bad magic number");
 	if (available < sizeof(struct fdt_header))
-		return "truncated device tree: the header is cut short";
+		return EARLYMEM_MESSAGE("truncated device tree: the header is cut short");
 	if (fdt_totalsize(blob) > OF_MAX_BLOB_SIZE) {
 		*error = -E2BIG;
-		return "the device tree (or FIT image) is larger than the limit of 2 MiB";
+		return EARLYMEM_MESSAGE(
+			"the device tree (or FIT image) is larger than the limit of 2 MiB");
 	}
 	if (fdt_totalsize(blob) > available)
-		return "truncated device tree: it is shorter than its header says";
+		return EARLYMEM_MESSAGE(
+			"truncated device tree: it is shorter than its header says");
 	if (fdt_version(blob) < FIRST_VERSION || fdt_check_header(blob) == -FDT_ERR_BADVERSION)
-		return "unsupported device tree version";
+		return EARLYMEM_MESSAGE("unsupported device tree version");
 	if (fdt_check_header(blob) || fdt_off_dt_struct(blob) % 4 || fdt_off_mem_rsvmap(blob) % 8)
-		return "corrupt device tree: the header's offsets or sizes are impossible";
+		return EARLYMEM_MESSAGE(
+			"corrupt device tree: the header's offsets or sizes are impossible");
 	return NULL;
 }
 
@@ -34,7 +38,7 @@ static const char *count_header_entries(struct of_tree *tree)
 			return NULL;
 		tree->ranges += size != 0;
 	}
-	return "corrupt device tree: the /memreserve/ list has no end";
+	return EARLYMEM_MESSAGE("corrupt device tree: the /memreserve/ list has no end");
 }
 
 static unsigned long count_pairs(const struct of_walk *walk, enum of_property property)
@@ -254,10 +258,11 @@ static int scan(struct of_tree *tree, const void *blob, size_t available, const 
 	if (tree->index.cpu_arch || tree->index.stretches[ROLE_MEMORY].depth)
 		tree->index.is_overlay = false;
 	if (tree->index.is_overlay)
-		*impostor = "this is an overlay, not a whole tree: apply it to its base first";
+		*impostor = EARLYMEM_MESSAGE(
+			"this is an overlay, not a whole tree: apply it to its base first");
 	if (has_images && !is_board && !tree->index.stretches[ROLE_MEMORY].depth)
-		*impostor =
-			"this is a FIT image, not a board's tree: extract the tree with dumpimage";
+		*impostor = EARLYMEM_MESSAGE(
+			"this is a FIT image, not a board's tree: extract the tree with dumpimage");
 	tree->error = walk.fault;
 	if (walk.fault)
 		return walk.error;

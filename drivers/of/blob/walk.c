@@ -1,6 +1,7 @@
 /* Stepping from tag to tag, and carrying an address across buses; walk.h has the idea. */
 #include <drivers/of/blob/walk.h>
 #include <mm/common/common.h>
+#include <mm/log.h>
 
 /* Longer names than any real tree has; they bound the work and the output for each node. */
 #define MAX_NODE_NAME 4096
@@ -83,7 +84,7 @@ unsigned int earlymem_of_sound_names(const void *fdt)
 static bool fail(struct of_walk *walk, int error, const char *fault)
 {
 	walk->error = error;
-	walk->fault = fault;
+	walk->fault = EARLYMEM_MESSAGE(fault);
 	walk->tag = FDT_END;
 	return false;
 }

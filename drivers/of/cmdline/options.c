@@ -158,6 +158,7 @@ bool earlymem_of_read_option(const struct cmdline_word *word, uint64_t ram,
 			     struct of_option *option)
 {
 	struct cmdline text = of_word_value(word);
+	const char *usage;
 	bool sound;
 
 	*option = (struct of_option){ .word = *word, .end = UINT64_MAX };
@@ -168,37 +169,36 @@ bool earlymem_of_read_option(const struct cmdline_word *word, uint64_t ram,
 
 	if (cmdline_word_is(word, "cma")) {
 		option->owner = OWNER_CMA_OPTION;
-		option->usage = "cma=SIZE[@BASE[-END]]";
+		usage = "cma=SIZE[@BASE[-END]]";
 		sound = parse_cma(&text, option);
 	} else if (cmdline_word_is(word, "crashkernel")) {
 		option->owner = OWNER_CRASHKERNEL_OPTION;
-		option->usage = "crashkernel=SIZE[@BASE|,high|,low] or "
-				"crashkernel=RAM-[RAM]:SIZE[,...][@BASE]";
+		usage = "crashkernel=SIZE[@BASE|,high|,low] or "
+			"crashkernel=RAM-[RAM]:SIZE[,...][@BASE]";
 		sound = parse_crashkernel(&text, ram, option);
 	} else if (cmdline_word_is(word, "reserve_mem")) {
 		option->owner = OWNER_RESERVE_MEM_OPTION;
-		option->usage = "reserve_mem=SIZE:ALIGN:NAME";
+		usage = "reserve_mem=SIZE:ALIGN:NAME";
 		sound = parse_reserve_mem(&text, option);
 	} else if (cmdline_word_is(word, "ramoops.mem_address")) {
 		option->owner = OWNER_RAMOOPS_OPTION;
-		option->usage = "ramoops.mem_address=BASE";
+		usage = "ramoops.mem_address=BASE";
 		sound = take_size(&text, &option->base);
 	} else if (cmdline_word_is(word, "ramoops.mem_size")) {
 		option->owner = OWNER_RAMOOPS_SIZE_OPTION;
-		option->usage = "ramoops.mem_size=SIZE";
+		usage = "ramoops.mem_size=SIZE";
 		sound = take_size(&text, &option->size);
 	} else if (reserves_by_memmap(word)) {
 		option->owner = OWNER_MEMMAP_OPTION;
 		return true;
 	} else if (gives_initrd(word, text)) {
 		option->owner = OWNER_INITRD_OPTION;
-		option->usage = "initrd=BASE,SIZE";
+		usage = "initrd=BASE,SIZE";
 		sound = parse_initrd(&text, option);
 	} else {
 		return false;
 	}
-	if (sound && text.next == text.end)
-		option->usage = NULL;
+	option->usage = sound && text.next == text.end ? NULL : EARLYMEM_MESSAGE(usage);
 	return true;
 }
 
