@@ -131,7 +131,7 @@ def test_the_handout_builds_and_grades_and_has_no_solution(work):
         text = b"".join(archive.extractfile(member).read()
                         for member in archive if member.isfile())
     for name in (b"walk_gaps", b"place_in_gap", b"count_free(",
-                 b"__find_buddy_pfn", b"in another way"):
+                 b"__find_buddy_pfn", b"paint the list anew"):
         assert name not in text
     run("tar", "-xf", "handout.tar.gz", cwd=work)
     (source,) = work.glob("earlymem-*")

@@ -39,7 +39,7 @@ def test_the_skeletons_get_nothing_and_each_step_is_in_its_readme():
     assert len(tests) == len(report.splitlines()) - 5
     for lab, step, name in tests:
         holds((folder_of(lab) / "README.md").read_text().lower(),
-              f"\n{step}. **{name}.**")
+              f"\n{step}. **{name.lower()}.**")
 
 
 @long
