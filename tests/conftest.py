@@ -31,6 +31,9 @@ MORE_ROWS = """boot/test_edges.py boot/test_cpu.py boot/test_ram.py
     test_mistakes_change_nothing[p test_mistakes_change_nothing[b
     test_symbols_follow_the_image[virt] test_the_ram_probe_stays_near_ram
     test_vmalloc_out_of_range test_virt[virt-a7] test_other_names
+    same_account[n same_account[c same_account[l same_account[u
+    refused_with_the_cause[z refused_with_the_cause[e named_and_not_counted[c
+    enough_is_offered test_a_bad_request_is_refused[1
     model_through_growth_at_""".split()
 
 # Words for ONLY= that the names of their tests do not all have.

@@ -116,7 +116,7 @@ static void check_alignment(const struct report *report, const struct piece *pie
 	};
 	const struct image *const image = piece->image;
 	const uint64_t align = protocols[image->format].align;
-	const uint64_t offset = image->format == IMAGE_ARM64 ? image->text_offset % align : 0;
+	const uint64_t offset = image->format == IMAGE_ARM64 ? image->text_offset % IMAGE_ALIGN : 0;
 	/* A loader that unpacks a bare file chooses the place, and BASE only stands in for that. */
 	const bool has_own_place = image->part || !image->was_packed;
 
