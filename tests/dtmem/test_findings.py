@@ -225,7 +225,8 @@ ROWS = {
         *["unusable: an arm Linux frees it"] * is_arm)
        for name, is_arm in {"arm,cortex-a7": 1, "arm,cortex-a72": 0,
                             "arm,cortex-a5": 1, "arm,cortex-a53": 0,
-                            "qcom,krait": 1, "qcom,kryo": 0}.items()},
+                            "qcom,krait": 1, "qcom,kryo": 0,
+                            "apm,strega": 0}.items()},
     **{f"bad-{word}": (options(word), "", f"bad-option: {word} is ignored")
        for word in """cma= cma=8M@ cma=8M@4-2 cma=8M@2-2 cma=8M@1- cma=8Mx
            crashkernel= crashkernel=8M@ crashkernel=2G-1G:8M crashkernel=1G:8M

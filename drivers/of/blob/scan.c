@@ -89,11 +89,13 @@ static bool starts_with(const char *text, const char *prefix)
 static enum of_arch arch_of_cpu(const char *name)
 {
 	static const char *const arm64[] = {
-		"arm,armv8",	  "arm,cortex-a34",   "arm,cortex-a35",	 "arm,cortex-a53",
-		"arm,cortex-a55", "arm,cortex-a57",   "arm,cortex-a510", "arm,cortex-a520",
-		"arm,cortex-a65", "arm,cortex-x",     "arm,neoverse",	 "qcom,kryo",
-		"qcom,oryon",	  "apple,",	      "apm,potenza",	 "cavium,thunder",
-		"nvidia,tegra",	  "samsung,mongoose", "brcm,brahma-b53", "brcm,vulcan",
+		"arm,armv8",	   "arm,cortex-a34",  "arm,cortex-a35",
+		"arm,cortex-a53",  "arm,cortex-a55",  "arm,cortex-a57",
+		"arm,cortex-a510", "arm,cortex-a520", "arm,cortex-a65",
+		"arm,cortex-x",	   "arm,neoverse",    "qcom,kryo",
+		"qcom,oryon",	   "apple,",	      "apm,",
+		"cavium,thunder",  "nvidia,tegra",    "samsung,mongoose",
+		"brcm,brahma-b53", "brcm,vulcan",
 	};
 	static const char *const arm[] = {
 		"arm,",	 "qcom,krait",	    "qcom,scorpion", "marvell,",

@@ -12,8 +12,8 @@
 #define BLOCK (2 * MIB) /* what one entry of a page directory maps */
 #define DEFAULT_LOW_PART (128 * MIB)
 
-/* A flat mem_map: bounds for the size of struct page, and for the RAM of a kernel with LPAE. */
-#define LEAST_BYTES_FOR_A_PAGE 32
+/* A flat mem_map: upper bounds for the size of struct page, and for the RAM of a kernel with LPAE.
+ */
 #define MOST_BYTES_FOR_A_PAGE 40
 #define MAX_LPAE_RAM (64ULL << 30)
 /* A sparse one has a BLOCK for each section of this size that holds any RAM. */
@@ -46,7 +46,8 @@ static uint64_t tables_size(const struct of_tree *tree)
 {
 	const struct linux_rules *const rules = earlymem_linux_rules(tree);
 	/* The unflattened tree is among them. */
-	uint64_t size = rules->first_tables + 8ULL * fdt_totalsize(tree->fdt);
+	uint64_t size =
+		rules->first_tables + rules->section_table + 8ULL * fdt_totalsize(tree->fdt);
 
 	if (rules->maps_single_pages)
 		size += memblock_phys_mem_size() / LINUX_PAGE_SIZE * sizeof(uint64_t);
@@ -134,7 +135,7 @@ static bool crowds_lowmem(const struct of_tree *tree, const struct claim *claim)
 {
 	const uint64_t lowmem_end = of_linux_lowmem_end(tree);
 	const uint64_t pool = earlymem_linux_built_in_pool(tree) + initrd_to_come(tree);
-	uint64_t in_lowmem = spanned_pages(tree) * LEAST_BYTES_FOR_A_PAGE;
+	uint64_t in_lowmem = spanned_pages(tree) * earlymem_linux_rules(tree)->page_bytes;
 
 	if (free_between(claim_end(claim), UINT64_MAX) < pool &&
 	    tree->index.ram_end <= PHYS_ADDR_MAX)

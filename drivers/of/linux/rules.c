@@ -9,6 +9,7 @@ static const struct linux_rules arm = {
 	.has_highmem = true,
 	.dma_zone = DMA_ZONE_UNKNOWN,
 	.first_tables = MIB,
+	.page_bytes = 32,
 	.pool_align_least = 2 * MIB,
 	.pool_align_usual = 4 * MIB,
 	.pool_align_most = OF_LINUX_CMA_ALIGN,
@@ -26,6 +27,7 @@ static const struct linux_rules arm64 = {
 	.first_tables = MIB,
 	.maps_single_pages = true,
 	.has_sparse_mem_map = true,
+	.page_bytes = 64,
 	.pool_follows_tables = true,
 	.places_options_itself = true,
 	.pool_align_least = 2 * MIB,
@@ -40,8 +42,11 @@ static const struct linux_rules arm64 = {
 static const struct linux_rules riscv = {
 	.mem = MEM_LEAST_LIMITS,
 	.dma_zone = DMA_ZONE_BELOW_4G,
-	.first_tables = 33 * MIB, /* 32 of them are the index of mem_map's sections */
+	.first_tables = MIB,
+	/* A pointer for every 128 sections of 128 MiB that an address of 56 bits can reach. */
+	.section_table = 32 * MIB,
 	.has_sparse_mem_map = true,
+	.page_bytes = 64,
 	.places_options_itself = true,
 	.pool_align_least = 2 * MIB,
 	.pool_align_usual = 2 * MIB,
@@ -57,6 +62,7 @@ static const struct linux_rules other = {
 	.mem = MEM_GIVES_BANK,
 	.has_memmap = true,
 	.dma_zone = DMA_ZONE_UNKNOWN,
+	.page_bytes = 64,
 	.pool_align_least = 2 * MIB,
 	.pool_align_usual = 4 * MIB,
 	.pool_align_most = OF_LINUX_CMA_ALIGN,
@@ -74,9 +80,9 @@ enum of_arch of_linux_arch(const struct of_tree *tree)
 	return EARLYMEM_PHYS_BITS == 32 ? OF_ARCH_ARM : OF_ARCH_OTHER;
 }
 
-const struct linux_rules *earlymem_linux_rules(const struct of_tree *tree)
+static const struct linux_rules *rules_of(enum of_arch arch)
 {
-	switch (of_linux_arch(tree)) {
+	switch (arch) {
 	case OF_ARCH_ARM:
 		return &arm;
 	case OF_ARCH_ARM64:
@@ -86,6 +92,21 @@ const struct linux_rules *earlymem_linux_rules(const struct of_tree *tree)
 	default:
 		return &other;
 	}
+}
+
+const struct linux_rules *earlymem_linux_rules(const struct of_tree *tree)
+{
+	return rules_of(of_linux_arch(tree));
+}
+
+uint64_t of_linux_page_bytes(enum of_arch arch)
+{
+	return rules_of(arch)->page_bytes;
+}
+
+uint64_t of_linux_section_table_size(enum of_arch arch)
+{
+	return rules_of(arch)->section_table;
 }
 
 bool earlymem_linux_mem_gives_bank(const struct of_tree *tree, const struct of_option *option)

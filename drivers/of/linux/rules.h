@@ -41,8 +41,11 @@ struct linux_rules {
 	enum dma_zone_rule dma_zone;
 
 	/* What Linux allocates for itself before it looks at crashkernel=. */
-	uint32_t first_tables;	  /* in bytes, whatever the size of RAM */
-	bool maps_single_pages;	  /* its page tables also take 8 bytes for each page of RAM */
+	uint32_t first_tables;	/* in bytes, whatever the size of RAM */
+	uint32_t section_table; /* the index of a sparse mem_map, where it is large enough to matter
+				 */
+	uint32_t page_bytes;	/* the size of struct page, at least */
+	bool maps_single_pages; /* its page tables also take 8 bytes for each page of RAM */
 	bool has_sparse_mem_map;  /* mem_map leaves out the large holes in RAM */
 	bool pool_follows_tables; /* the pool of cma=, or the built-in one, comes after all that */
 
