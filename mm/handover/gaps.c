@@ -32,6 +32,7 @@ static enum page_state first_state(struct pfn_range *frames)
 {
 	const unsigned long pfn = frames->start;
 	const unsigned long in_zone = earlymem_phase >= PHASE_ZONES ? zone_pages_from(pfn) : 0;
+	bool is_taken;
 
 	if (in_zone && !PageReserved(pfn_to_page(pfn))) {
 		const struct page *const block = earlymem_free_block_of(pfn_to_page(pfn));
@@ -49,12 +50,9 @@ static enum page_state first_state(struct pfn_range *frames)
 		return in_zone ? PAGE_TAKEN : PAGE_IN_MEMBLOCK;
 	if (earlymem_phase == PHASE_MEMBLOCK || !starts_in_bitmap(frames))
 		return PAGE_IN_MEMBLOCK;
-	if (earlymem_bootmem_first(*frames, true) > pfn) {
-		frames->end = earlymem_bootmem_first(*frames, true);
-		return PAGE_FREE;
-	}
-	frames->end = earlymem_bootmem_first(*frames, false);
-	return PAGE_TAKEN;
+	is_taken = earlymem_bootmem_first((struct pfn_range){ pfn, pfn + 1 }, true) == pfn;
+	frames->end = earlymem_bootmem_first(*frames, !is_taken);
+	return is_taken ? PAGE_TAKEN : PAGE_FREE;
 }
 
 /* Whether the first byte of *piece is in `reserved`. *piece shrinks to the bytes that share that.
