@@ -1,5 +1,6 @@
 /* The steps of init.h. Nothing may be allocated until the last of them has ended. */
 #include <drivers/init/init.h>
+#include <mm/log.h>
 
 static bool is_home_of(const struct claim *home, const struct claim *dtb)
 {
@@ -16,10 +17,10 @@ bool earlymem_is_dtb_at_home(const struct of_finding *finding)
 
 int earlymem_find_ram(struct of_tree *tree, const char **cause)
 {
-	*cause = "the tree's RAM does not fit in memblock's lists";
+	*cause = EARLYMEM_MESSAGE("the tree's RAM does not fit in memblock's lists");
 	if (of_add_memory(tree))
 		return -ENOMEM;
-	*cause = "no RAM: neither the device tree nor mem= declares any";
+	*cause = EARLYMEM_MESSAGE("no RAM: neither the device tree nor mem= declares any");
 	return memblock_phys_mem_size() ? 0 : -ENOMEM;
 }
 
@@ -47,7 +48,7 @@ static int arm_memblock_init(struct of_tree *tree, const struct earlymem_reserva
 int earlymem_reserve_all(struct of_tree *tree, const struct earlymem_reservations *own,
 			 const char **cause)
 {
-	*cause = "the tree's reservations do not fit in memblock's lists";
+	*cause = EARLYMEM_MESSAGE("the tree's reservations do not fit in memblock's lists");
 	if (arm_memblock_init(tree, own))
 		return -ENOMEM;
 	if (own->before_placing)

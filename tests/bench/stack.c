@@ -78,6 +78,74 @@ static void init(void)
 	__real_earlymem_init(&config);
 }
 
+static void scan_tree(void)
+{
+	earlymem_scan_tree(&config, (uintptr_t)BLOB);
+}
+
+/* So many that they need lists in RAM. */
+static void scan_ranges(void)
+{
+	static struct earlymem_range ranges[300] = { { RAM_START, 0x8000000, EARLYMEM_FREE, 0 } };
+
+	for (unsigned long i = 1; i < 300; i++) {
+		ranges[i].base = RAM_START + 0x2000000 + i * 0x4000;
+		ranges[i].size = 0x3000;
+		ranges[i].type = i % 2 ? EARLYMEM_NO_MAP : EARLYMEM_IN_USE;
+		ranges[i].name = "range";
+	}
+	earlymem_scan_ranges(&config, ranges, 300);
+}
+
+static void finish(void)
+{
+	earlymem_finish(0);
+}
+
+static void look_up(void)
+{
+	static struct earlymem_range range;
+
+	for (range.base = range.size = 0; earlymem_next_ram(&range);)
+		;
+	earlymem_find("initrd", &range);
+	earlymem_free_count();
+}
+
+/* Enough to make `reserved` grow, and two requests that are refused. */
+static struct earlymem_range block;
+
+static void take(void)
+{
+	for (int i = 0; i < 150; i++)
+		earlymem_take(PAGE_SIZE, 2 * PAGE_SIZE, 0, 0);
+	earlymem_take(0xf0000000, 0, 0, 0);
+	earlymem_take(PAGE_SIZE, 3, 0, 0);
+	block.size = 3 * PAGE_SIZE;
+	block.base = earlymem_take(block.size, 0, 0, 0);
+}
+
+/* Each for a second time too, which is refused. A part from the middle splits a claim. */
+static void give_back(void)
+{
+	static const char *const names[] = { "initrd", "range", "image" };
+	static struct earlymem_range range;
+
+	earlymem_give_back(&block);
+	earlymem_give_back(&block);
+	for (size_t i = 0; i < sizeof(names) / sizeof(*names); i++) {
+		if (earlymem_find(names[i], &range))
+			continue;
+		range.size /= 4;
+		range.base += range.size;
+		/* The kernel's own code must stay, so that request runs past the image. */
+		if (range.base < config.image_end && range.base >= config.image_start)
+			range.size *= 4;
+		earlymem_give_back(&range);
+		earlymem_give_back(&range);
+	}
+}
+
 static __attribute__((noinline)) void measure(const char *name, void (*call)(void))
 {
 	volatile char *top, *at;
@@ -103,6 +171,18 @@ static void forget(void)
 	zones_reset();
 }
 
+/* After a scan: each call before the hand-over, and after it. */
+static void measure_later_calls(void)
+{
+	for (int round = 0; round < 2; round++) {
+		measure("next_ram, find, free_count", look_up);
+		measure("earlymem_take", take);
+		measure("earlymem_give_back", give_back);
+		measure("earlymem_finish", finish);
+	}
+	forget();
+}
+
 static void measure_with(const char *options)
 {
 	bool is_ram_fitted;
@@ -114,8 +194,12 @@ static void measure_with(const char *options)
 	measure("of_write_tree", write_tree);
 	is_ram_fitted = memblock_start_of_DRAM() >= RAM_START && memblock_end_of_DRAM() <= RAM_END;
 	forget();
-	if (is_ram_fitted)
-		measure("earlymem_init", init);
+	if (!is_ram_fitted)
+		return;
+	measure("earlymem_init", init);
+	forget();
+	measure("earlymem_scan_tree", scan_tree);
+	measure_later_calls();
 }
 
 int __wrap_earlymem_init(const struct earlymem_config *given)
@@ -129,6 +213,9 @@ int __wrap_earlymem_init(const struct earlymem_config *given)
 	measure("memblock and claims", use_memblock);
 	forget();
 	measure("pages", use_pages);
+	forget();
+	measure("earlymem_scan_ranges", scan_ranges);
+	measure_later_calls();
 	measure_with(NULL);
 	measure_with(OPTIONS);
 	return -1;

@@ -15,6 +15,7 @@
 #define PATTERN_AT 0
 #define SHIFT 0
 #define SPOIL (void)0
+#define AFTERWARDS (void)0
 #define APPEND NULL
 #endif
 
@@ -22,7 +23,7 @@ int __real_earlymem_init(const struct earlymem_config *config);
 void *__real_earlymem_alloc(unsigned int order);
 int __real_earlymem_free(void *block, unsigned int order);
 
-extern char stack[4096], image_start[], image_end[];
+extern char stack[4096], image_start[], bss_start[], image_end[];
 
 static struct earlymem_config config;
 static volatile unsigned char *const pattern = (unsigned char *)PATTERN_AT;
@@ -76,9 +77,11 @@ int __wrap_earlymem_init(const struct earlymem_config *given)
 		depth++;
 	say("stack: ", sizeof(stack) - depth);
 	say("result: ", -error);
-	if (!error)
-		say("again: ", -__real_earlymem_init(&config));
-	return error;
+	if (error)
+		return error;
+	say("again: ", -__real_earlymem_init(&config));
+	AFTERWARDS;
+	return 0;
 }
 
 void *__wrap_earlymem_alloc(unsigned int order)

@@ -1,15 +1,19 @@
 """Building and booting the kernels of docs/kernels/."""
 
 import os
+import random
 import re
 import shutil
 from typing import NamedTuple
 
 from scripts.runner import uarts
-from tests.install.built import KERNELS, STRICT, flags, installed
-from tests.support.commands import run
+from tests.install.built import KERNELS, MIB, STRICT, flags, installed
+from tests.support.commands import run, write
 
 HIGHER_HALF_BASE = 0xffffff8040200000
+PAGE = 4096
+# An initrd or a module, which ends inside its 301st page.
+PAYLOAD = random.Random(1).randbytes(300 * PAGE + 123)
 
 
 class Target(NamedTuple):
@@ -60,10 +64,10 @@ def link(work, name, *more, source=KERNELS / "one-call.c", library=None,
          **changes):
     compiler, options, _, _, base = target(name)._replace(**changes)
     run(compiler, *STRICT, *options, "-O2", "-ffreestanding", "-nostdlib",
-        "-static", source, *more, "-T", KERNELS / "kernel.ld",
+        "-static", source, "-T", KERNELS / "kernel.ld",
         f"-Wl,--defsym=BASE={base:#x},--gc-sections,--build-id=none",
-        "-o", work / "kernel", *(library or kernel_archive(work, name)),
-        "-lgcc")
+        "-Wl,-z,noexecstack", *more, "-o", work / "kernel",
+        *(library or kernel_archive(work, name)), "-lgcc")
     return work / "kernel"
 
 
@@ -85,6 +89,28 @@ def reported(log):
     for number, what in re.findall(r"^kernel: (\d+) (.*)", log, re.M):
         figures.setdefault(what, []).append(int(number))
     return figures
+
+
+def checksum(data):
+    total = 0
+    for byte in data:
+        total = (total * 31 + byte) % 2 ** 32
+    return total
+
+
+def check_higher_half(work, kernel):
+    run("aarch64-linux-gnu-objcopy", "-O", "binary", kernel, work / "Image")
+    figures = reported(start("aarch64", work / "Image", "-initrd",
+                             write(work / "initrd", PAYLOAD), mem="4G"))
+    assert figures["MiB mapped"] == [4096]
+    assert figures["is the initrd's checksum"] == [checksum(PAYLOAD)]
+    before, after = figures["pages written"]
+    assert 0.99 * 4096 * MIB <= before * PAGE < 4096 * MIB
+    assert 1024 <= figures["MiB is the buffer's address"][0] <= 4096 - 64
+    assert figures["pages of the initrd given back"] == [301]
+    [tree] = figures["pages of the tree given back"]
+    assert 0 < tree <= 2 * MIB // PAGE
+    assert after == before - 64 * MIB // PAGE + 301 + tree
 
 
 def section_sizes(name, kernel):

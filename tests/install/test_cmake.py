@@ -7,7 +7,8 @@ from pathlib import Path
 import pytest
 
 from tests.install.built import KERNELS, MANUAL, fpu_instructions, installed
-from tests.install.one_call import TARGETS, reported, start
+from tests.install.one_call import (HIGHER_HALF_BASE, TARGETS,
+                                    check_higher_half, reported, start)
 from tests.support.commands import each, run, write
 
 pytestmark = pytest.mark.long
@@ -90,3 +91,15 @@ def test_the_kernel_of_one_call(work, row):
             work, compiler, f'set(CMAKE_C_FLAGS_INIT "{" ".join(options)}")'))
     for name in LIBRARIES:
         assert reported(start(target, work / "out" / name))["pages written"]
+
+
+def test_clang_builds_the_higher_half_kernel(work):
+    """Only the kernel's own file is told to leave the FPU alone."""
+    build(work, FETCHED + bare_program(
+        "k", "higher-half.c", "earlymem::kernel", HIGHER_HALF_BASE)
+        + "target_compile_options(k PRIVATE -O2 -mgeneral-regs-only)\n"
+        + "target_link_options(k PRIVATE -fuse-ld=lld)\n",
+        *toolchain(work, "clang",
+                   "set(CMAKE_C_COMPILER_TARGET aarch64-none-elf)"))
+    check_archives(work, "aarch64-linux-gnu-objdump")
+    check_higher_half(work, work / "out/k")

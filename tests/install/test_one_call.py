@@ -15,7 +15,8 @@ TREE, PATTERN = 8 * MIB, 0x923400  # from the start of RAM
 EINVAL, ENOMEM, EPERM = 22, 12, 1
 
 
-def boot(work, name, tree=None, shift=0, spoil="(void)0", mem="48M"):
+def boot(work, name, tree=None, shift=0, spoil="(void)0", mem="48M",
+         afterwards="(void)0"):
     """The harness's figures, and what else was printed."""
     ram = target(name).ram
     log = start(name, link(
@@ -23,6 +24,7 @@ def boot(work, name, tree=None, shift=0, spoil="(void)0", mem="48M"):
         "-Wl,--wrap=earlymem_init,--wrap=earlymem_alloc,--wrap=earlymem_free",
         f"-DTREE_AT={ram + TREE if tree else 0:#x}", f"-DSPOIL={spoil}",
         f"-DPATTERN_AT={ram + PATTERN:#x}", f"-DSHIFT={shift:#x}ULL",
+        f"-DAFTERWARDS={afterwards}",
         f'-DAPPEND="reserve=12K@{ram + PATTERN:#x}"'),
         *(load(write(work / "tree", tree), ram + TREE) if tree else []),
         mem=mem)
@@ -94,19 +96,62 @@ def test_ram_above_4g(work, name):
                 (48 if name == "lpae" else 80) * MIB)
 
 
-@each({"bad-tree": ("config.fdt = stack", EINVAL, "bad magic number"),
-       "no-tree": ("config.fdt = 0", EINVAL, "no device tree"),
-       "no-ram": ('config.append = "mem=1K"', ENOMEM, "no RAM"),
-       "too-little": ('config.append = "mem=4K@0x41000000"', ENOMEM,
-                      "too little RAM"),
-       "no-lowmem": ("config.lowmem_end = 4096", ENOMEM, "no whole page"),
-       "empty-image": ("config.image_end = config.image_start", EINVAL,
-                       "range is empty")})
+REFUSALS = {
+    "bad-tree": ("config.fdt = stack", EINVAL, "bad magic number"),
+    "no-tree": ("config.fdt = 0", EINVAL, "no device tree"),
+    "no-ram": ('config.append = "mem=1K"', ENOMEM, "no RAM"),
+    "too-little": ('config.append = "mem=4K@0x41000000"', ENOMEM,
+                   "too little RAM"),
+    "no-lowmem": ("config.lowmem_end = 4096", ENOMEM, "no whole page"),
+    "empty-image": ("config.image_end = config.image_start", EINVAL,
+                    "range is empty"),
+    "image-ends-before-bss": ("config.image_end = (uintptr_t)bss_start",
+                              EINVAL, "and include .bss")}
+
+
+@each(REFUSALS)
 def test_refused(work, row):
     spoil, error, cause = row
     figures, lines = boot(work, "arm", spoil=spoil)
     assert figures["result"] == error
     holds(lines[-1], cause)
+
+
+@pytest.mark.long
+@each(REFUSALS)
+def test_without_messages_the_errors_are_the_same(work, row):
+    figures, lines = boot(work, "arm-quiet", spoil=row[0])
+    assert (figures["result"], lines) == (row[1], [])
+
+
+@targets("aarch64")
+def test_virtual_addresses_for_the_image_are_refused(work, name):
+    shift = 0x20000000
+    tree = tree_of(work, [(TARGETS[name].ram + shift, 48 * MIB)], [])
+    figures, lines = boot(
+        work, name, tree, shift,
+        spoil="config.image_start -= SHIFT; config.image_end -= SHIFT")
+    assert figures["result"] == EINVAL
+    holds(lines[-1], "image_start and image_end must be physical")
+
+
+@targets("aarch64", "riscv64")
+def test_a_stack_outside_the_image_is_kept_back(work, name):
+    """The harness counts a page of the stack as a fault."""
+    figures, lines = boot(
+        work, name, spoil="config.image_end = (uintptr_t)stack", afterwards=(
+            'say("found: ", -earlymem_find("stack", &(struct earlymem_range)'
+            '{ 0 }))'))
+    assert (figures["result"], figures["faults"], figures["found"]) == (0,) * 3
+    holds(lines[0], "warning: the running stack is not in the image's range")
+
+
+def test_the_image_cannot_be_given_back_with_the_librarys_variables(work):
+    figures, lines = boot(work, "arm", afterwards=(
+        'struct earlymem_range image; earlymem_find("image", &image); '
+        'say("given: ", -earlymem_give_back(&image))'))
+    assert (figures["given"], figures["faults"]) == (EPERM, 0)
+    holds(lines[1], "the library's own variables lie in the range")
 
 
 @targets("aarch64", "riscv64")
