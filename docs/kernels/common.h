@@ -16,7 +16,7 @@ char stack[4096] __attribute__((aligned(16), section(".stack")));
 /* Each kernel has its own, for its machine's UART. */
 static void print(const char *text);
 
-static void clear_bss(void)
+static inline void clear_bss(void)
 {
 	for (volatile char *byte = bss_start; byte < bss_end; byte++)
 		*byte = 0;
@@ -64,7 +64,7 @@ static uint32_t checksum(const void *start, uintptr_t size)
 }
 
 /* Take every free page, write all of it, and free them all again. Result: how many there were. */
-static unsigned long write_every_page(void)
+static inline unsigned long write_every_page(void)
 {
 	const uint32_t own_sum = checksum(image_start, constants_end - image_start);
 	uintptr_t *list = 0, *page;

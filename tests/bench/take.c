@@ -61,7 +61,6 @@ void start(void)
 	config.image_start = (uintptr_t)image_start;
 	config.image_end = (uintptr_t)image_end;
 	require(!earlymem_scan_ranges(&config, &ram, 1) && !earlymem_finish(0), "no pages");
-	report(earlymem_free_count(), " free pages\n");
 
 	measure(EARLYMEM_PAGE_SIZE, 0, 1, " fresh: a page\n");
 	measure(64 * MIB, 0, 1, " fresh: 64 MiB\n");
