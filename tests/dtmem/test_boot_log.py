@@ -131,6 +131,12 @@ def test_a_log_and_iomem_count_nothing_twice(work, logs):
         **ACCOUNT, "kernel image": 31, "unexplained": 1}
 
 
+def test_the_kernels_padding_counts_only_as_far_as_it_is_reserved(work):
+    report = report_on(work, LOG, IOMEM.replace("420fffff", "43ffffff"))
+    assert rows(report) == {**ACCOUNT, "kernel image": 32, "unexplained": 0}
+    assert kinds(report) == []
+
+
 @each({"log": LOG, "iomem": IOMEM})
 def test_a_tree_without_ram_takes_the_kernels(work, log):
     report = report_on(work, log, tree=without("device_type = .memory", BOARD))

@@ -140,19 +140,32 @@ static uint64_t claimed_as(unsigned int role)
 	return size;
 }
 
-/* /proc/iomem shows the padding between the kernel's parts too. */
-static uint64_t kernel_size(const struct accountant *books)
+/* The sum of the kernel's parts in the "Memory:" line. */
+static uint64_t kernel_parts(const struct accountant *books)
 {
-	uint64_t start = UINT64_MAX, end = 0, sum = 0;
+	uint64_t sum = 0;
+
+	for (int part = LOG_CODE; part <= LOG_BSS; part++)
+		sum += books->sizes[part];
+	return sum;
+}
+
+/*
+ * /proc/iomem shows the padding between those parts too. An arm kernel does not reserve all of it,
+ * so it counts only as far as anything is left.
+ */
+static void add_kernel_padding(struct accountant *books)
+{
+	uint64_t start = UINT64_MAX, end = 0;
 
 	for_each_entry(entry, &books->log->iomem, LOG_KERNEL)
 	{
 		start = MIN(start, entry->base);
 		end = MAX(end, entry->base + entry->size);
 	}
-	for (int part = LOG_CODE; part <= LOG_BSS; part++)
-		sum += books->sizes[part];
-	return end ? end - start : sum;
+	if (end && end - start > kernel_parts(books))
+		add_row(books, "kernel image", MIN(end - start - kernel_parts(books), books->left),
+			READ, NULL);
 }
 
 static void add_kernels_own(struct accountant *books)
@@ -164,7 +177,7 @@ static void add_kernels_own(struct accountant *books)
 		"lent out while no device needs it");
 	add_row(books, "bounce buffer", take_logged(books, LOG_BOUNCE_BUFFER), READ,
 		"for devices that cannot reach all RAM");
-	add_row(books, "kernel image", kernel_size(books), READ, NULL);
+	add_row(books, "kernel image", kernel_parts(books), READ, NULL);
 	add_row(books, "initrd", sizes[LOG_INITRD], READ, "freed once it is unpacked");
 	add_row(books, "hash tables", sizes[LOG_DENTRY_HASH] + sizes[LOG_INODE_HASH], READ, NULL);
 	/* Unless log_buf_len= asks for a larger one, the buffer is a part of the kernel's image. */
@@ -333,6 +346,7 @@ void make_account(struct report *report)
 		"RAM that only the tree has");
 	add_kernels_own(&books);
 	add_estimates(&books, used);
+	add_kernel_padding(&books);
 	if (books.excess)
 		of_report(report->tree, OF_DIFFERS, ((struct claim_owner){ "", "" }),
 			  FACT("the kernel has kept back %s less than the account's rows need",
