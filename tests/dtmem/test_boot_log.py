@@ -237,7 +237,8 @@ def test_the_log_lists_only_a_regions_first_range(work):
     assert differences(report) == {}
 
 
-@each({"built-in": ("", None), "asked-for": ("log_buf_len: 262144 bytes", 1)})
+@each({"built-in": ("", None), "asked-for": ("log_buf_len: 262144 bytes", 1),
+       "linux-7": ("printk: early log buf free: 127144(97%)", 1)})
 def test_only_a_log_buffer_outside_the_image_has_a_row(work, row):
     log = f"{LOG}log buffer data + meta data: 1 + 2 = {MIB} bytes\n{row[0]}"
     assert rows(report_on(work, log)).get("log buffer") == row[1]

@@ -168,6 +168,7 @@ static void read_size(struct parser *parser, const char *line)
 		{ "Freeing initrd memory", ": ", LOG_INITRD, KIB },
 		{ "log_buf_len:", " ", LOG_BUFFER, 1 },
 		{ "log buffer data + meta data:", "= ", LOG_BUFFER_WITH_RECORDS, 1 },
+		{ "early log buf free", ": ", LOG_FIRST_BUFFER_FREE, 1 },
 		{ "kfence: initialized", "using ", LOG_KFENCE, 1 },
 		{ "Total pages", ": ", LOG_PAGE_COUNT, 1 },
 	};

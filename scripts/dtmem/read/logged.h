@@ -58,6 +58,7 @@ enum log_size {
 	LOG_INITRD,
 	LOG_BUFFER,
 	LOG_BUFFER_WITH_RECORDS,
+	LOG_FIRST_BUFFER_FREE, /* printed only when the log moves to a larger buffer */
 	LOG_KFENCE,
 	LOG_PAGE_COUNT, /* no size, but a number of pages */
 	LOG_SIZES,

@@ -181,7 +181,7 @@ static void add_kernels_own(struct accountant *books)
 	add_row(books, "initrd", sizes[LOG_INITRD], READ, "freed once it is unpacked");
 	add_row(books, "hash tables", sizes[LOG_DENTRY_HASH] + sizes[LOG_INODE_HASH], READ, NULL);
 	/* Unless log_buf_len= asks for a larger one, the buffer is a part of the kernel's image. */
-	if (sizes[LOG_BUFFER])
+	if (sizes[LOG_BUFFER] || sizes[LOG_FIRST_BUFFER_FREE])
 		add_row(books, "log buffer", MAX(sizes[LOG_BUFFER], sizes[LOG_BUFFER_WITH_RECORDS]),
 			READ, NULL);
 	add_row(books, "KFENCE pool", sizes[LOG_KFENCE], READ, NULL);
