@@ -333,3 +333,38 @@ TEST(the_page_whose_pointer_is_null_is_not_freed)
 	add_free_node(0, PFN, 8);
 	assert_int_equal(alloc(PAGE_SIZE, PAGE_SIZE, 0), RAM + PAGE_SIZE);
 }
+
+TEST(a_range_without_a_whole_page_frees_nothing_and_size_0_takes_nothing)
+{
+	add_free_node(0, PFN_DOWN(RAM), 16);
+	assert_int_equal(reserve_bootmem(RAM + 1, 0, BOOTMEM_EXCLUSIVE), 0);
+	assert_int_equal(free_bootmem(RAM, 0), 0);
+	assert_int_equal(free_bootmem(RAM + 1, 2 * PAGE_SIZE - 2), 0);
+	assert_int_equal(bootmem_free_pages(NODE_DATA(0)->bdata), 16);
+	assert_null(alloc_bootmem_nopanic(0));
+	assert_logged("aligned to 0x40: the size is 0");
+}
+
+TEST(the_top_of_a_whole_address_space_is_handed_out_once)
+{
+	phys_addr_t block;
+
+	assert_true(init_bootmem_node(NODE_DATA(0), 0x10000, 0, 0x100000));
+	assert_int_equal(free_bootmem(0xffff0000, 64 * KIB), 0);
+	assert_int_equal(bootmem_phys_alloc(NULL, 64 * KIB, PAGE_SIZE, 0, 0, &block), 0);
+	assert_int_equal(block, 0xffff0000);
+	assert_int_equal(bootmem_phys_alloc(NULL, 64 * KIB, PAGE_SIZE, 0, 0, &block), -ENOMEM);
+}
+
+TEST(the_node_calls_see_every_bank)
+{
+	static bootmem_data_t bank;
+
+	add_free_node(0, 0x60000, 16);
+	assert_true(init_bootmem_node(NODE_DATA(1), 0x20000, 0x61000, 0x61010));
+	assert_true(init_bootmem_bank(&bank, 1, 0x20001, 0x62000, 0x62010));
+	assert_int_equal(free_bootmem_node(NODE_DATA(1), 0x62000000, 64 * KIB), 0);
+	assert_int_equal(reserve_bootmem_node(NODE_DATA(1), 0x62000000, 1, BOOTMEM_EXCLUSIVE), 0);
+	assert_int_equal(reserve_bootmem_node(NODE_DATA(0), 0x62000000, 1, 0), -EINVAL);
+	assert_int_equal(address_of(alloc_bootmem_node(NODE_DATA(1), 8)), 0x62001000);
+}

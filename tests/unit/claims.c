@@ -1,6 +1,10 @@
+/* Claims: what they protect from memblock's other calls, and when they are refused. */
 #include <mm/bootmem.h>
 #include <mm/claims.h>
 #include <tests/unit/unit.h>
+
+#define RAM_SIZE (64 * MIB)
+#define RAM_END (RAM + RAM_SIZE)
 
 static const char *owner_at(phys_addr_t address)
 {
@@ -164,4 +168,94 @@ TEST(ram_between_other_regions_is_added_whole_or_not_at_all)
 	memblock_claim(RAM + PAGE_SIZE, PAGE_SIZE, "a", CLAIM_NOMAP);
 	assert_int_equal(memblock_add(RAM, 8 * MIB), -ENOMEM);
 	assert_int_equal(memblock_phys_mem_size(), 3 * MIB);
+}
+
+TEST(a_full_list_loses_no_claim_to_a_free)
+{
+	static struct memblock_region memory[3], reserved[1];
+
+	memblock_add(RAM, 3 * MIB);
+	memblock_reserve(RAM, 3 * MIB);
+	memblock_claim(RAM + MIB, PAGE_SIZE, "a", CLAIM_RESERVED);
+	memblock_mark_nomap(RAM + MIB, MIB);
+	memblock_claim(RAM + MIB + PAGE_SIZE, PAGE_SIZE, "b", CLAIM_NOMAP);
+	memblock_use_array(&memblock.memory, memory, ARRAY_SIZE(memory));
+	memblock_use_array(&memblock.reserved, reserved, ARRAY_SIZE(reserved));
+
+	assert_int_equal(memblock_phys_free(RAM, 2 * MIB), -ENOMEM);
+	assert_int_equal(memblock_phys_free(RAM + MIB, PAGE_SIZE), -ENOMEM);
+	assert_int_equal(memblock_unclaim(RAM + MIB, PAGE_SIZE), -ENOMEM);
+	assert_int_equal(memblock_clear_nomap(RAM + MIB, MIB), -ENOMEM);
+	assert_int_equal(memblock_clear_nomap(RAM + MIB + PAGE_SIZE, PAGE_SIZE), -ENOMEM);
+	assert_int_equal(memblock_claim(0, 1, "c", CLAIM_RESERVED), -ENOMEM);
+	assert_list(memory, RAM, MIB, RAM + MIB, MIB, RAM + 2 * MIB, MIB);
+	assert_list(reserved, RAM, 3 * MIB);
+	assert_int_equal(claims_ledger.cnt, 2);
+}
+
+TEST(freeing_a_block_spares_a_claim_in_it)
+{
+	memblock_add(RAM, RAM_SIZE);
+	assert_int_equal(memblock_phys_alloc(MIB, MIB), RAM_END - MIB);
+	memblock_claim(RAM_END - MIB / 2, MIB / 2, "firmware", CLAIM_RESERVED);
+	assert_int_equal(memblock_phys_free(RAM_END - MIB, MIB), 0);
+	assert_list(reserved, RAM_END - MIB / 2, MIB / 2);
+	assert_int_equal(memblock_phys_alloc(PAGE_SIZE, PAGE_SIZE), RAM_END - MIB / 2 - PAGE_SIZE);
+}
+
+TEST(freeing_exactly_a_claims_range_ends_the_newest_such_claim)
+{
+	memblock_claim(RAM, MIB, "older", CLAIM_RESERVED);
+	memblock_claim(RAM, MIB, "newer", CLAIM_RESERVED);
+	assert_int_equal(memblock_phys_free(RAM, MIB), 0);
+	assert_list(reserved, RAM, MIB);
+	assert_string_equal(claims_ledger.entries->owner.name, "older");
+	assert_int_equal(memblock_phys_free(RAM, MIB), 0);
+	assert_list(reserved, 0, 0);
+	assert_int_equal(claims_ledger.cnt, 0);
+}
+
+TEST(a_no_map_claim_outlasts_unclaiming_and_a_wider_clearing)
+{
+	memblock_add(RAM, 3 * MIB);
+	memblock_claim(RAM + MIB, MIB, "tee", CLAIM_NOMAP);
+	assert_int_equal(memblock_unclaim(RAM, 3 * MIB), 0);
+	assert_int_equal(memblock_clear_nomap(RAM, 3 * MIB), 0);
+	assert_list(memory, RAM, MIB, RAM + MIB, MIB, RAM + 2 * MIB, MIB);
+	assert_int_equal(memblock_clear_nomap(RAM + MIB, MIB), 0);
+	assert_list(memory, RAM, 3 * MIB);
+	assert_int_equal(claims_ledger.cnt, 0);
+}
+
+TEST(the_grown_arrays_of_memory_and_physmem_cannot_be_claimed)
+{
+	struct memblock_type *const lists[] = { &memblock.memory, &memblock.physmem };
+
+	memblock_add(RAM, RAM_SIZE);
+	memblock_allow_resize();
+	for (size_t i = 0; i < ARRAY_SIZE(lists); i++) {
+		assert_int_equal(memblock_make_room(lists[i], INIT_MEMBLOCK_REGIONS + 1), 0);
+		assert_int_equal(memblock_claim(address_of(lists[i]->regions), 1, "a", CLAIM_NOMAP),
+				 -EBUSY);
+	}
+}
+
+TEST(a_claim_without_a_kind_holds)
+{
+	memblock_add(RAM, RAM_SIZE);
+	assert_int_equal(
+		claims_add(&(struct claim){
+			.base = RAM_END - MIB, .size = MIB, .owner.name = "a", .role = ~0U }),
+		0);
+	assert_int_equal(claims_ledger.entries->role, CLAIM_ROLE_NONE);
+	assert_int_equal(memblock_phys_free(RAM, RAM_SIZE), 0);
+	assert_int_equal(memblock_phys_alloc(MIB, MIB), RAM_END - 2 * MIB);
+}
+
+TEST(a_claim_of_several_kinds_is_no_map_if_one_of_them_is)
+{
+	memblock_add(RAM, RAM_SIZE);
+	assert_int_equal(memblock_claim(RAM, MIB, "a", CLAIM_NOMAP | CLAIM_LOADED), 0);
+	assert_false(memblock_is_map_memory(RAM));
+	assert_int_equal(claims_ledger.entries->kind, CLAIM_NOMAP);
 }

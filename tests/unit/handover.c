@@ -1,103 +1,12 @@
-/* The hand-over: which pages may be free, where tables may lie, and what the map shows. */
+/* The hand-over: which pages may be free, and how the ledger makes room for it. */
 #include <mm/bootmem.h>
-#include <mm/memory_map.h>
+#include <mm/claims.h>
 #include <mm/pages_init.h>
 #include <tests/unit/unit.h>
 
 #define RAM_SIZE (64 * MIB)
-#define RAM_END (RAM + RAM_SIZE)
 
 static struct safe_text cause;
-
-static bool is_free(phys_addr_t address)
-{
-	return page_is_free(pfn_to_page(PFN_DOWN(address)));
-}
-
-static int give_pages(phys_addr_t base, phys_addr_t size)
-{
-	return free_reserved_pages(PFN_DOWN(base), PFN_DOWN(base + size));
-}
-
-static void log_row(const struct map_row *row, void *context)
-{
-	(void)context;
-	map_row_log(row, "");
-}
-
-/* Whether the map has this text. */
-static bool map_has(const char *text)
-{
-	test_log[0] = '\0';
-	memory_map_walk(log_row, NULL);
-	return strstr(test_log, text);
-}
-
-static void take_in_another_function(phys_addr_t base, phys_addr_t size)
-{
-	memblock_reserve(base, size);
-}
-
-TEST(the_map_names_callers)
-{
-	static struct map_caller notes[8];
-
-	memblock_add(RAM, RAM_SIZE);
-	memory_map_note_callers(notes, ARRAY_SIZE(notes));
-	memblock_reserve(RAM + 8 * MIB, 2 * MIB);
-	take_in_another_function(RAM + 10 * MIB, 100);
-	memblock_mark_nomap(RAM + 16 * MIB, MIB);
-	memblock_alloc(MIB, MIB);
-	assert_int_equal(earlymem_pages_prepare(&cause), 0);
-	__alloc_bootmem(5000, 8, RAM + 32 * MIB);
-	for (int is_released = 0; is_released < 2; is_released++) {
-		assert_true(map_has("[0x60800000-0x609fffff]        2 MiB    reserved  "
-				    "the_map_names_callers()\n"
-				    "  [0x60a00000-0x60a00063]        100 B    reserved  "
-				    "take_in_another_function()\n"
-				    "  [0x60a00064-0x60ffffff]      5.9 MiB    free\n"
-				    "  [0x61000000-0x610fffff]        1 MiB    no-map    "
-				    "the_map_names_callers()\n"));
-		assert_true(map_has("[0x62000000-0x62001fff]        8 KiB    reserved  "
-				    "the_map_names_callers()\n"));
-		assert_true(map_has("[0x63f00000-0x63ffffff]        1 MiB    reserved  "
-				    "the_map_names_callers()\n"));
-		earlymem_pages_release();
-	}
-	memory_map_note_callers(NULL, 0);
-}
-
-TEST(the_map_shows_a_range_whose_caller_had_no_note)
-{
-	static struct map_caller one[1];
-
-	memblock_add(RAM, RAM_SIZE);
-	memory_map_note_callers(one, 1);
-	memblock_reserve(RAM, MIB);
-	memblock_reserve(RAM + MIB, MIB);
-	memblock_reserve(RAM + 3 * MIB, MIB);
-	assert_true(map_has("[0x60000000-0x601fffff]        2 MiB    reserved  the_map_shows"));
-	assert_true(map_has("[0x60300000-0x603fffff]        1 MiB    reserved  (no owner)\n"));
-	memory_map_note_callers(NULL, 0);
-}
-
-TEST(the_map_follows_the_allocator_in_charge)
-{
-	memblock_add(RAM, RAM_SIZE);
-	memblock_set_current_limit(RAM + 32 * MIB);
-	memblock_reserve(RAM + 8 * MIB, 3 * MIB);
-	memblock_reserve(RAM + 48 * MIB, MIB);
-	assert_int_equal(earlymem_pages_prepare(&cause), 0);
-	assert_int_equal(free_bootmem(RAM + 8 * MIB, MIB), 0);
-	assert_int_equal(give_pages(RAM + 10 * MIB, MIB), 0);
-	assert_true(map_has("[0x60900000-0x609fffff]        1 MiB    reserved"));
-	assert_true(map_has("[0x63000000-0x630fffff]        1 MiB    reserved"));
-	earlymem_pages_release();
-	assert_int_equal(give_pages(RAM + 48 * MIB, MIB), 0);
-	assert_int_equal(take_free_page(pfn_to_page(PFN_DOWN(RAM + 20 * MIB))), 0);
-	assert_true(map_has("[0x61400000-0x61400fff]        4 KiB    reserved"));
-	assert_true(map_has("[0x61401000-0x63ffffff]     43.9 MiB    free"));
-}
 
 TEST(no_block_is_packed_into_a_released_page)
 {
@@ -146,67 +55,6 @@ TEST(page_0_stays_back_when_its_claim_is_given_back)
 	}
 }
 
-/* Result: the address of `reserved`'s new array, which is at the top of RAM. */
-static phys_addr_t grow_reserved(void)
-{
-	phys_addr_t array = 0;
-
-	memblock_allow_resize();
-	assert_int_equal(memblock_make_room(&memblock.reserved, INIT_MEMBLOCK_REGIONS + 1), 0);
-	get_allocated_memblock_reserved_regions_info(&array);
-	return array;
-}
-
-TEST(a_grown_array_leaves_ram_that_is_taken_away)
-{
-	for (int way = 0; way < 6; way++) {
-		const phys_addr_t end = RAM_END - MIB;
-		phys_addr_t array;
-
-		reset_everything();
-		memblock_add(RAM, RAM_SIZE - PAGE_SIZE);
-		assert_true(grow_reserved() > end);
-		if (way == 0)
-			assert_int_equal(memblock_remove(end, MIB), 0);
-		else if (way == 1)
-			assert_int_equal(memblock_mark_nomap(end, MIB), 0);
-		else if (way == 2)
-			memblock_cap_memory_range(RAM, RAM_SIZE - MIB);
-		else if (way == 3)
-			memblock_mem_limit_remove_map(RAM_SIZE - MIB);
-		else if (way == 4)
-			memblock_trim_memory(MIB);
-		else
-			memblock_set_current_limit(end);
-		assert_int_equal(get_allocated_memblock_reserved_regions_info(&array) + array, end);
-		assert_list(reserved, array, end - array);
-		assert_int_equal(memblock.reserved.max, 2 * INIT_MEMBLOCK_REGIONS);
-	}
-}
-
-TEST(ram_stays_if_its_array_has_no_other_place)
-{
-	memblock_add(RAM, MIB - PAGE_SIZE);
-	grow_reserved();
-	assert_int_equal(memblock_remove(RAM, MIB), -ENOMEM);
-	assert_int_equal(memblock_mark_nomap(RAM, MIB), -ENOMEM);
-	memblock_trim_memory(MIB);
-	memblock_enforce_memory_limit(100);
-	assert_logged("has no other place");
-	assert_list(memory, RAM, MIB - PAGE_SIZE);
-	assert_true(memblock_is_map_memory(RAM));
-}
-
-TEST(trimming_is_refused_if_an_array_only_finds_another_ragged_end)
-{
-	memblock_add(RAM, 64 * KIB);
-	grow_reserved();
-	memblock_add(RAM + 2 * MIB, 64 * KIB);
-	memblock_trim_memory(MIB);
-	assert_logged("a table is in use");
-	assert_list(memory, RAM, 64 * KIB, RAM + 2 * MIB, 64 * KIB);
-}
-
 static void claim_pages(int count)
 {
 	for (int i = 0; i < count; i++)
@@ -244,26 +92,6 @@ TEST(an_outgrown_ledger_is_freed)
 	claim_pages((int)(claims_ledger.max - claims_ledger.cnt));
 	assert_int_equal(earlymem_pages_init(), 0);
 	assert_true(address_of(claims_ledger.entries) != first && is_free(first));
-}
-
-TEST(a_claim_without_a_kind_holds)
-{
-	memblock_add(RAM, RAM_SIZE);
-	assert_int_equal(
-		claims_add(&(struct claim){
-			.base = RAM_END - MIB, .size = MIB, .owner.name = "a", .role = ~0U }),
-		0);
-	assert_int_equal(claims_ledger.entries->role, CLAIM_ROLE_NONE);
-	assert_int_equal(memblock_phys_free(RAM, RAM_SIZE), 0);
-	assert_int_equal(memblock_phys_alloc(MIB, MIB), RAM_END - 2 * MIB);
-}
-
-TEST(a_claim_of_several_kinds_is_no_map_if_one_of_them_is)
-{
-	memblock_add(RAM, RAM_SIZE);
-	assert_int_equal(memblock_claim(RAM, MIB, "a", CLAIM_NOMAP | CLAIM_LOADED), 0);
-	assert_false(memblock_is_map_memory(RAM));
-	assert_int_equal(claims_ledger.entries->kind, CLAIM_NOMAP);
 }
 
 TEST(pages_are_set_up_however_full_the_ledger_is)
@@ -341,4 +169,15 @@ TEST(a_claim_that_was_only_recorded_is_not_released)
 	claims_record(&claim);
 	earlymem_pages_release();
 	assert_false(is_free(RAM + 8 * MIB) || is_free(RAM + 9 * MIB));
+}
+
+TEST(freeing_all_ram_into_bootmem_spares_claims_and_reservations)
+{
+	memblock_add(RAM, RAM_SIZE);
+	memblock_claim(RAM + 1, 1, "firmware", CLAIM_RESERVED);
+	memblock_reserve(RAM + PAGE_SIZE, 2 * PAGE_SIZE);
+	add_free_node(0, PFN_DOWN(RAM), PFN_DOWN(RAM_SIZE));
+	assert_int_equal(bootmem_free_pages(NODE_DATA(0)->bdata), PFN_DOWN(RAM_SIZE) - 3);
+	assert_int_equal(free_bootmem(RAM + PAGE_SIZE, 2 * PAGE_SIZE), 0);
+	assert_int_equal(address_of(alloc_bootmem(8)), RAM + PAGE_SIZE);
 }

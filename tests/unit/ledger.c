@@ -100,3 +100,19 @@ TEST(an_exclusive_claim_of_nothing_meets_nothing)
 	assert_int_equal(memblock_claim_exclusive(RAM + 1, 0, "a", CLAIM_RESERVED), 0);
 	assert_int_equal(claims_ledger.cnt, 0);
 }
+
+TEST(a_full_ledger_records_and_splits_nothing)
+{
+	static struct claim one[1];
+	const struct claim claim = {
+		.base = RAM, .size = 3, .owner.name = "a", .kind = CLAIM_LOADED
+	};
+
+	claims_use_array(one, 1);
+	assert_int_equal(claims_record(&(struct claim){ .size = 1 }), -EINVAL);
+	assert_int_equal(claims_record(&claim), 0);
+	assert_int_equal(claims_record(&claim), -ENOMEM);
+	assert_int_equal(claims_forget(RAM + 1, 1, CLAIM_ANY), -ENOMEM);
+	assert_int_equal(one->size, 3);
+	assert_int_equal(memblock_claim_exclusive(RAM, 0, "b", CLAIM_RESERVED), 0);
+}

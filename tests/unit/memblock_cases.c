@@ -1,14 +1,7 @@
-/* memblock: Linux's recorded boot, other allocators' faults, bad input and the log. */
+/* memblock: Linux's recorded boot, other allocators' faults, limits and bad input. */
 #include <stdio.h>
 #include <tests/support/boot_trace.h>
 #include <tests/unit/unit.h>
-
-static void fill_reserved_list(void)
-{
-	memblock_add(RAM, 128 * MIB);
-	for (int i = 0; i < INIT_MEMBLOCK_REGIONS; i++)
-		assert_int_equal(memblock_reserve(RAM + i * 0x2000, 0x1000), 0);
-}
 
 TEST(linux_boot_replays)
 {
@@ -24,7 +17,7 @@ TEST(linux_boot_replays)
 		assert_int_equal(replay_call(&calls[i]), calls[i].expected);
 }
 
-TEST(a_reservation_over_older_ones)
+TEST(a_reservation_joins_those_it_covers_and_a_free_splits_it)
 {
 	memblock_reserve(0x61001000, 0x1000);
 	memblock_reserve(0x61003000, 0x1000);
@@ -33,52 +26,6 @@ TEST(a_reservation_over_older_ones)
 	memblock_free(earlymem_phys_to_virt(0x61002000), 0x1000);
 	memblock_free(NULL, 0x1000);
 	assert_list(reserved, 0x61000000, 0x2000, 0x61003000, 0x2000);
-}
-
-TEST(the_grown_array_avoids_the_range_being_reserved)
-{
-	phys_addr_t array, size;
-
-	fill_reserved_list();
-	memblock_allow_resize();
-	assert_int_equal(memblock_reserve(0x67ff0000, 0x10000), 0);
-	size = get_allocated_memblock_reserved_regions_info(&array);
-	assert_int_equal(memblock.reserved.max, 256);
-	assert_int_equal(array + size, 0x67ff0000);
-	assert_int_equal(get_allocated_memblock_memory_regions_info(&array), 0);
-	assert_true(memblock_is_reserved(array));
-	assert_int_equal(memblock_reserved_size(), 128 * 0x1000 + 0x10000 + size);
-	for (int i = 0; i < 128; i++)
-		assert_int_equal(memblock.reserved.regions[i].base, RAM + i * 0x2000);
-
-	memblock_phys_free(RAM, MIB);
-	memblock_discard();
-	assert_list(reserved, 0x67ff0000, 0x10000);
-	assert_int_equal(memblock_phys_alloc(64, 64), 0);
-	assert_logged("handed its memory over");
-}
-
-TEST(a_full_list_says_so_and_stays_whole)
-{
-	struct memblock_region before[INIT_MEMBLOCK_REGIONS];
-
-	fill_reserved_list();
-	for (int i = 0; i < INIT_MEMBLOCK_REGIONS; i++)
-		before[i] = memblock.reserved.regions[i];
-	assert_int_equal(memblock_reserve(0x67000000, 0x1000), -ENOMEM);
-	assert_logged("the reserved list is full (128 entries): resizing is not allowed");
-	assert_int_equal(memblock_phys_free(RAM + 1, 1), -ENOMEM);
-	assert_null(memblock_alloc(64, 64));
-	memblock_allow_resize();
-	memblock_set_current_limit(RAM + 0x1800);
-	assert_int_equal(memblock_reserve(0x67000000, 0x1000), -ENOMEM);
-	assert_logged("no room to double it");
-	assert_int_equal(memblock.reserved.cnt, INIT_MEMBLOCK_REGIONS);
-	assert_memory_equal(memblock.reserved.regions, before, sizeof(before));
-
-	/* What needs no new entry still works. */
-	assert_int_equal(memblock_reserve(RAM, MIB), 0);
-	assert_list(reserved, RAM, MIB);
 }
 
 TEST(bad_sizes_and_alignments)
@@ -102,7 +49,7 @@ TEST(bad_sizes_and_alignments)
 	assert_list(reserved, 0, 0);
 }
 
-TEST(low_and_raw_allocations)
+TEST(a_low_block_is_below_4_gib_and_a_raw_block_is_not_zeroed)
 {
 	char *const top = earlymem_phys_to_virt(RAM + MIB - 64);
 
@@ -156,54 +103,37 @@ TEST(newly_mirrored_memory_is_tried_first)
 	assert_int_equal(memblock_phys_alloc(0x1000, 0x1000), RAM + 2 * MIB - 0x1000);
 }
 
-TEST(an_array_that_is_given_back_is_found_again)
+TEST(a_cap_or_a_limit_of_nothing_keeps_everything)
 {
-	const phys_addr_t top = RAM + 128 * MIB;
-	const phys_addr_t size = PAGE_ALIGN(256 * sizeof(struct memblock_region));
-	phys_addr_t next = top + MIB;
-
-	/* The first array gets a hole above it, too small for the second. */
-	fill_reserved_list();
-	memblock_allow_resize();
-	memblock_reserve(top - size, size);
-	memblock_reserve(top - 2 * size - 1, 1);
-	memblock_phys_free(top - size, size);
-	for (; memblock.reserved.max == 256; next += 2)
-		assert_int_equal(memblock_reserve(next, 1), 0);
-	assert_int_equal(memblock_phys_alloc_range(2 * size, PAGE_SIZE, 0, top), top - 2 * size);
+	memblock_reserve(RAM, 1);
+	memblock_cap_memory_range(0, MIB); /* there is no RAM to cap yet */
+	memblock_add(RAM, MIB);
+	memblock_cap_memory_range(0, 0);
+	memblock_enforce_memory_limit(0);
+	assert_list(memory, RAM, MIB);
+	assert_list(reserved, RAM, 1);
 }
 
-TEST(two_full_lists_grow_into_different_places)
+TEST(memblock_prev_range_steps_down_through_free_ram)
 {
-	phys_addr_t memory, reserved, sizes;
+	phys_addr_t start, end, cursor;
 
-	fill_reserved_list();
-	for (int i = 1; i < INIT_MEMBLOCK_REGIONS; i++)
-		memblock_add(0x50000000 + 2 * i, 1);
-	memblock_allow_resize();
-	assert_int_equal(memblock_add(0x50000000, 1), 0);
-	sizes = get_allocated_memblock_memory_regions_info(&memory) +
-		get_allocated_memblock_reserved_regions_info(&reserved);
-	assert_int_equal(MIN(memory, reserved), RAM + 128 * MIB - sizes);
-	assert_int_equal(memblock_reserved_size(), 128 * 0x1000 + sizes);
-	assert_int_equal(memblock.memory.cnt, 129);
+	memblock_add(RAM, 3 * MIB);
+	memblock_reserve(RAM + MIB, MIB);
+	cursor = memblock_prev_range(0, &memblock.memory, &memblock.reserved, NUMA_NO_NODE,
+				     MEMBLOCK_NONE, &start, &end, NULL);
+	assert_true(start == RAM + 2 * MIB && end == RAM + 3 * MIB);
+	memblock_prev_range(cursor, &memblock.memory, &memblock.reserved, NUMA_NO_NODE,
+			    MEMBLOCK_NONE, &start, &end, NULL);
+	assert_true(start == RAM && end == RAM + MIB);
 }
 
-TEST(debug_names_the_caller)
+TEST(a_limit_of_all_ram_drops_the_reservations_above_it)
 {
-	memblock_set_debug(true);
-	memblock_add_node(RAM, MIB, 1, MEMBLOCK_HOTPLUG);
-	assert_logged("memblock_add_node: [0x60000000-0x600fffff] debug_names_the_caller\n");
-	memblock_alloc(64, 64);
-	assert_logged("memblock_alloc: [0x600fffc0-0x600fffff] debug_names_the_caller\n");
-	memblock_dump_all();
-	assert_logged(
-		"MEMBLOCK configuration:\n"
-		" memory size = 0x00100000 reserved size = 0x00000040\n"
-		" memory.cnt  = 0x1\n"
-		" memory[0x0]\t[0x60000000-0x600fffff], 0x00100000 bytes on node 1 flags: 0x1\n"
-		" reserved.cnt  = 0x1\n"
-		" reserved[0x0]\t[0x600fffc0-0x600fffff], 0x00000040 bytes flags: 0x0\n");
-	memblock_show(&memblock.memory);
-	assert_logged("   0: 0x60000000..0x600fffff    1 HOTPLUG\n");
+	memblock_add(RAM, MIB);
+	memblock_reserve(RAM, 2 * MIB);
+	memblock_enforce_memory_limit(MIB + 1);
+	assert_list(reserved, RAM, 2 * MIB);
+	memblock_enforce_memory_limit(MIB);
+	assert_list(reserved, RAM, MIB);
 }

@@ -1,3 +1,4 @@
+/* The buddy allocator: splitting, joining, falling back, and bad frees. */
 #include <mm/bootmem.h>
 #include <mm/page_alloc.h>
 #include <tests/unit/unit.h>
@@ -14,7 +15,7 @@ static void set_up_zones(unsigned long start, unsigned long dma, unsigned long n
 	assert_int_equal(free_reserved_pages(start, start + dma + normal + high), 0);
 }
 
-TEST(splitting_and_merging)
+TEST(allocating_splits_a_block_and_freeing_merges_it)
 {
 	const struct zone *zone = &NODE_DATA(0)->node_zones[ZONE_NORMAL];
 	struct page *page;
@@ -196,4 +197,13 @@ TEST(reserved_pages_are_given_all_or_not_at_all)
 	assert_int_equal(free_reserved_pages(PFN, PFN + 9), 0);
 	assert_int_equal(free_reserved_pages(PFN + 10, PFN + 16), 0);
 	assert_int_equal(nr_free_pages(), 16);
+}
+
+TEST(a_request_falls_back_to_the_largest_block_of_another_migrate_type)
+{
+	add_free_node(1, 0x70000, 256);
+	free_area_init_node(0, (unsigned long[]){ 0, 1024, 0 }, 0x60000, NULL);
+	free_reserved_pages(0x60001, 0x60002);
+	free_reserved_pages(0x60100, 0x60200);
+	assert_int_equal(page_to_pfn(alloc_pages(GFP_KERNEL, 0)), 0x60100);
 }

@@ -264,3 +264,12 @@ TEST(a_failure_gives_its_figures_and_keeps_the_debug_switch)
 	assert_non_null(strstr(cause.text, "of 15884 pages"));
 	assert_int_equal(memblock_get_current_limit(), RAM + MIB + PAGE_SIZE);
 }
+
+TEST(pages_are_not_prepared_over_a_hosts_own_bitmap)
+{
+	struct safe_text cause;
+
+	memblock_add(RAM, 8 * MIB);
+	init_bootmem_node(NODE_DATA(0), 0x10000, 0x70000, 0x70010);
+	assert_int_equal(earlymem_pages_prepare(&cause), -EPERM);
+}

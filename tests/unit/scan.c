@@ -82,11 +82,6 @@ static bool is_painted(phys_addr_t base, size_t size)
 	return bytes[0] == 'p' && !memcmp(bytes, bytes + 1, size - 1);
 }
 
-static bool is_free(phys_addr_t address)
-{
-	return page_is_free(pfn_to_page(PFN_DOWN(address)));
-}
-
 static void assert_found(const char *name, uint64_t base, uint64_t size)
 {
 	struct earlymem_range range;

@@ -218,3 +218,35 @@ TEST(arrays_that_the_ledger_cannot_take_are_an_error)
 	memblock_make_room(&memblock.physmem, 200);
 	assert_int_equal(earlymem_record_arrays(), -ENOMEM);
 }
+
+TEST(the_librarys_tables_cannot_be_given_back)
+{
+	const struct claim *claim;
+	struct claim tables[4];
+	size_t count = 0;
+
+	memblock_add(RAM, 8 * MIB);
+	memblock_add(RAM + 1024 * MIB, 8 * MIB);
+	assert_int_equal(earlymem_pages_init(), 0);
+	/* The table of banks, a mem_map for each bank, and a wait table. */
+	for_each_claim(claim)
+		if (count < ARRAY_SIZE(tables))
+			tables[count++] = *claim;
+	assert_int_equal(claims_ledger.cnt, 4);
+	for (size_t i = 0; i < count; i++) {
+		free_reserved_pages(PFN_DOWN(tables[i].base), PFN_DOWN(claim_end(&tables[i])));
+		assert_false(page_is_free(pfn_to_page(PFN_DOWN(tables[i].base))));
+	}
+	assert_int_equal(claims_ledger.cnt, 4);
+	assert_int_equal(free_reserved_pages(PFN_DOWN(RAM) + 1, PFN_DOWN(RAM) + 1), 0);
+}
+
+TEST(a_table_is_not_placed_where_its_pointer_is_null)
+{
+	test_null_base = RAM;
+	memblock_add(RAM, MIB);
+	memblock_set_bottom_up(true);
+	assert_int_equal(address_of(earlymem_alloc_table(1, PAGE_SIZE, "a", &cause)),
+			 RAM + PAGE_SIZE);
+	assert_list(reserved, RAM + PAGE_SIZE, PAGE_SIZE);
+}

@@ -1,5 +1,6 @@
 #include <mm/bootmem.h>
 #include <mm/claims.h>
+#include <mm/page_alloc.h>
 #include <tests/unit/unit.h>
 
 static struct CMUnitTest tests[512];
@@ -55,6 +56,16 @@ void add_free_node(int nid, unsigned long start_pfn, unsigned long pages)
 	assert_true(init_bootmem_node(NODE_DATA(nid), 0x10000 + nid * 64, start_pfn,
 				      start_pfn + pages));
 	assert_int_equal(free_bootmem(PFN_PHYS(start_pfn), PFN_PHYS(pages)), 0);
+}
+
+bool is_free(phys_addr_t address)
+{
+	return page_is_free(pfn_to_page(PFN_DOWN(address)));
+}
+
+int give_pages(phys_addr_t base, phys_addr_t size)
+{
+	return free_reserved_pages(PFN_DOWN(base), PFN_DOWN(base + size));
 }
 
 /* usage: unit [TEST] */

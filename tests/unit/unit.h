@@ -37,4 +37,10 @@ void assert_list_is(const struct memblock_type *type, const phys_addr_t *pairs, 
 /* A bootmem node whose pages are all free. Its bitmap lies outside every node. */
 void add_free_node(int nid, unsigned long start_pfn, unsigned long pages);
 
+/* Whether the buddy allocator has the page at this address on a free list. */
+bool is_free(phys_addr_t address);
+
+/* free_reserved_pages() for a range of bytes. */
+int give_pages(phys_addr_t base, phys_addr_t size);
+
 #endif

@@ -787,3 +787,22 @@ TEST(long_seeded_sequences_of_calls)
 		end_sequence();
 	}
 }
+
+TEST(a_null_argument_is_refused_by_every_allocator)
+{
+	assert_int_equal(take_free_page(NULL), -EINVAL);
+	assert_false(page_is_free(NULL));
+	assert_int_equal(claims_add(NULL), -EINVAL);
+	assert_int_equal(claims_record(NULL), -EINVAL);
+	assert_int_equal(claims_use_array(NULL, 1), -EINVAL);
+	assert_int_equal(memblock_claim(RAM, 1, NULL, CLAIM_RESERVED), -EINVAL);
+	assert_int_equal(memblock_add_range(NULL, RAM, 1, 0, MEMBLOCK_NONE), -EINVAL);
+	assert_int_equal(memblock_set_node(RAM, 1, NULL, 0), -EINVAL);
+	assert_int_equal(memblock_make_room(NULL, 1), -EINVAL);
+	assert_int_equal(memblock_use_array(&memblock.memory, NULL, 1), -EINVAL);
+	assert_int_equal(free_bootmem_node(NULL, RAM, PAGE_SIZE), -EINVAL);
+	assert_int_equal(reserve_bootmem_node(NULL, RAM, PAGE_SIZE, 0), -EINVAL);
+	assert_int_equal(bootmem_phys_alloc(NULL, 1, 1, 0, 0, NULL), -EINVAL);
+	assert_int_equal(free_area_init_node(0, NULL, 0, NULL), -EINVAL);
+	assert_int_equal(earlymem_pages_prepare(NULL), -EINVAL);
+}

@@ -1,3 +1,4 @@
+/* Setting up a node: its zones' figures, and mem_map. */
 #include <mm/bootmem.h>
 #include <tests/unit/unit.h>
 
@@ -131,4 +132,32 @@ TEST(a_later_zones_failure_gives_the_earlier_tables_back)
 	assert_int_equal(bootmem_free_pages(NODE_DATA(0)->bdata), room);
 	assert_int_equal(free_area_init_node(0, (unsigned long[]){ 0, 2, 0 }, 0x60000, NULL), 0);
 	assert_int_equal(NODE_DATA(0)->node_present_pages, 2);
+}
+
+TEST(a_node_is_set_up_once_and_overlaps_no_other)
+{
+	static const struct {
+		int nid;
+		unsigned long start, pages;
+		const char *cause;
+	} rows[] = {
+		{ 0, 0x70000, 16, "it is set up already" },
+		{ 1, 0x603ff, 16, "it overlaps another node" },
+		{ 1, 0x5fff1, 16, "it overlaps another node" },
+		{ 1, 0x70000, 0, "it has no pages" },
+		{ 1, ~0UL, 1, "it runs past the address space" },
+		{ 1, 0x70000, ~0UL, "it runs past the address space" },
+		{ 1, 0x60400, 16, NULL },
+		{ 2, 0x5fff0, 16, NULL },
+	};
+
+	add_free_node(3, 0x10100, 256);
+	assert_int_equal(free_area_init_node(0, (unsigned long[]){ 0, 1024, 0 }, 0x60000, NULL), 0);
+	for (size_t i = 0; i < ARRAY_SIZE(rows); i++) {
+		const unsigned long sizes[] = { 0, rows[i].pages, 0 };
+
+		assert_int_equal(free_area_init_node(rows[i].nid, sizes, rows[i].start, NULL),
+				 rows[i].cause ? -EINVAL : 0);
+		assert_logged(rows[i].cause ? rows[i].cause : "zone Normal");
+	}
 }
