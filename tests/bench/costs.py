@@ -101,7 +101,7 @@ def table(title, columns, budgets):
 def kernel_costs():
     with tempfile.TemporaryDirectory() as folder:
         work, blobs = Path(folder), []
-        for kind in ("dt", "findings", "write"):
+        for kind in ("dt", "findings", "write", "arch"):
             for source in sorted(CASES.glob(f"{kind}/*.dts")):
                 blobs.append(work / f"{len(blobs)}.dtb")
                 run("dtc", "-q", "-f", "-o", blobs[-1], source)

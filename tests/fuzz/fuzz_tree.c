@@ -1,4 +1,5 @@
 /* libFuzzer's target. An input is a blob, then a command line; or only a command line. */
+#include <drivers/of/linux.h>
 #include <drivers/of/ranges.h>
 #include <drivers/serial/serial.h>
 #include <libfdt.h>
@@ -100,11 +101,23 @@ static void add_free_pages(const struct map_row *row, void *sum)
 		*(uint64_t *)sum += end * end * end - first * first * first;
 }
 
+/* An estimate is not pinned, so it may lie elsewhere once the tree has been written. */
+static void drop_estimates(const struct of_tree *tree)
+{
+	for (unsigned long i = claims_ledger.cnt; i--;) {
+		const struct claim *const claim = &claims_ledger.entries[i];
+
+		if (of_linux_is_estimate(tree, claim))
+			memblock_unclaim(claim->base, claim->size);
+	}
+}
+
 /* Of whole pages: a memory node cannot give the part of one that linux,usable-memory-range can. */
-static uint64_t free_digest(void)
+static uint64_t free_digest(const struct of_tree *tree)
 {
 	uint64_t sum = 0;
 
+	drop_estimates(tree);
 	memory_map_walk(add_free_pages, &sum);
 	return sum;
 }
@@ -118,15 +131,15 @@ static void import_and_write(const void *blob, size_t size, const char *line)
 
 	if (!import(&tree, blob, size) || tree.ranges > MOST_RANGES_TO_WRITE)
 		return;
-	digest = free_digest();
 	size = of_write_tree_size(&tree);
 	written = malloc(size);
 	test_log[0] = '\0';
 	if (of_write_tree(&tree, written, size)) {
 		require(strstr(test_log, "#size-cells"), "only the root's cells can stop a write");
 	} else {
+		digest = free_digest(&tree);
 		require(import(&again, written, size), "a written tree can be read");
-		require(free_digest() == digest, "a written tree leaves the same pages free");
+		require(free_digest(&again) == digest, "a written tree leaves the same pages free");
 	}
 	free(written);
 }

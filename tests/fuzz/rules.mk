@@ -3,7 +3,7 @@
 FUZZ_SECONDS ?= 60
 FUZZ_SEED ?= 1
 FUZZ_LIBRARY := tests/support/port.c $(LIB_SOURCES) $(FDT_SOURCES)
-FUZZ_SEEDS := $(patsubst %.dts,build/fuzz/seeds/%.dtb,$(wildcard dts/*.dts $(patsubst %,tests/cases/%/*.dts,dt findings write))) build/fuzz/seeds/fit build/fuzz/seeds/zImage
+FUZZ_SEEDS := $(patsubst %.dts,build/fuzz/seeds/%.dtb,$(wildcard dts/*.dts $(patsubst %,tests/cases/%/*.dts,dt findings write arch))) build/fuzz/seeds/fit build/fuzz/seeds/zImage
 
 build/fuzz/seeds/%.dtb: %.dts | need-fuzz
 	$(call step,DTC) dtc -q -o $@ $<
