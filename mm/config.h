@@ -13,7 +13,9 @@
 #define EARLYMEM_PAGE_SHIFT 12
 #endif
 
-/* 0 leaves out the library's messages, and the checks that only report. Errors are still returned.
+/*
+ * 0 leaves out the library's messages, and the checks that only report. Errors are still returned
+ * as numbers.
  */
 #ifndef EARLYMEM_MESSAGES
 #define EARLYMEM_MESSAGES 1

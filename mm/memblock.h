@@ -39,7 +39,7 @@ extern struct memblock memblock;
 /* Add RAM. Only gaps are filled: regions already there keep their flags and node. */
 int memblock_add(phys_addr_t base, phys_addr_t size);
 int memblock_add_node(phys_addr_t base, phys_addr_t size, int nid, enum memblock_flags flags);
-/* The same for any list. The other calls that add end here, and only they are in the debug log. */
+/* Add to any list. The calls above use this one, which leaves nothing in the debug log itself. */
 int memblock_add_range(struct memblock_type *type, phys_addr_t base, phys_addr_t size, int nid,
 		       enum memblock_flags flags);
 /* Record RAM in `physmem`, which allocation never looks at. */
@@ -146,7 +146,7 @@ phys_addr_t memblock_alloc_range_nid(phys_addr_t size, phys_addr_t align, phys_a
 
 /*
  * Reserve a block below current_limit and return a pointer to it, zeroed unless the name ends in
- * _raw. `min_addr` is a wish: it is dropped if nothing fits above it. No block starts at the
+ * _raw. `min_addr` is a preference: it is dropped if nothing fits above it. No block starts at the
  * address whose pointer is NULL.
  */
 void *memblock_alloc(phys_addr_t size, phys_addr_t align);

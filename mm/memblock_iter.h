@@ -52,7 +52,8 @@ EARLYMEM_BEGIN
 	for ((i) = -1; ((i) = memblock_next_pfn_range(i, nid, p_start, p_end, p_nid)) >= 0;)
 
 /*
- * Private: what a loop keeps between its steps. A cursor is 0 before the first and after the last.
+ * Private: what a loop keeps between its steps. The loop's `i` is the cursor, from which a step
+ * knows where to go on. It is 0 before the first step and after the last.
  */
 struct memblock_walk {
 	const struct memblock_type *type;

@@ -1,5 +1,4 @@
-/* RAM and what is taken of it, as one list in address order: what a log, a table or a picture
- * shows. */
+/* RAM and what is taken of it, as one list in address order, for a log, a table or a picture. */
 #ifndef MM_MEMORY_MAP_H
 #define MM_MEMORY_MAP_H
 

@@ -83,8 +83,8 @@ typedef struct bootmem_data {
 	unsigned long hint_idx;	  /* the bit at which the next search begins */
 	struct list_head list;	  /* on bdata_list */
 	/* Private. */
-	bool tail_is_free;	 /* from last_end_off to the end of its page */
-	bool map_page_is_shared; /* the bitmap's last one */
+	bool tail_is_free;	 /* the rest of the last block's page is unused */
+	bool map_page_is_shared; /* the bitmap's last page holds other data */
 	int nid;
 } bootmem_data_t;
 

@@ -26,7 +26,7 @@ void *earlymem_alloc_table(phys_addr_t size, phys_addr_t align, const char *owne
 /* Bring the ledger up to date with memblock's grown arrays. 0 or -ENOMEM. */
 int earlymem_record_arrays(void);
 
-/* The names of the tables for which claim_is_temporary_table() holds. */
+/* The owners' names of the tables for which claim_is_temporary_table() holds. */
 extern const char earlymem_bitmap_owner[], earlymem_array_owner[];
 
 EARLYMEM_END

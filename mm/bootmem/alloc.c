@@ -55,14 +55,19 @@ static inline phys_addr_t take_run(bootmem_data_t *bdata, const struct bootmem_r
 
 	bdata->last_end_off = block - node_base + request->size;
 	bdata->tail_is_free = bdata->last_end_off % PAGE_SIZE != 0;
-	/* From the last byte, because at the top of the address space the end wraps to 0. */
+	/*
+	 * Compute the hint from the last byte: at the top of the address space the end wraps to 0.
+	 */
 	bdata->hint_idx = PFN_DOWN((phys_addr_t)(bdata->last_end_off - 1)) + 1;
 	if (bdata->hint_idx > bit)
 		bitmap_set(bdata->node_bootmem_map, bit, bdata->hint_idx - bit);
 	return block;
 }
 
-/* From the later of the goal and the previous block; if nothing fits there, from the goal. */
+/*
+ * Allocate in one bank. The search starts at the goal, or behind the previous block if that is
+ * higher. If nothing fits from there, it starts again at the goal.
+ */
 replaceable bool alloc_bootmem_core(bootmem_data_t *bdata, const struct bootmem_request *request,
 				    phys_addr_t *addr)
 {
@@ -124,7 +129,9 @@ static inline int try_alloc(const pg_data_t *pgdat, phys_addr_t size, phys_addr_
 		return -EPERM;
 	if (!size || !IS_POWER_OF_2(request.align))
 		return -EINVAL;
-	/* Only where phys_addr_t is wider than long can these be too large to count. */
+	/*
+	 * If phys_addr_t is wider than long, a size or an alignment may not fit in a frame number.
+	 */
 	if (sizeof(size) > sizeof(long) &&
 	    (MAX(request.pages, request.step) == PFN_LIMIT || (by_pointer && size != (size_t)size)))
 		return -ENOMEM;

@@ -25,7 +25,7 @@ static inline unsigned long find_other(const unsigned long *map, unsigned long s
 	for (bits = (*word ^ skip) & bits_from(from); !bits; bits = *word ^ skip) {
 		if (word == last)
 			return size;
-		/* Long runs are the rule, so they pass four words at a time. */
+		/* Most runs are long, so skip four words at a time while that is possible. */
 		while (last - word > 4 &&
 		       !((word[1] ^ skip) | (word[2] ^ skip) | (word[3] ^ skip) | (word[4] ^ skip)))
 			word += 4;
@@ -45,6 +45,7 @@ unsigned long find_next_bit(const unsigned long *map, unsigned long size, unsign
 	return find_other(map, size, from, 0);
 }
 
+/* Give `count` bits from `first` the bits of `value`, which is a word of all zeros or all ones. */
 static inline void fill(unsigned long *map, unsigned long first, unsigned long count,
 			unsigned long value)
 {

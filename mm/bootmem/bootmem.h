@@ -48,10 +48,14 @@ static inline void note_bootmem_caller(phys_addr_t base, phys_addr_t size)
 				     PAGE_ALIGN(base % PAGE_SIZE + size));
 }
 
-/* No further block may start in these frames, even if the last block ended in one of them. */
+/*
+ * If the last block ended in one of these frames, let no further block use the rest of that page.
+ */
 void earlymem_bootmem_end_packing(struct pfn_range frames);
 
-/* Mark frames free or taken in every bitmap that has them. bootmem_debug logs `call`, unless NULL.
+/*
+ * Mark frames free or taken in every bitmap that has them, which puts bootmem in charge. With
+ * bootmem_debug this is logged under the name `call`, unless that is NULL.
  */
 void earlymem_bootmem_mark(const char *call, struct pfn_range frames, bool taken);
 

@@ -8,8 +8,8 @@
  *	bit         1        1        0        0        1
  *
  * A frame, or pfn, is an address divided by the page size. This file registers the bitmaps; mark.c
- * sets and clears bits, and alloc.c searches them. The calls that free and reserve must also heed
- * claims and zones, so they are in mm/handover.
+ * sets and clears bits, and alloc.c searches them. The calls that free and reserve must also
+ * respect claims and zones, so they are in mm/handover.
  */
 #include <mm/bootmem/bootmem.h>
 

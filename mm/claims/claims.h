@@ -13,15 +13,13 @@ static inline struct phys_range claim_range(const struct claim *claim)
 	return phys_range(claim->base, claim->size);
 }
 
-/* Whether the library itself uses the claim's range as a table, so that only it may give it back.
- */
+/* Whether the claim is a table that the library uses. Only the library may give it back. */
 static inline bool is_library_table(const struct claim *claim)
 {
 	return claim->role >= CLAIM_ROLE_ARRAY && claim->role <= CLAIM_ROLE_TABLE;
 }
 
-/* The kind that a claim is kept as: no-map goes before every other kind, and no kind is reserved.
- */
+/* The kind that the ledger stores: CLAIM_NOMAP overrides all others, and 0 means reserved. */
 static inline enum claim_kind claim_kind_kept(enum claim_kind kind)
 {
 	if (kind & CLAIM_NOMAP)
@@ -32,9 +30,9 @@ static inline enum claim_kind claim_kind_kept(enum claim_kind kind)
 /* The next claim with this role, or NULL. `after` is the previous result, or NULL to begin. */
 const struct claim *earlymem_find_role(unsigned int role, const struct claim *after);
 
-/* Take a range out of `reserved`, but for the bytes that claims have in it. 0 or -ENOMEM. */
+/* Take a range out of `reserved`. The bytes of claims in it stay reserved. 0 or -ENOMEM. */
 int earlymem_unreserve_unclaimed(struct phys_range range);
-/* After this has succeeded, that call cannot fail. */
+/* Make room in `reserved`, so that earlymem_unreserve_unclaimed() cannot fail. 0 or -ENOMEM. */
 int earlymem_make_room_to_unreserve(struct phys_range range);
 
 /* Cut a range out of one claim. The ledger has room for a second piece. Other entries may move. */

@@ -13,6 +13,7 @@
 #define MEMBLOCK_NO_CALLER_NAMES
 #include <mm/claims/claims.h>
 
+/* The kinds of claim that are in memblock.reserved: all but no-map. */
 #define RESERVING ((enum claim_kind)(CLAIM_ANY & ~CLAIM_NOMAP))
 
 static const struct claim *next_in(struct phys_range range, enum claim_kind kinds,
@@ -51,13 +52,16 @@ static void end_exact_claim(struct phys_range range)
 		earlymem_drop_claim(claim);
 }
 
-/* The claims in a range that will outlast giving it back. */
+/* Count the claims that stay when a range is freed: all but one that is exactly the range. */
 static unsigned long count_others(struct phys_range range, enum claim_kind kinds)
 {
 	return count_in(range, kinds) - (exact_claim(range, kinds) != NULL);
 }
 
-/* An entry for each claim that stays, one for the hole, and those that the arrays may take. */
+/*
+ * Make room in `reserved` to free a range: an entry for each claim that stays, one for splitting a
+ * region, and one for each grown array that stays.
+ */
 static int make_room_to_keep(struct phys_range range, unsigned long claims)
 {
 	return earlymem_make_room(&memblock.reserved, claims + 1 + MEMBLOCK_LISTS, range);
@@ -148,7 +152,7 @@ static int flag_new_ram(const struct memblock_region *ram)
 	const unsigned long claims = count_in(range, CLAIM_NOMAP);
 	const struct claim *claim = NULL;
 
-	/* With room for every piece, and for each gap around them, the addition cannot fail. */
+	/* Make room for every no-map part and each gap between them, so that no step can fail. */
 	if (claims &&
 	    earlymem_make_room(&memblock.memory,
 			       2 * claims + regions_in(&memblock.memory, range) + 1, NO_RANGE))
@@ -164,7 +168,7 @@ static int flag_new_ram(const struct memblock_region *ram)
 	return 0;
 }
 
-/* If the ledger has the array on record, the record follows it. */
+/* If a grown array has a claim, move the claim with the array, or end it if the array is gone. */
 static void array_moved(struct phys_range from, struct phys_range to)
 {
 	struct claim *claim;

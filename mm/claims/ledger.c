@@ -126,7 +126,10 @@ int claims_forget(phys_addr_t base, phys_addr_t size, enum claim_kind kinds)
 {
 	if (!claims_can_forget(base, size, kinds))
 		return -ENOMEM;
-	/* From the last, so that the entries appended or moved here have been dealt with. */
+	/*
+	 * Go from the last entry down. A cut appends entries and moves the last one into its place,
+	 * and none of those needs cutting again.
+	 */
 	for (unsigned long i = claims_ledger.cnt; i--;)
 		if (claims_ledger.entries[i].kind & kinds)
 			earlymem_cut_claim(&claims_ledger.entries[i], phys_range(base, size));

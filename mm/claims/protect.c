@@ -46,7 +46,7 @@ int claims_add_as(const struct claim *claim, unsigned int role)
 		return 0;
 	if (earlymem_phase != PHASE_MEMBLOCK)
 		return refuse(claim, -EPERM, MEMBLOCK_HANDED_OVER);
-	/* Such an array is written to, so whatever the claimant had there is lost already. */
+	/* memblock has written its list there, so what the claim is meant to protect is lost. */
 	if (earlymem_has_array_in(claim_range(claim)))
 		return refuse(claim, -EBUSY, "one of memblock's arrays has grown into it");
 	if (!claims_have_room(1))
@@ -87,7 +87,7 @@ int memblock_claim_exclusive(phys_addr_t base, phys_addr_t size, const char *own
 	const struct claim *holder = claims_find(base, size, CLAIM_ANY, NULL);
 	const phys_addr_t end = range_end(base, size);
 
-	/* Then the plain claim has the better reason to refuse. */
+	/* Without an owner, or after the hand-over, claims_add() refuses with the true cause. */
 	if (!owner || earlymem_phase != PHASE_MEMBLOCK)
 		return claims_add(&claim);
 	if (holder) {

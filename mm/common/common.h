@@ -19,8 +19,8 @@
 #define noinline_for_stack __attribute__((noinline))
 
 /*
- * For a function whose place a student's code takes in labs/. In an image with a lab it is weak, so
- * that labs/glue/ can define it. Everywhere else it is an ordinary function of its file.
+ * Marks a function that a student's code replaces in labs/. In an image with a lab it is a weak
+ * symbol, so that labs/glue/ can define it. Everywhere else it is an ordinary static function.
  */
 #ifdef EARLYMEM_LABS
 #define replaceable __attribute__((weak))
@@ -75,8 +75,9 @@ struct pfn_range {
 };
 
 /*
- * An address can be wider than a frame number. Frames end at PFN_LIMIT, low enough that the sum of
- * two never wraps, and the addresses beyond all count as that frame, which no node has.
+ * With 64-bit addresses and a 32-bit long, not every page has a frame number. PFN_LIMIT is the end
+ * of the frame numbers, low enough that the sum of two never wraps. pfn_down() and pfn_up() give
+ * PFN_LIMIT for every address beyond it, and no node has that frame.
  */
 #define PFN_LIMIT \
 	((unsigned long)MIN((PHYS_ADDR_MAX >> PAGE_SHIFT) + 1ULL, __LONG_MAX__ - 0xffffULL))

@@ -66,7 +66,7 @@ static uint64_t power_of_ten(int exponent)
 	return power;
 }
 
-/* By subtraction, so that a 32-bit target needs no division routine. */
+/* Write a number in decimal. It subtracts, so that a 32-bit target needs no division routine. */
 static char *put_decimal(char *out, uint64_t value)
 {
 	int top = 0;

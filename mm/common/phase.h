@@ -13,18 +13,16 @@
 
 enum earlymem_phase {
 	PHASE_MEMBLOCK,
-	/* The bitmap is being filled. After memblock_retire(), an allocator of the host's may be.
-	 */
+	/* bootmem is in charge; or, after memblock_retire(), an allocator of the host's own. */
 	PHASE_BOOTMEM,
-	/* bootmem is still in charge, but each page has a struct page, and can be released early.
-	 */
+	/* bootmem is still in charge, but pages have struct pages and can be released early. */
 	PHASE_ZONES,
 	PHASE_BUDDY,
 };
 
 extern enum earlymem_phase earlymem_phase;
 
-/* The causes that a late call is given. */
+/* The cause that is logged for a call to an allocator that is no longer in charge. */
 #define MEMBLOCK_HANDED_OVER "memblock has handed its memory over"
 #define BOOTMEM_HANDED_OVER "bootmem has handed its pages over"
 

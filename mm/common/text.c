@@ -21,7 +21,7 @@ size_t text_decode(const char *text, size_t available, uint32_t *code)
 			return 0;
 		*code = *code << 6 | (bytes[i] & 0x3f);
 	}
-	/* Overlong forms and surrogates. */
+	/* UTF-8 forbids a longer encoding than needed, values past U+10FFFF, and surrogates. */
 	if (*code < smallest[length] || *code > 0x10ffff || (*code >= 0xd800 && *code <= 0xdfff))
 		return 0;
 	return length;
@@ -32,10 +32,12 @@ size_t text_printable_length(const char *text, size_t available)
 	uint32_t code;
 	const size_t length = text_decode(text, available, &code);
 
-	/* Controls, and what XML forbids. */
+	/* Control characters are not printable, nor are the two characters that XML forbids. */
 	if (code < ' ' || (code >= 0x7f && code < 0xa0) || code == 0xfffe || code == 0xffff)
 		return 0;
-	/* Line separators, and overrides that would reorder the rest of the line. */
+	/*
+	 * Nor are line separators, and the marks that change the direction of the text after them.
+	 */
 	if ((code >= 0x2028 && code <= 0x202e) || (code >= 0x2066 && code <= 0x2069))
 		return 0;
 	return length;

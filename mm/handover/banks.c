@@ -2,7 +2,8 @@
  * Deciding how many tables RAM gets.
  *
  * One bitmap and one mem_map from the lowest address to the highest is simplest, but then the gaps
- * between banks cost as much as RAM does. When that gets dear, each bank has tables of its own.
+ * between banks cost as much as RAM does. When the tables would take more than 1% of RAM, each bank
+ * gets tables of its own.
  */
 #include <mm/handover/banks.h>
 #include <mm/handover/handover.h>
@@ -26,7 +27,10 @@ bool earlymem_next_bank(const struct ram_layout *layout, unsigned long *start, u
 {
 	if (!next_run(start, end))
 		return false;
-	/* mem_map comes in whole blocks, so a gap counts only if it holds one. */
+	/*
+	 * mem_map covers whole blocks of MAX_ORDER_NR_PAGES pages. A gap that holds no such block
+	 * would save nothing, so the RAM behind it joins this bank.
+	 */
 	for (unsigned long next, next_end = *end; next_run(&next, &next_end); *end = next_end)
 		if (layout->sparse &&
 		    ROUND_DOWN(next, MAX_ORDER_NR_PAGES) > ROUND_UP(*end, MAX_ORDER_NR_PAGES))
@@ -43,7 +47,7 @@ unsigned long earlymem_hole_pages(unsigned long start, unsigned long end)
 	return holes;
 }
 
-/* At most what the tables of a flat node take: mem_map, the bitmap and two wait tables. */
+/* An upper bound on the size of one mem_map, one bitmap and two wait tables for all RAM. */
 static uint64_t flat_table_bytes(const struct ram_layout *layout)
 {
 	const uint64_t pages = ROUND_UP(layout->end, MAX_ORDER_NR_PAGES) -

@@ -1,13 +1,13 @@
 /*
  * Blocks: contiguous whole pages that a kernel takes, from whichever allocator is in charge.
  *
- * A kernel may take thousands, so they have no claims. But only a block may be given back without
- *an owner's name, so each is marked. In memblock its region of `reserved` has a flag. Once there
- *are struct pages, each of its pages points at block_mark with its list link, which is the owner's
- *to use.
+ * A kernel may take thousands of blocks, so they get no claims. But earlymem_give_back() must tell
+ * a block from other taken memory, so each block is marked. In memblock, its region of `reserved`
+ * has a flag. In mem_map, `lru.next` of each of its pages points at block_mark; the buddy allocator
+ * does not use that link while a page is allocated.
  *
- * The mark also says where the size that was asked for ends, so that a kernel can give that size
- *back:
+ * The mark also says where the requested size ends, so that a kernel can give back the same size
+ * that it asked for:
  *
  *	pages      |      n      |     n+1     |
  *	reserved   [ BLOCK            ][PADDING]
@@ -19,7 +19,7 @@
 
 static const struct list_head block_mark;
 
-/* `asked` is how many bytes of the page were asked for; 0 means all. */
+/* Mark a page as part of a block. `asked` is how many of its bytes were requested; 0 means all. */
 static void mark_page(struct page *page, uintptr_t asked)
 {
 	page->lru =
@@ -52,7 +52,10 @@ void earlymem_mark_early_blocks(void)
 	}
 }
 
-/* memblock's search, less the few pages that it takes to be free but that may not be. Or 0. */
+/*
+ * Find free pages in memblock. memblock does not know every reason why a page may not be free (see
+ * freeable.c), so the search goes on past any such page. Result: the address, or 0.
+ */
 static phys_addr_t find_in_memblock(phys_addr_t size, phys_addr_t align, struct phys_range bounds)
 {
 	while (!range_is_empty(bounds)) {
@@ -110,7 +113,7 @@ static phys_addr_t take_from_buddy(phys_addr_t size, phys_addr_t align, struct p
 
 phys_addr_t earlymem_take_block(phys_addr_t size, phys_addr_t align, struct phys_range bounds)
 {
-	/* No page has a number beyond this. */
+	/* Frame numbers end at PFN_LIMIT, so no block is larger or higher than this. */
 	const phys_addr_t most = PFN_PHYS(PFN_LIMIT - 1);
 
 	if (!size || size > most || align > most)
@@ -123,8 +126,10 @@ phys_addr_t earlymem_take_block(phys_addr_t size, phys_addr_t align, struct phys
 	return earlymem_refuse("earlymem_take", 0, "bootmem is in charge of the pages");
 }
 
-/* Whether the range is whole pages of blocks in memblock, or ends where a size that was asked for
- * did. */
+/*
+ * Whether all of the range is in regions of `reserved` that are marked as blocks, and it ends with
+ * a page or where a requested size ended.
+ */
 static bool is_block_in_memblock(struct phys_range range)
 {
 	const struct memblock_region *region = NULL;
@@ -138,7 +143,7 @@ static bool is_block_in_memblock(struct phys_range range)
 	return range.end % PAGE_SIZE == 0 || (region && range.end == memblock_region_end(region));
 }
 
-/* The same once there are struct pages. */
+/* The same question after the hand-over, when the marks are in the struct pages. */
 static bool is_block_in_pages(struct phys_range range)
 {
 	const struct pfn_range frames = frames_touched(range);
@@ -163,7 +168,10 @@ static long free_marked_pages(struct pfn_range frames)
 		if (!PageReserved(page))
 			__free_pages(page, 0);
 	}
-	/* What was taken from memblock has been Reserved ever since. */
+	/*
+	 * A block that was taken from memblock never reached the buddy allocator, so its pages are
+	 * still Reserved, and must be released instead of freed.
+	 */
 	earlymem_release_freeable(NULL, frames, false);
 	return (long)(nr_free_pages() - before);
 }

@@ -1,8 +1,9 @@
 /*
- * free_bootmem() and reserve_bootmem(). They mark bootmem's bits, but must heed claims and zones.
+ * free_bootmem() and reserve_bootmem(). They change bootmem's bits, but must also respect claims
+ * and zones.
  *
- * A bit stands for a whole page, and a range need not. In doubt the page is taken: freeing rounds
- * inward, and reserving rounds outward.
+ * A bit stands for a whole page, and a range need not. A page that a range covers only in part ends
+ * up taken: freeing rounds inward, and reserving rounds outward.
  *
  *	pages     |  0  |  1  |  2  |  3  |
  *	range        [################]
@@ -42,7 +43,7 @@ static int check_call(const struct mark *mark)
 	return 0;
 }
 
-/* Every frame must have a bit. The banks are in address order. */
+/* Refuse the call unless a bitmap has a bit for each frame. The banks are in address order. */
 static int check_frames(const struct mark *mark, struct pfn_range frames)
 {
 	const bootmem_data_t *bdata;
@@ -58,8 +59,9 @@ static int check_frames(const struct mark *mark, struct pfn_range frames)
 }
 
 /*
- * Until there are zones, the host is filling the bitmap by hand. A range that is wider than one of
- * memblock's reservations then means "this is RAM", not "I give that reservation back".
+ * Whether a free must leave memblock's reservations taken. Until there are zones, the host is
+ * filling the bitmap by hand. A range that lies inside one reservation then gives that reservation
+ * back, but any other range only says "this is RAM".
  */
 static bool spares_reservations(const struct mark *mark)
 {
@@ -98,8 +100,9 @@ static int free_range(const struct mark *mark)
 }
 
 /*
- * A table in the range that the hand-over will free, which would take the reservation along; or an
- * empty range. Before there are zones, a host that fills the bitmap by hand reserves these itself.
+ * Find a bitmap or a grown list in the range. The hand-over frees those, so a reservation of their
+ * pages would be lost. Before there are zones nothing is reported, because a host that fills the
+ * bitmap by hand reserves those tables itself. Result: the table, or an empty range.
  */
 static struct phys_range temporary_table_in(const struct mark *mark)
 {
@@ -108,7 +111,10 @@ static struct phys_range temporary_table_in(const struct mark *mark)
 	return memblock.ledger->temporary_table_in(phys_range(mark->addr, mark->size));
 }
 
-/* Bytes that a bank had counted on, and that a reservation takes from it. */
+/*
+ * A bank keeps two facts about parts of pages: whether the rest of the last block's page is unused,
+ * and whether its bitmap has its last page to itself. A reservation can change either.
+ */
 static void note_reservation(bootmem_data_t *bdata, const struct mark *mark)
 {
 	const phys_addr_t tail = tail_of(bdata), map_end = bitmap_range(bdata).end;
@@ -116,7 +122,10 @@ static void note_reservation(bootmem_data_t *bdata, const struct mark *mark)
 
 	if (pfn_down(mark->addr) <= pfn_down(tail) && last >= tail)
 		bdata->tail_is_free = false;
-	/* One that starts or ends behind the bitmap, in its last page, is not just the bitmap's. */
+	/*
+	 * A reservation that starts or ends behind the bitmap, inside its last page, is for
+	 * something else than the bitmap. The hand-over must then keep that page.
+	 */
 	if ((mark->addr >= map_end && mark->addr < page_end) ||
 	    (last >= map_end && last < page_end - 1))
 		bdata->map_page_is_shared = true;

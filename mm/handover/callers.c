@@ -2,7 +2,8 @@
  * Notes of which function took which range.
  *
  * A claim has an owner, but a plain memblock_reserve() or alloc_bootmem() names none. The map shows
- * the calling function for those. The notes only give names: the allocators say what is taken.
+ * the calling function for those. A note only supplies a name. Whether the range is still taken is
+ * for the allocators to say.
  */
 #include <mm/handover/handover.h>
 

@@ -13,12 +13,13 @@
  */
 #include <mm/handover/handover.h>
 
-/* Of the holders seen so far in `within`, the one that starts lowest. */
+/* A search for the holder that starts lowest among the frames `within`. */
 struct search {
 	struct pfn_range within;
 	struct pfn_range lowest;
 };
 
+/* Keep `held` as the search's result if it reaches into the frames and starts lower. */
 static void consider(struct search *search, struct phys_range held)
 {
 	const struct pfn_range pages = frames_touched(held);
@@ -34,6 +35,7 @@ static void consider_table(struct search *search, const void *table, size_t byte
 		consider(search, phys_range(earlymem_virt_to_phys(table), bytes));
 }
 
+/* A node's mem_map and wait tables hold their pages even if the host gave them no claims. */
 static void consider_node(struct search *search, const pg_data_t *node)
 {
 	consider_table(search, node->map, node->map_pages * sizeof(struct page));
@@ -46,7 +48,9 @@ static void consider_node(struct search *search, const pg_data_t *node)
 				       sizeof(wait_queue_head_t));
 }
 
-/* The pages of the lowest holder that reaches into `within`. They start at within.end if none does.
+/*
+ * The pages of the lowest holder that reaches into `within`. If there is no such holder, the result
+ * starts at within.end.
  */
 static struct pfn_range lowest_holder(struct freeable_walk *walk, struct pfn_range within)
 {
@@ -76,7 +80,9 @@ static struct pfn_range lowest_holder(struct freeable_walk *walk, struct pfn_ran
 	return search.lowest;
 }
 
-/* Shrink *frames to their first run of mappable RAM. A host that uses no memblock vouches for all.
+/*
+ * Shrink *frames to their first run of RAM that is not no-map. False if there is none. If the host
+ * has told memblock of no RAM at all, every frame counts as RAM.
  */
 static bool keep_first_ram(struct pfn_range *frames)
 {
@@ -113,6 +119,10 @@ static unsigned long first_null_frame(struct pfn_range run)
 	return pages_to_null < end - run.start ? run.start + pages_to_null : run.end;
 }
 
+/*
+ * Take the next run of RAM, and cut it short at the first holder or at the NULL page. If the run
+ * starts with one of those, try again behind it.
+ */
 bool earlymem_next_freeable(struct freeable_walk *walk, struct pfn_range frames)
 {
 	unsigned long from = MAX(frames.start, walk->run.end);

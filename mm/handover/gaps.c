@@ -1,7 +1,7 @@
 /*
  * What the map says of RAM that has no claim. It may still be taken, by a plain memblock_reserve(),
- * memblock_alloc() or alloc_bootmem(). The allocator that is in charge of a page has the last word,
- * because a range in memblock's lists may have been given back to it since.
+ * memblock_alloc() or alloc_bootmem(). The map asks the allocator that is in charge of the page,
+ * because memblock's lists do not show what was allocated or freed after the hand-over.
  */
 #include <mm/handover/handover.h>
 
@@ -11,7 +11,10 @@ enum page_state {
 	PAGE_IN_MEMBLOCK, /* no later allocator has it, so memblock's lists still hold */
 };
 
-/* Whether a bitmap has the first of these frames. *frames shrinks to those that share that. */
+/*
+ * Whether a bitmap covers the first of these frames. *frames shrinks to the frames for which the
+ * answer is the same.
+ */
 static bool starts_in_bitmap(struct pfn_range *frames)
 {
 	const unsigned long pfn = frames->start;
@@ -27,7 +30,11 @@ static bool starts_in_bitmap(struct pfn_range *frames)
 	return false;
 }
 
-/* The state of the first of these frames. *frames shrinks to those that share it. */
+/*
+ * The state of the first of these frames. *frames shrinks to the frames in that state. The buddy
+ * allocator knows a page that was released to it; else bootmem, if it is in charge and has a bit
+ * for the page.
+ */
 static enum page_state first_state(struct pfn_range *frames)
 {
 	const unsigned long pfn = frames->start;
@@ -55,7 +62,9 @@ static enum page_state first_state(struct pfn_range *frames)
 	return is_taken ? PAGE_TAKEN : PAGE_FREE;
 }
 
-/* Whether the first byte of *piece is in `reserved`. *piece shrinks to the bytes that share that.
+/*
+ * Whether the first byte of *piece is in `reserved`. *piece shrinks to the bytes for which the
+ * answer is the same.
  */
 static bool starts_reserved(struct phys_range *piece)
 {
@@ -72,14 +81,14 @@ static bool starts_reserved(struct phys_range *piece)
 	return true;
 }
 
-/* Whether the first byte of *piece is taken. *piece shrinks to the bytes that share that. */
+/* Whether the first byte of *piece is taken. *piece shrinks in the same way. */
 static bool starts_taken(struct phys_range *piece)
 {
 	const bool is_reserved = starts_reserved(piece);
 	struct pfn_range frames = { pfn_down(piece->base), pfn_up(piece->end) };
 	enum page_state state;
 
-	if (frames.start >= frames.end) /* these frames have no numbers */
+	if (frames.start >= frames.end) /* the piece lies beyond PFN_LIMIT */
 		return is_reserved;
 	state = first_state(&frames);
 	if (frames.end < pfn_up(piece->end))
@@ -89,7 +98,10 @@ static bool starts_taken(struct phys_range *piece)
 	if (state == PAGE_IN_MEMBLOCK || is_reserved)
 		return is_reserved;
 
-	/* A page that reaches out of the piece is taken for its other bytes. Nobody has these ones.
+	/*
+	 * The page is taken, but memblock has not reserved these bytes. If the piece is only a part
+	 * of the page, a claim or reservation in the other part is the reason, and these bytes are
+	 * shown as free. Whole pages were taken from a later allocator.
 	 */
 	if (piece->base % PAGE_SIZE || piece->end - piece->base < PAGE_SIZE) {
 		piece->end =

@@ -1,8 +1,8 @@
 /*
- * Ending one owner's hold on a range, before or after the hand-over.
+ * Giving back a claimed range, before or after the hand-over.
  *
- * The range is cut out of that owner's claims. Its pages then become free, except those in which
- * somebody else still has a byte:
+ * The range is cut out of the claims of the owner who gives it back. Its pages then become free,
+ * except those in which somebody else still has a byte:
  *
  *	pages      |  0  |  1  |  2  |  3  |
  *	initrd        [#################]
@@ -11,6 +11,7 @@
  */
 #include <mm/handover/handover.h>
 
+/* A call's arguments: the range, and how to tell the owner's claims from other claims. */
 struct hold {
 	struct phys_range range;
 	claim_filter *is_owners;
@@ -95,9 +96,10 @@ static long release_pages_of(struct phys_range range)
 	const unsigned long before = nr_free_pages();
 
 	/*
-	 * A page at either end may also hold a plain reservation of the host's, which only
-	 * `reserved` knows of. So that list is kept up to date. It can no longer grow; if it is
-	 * full, it goes on holding those two pages.
+	 * A page at either end of the range may also hold a plain reservation, which only
+	 * memblock.reserved records. So the range is taken out of that list, and the two end pages
+	 * are released only if the list then has nothing in them. The list can no longer grow: if
+	 * it is full, it stays as it is, and those two pages stay Reserved.
 	 */
 	if (memblock.reserved.cnt < memblock.reserved.max)
 		earlymem_unreserve(range);

@@ -1,8 +1,9 @@
 /*
- * The hand-over from one allocator to the next. What its files share, and offer to drivers/init.
+ * The hand-over from one allocator to the next. This header has what the folder's files share with
+ * each other and with drivers/init.
  *
- * memblock, bootmem and the buddy allocator each know only their own books. A call that concerns
- * two of them lives in this folder. Read freeable.c first; then prepare.c and release.c.
+ * memblock, bootmem and the buddy allocator each know only their own lists or bitmap. A call that
+ * concerns two of them lives in this folder. Read freeable.c first; then prepare.c and release.c.
  */
 #ifndef MM_HANDOVER_HANDOVER_H
 #define MM_HANDOVER_HANDOVER_H
@@ -15,7 +16,10 @@
 
 /* freeable.c */
 
-/* A walk over frames in rising order. It starts as zeros, but for `heeds_reserved`. */
+/*
+ * The state of a loop over earlymem_next_freeable(). Start it as zeros, apart from
+ * `heeds_reserved`. The frames that the loop asks about must only rise.
+ */
 struct freeable_walk {
 	bool heeds_reserved; /* a page with a byte in memblock.reserved may not be free either */
 	struct pfn_range run;
@@ -28,7 +32,7 @@ struct freeable_walk {
  */
 bool earlymem_next_freeable(struct freeable_walk *walk, struct pfn_range frames);
 
-/* While memblock is in charge: how many of these pages are free. */
+/* Count the pages among `frames` that memblock has as free and that may be free. */
 unsigned long earlymem_count_free_in_memblock(struct pfn_range frames);
 
 /* End the newest claim, other than a no-map one, that is exactly this range. */
@@ -40,7 +44,10 @@ static inline void end_exact_claim_on(struct phys_range range)
 
 /* reserved_pages.c */
 
-/* Give the buddy allocator those of these pages that are Reserved and may be free. */
+/*
+ * Give the buddy allocator those of these pages that are Reserved and may be free. `call` is the
+ * name for bootmem_debug's log, or NULL. `heeds_reserved` is as in struct freeable_walk.
+ */
 void earlymem_release_freeable(const char *call, struct pfn_range frames, bool heeds_reserved);
 
 /* tables.c */
@@ -51,51 +58,63 @@ void *earlymem_alloc_table_as(phys_addr_t size, phys_addr_t align, const char *o
 int earlymem_record_table(phys_addr_t base, phys_addr_t size, const char *owner,
 			  enum claim_role role);
 
-/* While memblock is in charge, see to it that the ledger can take `more` claims. */
+/* Grow the ledger, if need be, to take `more` claims. memblock must be in charge. */
 bool earlymem_make_ledger_room(unsigned long more, struct safe_text *cause);
 
-/* The same in two steps, for any phase: the size of the new table, or 0 if none is needed; the
- * move. */
+/*
+ * Growing the ledger in any phase takes two steps, between which the caller finds the memory. The
+ * first gives the size of the new table, or 0 if the ledger has room for `more` claims already. The
+ * second moves the ledger there, records the new table, and frees the old one.
+ */
 size_t earlymem_larger_ledger_bytes(unsigned long more);
 void earlymem_move_ledger(struct claim *table, size_t bytes);
 
-/* Give the allocator in charge a table's pages that have no claim, or no longer have one. */
+/* Give the pages of a table that has no claim to the allocator that is in charge. */
 void earlymem_free_table_pages(struct phys_range range);
 
 /* End a table's claim, and give its pages back to the allocator that is in charge. */
 void earlymem_free_table(const struct claim *table);
 
-/* blocks.c: a block is contiguous pages that have no owner's name, as earlymem_take() gives them.
- */
+/* blocks.c: a block is what earlymem_take() gives, contiguous pages that have no claim. */
 
-/* Take whole pages for `size` bytes inside `bounds`. `align` is at least a page. Result: where; or
- * 0. */
+/*
+ * Take whole pages for `size` bytes inside `bounds`. `align` is at least a page.
+ * Result: the block's address, or 0.
+ */
 phys_addr_t earlymem_take_block(phys_addr_t size, phys_addr_t align, struct phys_range bounds);
 
-/* Result: the pages that became free; or a negative errno, with the cause in the log. */
+/*
+ * Free a block, or whole pages of one.
+ * Result: the number of pages that became free; or a negative errno, with the cause in the log.
+ */
 long earlymem_give_back_block(struct phys_range range);
 
-/* Once the pages are the buddy allocator's: mark the blocks that were taken from memblock. */
+/* After the hand-over, mark the struct pages of the blocks that were taken from memblock. */
 void earlymem_mark_early_blocks(void);
 
 /* give_back.c */
 
-/* Whether a claim is one of an owner's. */
+/* Whether a claim belongs to the owner that `context` describes. */
 typedef bool claim_filter(const struct claim *claim, const void *context);
 
-/* End an owner's hold on a range. Result: as for earlymem_give_back_block(). */
+/* Cut a range out of one owner's claims, and free it. Result: as for earlymem_give_back_block(). */
 long earlymem_give_back_claimed(struct phys_range range, claim_filter *is_owners,
 				const void *context);
 
 /* gaps.c */
 
-/* The first bytes of a range of RAM without claims that are all free, or all taken by one caller.
+/*
+ * The map's first row for RAM that has no claim. The row ends where the bytes stop being all free,
+ * all no-map, or all taken by one caller.
  */
 struct map_row earlymem_first_piece_of(struct phys_range gap);
 
 /* callers.c */
 
-/* The function that took the byte at range->base, or NULL. *range shrinks to where that holds. */
+/*
+ * The name of the function that took the byte at range->base, or NULL. *range shrinks to the bytes
+ * for which the answer is the same.
+ */
 const char *earlymem_caller_of(struct phys_range *range);
 
 /* Whether a range has been taken whose caller could not be noted, for want of room. */

@@ -56,6 +56,9 @@ static void visit_up_to(struct walk *walk, phys_addr_t end, bool is_ram)
 	walk->claimed_to = MAX(walk->claimed_to, end);
 }
 
+/*
+ * For each bank: the claims in the hole below it, the bank's own row, and then its claims and gaps.
+ */
 void memory_map_walk(void (*visit)(const struct map_row *row, void *context), void *context)
 {
 	struct walk walk = { visit, context, claims_ledger.entries, 0 };

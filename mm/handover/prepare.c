@@ -9,7 +9,7 @@
 
 #define SPARE_CLAIMS 12 /* for the other tables, and page 0 */
 
-/* For sparse RAM: one table with a section, and room for a bootmem node, for each bank. */
+/* Sparse RAM needs a bootmem node and a section of mem_map for each bank. One table holds both. */
 struct bank_table {
 	bootmem_data_t *nodes;
 	struct mem_section *sections;
@@ -49,6 +49,7 @@ static bool keep_back_page_0(const struct ram_layout *layout)
 	return true;
 }
 
+/* Give each bank of lowmem a bitmap. The first uses the node's own bootmem_data_t. */
 static bool alloc_bitmaps(pg_data_t *node, const struct ram_layout *layout,
 			  bootmem_data_t *more_nodes, struct safe_text *cause)
 {
@@ -81,8 +82,8 @@ static void mark_in_bank(const bootmem_data_t *bdata, const char *call, struct p
 }
 
 /*
- * Every page starts taken. As Linux does, and as bootmem_debug shows, first free the RAM and then
- * take the reservations back.
+ * Copy memblock's lists into a bitmap whose bits are all set. The order is Linux's, and
+ * bootmem_debug shows it: first free all RAM, and then mark the reservations as taken.
  */
 static void copy_lists_to_bitmap(const bootmem_data_t *bdata)
 {
@@ -110,8 +111,10 @@ static void fill_bitmaps(void)
 		unsigned long done = bank.start;
 
 		copy_lists_to_bitmap(bdata);
-		/* A page can have a holder that the lists do not show, such as a claim that was
-		 * only recorded. */
+		/*
+		 * The lists do not show every page that must stay taken: a claim may have been
+		 * recorded without a reservation. So mark all that lies between the freeable runs.
+		 */
 		while (earlymem_next_freeable(&walk, bank)) {
 			mark_in_bank(bdata, NULL, (struct pfn_range){ done, walk.run.start }, true);
 			done = walk.run.end;
@@ -168,10 +171,11 @@ static void explain_no_room(const struct ram_layout *layout, unsigned long ram_p
 				   earlymem_decimal(ram_pages).text, " pages", NULL);
 }
 
-/* earlymem_init_node(), or what stands in for it. */
+/* The step that sets up the zones: earlymem_init_node(), or a function that also logs. */
 typedef int init_node_fn(pg_data_t *node, const unsigned long *zones_size, unsigned long start_pfn,
 			 const unsigned long *zholes_size);
 
+/* Set up the zones Normal and HighMem, and record their tables in the ledger. */
 static bool init_zones(init_node_fn *init_node, pg_data_t *node, const struct ram_layout *layout,
 		       struct mem_section *sections, struct safe_text *cause)
 {
@@ -204,7 +208,7 @@ static bool init_zones(init_node_fn *init_node, pg_data_t *node, const struct ra
 	return true;
 }
 
-/* The last allocations from memblock. bootmem is in charge after this. */
+/* Make the last allocations from memblock, and fill the bitmaps. bootmem is then in charge. */
 static bool arm_bootmem_init(pg_data_t *node, const struct ram_layout *layout,
 			     struct bank_table *table, struct safe_text *cause)
 {
@@ -220,7 +224,10 @@ static bool arm_bootmem_init(pg_data_t *node, const struct ram_layout *layout,
 	return true;
 }
 
-/* Give back what was claimed from this serial number on. A grown list or ledger stays in use. */
+/*
+ * After a failure, put memblock in charge again, and free the tables that were claimed from this
+ * serial number on. A list or a ledger that has grown meanwhile is in use, so it stays.
+ */
 static void undo(unsigned long first_serial)
 {
 	INIT_LIST_HEAD(&bdata_list);
@@ -260,6 +267,7 @@ static int begin(struct ram_layout *layout, struct safe_text *cause)
 	return earlymem_make_ledger_room(2 * layout->banks + SPARE_CLAIMS, cause) ? 0 : -ENOMEM;
 }
 
+/* Build the bitmaps, and then the zones. After a failure the caller must call undo(). */
 static bool build_tables(pg_data_t *node, init_node_fn *init_node, const struct ram_layout *layout,
 			 struct safe_text *cause)
 {

@@ -18,8 +18,8 @@ static void release_all_freeable(struct freeable_walk *walk, struct pfn_range fr
 }
 
 /*
- * The claim on a bitmap, or NULL. A host that has built the bitmap by hand can give its claim no
- * role, so a claim that starts with the bitmap and ends in its last page counts too.
+ * The claim on a bitmap, or NULL. A host that builds the bitmap by hand has no CLAIM_ROLE_BITMAP on
+ * its claim, so a claim that starts with the bitmap and ends within its pages counts too.
  */
 static const struct claim *claim_on_bitmap(struct phys_range map)
 {
@@ -34,6 +34,7 @@ static const struct claim *claim_on_bitmap(struct phys_range map)
 	return found;
 }
 
+/* End the claim on a bitmap that is no longer needed, and release the bitmap's pages. */
 static void release_bitmap(const bootmem_data_t *bdata)
 {
 	const struct phys_range map = bitmap_range(bdata);
@@ -45,7 +46,7 @@ static void release_bitmap(const bootmem_data_t *bdata)
 	/* Something else may have been reserved behind the bitmap, in its last page. */
 	if (padding && (bdata->map_page_is_shared || memblock_is_region_reserved(own_end, padding)))
 		pages.end--;
-	/* A host may have put the bitmap outside every zone. It then stays the host's. */
+	/* A bitmap outside every zone has no struct pages to release, so it keeps its claim. */
 	if (claim && zone_pages_from(pages.start))
 		earlymem_drop_claim(claim);
 	earlymem_release_freeable(NULL, pages, false);
@@ -90,7 +91,10 @@ static void free_highpages(const struct zone *highmem)
 	if (!highmem->spanned_pages || !memblock_phys_mem_size())
 		return;
 	claims_sort();
-	/* Only if the host has released some pages by hand must each page be looked at. */
+	/*
+	 * The slower call checks each page. It is needed only if the host has released some highmem
+	 * by hand, or if the zone has gaps without struct pages.
+	 */
 	if (highmem->managed_pages || !earlymem_in_zones(frames))
 		earlymem_release_freeable(NULL, frames, true);
 	else

@@ -1,6 +1,6 @@
 /*
- * The allocators' own tables need memory too, and get owners in the ledger like anything else. They
- * are whole pages, so that each can be freed without a thought for its neighbours.
+ * The allocators' own tables need memory too, and get owners in the ledger like anything else. Each
+ * takes whole pages, so that freeing it cannot free a neighbour's bytes.
  */
 #include <mm/handover/handover.h>
 
@@ -18,6 +18,7 @@ int earlymem_record_table(phys_addr_t base, phys_addr_t size, const char *owner,
 	return claims_record_as(&table, role);
 }
 
+/* memblock grows its lists without making claims, so drop the old records and make new ones. */
 int earlymem_record_arrays(void)
 {
 	for (unsigned long i = claims_ledger.cnt; i--;)

@@ -16,7 +16,7 @@
 #include <mm/memblock/internal.h>
 #include <string.h>
 
-/* Search [low, high), which is RAM and holds `size` bytes. */
+/* Find the highest place for a block in [low, high), which is RAM and at least `size` long. */
 replaceable struct place find_top_down(phys_addr_t low, phys_addr_t high, phys_addr_t size,
 				       phys_addr_t align)
 {
@@ -35,6 +35,7 @@ replaceable struct place find_top_down(phys_addr_t low, phys_addr_t high, phys_a
 	return (struct place){ block, next };
 }
 
+/* Find the lowest place. While a reservation is in the way, try again just above it. */
 static inline struct place find_bottom_up(phys_addr_t low, phys_addr_t high, phys_addr_t size,
 					  phys_addr_t align)
 {
@@ -51,7 +52,7 @@ static inline struct place find_bottom_up(phys_addr_t low, phys_addr_t high, phy
 	return (struct place){ 0, NULL };
 }
 
-/* Search the regions of `memory` one by one, from the end at which the direction starts. */
+/* Search the regions of `memory` one by one: from the highest, or if bottom-up from the lowest. */
 static inline struct place memblock_find_in_range_node(const struct memblock_search *search)
 {
 	const struct memblock_type *const memory = &memblock.memory;
@@ -90,8 +91,9 @@ struct request {
 };
 
 /*
- * A request has wishes, which it gives up one by one: first its node, then mirrored memory. So the
- * tries are: mirrored on the node, mirrored anywhere, any RAM on the node, any RAM anywhere.
+ * Find a place for a request. Its node and mirrored memory are only preferences, which are dropped
+ * one by one if nothing fits. So the tries are: mirrored memory on the node, mirrored memory
+ * anywhere, any RAM on the node, and any RAM anywhere.
  */
 static struct place find_place(const struct request *request)
 {
@@ -119,7 +121,7 @@ static struct place find_place(const struct request *request)
 	}
 }
 
-/* The same for a block that will be used through a pointer, which must not be NULL. */
+/* Find a place for a block that is used through a pointer: in lowmem, and not at NULL. */
 static inline struct place find_place_with_pointer(struct request *request)
 {
 	const phys_addr_t limit = memblock_lowmem_limit();
@@ -127,7 +129,7 @@ static inline struct place find_place_with_pointer(struct request *request)
 
 	request->end = MIN(request->end, limit);
 	place = find_place(request);
-	/* Here the lowest address is a wish too. */
+	/* As in Linux, the minimum address of these calls is only a preference too. */
 	if (!place.base && request->start) {
 		request->start = 0;
 		place = find_place(request);
@@ -148,7 +150,7 @@ phys_addr_t earlymem_find_table_place(phys_addr_t size, phys_addr_t align, phys_
 	return base < start ? 0 : base;
 }
 
-/* Fill in the defaults. False if the request cannot be met, whatever is free. */
+/* Fill in a request's defaults. False if it must be refused however much memory is free. */
 static inline bool accept(struct request *request)
 {
 	if (!request->align)

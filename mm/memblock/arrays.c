@@ -29,7 +29,9 @@ struct memblock_type *const earlymem_lists[MEMBLOCK_LISTS] = { &memblock.memory,
 /* Reserving a new array can add an entry to `reserved`, and so can freeing the old one. */
 #define ENTRIES_TO_SWAP_ARRAYS 2
 
-/* So few that an array of four times as many still has a size that can be counted. */
+/*
+ * The most entries that a caller may ask for. Even after two doublings, the size cannot overflow.
+ */
 #define MAX_ENTRIES (MIN(SIZE_MAX, PHYS_ADDR_MAX) / 8 / sizeof(struct memblock_region))
 
 static phys_addr_t array_bytes(unsigned long max)
@@ -52,7 +54,9 @@ struct keep_out {
 	const struct keep_out *next;
 };
 
-/* Above each range if possible, else below it. */
+/*
+ * Find pages in [start, end) that avoid each range of the chain: above it if possible, else below.
+ */
 static phys_addr_t find_outside(phys_addr_t size, phys_addr_t start, phys_addr_t end,
 				const struct keep_out *avoid)
 {
@@ -68,7 +72,7 @@ static phys_addr_t find_outside(phys_addr_t size, phys_addr_t start, phys_addr_t
 
 /*
  * Move a list into new pages for `max` entries, doubled as often as it takes to hold `more` further
- * entries. All that can fail comes first.
+ * entries. Every step that can fail comes before the list is changed.
  */
 static bool move_array(struct memblock_type *type, unsigned long max, unsigned long more,
 		       const struct keep_out *avoid)
@@ -88,7 +92,11 @@ static bool move_array(struct memblock_type *type, unsigned long max, unsigned l
 	if (!base)
 		return false;
 	array.range = (struct phys_range){ base, base + size };
-	/* `reserved` must be able to record the swap. If it is the list that grows, it will be. */
+	/*
+	 * `reserved` needs entries to record the new array and to free the old one. If it lacks
+	 * them, grow it first, away from the place that was just found. If `reserved` is itself the
+	 * list that moves, its new array has the room.
+	 */
 	if (type != reserved && !has_room(reserved, swap) &&
 	    !move_array(reserved, 2 * reserved->max, swap, &array))
 		return false;
@@ -120,6 +128,7 @@ bool earlymem_has_array_in(struct phys_range range)
 	return false;
 }
 
+/* Whether the range holds a table that memblock cannot move, such as a grown ledger. */
 static bool has_fixed_table_in(struct phys_range range)
 {
 	return memblock.ledger && memblock.ledger->has_table_in(range);
@@ -146,7 +155,9 @@ int earlymem_move_tables_from(const char *call, struct phys_range first, struct 
 
 void memblock_set_current_limit(phys_addr_t limit)
 {
-	/* The limit states what is mapped, so it holds even if a table cannot move. The log tells.
+	/*
+	 * The limit says what the host has mapped, so it is set even if a table cannot move below
+	 * it. The log then has the refusal.
 	 */
 	if (earlymem_phase == PHASE_MEMBLOCK && limit < memblock.current_limit)
 		earlymem_move_tables_from("moving the tables below current_limit",
@@ -252,7 +263,9 @@ void memblock_discard(void)
 	memblock.caller = __func__;
 	for (int list = 0; list < MEMBLOCK_LISTS; list++)
 		freed[list] = free_array(earlymem_grown_array(earlymem_lists[list]), was_in_charge);
-	/* Only now, because freeing may have made `reserved` short enough. */
+	/*
+	 * Move the lists only now: freeing the arrays may have made `reserved` short enough to fit.
+	 */
 	for (int list = 0; list < MEMBLOCK_LISTS; list++) {
 		if (!freed[list])
 			continue;

@@ -33,6 +33,7 @@ phys_addr_t memory_map_ram_in(phys_addr_t base, phys_addr_t size)
 	return bytes;
 }
 
+/* Touching regions are joined before rounding, so that a page in which two of them meet counts. */
 bool earlymem_next_mappable(struct pfn_range *run)
 {
 	const struct memblock_region *const stop = memblock.memory.regions + memblock.memory.cnt;

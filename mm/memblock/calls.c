@@ -31,14 +31,17 @@ static inline bool begin_edit(const char *call, struct phys_range range)
  * Adding.
  */
 
-/* For a range that could not simply be added: get the tables out of its way, or grow the list. */
+/* The slow way to add a range: move the tables out of its way, and grow the list if it is full. */
 __attribute__((noinline)) static int add_after_moving(struct memblock_type *type,
 						      const struct memblock_region *range)
 {
-	/* An array does no harm in new RAM, and that range may cover all the RAM there is. */
+	/*
+	 * A new array must avoid a range that is being reserved. It need not avoid RAM that is
+	 * being added, which may be all the RAM that there is.
+	 */
 	const struct phys_range avoid =
 		type == &memblock.reserved ? phys_range(range->base, range->size) : NO_RANGE;
-	/* A table is written to, and freed when it is outgrown. A reservation allows neither. */
+	/* The library writes to its tables and may free them, so none may lie in a reservation. */
 	const int error = earlymem_move_tables_from("memblock_reserve", avoid, NO_RANGE);
 
 	if (error)
@@ -129,7 +132,10 @@ static inline int memblock_remove_range(struct memblock_type *type, struct phys_
 	return 0;
 }
 
-/* Free what lies below and above the array of each list from `list` on. There is room for that. */
+/*
+ * Free a range, but leave out the grown array of each list from number `list` on. The caller has
+ * made room in `reserved` for the pieces.
+ */
 static void unreserve_around(struct phys_range range, int list)
 {
 	struct phys_range array;
@@ -145,6 +151,7 @@ static void unreserve_around(struct phys_range range, int list)
 	unreserve_around((struct phys_range){ MAX(range.base, array.end), range.end }, list + 1);
 }
 
+/* Free a range. Grown arrays in it stay reserved, because the lists are still in them. */
 static inline int unreserve(struct phys_range range)
 {
 	if (!any_array_has_grown() || !earlymem_has_array_in(range))
@@ -160,6 +167,9 @@ int earlymem_unreserve(struct phys_range range)
 	return unreserve(range);
 }
 
+/*
+ * Free a range for a public call. If there are claims, the ledger does it and keeps them reserved.
+ */
 static inline int give_back(struct phys_range range)
 {
 	return memblock.ledger ? memblock.ledger->unreserve(range) : unreserve(range);
@@ -204,7 +214,7 @@ static int change_range(struct memblock_type *type, const struct region_change *
 {
 	const struct phys_range range = { change->base, change->end };
 
-	/* It needs one more entry than there is room for, or two. */
+	/* A change splits at most two regions. If one free entry was too few, it needs two. */
 	while (!range_is_empty(range) && !earlymem_list_change(type, change))
 		if (earlymem_make_room(type, has_room(type, 1) ? 2 : 1, range))
 			return -ENOMEM;
@@ -294,6 +304,7 @@ struct cut {
 	struct phys_range above;
 };
 
+/* The parts of a region that lie outside `kept`. */
 static struct cut cut_to(const struct memblock_region *region, struct phys_range kept)
 {
 	const struct phys_range whole = { region->base, memblock_region_end(region) };
@@ -360,7 +371,10 @@ static void cap_ram(const char *call, struct phys_range kept, bool keep_nomap)
 	for (unsigned long i = regions_used(&memblock.memory); i--;)
 		if (!keep_nomap || !memblock_is_nomap(&memblock.memory.regions[i]))
 			make_cut(cut_to(&memblock.memory.regions[i], kept));
-	/* If there is no room to set the claims apart, the rest stays reserved with them. */
+	/*
+	 * Drop the reservations outside the RAM that is kept. If `reserved` has too few entries to
+	 * keep the claims among them, the other reservations stay too.
+	 */
 	give_back(below);
 	give_back(above);
 }
@@ -371,7 +385,7 @@ void memblock_cap_memory_range(phys_addr_t base, phys_addr_t size)
 		cap_ram(__func__, phys_range(base, size), true);
 }
 
-/* `limit` counts bytes of RAM, so holes do not count. */
+/* Keep the lowest `limit` bytes of RAM. The holes between regions do not count. */
 static void limit_ram(const char *call, phys_addr_t limit, bool keep_nomap)
 {
 	const struct memblock_region *region = memblock.memory.regions;

@@ -23,7 +23,7 @@ struct place {
 	struct memblock_region *next; /* the first entry of `reserved` above the block */
 };
 
-/* The regions that a loop or a search with these arguments may use. */
+/* The filter that picks the regions of `memory` which a loop or a search may use. */
 static inline struct memblock_filter memblock_filter(int nid, enum memblock_flags flags)
 {
 	const unsigned int wanted = flags & MEMBLOCK_MIRROR;

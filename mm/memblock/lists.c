@@ -13,12 +13,14 @@
 /* Up to this many entries, `regions` stays where it is: sliding would save next to nothing. */
 #define SHORT_LIST 4
 
+/* Whether to move the `below` entries before a slot, rather than the `above` entries after it. */
 static bool moves_lower_side(const struct memblock_type *type, unsigned long below,
 			     unsigned long above)
 {
 	return below < above && type->cnt > SHORT_LIST;
 }
 
+/* Move all entries of a list, so that the first is at `to`. */
 static struct memblock_region *slide_list(struct memblock_type *type, struct memblock_region *to)
 {
 	earlymem_move_regions(to, type->regions, type->cnt);
@@ -44,7 +46,7 @@ static inline struct memblock_region *open_slot(struct memblock_type *type,
 	const unsigned long below = next - type->regions, above = used - below;
 	struct memblock_region *slot = next;
 
-	/* A list that has reached the end that it needs goes back to the middle of its array. */
+	/* If the side that must move touches the end of the array, first centre the list in it. */
 	if (moves_lower_side(type, below, above)) {
 		if (type->regions == array)
 			slot = slide_list(type, array + (type->max - used + 1) / 2) + below;
@@ -87,16 +89,16 @@ close_slots(struct memblock_type *type, struct memblock_region *first, struct me
 
 /*
  * A splice puts one region in place of some entries of a list. When a range is added, that region
- * is the range together with all the alike regions that it meets or touches. That one rule covers
- * every way in which ranges can meet:
+ * is the range together with all the regions that it overlaps or touches and that are alike: they
+ * have its flags and its node. That one rule covers every way in which ranges can meet:
  *
  *	         apart        touching     overlapping  inside    covering      bridging
  *	before   [###]        [###]        [####]       [######]    [#]  [#]    [##]    [##]
  *	range          [###]       [###]      [#####]     [##]    [##########]      [##]
  *	after    [###] [###]  [########]   [########]   [######]  [##########]  [##########]
  *
- * A region that is unlike the range stays as it is. One splice ends there, and the next begins
- * behind that region.
+ * A region with other flags or another node is "unlike" the range, and stays as it is. One splice
+ * ends there, and the next begins behind that region.
  */
 struct splice {
 	/* It replaces the entries [first, stop), which may be none. */
@@ -295,7 +297,7 @@ static struct memblock_region *memblock_isolate_range(struct memblock_type *type
 	return regions_above(type, change->base);
 }
 
-/* A region, and the alike ones that follow it without a gap. */
+/* The splice that joins a region with the alike ones that follow it without a gap. */
 static struct splice run_from(const struct memblock_type *type, struct memblock_region *first)
 {
 	struct splice run = { first, first, first->base, first->base, 0 };

@@ -67,7 +67,10 @@ static inline struct memblock_region *regions_below(const struct memblock_type *
 	return region;
 }
 
-/* Where the list's array starts. As in Linux, a caller may have pointed `regions` at another. */
+/*
+ * Where the list's array starts. As in Linux, a caller may have pointed `regions` at an array of
+ * its own. That array then becomes the list's.
+ */
 static inline struct memblock_region *regions_array(struct memblock_type *type)
 {
 	const uintptr_t offset = (uintptr_t)type->regions - (uintptr_t)type->array;
@@ -98,15 +101,15 @@ static inline bool has_room(const struct memblock_type *type, unsigned long more
 bool earlymem_list_add(struct memblock_type *type, struct memblock_region *next,
 		       const struct memblock_region *range);
 
-/* The room that this needs. */
+/* The number of free entries that earlymem_list_add() needs for this range. */
 unsigned long earlymem_entries_to_add(const struct memblock_type *type,
 				      struct memblock_region *next,
 				      const struct memblock_region *range);
 
-/* Remove [base, end). It needs one entry at most. */
+/* Remove [base, end). It needs one free entry at most, to split a region in two. */
 bool earlymem_list_remove(struct memblock_type *type, phys_addr_t base, phys_addr_t end);
 
-/* Change the flags or the node of what the list has in [base, end). */
+/* A change to the flags or the node of what a list has in [base, end). */
 struct region_change {
 	phys_addr_t base;
 	phys_addr_t end;
@@ -116,7 +119,7 @@ struct region_change {
 	int nid;
 };
 
-/* It needs two entries at most. */
+/* Apply a change. It needs two free entries at most, for a split at each edge. */
 bool earlymem_list_change(struct memblock_type *type, const struct region_change *change);
 
 /* Move the list into another array, of `max` entries. */

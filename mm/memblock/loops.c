@@ -5,8 +5,9 @@
  *	except      [###]     [###########]   [#]
  *	ranges   [.]     [...]             [.]   [..]
  *
- * A loop's cursor is an address, so the lists may change between two steps. To spare each step a
- * search, the walk keeps the indexes of the last one. They are a guess, and are checked first.
+ * A loop's cursor is an address, so the lists may change between two steps. To save a search, each
+ * step starts from the indexes at which the previous step ended. The lists may have changed since,
+ * so it checks those indexes first.
  */
 #include <mm/memblock/internal.h>
 
@@ -62,6 +63,7 @@ static inline struct phys_range lowest_gap(const struct memblock_type *except,
 	return range;
 }
 
+/* The highest part of a range that is not in `except`. It is empty if there is none. */
 static inline struct phys_range highest_gap(const struct memblock_type *except,
 					    struct phys_range range, unsigned long *mark)
 {
@@ -76,7 +78,7 @@ static inline struct phys_range highest_gap(const struct memblock_type *except,
 	return range;
 }
 
-/* The cursor is the end of the last range. */
+/* Step to the next range upward. The cursor is the end of the previous range. */
 phys_addr_t memblock_walk_up(struct memblock_walk *walk, phys_addr_t cursor)
 {
 	const struct memblock_type *const type = walk->type;
@@ -98,7 +100,10 @@ phys_addr_t memblock_walk_up(struct memblock_walk *walk, phys_addr_t cursor)
 	return 0;
 }
 
-/* The cursor is one above the start of the last range, because a range can start at 0. */
+/*
+ * Step to the next range downward. The cursor is the start of the previous range plus 1, because a
+ * range can start at 0, and a cursor of 0 ends the loop.
+ */
 phys_addr_t memblock_walk_down(struct memblock_walk *walk, phys_addr_t cursor)
 {
 	const struct memblock_type *const type = walk->type;

@@ -11,7 +11,7 @@
  * of hooks, so that a program without claims does not link it.
  */
 struct memblock_ledger {
-	/* Before RAM is added: put in its no-map parts, flagged. 0 or -ENOMEM. */
+	/* Before RAM is added, add the parts of it that have no-map claims. 0 or -ENOMEM. */
 	int (*flag_new_ram)(const struct memblock_region *ram);
 	/* Free a range, or clear its no-map flag, and spare the claims in it. 0 or -ENOMEM. */
 	int (*unreserve)(struct phys_range range);
@@ -42,7 +42,7 @@ static inline void memblock_trace(const char *call, phys_addr_t base, phys_addr_
 		memblock.trace(call, base, size);
 }
 
-/* The same for a call that takes the range and names no owner. The map notes its caller. */
+/* Report a call that takes a range without naming an owner. The map also notes its caller. */
 static inline void memblock_trace_taking(const char *call, phys_addr_t base, phys_addr_t size)
 {
 	if (EARLYMEM_MESSAGES && unlikely(memblock.trace_taking))
@@ -73,9 +73,7 @@ phys_addr_t earlymem_find_table_place(phys_addr_t size, phys_addr_t align, phys_
  */
 bool earlymem_next_mappable(struct pfn_range *run);
 
-/*
- * The calls below heed no claim, and leave nothing in the debug log.
- */
+/* The calls below ignore the claims, and leave nothing in the debug log. */
 
 #define MEMBLOCK_LISTS 3
 extern struct memblock_type *const earlymem_lists[MEMBLOCK_LISTS];
@@ -89,13 +87,15 @@ bool earlymem_has_array_in(struct phys_range range);
 /* Move a list back into its static array, if it fits there. */
 void earlymem_use_static_array(int list);
 
-/* See to it that a list can take `more` entries. A new array lies outside `avoid`. 0 or -ENOMEM. */
+/*
+ * Grow a list, if need be, to take `more` entries. A new array lies outside `avoid`. 0 or -ENOMEM.
+ */
 int earlymem_make_room(struct memblock_type *type, unsigned long more, struct phys_range avoid);
 
 /* Add a region to a list that has room for it. */
 void earlymem_put_region(struct memblock_type *type, struct memblock_region region);
 
-/* Take a range out of `reserved`, but for grown arrays. 0 or -ENOMEM. */
+/* Take a range out of `reserved`. Grown arrays in it stay reserved. 0 or -ENOMEM. */
 int earlymem_unreserve(struct phys_range range);
 
 /* Clear or set the no-map flag. 0, -ENOMEM or -EBUSY. */

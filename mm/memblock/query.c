@@ -1,4 +1,4 @@
-/* Questions about an address or a range. Each is one search by halving, and changes nothing. */
+/* Questions about an address or a range. Each is one binary search, and changes nothing. */
 #include <mm/memblock/internal.h>
 
 /* The region that holds `addr`, or NULL. */
@@ -59,7 +59,10 @@ phys_addr_t memblock_lowmem_limit(void)
 	above = regions_below(&memblock.memory, limit);
 	if (above == memblock.memory.regions)
 		return limit;
-	/* Pointers are narrower than addresses. The port may still map high RAM into them. */
+	/*
+	 * The limit is beyond what a pointer can hold, but the port may still map high RAM at lower
+	 * pointers. Find out by translating the last byte of RAM there and back.
+	 */
 	last = MIN(memblock_region_end(above - 1), limit) - 1;
 	if (last == (uintptr_t)last || earlymem_virt_to_phys(earlymem_phys_to_virt(last)) == last)
 		return limit;

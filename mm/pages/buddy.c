@@ -19,6 +19,7 @@
 #include <mm/log.h>
 #include <mm/pages/free_lists.h>
 
+/* Put a block on a free list. First join it with its buddy, for as long as that is free. */
 replaceable void __free_one_page(struct page *block, unsigned int order)
 {
 	struct page *const pageblock = page_block_head(block, pageblock_order);
@@ -55,7 +56,10 @@ static inline struct page *expand(struct home home, struct page *block, unsigned
 	return prep_new_page(home.zone, block, low);
 }
 
-/* The smallest block of the wanted type that is large enough; else one of another type. */
+/*
+ * Allocate from one zone. Take the smallest block of the wanted migrate type that is large enough.
+ * If there is none, take a block of another type.
+ */
 replaceable struct page *rmqueue(struct home home, unsigned int wanted_order)
 {
 	const struct free_area *area = &home.zone->free_area[wanted_order];
@@ -132,7 +136,7 @@ int take_free_page(struct page *page)
 	if (!block)
 		return -EBUSY;
 
-	/* As expand(), but each time it is the half without the page that stays free. */
+	/* Halve the block as expand() does, but each time leave the half without the page free. */
 	order = page_order(block);
 	del_from_free_list(page_zone(page), block, order);
 	while (order--) {
@@ -188,7 +192,7 @@ int split_page(struct page *page, unsigned int order)
 
 void earlymem_release_pages(struct pfn_range frames)
 {
-	/* In the largest blocks that their alignment and their zone allow. */
+	/* Free the pages in the largest blocks that their alignment and their zone allow. */
 	for (unsigned long pfn = frames.start; pfn < frames.end;) {
 		const unsigned long count = MIN(zone_pages_from(pfn), frames.end - pfn);
 		struct page *const block = pfn_to_page(pfn);
@@ -197,7 +201,10 @@ void earlymem_release_pages(struct pfn_range frames)
 
 		while (1UL << order > count)
 			order--;
-		/* A block's pages differ only in the migrate type, which the first may have. */
+		/*
+		 * All pages of a block have the same flags, except that the first page of a
+		 * pageblock also holds the migrate type.
+		 */
 		earlymem_fill_unused(block, 1UL << order,
 				     flags & ~(PAGE_FIELD_MASK << PAGE_MIGRATE_SHIFT));
 		block->flags = flags;

@@ -3,8 +3,8 @@
  *
  * The buddy allocator's own blocks have at most 1,024 pages, and come from anywhere. A run is found
  * by going through its free lists: from each block that begins a run, step on through the free
- * blocks that follow it in memory. Small blocks and high zones come first, so large blocks and low
- * RAM last.
+ * blocks that follow it in memory. Small blocks and high zones are tried first, which saves large
+ * blocks and low RAM for requests that need them.
  */
 #include <mm/pages/pages.h>
 
@@ -24,7 +24,10 @@ static unsigned long run_from(const struct page *block, const struct request *re
 	if (start >= end || first >= request->bounds.end ||
 	    request->pages > request->bounds.end - first)
 		return 0;
-	/* Only the lowest block of a run steps through it, so no block is passed twice. */
+	/*
+	 * If the page below this block is free too, the search from that lower block covers this
+	 * one. Skipping it here keeps the whole search linear.
+	 */
 	if (first + request->pages > end && start > request->bounds.start &&
 	    page_is_free(pfn_to_page(start - 1)))
 		return 0;

@@ -1,5 +1,4 @@
-/* The buddy allocator's free lists: choosing a block, taking it off, putting it on. Not installed.
- */
+/* The buddy allocator's free lists: choosing, removing and adding a block. Not installed. */
 #ifndef MM_PAGES_FREE_LISTS_H
 #define MM_PAGES_FREE_LISTS_H
 
@@ -8,7 +7,10 @@
 #define ORDER_FIELD (PAGE_FIELD_MASK << PAGE_ORDER_SHIFT)
 #define ZONE_FIELD (PAGE_FIELD_MASK << PAGE_ZONE_SHIFT)
 
-/* A block never leaves its pageblock, so all its halves and buddies share a zone and a type. */
+/*
+ * The zone and the migrate type that, with an order, select a free list. A block lies inside one
+ * pageblock, so its halves and the buddies that it joins have the same key.
+ */
 struct home {
 	struct zone *zone;
 	enum migrate_type type;
@@ -35,7 +37,7 @@ static inline struct home home_of(struct page *page)
 	return (struct home){ page_zone(page), get_pageblock_migratetype(page) };
 }
 
-/* Give away a block of this order that is on no list. */
+/* Mark a block as allocated. It has been taken off its free list already. */
 static inline struct page *prep_new_page(struct zone *zone, struct page *block, unsigned int order)
 {
 	zone->free_pages -= 1UL << order;
@@ -53,8 +55,9 @@ static inline struct page *first_block(const struct free_area *area, int type)
 }
 
 /*
- * The largest block of any type, so that as few pageblocks as possible end up mixed. A whole
- * pageblock changes to the type that is wanted.
+ * Choose a block when the wanted migrate type has none. The largest block of any type is best,
+ * because then few pageblocks end up with mixed contents. If the block is a whole pageblock, it
+ * changes to the wanted type.
  */
 static inline struct page *steal_block(struct home home, unsigned int wanted_order)
 {

@@ -2,7 +2,8 @@
  * From a frame number to its struct page, and from there to its zone.
  *
  * mem_map is an array with a struct page for each frame, so the way there is a subtraction. RAM
- * with wide gaps has several such arrays, called sections, and the right one is found by halving.
+ * with wide gaps has several such arrays, called sections, and the right one is found by binary
+ * search.
  */
 #include <mm/pages/pages.h>
 
@@ -107,7 +108,10 @@ unsigned long earlymem_first_released(struct pfn_range frames)
 				first = pfn;
 				break;
 			}
-			/* A gap between sections is whole blocks. */
+			/*
+			 * This frame is in a gap between sections. Skip to the next place where one
+			 * can start.
+			 */
 			if (!page)
 				pfn = ROUND_UP(pfn + 1, MAX_ORDER_NR_PAGES);
 		}

@@ -25,8 +25,8 @@ static inline unsigned long node_section_count(const pg_data_t *node)
 		if (((node) = earlymem_nodes[nid_]))
 
 /*
- * free_area_init_node() for a node that is at hand. If the caller has set its `sections`, there is
- * a mem_map for only those.
+ * free_area_init_node() for a node given by pointer, without the log. If the caller has set the
+ * node's `sections`, only those get a mem_map.
  */
 int earlymem_init_node(pg_data_t *node, const unsigned long *zones_size, unsigned long start_pfn,
 		       const unsigned long *zholes_size);
@@ -44,7 +44,7 @@ unsigned long earlymem_find_free_run(unsigned long pages, unsigned long align,
 /* Take free pages away from the buddy allocator, and make them Reserved. */
 void earlymem_reserve_free_pages(struct pfn_range frames);
 
-/* Give Reserved pages, all of them in zones, to the buddy allocator. It heeds no claim. */
+/* Give Reserved pages, all of them in zones, to the buddy allocator. Claims are not checked. */
 void earlymem_release_pages(struct pfn_range frames);
 
 /* Whether each of these frames is in a zone, and has a struct page. */

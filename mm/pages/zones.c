@@ -43,7 +43,10 @@ void earlymem_forget_zones(void)
 	nr_all_pages = nr_kernel_pages = dma_reserve = 0;
 }
 
-/* Whole pages, so that a set-up that fails can give all of them back. Not zeroed. */
+/*
+ * Allocate a table from bootmem, not zeroed. It takes whole pages, so that a set-up that fails can
+ * give all of it back.
+ */
 static void *alloc_table(pg_data_t *node, const char *what, uint64_t bytes)
 {
 	void *table = bytes < PHYS_ADDR_MAX / 2 ?
@@ -68,7 +71,7 @@ static void free_table(const void *table, size_t bytes)
 
 static bool alloc_node_mem_map(pg_data_t *node)
 {
-	/* Rounded so that every block's buddy has a struct page. */
+	/* mem_map covers whole blocks of the largest order, so every buddy has a struct page. */
 	const unsigned long start = ROUND_DOWN(node->node_start_pfn, MAX_ORDER_NR_PAGES);
 	const unsigned long end =
 		ROUND_UP(node->node_start_pfn + node->node_spanned_pages, MAX_ORDER_NR_PAGES);
@@ -89,7 +92,7 @@ static bool alloc_node_mem_map(pg_data_t *node)
 	return true;
 }
 
-/* The zone's frames that have a struct page. */
+/* Count the zone's frames that have a struct page. */
 static unsigned long mapped_pages(const pg_data_t *node, const struct zone *zone)
 {
 	unsigned long pages = 0;
@@ -127,7 +130,10 @@ static void zone_init_free_lists(struct zone *zone)
 			INIT_LIST_HEAD(&zone->free_area[order].free_list[type]);
 }
 
-/* Holes too. The padding below and above the node goes to its first and last zone. */
+/*
+ * Make every struct page of a zone Reserved, in holes too. mem_map is rounded outward, and its
+ * pages below and above the node count as part of the node's first and last zone.
+ */
 static void memmap_init(pg_data_t *node, enum zone_type type)
 {
 	const struct zone *zone = &node->node_zones[type];
@@ -156,11 +162,14 @@ static void memmap_init(pg_data_t *node, enum zone_type type)
 	}
 }
 
+/* Work out a zone's figures as Linux 3.x does. `pages` of its frames have a struct page. */
 static void size_zone(struct zone *zone, unsigned long pages, unsigned long reserve)
 {
 	zone->memmap_pages = PFN_UP((uint64_t)pages * sizeof(struct page));
 	zone->present_pages = zone->spanned_pages - zone->hole_pages;
-	/* A zone that is nearly all holes keeps what it has: its map lives elsewhere anyway. */
+	/*
+	 * If a zone has fewer pages than its mem_map fills, that lies elsewhere: subtract nothing.
+	 */
 	if (zone->present_pages >= zone->memmap_pages)
 		zone->present_pages -= zone->memmap_pages;
 	if (zone->present_pages > reserve)

@@ -1,7 +1,7 @@
 /*
  * The loops that set the cost of long lists and of much RAM. ARM stores up to eight registers with
  * one instruction, which GCC does not use for them, so each is written in assembly. Beside each .S
- * file is its twin in C: read that for the meaning. Other machines run the twin.
+ * file is the same function in C, which is easier to read, and which other machines run.
  */
 #ifndef MM_ARCH_ARM_ARM_H
 #define MM_ARCH_ARM_ARM_H
