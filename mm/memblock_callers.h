@@ -7,6 +7,7 @@
 #ifndef MEMBLOCK_NO_CALLER_NAMES
 
 #include <mm/memblock_types.h>
+#include <stddef.h>
 
 EARLYMEM_BEGIN
 
