@@ -97,14 +97,11 @@ static inline phys_addr_t memblock_walk_result(const struct memblock_walk *walk,
 int memblock_next_pfn_range(int index, int nid, unsigned long *p_start, unsigned long *p_end,
 			    int *p_nid);
 
-/* Released, and no longer used: the same steps without a walk, at O(log n) each. */
-#define MEMBLOCK_LOOP(i, step, ...) for ((i) = 0; ((i) = step(i, __VA_ARGS__)) != 0;)
-
+/*
+ * One step upward without a loop: the first range above `cursor` that is in `type` and not in
+ * `except`. Result: the next cursor, or 0 if there is no such range. Cost: O(log n).
+ */
 phys_addr_t memblock_next_range(phys_addr_t cursor, const struct memblock_type *type,
-				const struct memblock_type *except, int nid,
-				enum memblock_flags flags, phys_addr_t *p_start, phys_addr_t *p_end,
-				int *p_nid);
-phys_addr_t memblock_prev_range(phys_addr_t cursor, const struct memblock_type *type,
 				const struct memblock_type *except, int nid,
 				enum memblock_flags flags, phys_addr_t *p_start, phys_addr_t *p_end,
 				int *p_nid);

@@ -61,7 +61,18 @@ struct memblock_search {
 	struct memblock_filter filter;
 };
 
-/* Released, and no longer used: this type, and the last two fields of struct memblock. */
+/*
+ * Kept for compatibility. Earlier releases had these names, so programs may still use them, but
+ * the library does not: the macro, the function and the type below, and the last two fields of
+ * struct memblock. The loops of <mm/memblock_iter.h> replace the first two.
+ */
+#define MEMBLOCK_LOOP(i, step, ...) for ((i) = 0; ((i) = step(i, __VA_ARGS__)) != 0;)
+
+phys_addr_t memblock_prev_range(phys_addr_t cursor, const struct memblock_type *type,
+				const struct memblock_type *except, int nid,
+				enum memblock_flags flags, phys_addr_t *p_start, phys_addr_t *p_end,
+				int *p_nid);
+
 struct memblock_hint {
 	phys_addr_t found;
 	struct memblock_search search;
@@ -86,6 +97,7 @@ struct memblock {
 	void (*trace_taking)(const char *call, phys_addr_t base, phys_addr_t size);
 	const struct memblock_ledger *ledger; /* NULL until something is claimed */
 
+	/* Kept for compatibility, and never set. */
 	bool retired;
 	struct memblock_hint hint;
 };

@@ -4,7 +4,7 @@
 
 /* The lists of one zone and one migrate type. */
 struct free_lists {
-	struct home home;
+	struct free_list_key key;
 	/* If a block is being taken from another type, the lab is shown that block alone. */
 	struct page *stolen;
 	long pages_added;
@@ -21,7 +21,7 @@ static struct page *block_at(const struct free_lists *lists, unsigned long pfn, 
 {
 	struct page *const page = pfn & ((1UL << order) - 1) ? NULL : pfn_to_page(pfn);
 
-	return page && !PageReserved(page) && page_zone(page) == lists->home.zone ? page : NULL;
+	return page && !PageReserved(page) && page_zone(page) == lists->key.zone ? page : NULL;
 }
 
 unsigned long free_list_first(const struct free_lists *lists, unsigned int order)
@@ -30,7 +30,7 @@ unsigned long free_list_first(const struct free_lists *lists, unsigned int order
 
 	check_order(__func__, order);
 	if (!block)
-		block = first_block(&lists->home.zone->free_area[order], lists->home.type);
+		block = first_block(&lists->key.zone->free_area[order], lists->key.type);
 	if (!block || !PageBuddy(block) || page_order(block) != order)
 		return NO_BLOCK;
 	return page_to_pfn(block);
@@ -55,7 +55,7 @@ void free_list_add(struct free_lists *lists, unsigned long pfn, unsigned int ord
 		lab_fail("lab 4: free_list_add(): the block of order %u at pfn %#lx is not "
 			 "aligned, is on a list already, or is in use",
 			 order, pfn);
-	add_to_free_list(lists->home, block, order);
+	add_to_free_list(lists->key, block, order);
 	lists->pages_added += 1L << order;
 }
 
@@ -70,18 +70,18 @@ void free_list_del(struct free_lists *lists, unsigned long pfn, unsigned int ord
 			 order);
 	/* The lab may go on from a half of the stolen block, which is then on the lists. */
 	lists->stolen = NULL;
-	del_from_free_list(lists->home.zone, block, order);
+	del_from_free_list(lists->key.zone, block, order);
 	lists->pages_added -= 1L << order;
 }
 
 void __free_one_page(struct page *block, unsigned int order)
 {
-	struct free_lists lists = { .home = home_of(block) };
+	struct free_lists lists = { .key = free_list_key_of(block) };
 	const unsigned long pfn = page_to_pfn(block);
 
 	block->_count = 0;
 	block->flags &= ~ORDER_FIELD;
-	lists.home.zone->free_pages += 1UL << order;
+	lists.key.zone->free_pages += 1UL << order;
 	free_one_page(&lists, pfn, order);
 	if (lists.pages_added != 1L << order)
 		lab_fail("lab 4: free_one_page(lists, %#lx, %u) added %ld pages to the lists, and "
@@ -106,18 +106,18 @@ static struct page *allocate(struct free_lists lists, unsigned int order)
 		lab_fail("lab 4: __rmqueue_smallest(lists, %u) gave pfn %#lx, which is not "
 			 "aligned, is still on a list, or is in use",
 			 order, pfn);
-	return prep_new_page(lists.home.zone, block, order);
+	return prep_new_page(lists.key.zone, block, order);
 }
 
-struct page *rmqueue(struct home home, unsigned int wanted_order)
+struct page *rmqueue(struct free_list_key key, unsigned int wanted_order)
 {
-	struct page *block = allocate((struct free_lists){ .home = home }, wanted_order);
+	struct page *block = allocate((struct free_lists){ .key = key }, wanted_order);
 
 	if (block)
 		return block;
-	block = steal_block(home, wanted_order);
+	block = steal_block(key, wanted_order);
 	if (!block)
 		return NULL;
-	return allocate((struct free_lists){ .home = home_of(block), .stolen = block },
+	return allocate((struct free_lists){ .key = free_list_key_of(block), .stolen = block },
 			wanted_order);
 }

@@ -62,7 +62,7 @@ static phys_addr_t find_in_memblock(phys_addr_t size, phys_addr_t align, struct 
 		const phys_addr_t base =
 			memblock_find_in_range(bounds.base, bounds.end, size, align);
 		const struct pfn_range frames = frames_touched(phys_range(base, size));
-		struct freeable_walk walk = { .heeds_reserved = false };
+		struct freeable_walk walk = { .skips_reserved = false };
 		unsigned long obstacle = frames.start;
 
 		if (!base)

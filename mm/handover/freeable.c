@@ -57,7 +57,7 @@ static struct pfn_range lowest_holder(struct freeable_walk *walk, struct pfn_ran
 	const phys_addr_t from = PFN_PHYS(within.start);
 	struct search search = { within, { within.end, within.end } };
 	const struct memblock_region *const reserved =
-		walk->heeds_reserved ? memblock_region_above(&memblock.reserved, from) : NULL;
+		walk->skips_reserved ? memblock_region_above(&memblock.reserved, from) : NULL;
 	const bootmem_data_t *bdata;
 	const pg_data_t *node;
 
@@ -150,7 +150,7 @@ bool earlymem_next_freeable(struct freeable_walk *walk, struct pfn_range frames)
 
 unsigned long earlymem_count_free_in_memblock(struct pfn_range frames)
 {
-	struct freeable_walk walk = { .heeds_reserved = true };
+	struct freeable_walk walk = { .skips_reserved = true };
 	unsigned long pages = 0;
 
 	while (memblock.memory.total_size && earlymem_next_freeable(&walk, frames))

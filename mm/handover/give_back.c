@@ -12,9 +12,9 @@
 #include <mm/handover/handover.h>
 
 /* A call's arguments: the range, and how to tell the owner's claims from other claims. */
-struct hold {
+struct give_back {
 	struct phys_range range;
-	claim_filter *is_owners;
+	claim_filter *belongs_to_owner;
 	const void *context;
 };
 
@@ -24,21 +24,21 @@ static int refuse(int error, const char *cause)
 }
 
 /* The next of the owner's claims that meets `range`, or NULL. */
-static const struct claim *next_of(const struct hold *hold, struct phys_range range,
+static const struct claim *next_of(const struct give_back *call, struct phys_range range,
 				   const struct claim *claim)
 {
 	do
 		claim = claims_find(range.base, range.end - range.base, CLAIM_ANY, claim);
-	while (claim && !hold->is_owners(claim, hold->context));
+	while (claim && !call->belongs_to_owner(claim, call->context));
 	return claim;
 }
 
-static bool holds_every_byte(const struct hold *hold)
+static bool holds_every_byte(const struct give_back *call)
 {
-	phys_addr_t at = hold->range.base;
+	phys_addr_t at = call->range.base;
 
-	while (at < hold->range.end) {
-		const struct claim *const claim = next_of(hold, phys_range(at, 1), NULL);
+	while (at < call->range.end) {
+		const struct claim *const claim = next_of(call, phys_range(at, 1), NULL);
 
 		if (!claim)
 			return false;
@@ -66,18 +66,18 @@ static bool make_ledger_room(unsigned long more)
 }
 
 /* Check the call, and make room for all that it will change. */
-static int prepare(const struct hold *hold)
+static int prepare(const struct give_back *call)
 {
-	const struct phys_range range = hold->range;
+	const struct phys_range range = call->range;
 	const struct claim *claim = NULL;
 	unsigned long splits = 0;
 
 	if (earlymem_phase != PHASE_MEMBLOCK && earlymem_phase != PHASE_BUDDY)
 		return refuse(-EPERM, EARLYMEM_MESSAGE("bootmem is in charge of the pages"));
-	if (!holds_every_byte(hold))
+	if (!holds_every_byte(call))
 		return refuse(-EINVAL,
 			      EARLYMEM_MESSAGE("the owner does not hold all of the range"));
-	while ((claim = next_of(hold, range, claim))) {
+	while ((claim = next_of(call, range, claim))) {
 		if (claim->kind & (CLAIM_NOMAP | CLAIM_METADATA))
 			return refuse(-EPERM, EARLYMEM_MESSAGE("the range is no-map, or holds one "
 							       "of the allocators' tables"));
@@ -109,16 +109,16 @@ static long release_pages_of(struct phys_range range)
 	return (long)(nr_free_pages() - before);
 }
 
-long earlymem_give_back_claimed(struct phys_range range, claim_filter *is_owners,
+long earlymem_give_back_claimed(struct phys_range range, claim_filter *belongs_to_owner,
 				const void *context)
 {
-	const struct hold hold = { range, is_owners, context };
+	const struct give_back call = { range, belongs_to_owner, context };
 	const struct claim *claim;
-	const int error = prepare(&hold);
+	const int error = prepare(&call);
 
 	if (error)
 		return error;
-	while ((claim = next_of(&hold, range, NULL)))
+	while ((claim = next_of(&call, range, NULL)))
 		earlymem_cut_claim(claim, range);
 	if (earlymem_phase == PHASE_BUDDY)
 		return release_pages_of(range);

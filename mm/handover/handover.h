@@ -18,10 +18,10 @@
 
 /*
  * The state of a loop over earlymem_next_freeable(). Start it as zeros, apart from
- * `heeds_reserved`. The frames that the loop asks about must only rise.
+ * `skips_reserved`. The frames that the loop asks about must only rise.
  */
 struct freeable_walk {
-	bool heeds_reserved; /* a page with a byte in memblock.reserved may not be free either */
+	bool skips_reserved; /* a page with a byte in memblock.reserved may not be free either */
 	struct pfn_range run;
 	unsigned long claim_cursor;
 };
@@ -46,9 +46,9 @@ static inline void end_exact_claim_on(struct phys_range range)
 
 /*
  * Give the buddy allocator those of these pages that are Reserved and may be free. `call` is the
- * name for bootmem_debug's log, or NULL. `heeds_reserved` is as in struct freeable_walk.
+ * name for bootmem_debug's log, or NULL. `skips_reserved` is as in struct freeable_walk.
  */
-void earlymem_release_freeable(const char *call, struct pfn_range frames, bool heeds_reserved);
+void earlymem_release_freeable(const char *call, struct pfn_range frames, bool skips_reserved);
 
 /* tables.c */
 
@@ -98,7 +98,7 @@ void earlymem_mark_early_blocks(void);
 typedef bool claim_filter(const struct claim *claim, const void *context);
 
 /* Cut a range out of one owner's claims, and free it. Result: as for earlymem_give_back_block(). */
-long earlymem_give_back_claimed(struct phys_range range, claim_filter *is_owners,
+long earlymem_give_back_claimed(struct phys_range range, claim_filter *belongs_to_owner,
 				const void *context);
 
 /* gaps.c */

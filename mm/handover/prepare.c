@@ -102,7 +102,7 @@ static void copy_lists_to_bitmap(const bootmem_data_t *bdata)
 
 static void fill_bitmaps(void)
 {
-	struct freeable_walk walk = { .heeds_reserved = false };
+	struct freeable_walk walk = { .skips_reserved = false };
 	const bootmem_data_t *bdata;
 
 	claims_sort();

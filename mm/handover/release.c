@@ -55,7 +55,7 @@ static void release_bitmap(const bootmem_data_t *bdata)
 unsigned long free_all_bootmem(void)
 {
 	const unsigned long before = nr_free_pages();
-	struct freeable_walk walk = { .heeds_reserved = false };
+	struct freeable_walk walk = { .skips_reserved = false };
 	const bootmem_data_t *bdata;
 
 	if (earlymem_phase == PHASE_BUDDY)
@@ -85,7 +85,7 @@ static void free_highpages(const struct zone *highmem)
 {
 	const struct pfn_range frames = { highmem->zone_start_pfn,
 					  highmem->zone_start_pfn + highmem->spanned_pages };
-	struct freeable_walk walk = { .heeds_reserved = true };
+	struct freeable_walk walk = { .skips_reserved = true };
 
 	/* Without memblock's lists, nothing says which pages of highmem are RAM. */
 	if (!highmem->spanned_pages || !memblock_phys_mem_size())

@@ -14,9 +14,9 @@ static void release_run(const char *call, struct pfn_range run)
 	earlymem_release_pages(run);
 }
 
-void earlymem_release_freeable(const char *call, struct pfn_range frames, bool heeds_reserved)
+void earlymem_release_freeable(const char *call, struct pfn_range frames, bool skips_reserved)
 {
-	struct freeable_walk walk = { .heeds_reserved = heeds_reserved };
+	struct freeable_walk walk = { .skips_reserved = skips_reserved };
 
 	while (earlymem_next_freeable(&walk, frames)) {
 		unsigned long pfn = walk.run.start;

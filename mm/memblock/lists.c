@@ -105,8 +105,8 @@ struct splice {
 	struct memblock_region *first;
 	struct memblock_region *stop;
 	phys_addr_t base;
-	phys_addr_t end; /* not above `base` if an unlike region is there */
-	phys_addr_t had; /* the bytes in those entries */
+	phys_addr_t end;      /* not above `base` if an unlike region is there */
+	phys_addr_t old_size; /* the bytes in those entries */
 };
 
 /* The splice that adds `range` from `base` on. `next` is regions_above() that address. */
@@ -125,7 +125,7 @@ static inline struct splice plan_splice(const struct memblock_type *type,
 			splice.end = next->base;
 			break;
 		}
-		splice.had += next->size;
+		splice.old_size += next->size;
 	}
 	splice.stop = next;
 	if (splice.first < splice.stop) {
@@ -153,7 +153,7 @@ static inline struct memblock_region *apply_splice(struct memblock_type *type,
 	else if (region + 1 < splice->stop)
 		region = close_slots(type, region + 1, splice->stop) - 1;
 	*region = (struct memblock_region){ splice->base, size, like->flags, like->nid };
-	type->total_size += size - splice->had;
+	type->total_size += size - splice->old_size;
 	return region + 1;
 }
 
@@ -305,7 +305,7 @@ static struct splice run_from(const struct memblock_type *type, struct memblock_
 	while (run.stop < regions_stop(type) && run.stop->base == run.end &&
 	       regions_alike(run.stop, first))
 		run.end = memblock_region_end(run.stop++);
-	run.had = run.end - run.base;
+	run.old_size = run.end - run.base;
 	return run;
 }
 

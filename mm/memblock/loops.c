@@ -50,30 +50,30 @@ static inline void note_range(struct memblock_walk *walk, const struct memblock_
 
 /* The lowest part of a range that is not in `except`. It is empty if there is none. */
 static inline struct phys_range lowest_gap(const struct memblock_type *except,
-					   struct phys_range range, unsigned long *mark)
+					   struct phys_range range, unsigned long *index)
 {
 	const struct memblock_region *const stop = regions_stop(except);
-	const struct memblock_region *taken = resume_above(except, *mark, range.base);
+	const struct memblock_region *taken = resume_above(except, *index, range.base);
 
 	for (; taken < stop && taken->base <= range.base; taken++)
 		range.base = memblock_region_end(taken);
 	if (taken < stop)
 		range.end = MIN(range.end, taken->base);
-	*mark = taken - except->regions;
+	*index = taken - except->regions;
 	return range;
 }
 
 /* The highest part of a range that is not in `except`. It is empty if there is none. */
 static inline struct phys_range highest_gap(const struct memblock_type *except,
-					    struct phys_range range, unsigned long *mark)
+					    struct phys_range range, unsigned long *index)
 {
-	const struct memblock_region *above = resume_below(except, *mark, range.end);
+	const struct memblock_region *above = resume_below(except, *index, range.end);
 
 	for (; above > except->regions && memblock_region_end(above - 1) >= range.end; above--)
 		range.end = above[-1].base;
 	if (above > except->regions) {
 		range.base = MAX(range.base, memblock_region_end(above - 1));
-		*mark = above - 1 - except->regions;
+		*index = above - 1 - except->regions;
 	}
 	return range;
 }
@@ -148,8 +148,6 @@ int memblock_next_pfn_range(int index, int nid, unsigned long *p_start, unsigned
 	return -1;
 }
 
-/* Released, and no longer used. */
-
 phys_addr_t memblock_next_range(phys_addr_t cursor, const struct memblock_type *type,
 				const struct memblock_type *except, int nid,
 				enum memblock_flags flags, phys_addr_t *p_start, phys_addr_t *p_end,
@@ -160,6 +158,7 @@ phys_addr_t memblock_next_range(phys_addr_t cursor, const struct memblock_type *
 	return memblock_walk_result(&walk, memblock_walk_up(&walk, cursor), p_start, p_end, p_nid);
 }
 
+/* Kept for compatibility. */
 phys_addr_t memblock_prev_range(phys_addr_t cursor, const struct memblock_type *type,
 				const struct memblock_type *except, int nid,
 				enum memblock_flags flags, phys_addr_t *p_start, phys_addr_t *p_end,

@@ -23,55 +23,56 @@
 replaceable void __free_one_page(struct page *block, unsigned int order)
 {
 	struct page *const pageblock = page_block_head(block, pageblock_order);
-	const struct home home = home_of(block);
+	const struct free_list_key key = free_list_key_of(block);
 	/* A zone may end inside a pageblock, and then a buddy can lie in the next zone. */
 	const unsigned long free_here = PG_BUDDY | (block->flags & ZONE_FIELD);
 	unsigned long index = block - pageblock;
 
 	block->_count = 0;
 	block->flags &= ~ORDER_FIELD;
-	home.zone->free_pages += 1UL << order;
+	key.zone->free_pages += 1UL << order;
 	for (; order < MAX_ORDER - 1; order++) {
 		struct page *const buddy = pageblock + (index ^ 1UL << order);
 
 		if ((buddy->flags & (PG_BUDDY | ZONE_FIELD | ORDER_FIELD)) !=
 		    free_here + (order << PAGE_ORDER_SHIFT))
 			break;
-		del_from_free_list(home.zone, buddy, order);
+		del_from_free_list(key.zone, buddy, order);
 		index &= ~(1UL << order);
 	}
-	add_to_free_list(home, pageblock + index, order);
+	add_to_free_list(key, pageblock + index, order);
 }
 
 /* Halve a free block until its first part has order `low`. The upper halves stay free. */
-static inline struct page *expand(struct home home, struct page *block, unsigned int order,
+static inline struct page *expand(struct free_list_key key, struct page *block, unsigned int order,
 				  unsigned int low)
 {
-	del_from_free_list(home.zone, block, order);
+	del_from_free_list(key.zone, block, order);
 	for (struct page *upper = block + (1UL << order); order > low;) {
 		order--;
 		upper -= 1UL << order;
-		add_to_free_list(home, upper, order);
+		add_to_free_list(key, upper, order);
 	}
-	return prep_new_page(home.zone, block, low);
+	return prep_new_page(key.zone, block, low);
 }
 
 /*
  * Allocate from one zone. Take the smallest block of the wanted migrate type that is large enough.
  * If there is none, take a block of another type.
  */
-replaceable struct page *rmqueue(struct home home, unsigned int wanted_order)
+replaceable struct page *rmqueue(struct free_list_key key, unsigned int wanted_order)
 {
-	const struct free_area *area = &home.zone->free_area[wanted_order];
+	const struct free_area *area = &key.zone->free_area[wanted_order];
 	struct page *block;
 
 	for (unsigned int order = wanted_order; order < MAX_ORDER; order++, area++) {
-		block = first_block(area, home.type);
+		block = first_block(area, key.type);
 		if (block)
-			return expand(home, block, order, wanted_order);
+			return expand(key, block, order, wanted_order);
 	}
-	block = steal_block(home, wanted_order);
-	return block ? expand(home_of(block), block, page_order(block), wanted_order) : NULL;
+	block = steal_block(key, wanted_order);
+	return block ? expand(free_list_key_of(block), block, page_order(block), wanted_order) :
+		       NULL;
 }
 
 /* The highest zone that a request may use. */
@@ -97,10 +98,10 @@ struct page *alloc_pages(gfp_t gfp, unsigned int order)
 		return NULL;
 	for (int zone_type = gfp_zone(gfp); zone_type >= 0; zone_type--) {
 		for_each_node(node) {
-			const struct home home = { &node->node_zones[zone_type],
-						   gfp_migratetype(gfp) };
+			const struct free_list_key key = { &node->node_zones[zone_type],
+							   gfp_migratetype(gfp) };
 			struct page *const block =
-				home.zone->free_pages ? rmqueue(home, order) : NULL;
+				key.zone->free_pages ? rmqueue(key, order) : NULL;
 
 			if (block)
 				return block;
@@ -142,7 +143,8 @@ int take_free_page(struct page *page)
 	while (order--) {
 		const unsigned long size = 1UL << order, index = page - block;
 
-		add_to_free_list(home_of(page), block + (ROUND_DOWN(index, size) ^ size), order);
+		add_to_free_list(free_list_key_of(page), block + (ROUND_DOWN(index, size) ^ size),
+				 order);
 	}
 	prep_new_page(page_zone(page), page, 0);
 	return 0;

@@ -11,17 +11,18 @@
  * The zone and the migrate type that, with an order, select a free list. A block lies inside one
  * pageblock, so its halves and the buddies that it joins have the same key.
  */
-struct home {
+struct free_list_key {
 	struct zone *zone;
 	enum migrate_type type;
 };
 
-static inline void add_to_free_list(struct home home, struct page *block, unsigned int order)
+static inline void add_to_free_list(struct free_list_key key, struct page *block,
+				    unsigned int order)
 {
-	struct free_area *const area = &home.zone->free_area[order];
+	struct free_area *const area = &key.zone->free_area[order];
 
 	block->flags += PG_BUDDY + (order << PAGE_ORDER_SHIFT);
-	list_add(&block->lru, &area->free_list[home.type]);
+	list_add(&block->lru, &area->free_list[key.type]);
 	area->nr_free++;
 }
 
@@ -32,9 +33,9 @@ static inline void del_from_free_list(struct zone *zone, struct page *block, uns
 	block->flags &= ~(PG_BUDDY | ORDER_FIELD);
 }
 
-static inline struct home home_of(struct page *page)
+static inline struct free_list_key free_list_key_of(struct page *page)
 {
-	return (struct home){ page_zone(page), get_pageblock_migratetype(page) };
+	return (struct free_list_key){ page_zone(page), get_pageblock_migratetype(page) };
 }
 
 /* Mark a block as allocated. It has been taken off its free list already. */
@@ -59,15 +60,15 @@ static inline struct page *first_block(const struct free_area *area, int type)
  * because then few pageblocks end up with mixed contents. If the block is a whole pageblock, it
  * changes to the wanted type.
  */
-static inline struct page *steal_block(struct home home, unsigned int wanted_order)
+static inline struct page *steal_block(struct free_list_key key, unsigned int wanted_order)
 {
 	struct page *block = NULL;
 
 	for (unsigned int order = MAX_ORDER; !block && order-- > wanted_order;)
 		for (int type = 0; !block && type < MIGRATE_TYPES; type++)
-			block = first_block(&home.zone->free_area[order], type);
+			block = first_block(&key.zone->free_area[order], type);
 	if (block && page_order(block) == pageblock_order)
-		set_page_field(block, PAGE_MIGRATE_SHIFT, home.type);
+		set_page_field(block, PAGE_MIGRATE_SHIFT, key.type);
 	return block;
 }
 

@@ -142,7 +142,7 @@ TEST(every_range_is_counted)
 	set_cells(fdt, "/reserved-memory/confined", "size", 1);
 	set_cells(fdt, "/reserved-memory/confined", "alloc-ranges", 0, 1, 2, 1);
 	assert_int_equal(ranges_of(fdt, NULL), 13);
-	/* Each pair of `fixed` may now be claimed twice, and the second window counts too. */
+	/* Each pair of `fixed` may now be claimed twice, and the second mapping counts too. */
 	set_cells(fdt, "/reserved-memory", "ranges", 0, RAM, MIB, MIB, 0, MIB);
 	assert_int_equal(ranges_of(fdt, NULL), 17);
 	set_text(fdt, "/log", "compatible", "ramoops");
