@@ -13,27 +13,21 @@ pytest.register_assert_rewrite("tests.support", "tests.boot.board",
 LONG_RUNS = """test_on_the_host[sparse] test_crowded_tree[the-limit]
     test_boots[1G-memtest] test_bare_metal[above-4g test_bare_metal[hard-float]
     test_no_fpu_instruction test_one_node_drops without_a_c_library[lpae
-    runs_on_bare_metal[64-bit]
-    test_a_tree_of_4096_ranges test_boots.py::test_case_tree loses_nothing[CR
-    test_boots.py::test_reported_mistake test_crowded_tree[1000-no-map]
-    test_boots[512M-memtest]""".split()
+    runs_on_bare_metal[64-bit] test_a_tree_of_4096_ranges loses_nothing[CR
+    test_crowded_tree[1000-no-map] test_boots[512M-memtest]""".split()
 # Further rows of what `make test` has an example of. They are quick one by
-# one, so `make mutate` runs them, but many, so they count as long too.
-MORE_ROWS = """boot/test_edges.py boot/test_cpu.py boot/test_ram.py
-    test_an_answer test_blocks_are_aligned
-    a_model_has[pages] a_model_has[bootmem] notices_damage[guard]
+# one, so `make mutate` runs them, but many, so they count as long too. A
+# whole test of this kind has the mark `more_rows` instead of an entry here.
+MORE_ROWS = """a_model_has[pages] a_model_has[bootmem] notices_damage[guard]
     notices_damage[low notices_damage[code] notices_damage[initrd]
-    test_image_and_dtb_anywhere[603 test_the_probe_finds_the_last
-    test_the_window_is_the_first test_finding_the_console[c
-    test_finding_the_console[e test_line_editing test_where_things_go
-    test_a_dump_past_the_limit test_crowded_tree[1000] loses_nothing[LF]
-    by_the_protocol[first-window] test_why_tells_what_a_search_passed_over[u
-    test_mistakes_change_nothing[p test_mistakes_change_nothing[b
-    test_symbols_follow_the_image[virt] test_the_ram_probe_stays_near_ram
-    test_vmalloc_out_of_range test_virt[virt-a7] test_other_names
-    same_account[n same_account[c same_account[l same_account[u
-    refused_with_the_cause[z refused_with_the_cause[e named_and_not_counted[c
-    enough_is_offered test_a_bad_request_is_refused[1
+    test_image_and_dtb_anywhere[603 test_finding_the_console[c
+    test_finding_the_console[e test_a_dump_past_the_limit
+    test_crowded_tree[1000] loses_nothing[LF] by_the_protocol[first-window]
+    test_why_tells_what_a_search_passed_over[u test_mistakes_change_nothing[p
+    test_mistakes_change_nothing[b test_symbols_follow_the_image[virt]
+    test_virt[virt-a7] same_account[n same_account[c same_account[l
+    same_account[u refused_with_the_cause[z refused_with_the_cause[e
+    named_and_not_counted[c enough_is_offered test_a_bad_request_is_refused[1
     model_through_growth_at_""".split()
 
 # Words for ONLY= that the names of their tests do not all have.
@@ -74,8 +68,9 @@ def pytest_collection_modifyitems(items):
                 or any(map(item.nodeid.__contains__, LONG_RUNS))):
             item.add_marker("long")
         elif any(map(item.nodeid.__contains__, MORE_ROWS)):
-            item.add_marker("long")
             item.add_marker("more_rows")
+        if item.get_closest_marker("more_rows"):
+            item.add_marker("long")
         if item.path.parts[-2] == "dtmem" or "test_cmocka" in item.nodeid:
             item.add_marker("sanitized")
     items[:] = [item for item in items if all(

@@ -3,6 +3,8 @@
 import re
 import struct
 
+import pytest
+
 from scripts.runner.machines import Board
 from tests.support import trees
 from tests.boot import board
@@ -82,7 +84,7 @@ LOADERS = {
 
 
 @each({name: name for name in LOADERS})
-def test_loaded(work, name):
+def test_the_image_boots_however_it_is_loaded(work, name):
     log = LOADERS[name](work)
     audit(log)
     assert log.count("CPU: ") == 1
@@ -118,6 +120,7 @@ def test_zimage_header_and_caches(work):
     assert control & 0x1005 == 0x1005
 
 
+@pytest.mark.long
 @each(trees.CASE_TREES)
 def test_case_tree(work, path):
     log = make_qemu(work, MEM="1G", DTB=path, APPEND="test_regions=off")
@@ -136,6 +139,7 @@ def test_case_tree(work, path):
            own + [(base, base + size) for base, size, _ in lists["reserved"]]))
 
 
+@pytest.mark.long
 @each({name: path for name, path in trees.FINDING_TREES.items()
        if not trees.stated_options(path)})
 def test_reported_mistake(work, path):
@@ -156,7 +160,7 @@ def test_reported_mistake(work, path):
             assert re.search(f"OF: {result}: {words[0]}: .*{words[1]}", log)
 
 
-def test_firmware_and_an_initrd_in_the_usual_window_survive(work):
+def test_firmware_and_an_initrd_in_the_usual_slot_survive(work):
     dtb = write(work / "dtb", trees.blob(work, source(
         regions="tee { reg = <0x60380000 0x100000>; no-map; };"
                 "log { reg = <0x60500000 0x100000>; };",
@@ -179,14 +183,14 @@ def test_firmware_and_an_initrd_in_the_usual_window_survive(work):
        "by-the-tree": (dict(DTB=source(ram="0x60000000 0x30000000")),
                        "reserve=256M@0x80000000",
                        "is claimed, so it was not tested", 786432)})
-def test_absent_ram_that_is_all_claimed(work, row):
+def test_untestable_ram_is_kept_only_if_the_tree_declares_it(work, row):
     settings, append, words, total = row
     holds(make_qemu(work, MEM="512M", APPEND=append, **settings),
           f"RAM [0x80000000-0x8fffffff] {words}", f"/{total}K available")
 
 
 @each({"minutes": ("2m", 0), "nonsense": ("soon", 1)})
-def test_time_out(row):
+def test_timeout_takes_a_time_and_refuses_other_words(row):
     result = run(*board.RUNNER, env={"TIMEOUT": row[0]}, status=row[1])
     assert result.stderr == row[1] * (
         "qemu.py: TIMEOUT=soon is not a time such as 90, 90s or 2m\n")
@@ -201,7 +205,7 @@ def test_crowded_tree(work, row):
     assert log.count(" /reserved-memory/r") == row[0]
 
 
-def test_missing_ram_under_a_claim(work):
+def test_missing_ram_behind_a_claim_is_dropped(work):
     log = make_qemu(work, MEM="64M", APPEND=QUICK, DTB=source(
         regions="top { reg = <0x63f00000 0x200000>; };"
                 "pool { size = <0x100000>; };"))
@@ -211,7 +215,7 @@ def test_missing_ram_under_a_claim(work):
     audit(log)
 
 
-def test_ram_that_ends_inside_a_test_region(work):
+def test_ram_may_end_inside_a_test_region(work):
     log = make_qemu(work, MEM="16M", APPEND="mem=32M memtest")
     holds(log, "RAM [0x61000000-0x61ffffff] is declared but missing")
     audit(log)
@@ -271,13 +275,14 @@ def test_the_console_stays_where_the_board_has_no_uart(work, base):
         "this board has none there", "boot ok")
 
 
+@pytest.mark.more_rows
 @each({"claim-below": ("reserve=1@0x602fffff reserve=1@0x60400000", 0x603),
        "first-byte": ("reserve=1@0x60300000", 0x604),
        "last-byte": ("reserve=2@0x603fffff", 0x605),
        "ragged-start": ("mem=32M@0x60301000", 0x607),
        "ragged-end": ("mem=4092K@0x60000000 mem=32M@0x61000000", 0x610),
        "round-to-the-start": ("mem=16M reserve=13M@0x60300000", 0x601)})
-def test_the_window_is_the_first_whole_free_mib(work, row):
+def test_the_slot_is_the_first_whole_free_mib(work, row):
     """From 3 MiB into the first whole MiB of RAM; the tree is at its start."""
     line, mib = row
     log = make_qemu(work, MEM="64M", DTB=source(),
@@ -285,6 +290,7 @@ def test_the_window_is_the_first_whole_free_mib(work, row):
     assert (mib << 20, mib + 1 << 20, "loaded", "image") in board.map_rows(log)
 
 
+@pytest.mark.more_rows
 @each({str(kib): kib for kib in (8200, 9216, 16384, 24584, 40960, 65528)})
 def test_the_probe_finds_the_last_fitted_page(work, kib):
     log = make_qemu(work, BOARD="virt", MEM=f"{kib}K",
@@ -293,14 +299,6 @@ def test_the_probe_finds_the_last_fitted_page(work, kib):
     assert board.dumped(log, "memory") == [(0x40000000, end, 0)]
     holds(log, f"RAM [{end:#x}-0x43ffffff] is declared but",
           "RAM [0x48000000-0x483fffff] is declared but")
-
-
-@each({"1M": "16 MiB", "1000M": "976 MiB", "16M": None, "976M": None})
-def test_vmalloc_out_of_range(work, request, used):
-    log = make_qemu(work, MEM="64M",
-                    APPEND=f"vmalloc={request.node.callspec.id}")
-    assert (re.findall(r"out of range; (.*) is used", log)
-            == [used] * bool(used))
 
 
 def test_the_kernel_is_arms_whatever_the_cpu_could_run(work):
@@ -316,12 +314,3 @@ def test_a_bank_that_is_all_claimed_is_untested_from_its_start(work):
         regions="a { reg = <0x43080000 0x100000>; no-map; };",
         nodes='u { compatible = "arm,pl011"; reg = <0x9000000 0x1000>; };')),
         "RAM [0x43080000-0x4317ffff] is claimed, so it was not tested")
-
-
-def test_bootmem_debug_has_two_spellings(work):
-    linuxs, other, wrong = (
-        make_qemu(work, MEM="16M", APPEND=option).replace(
-            f"Kernel command line: {option}", "")
-        for option in ("bootmem_debug", "bootmem=debug", "bootmem=on"))
-    assert linuxs == other and "bootmem::alloc" in other
-    holds(wrong, "bootmem=on is ignored", "the form is bootmem=debug")

@@ -1,7 +1,13 @@
-"""The image's search for a console, run on the host."""
+"""The console: the search for it, run on the host, and its use in a boot."""
 
+import re
+
+import pytest
+
+from tests.boot.test_monitor import session
 from tests.support import trees
 from tests.support.commands import BUILD, each, run, write
+from tests.support.trees import source
 
 NONE, PL011, NS16550, SBSA, IMX, EXYNOS, CADENCE = range(7)
 
@@ -101,9 +107,32 @@ ROWS = {
 
 
 @each(ROWS)
-def test_search(work, row):
+def test_the_search_picks_the_uart_that_is_named_most_surely(work, row):
     nodes, chosen, line, expected = row
     blob = trees.blob(work, trees.source(
         nodes=f'{nodes} chosen {{ {chosen} bootargs = "{line}"; }};'))
     out = run(BUILD / "tests/consoles", write(work / "tree", blob)).stdout
     assert tuple(int(word, 0) for word in out.split()) == expected
+
+
+@pytest.mark.more_rows
+@each({"uart0": (0x10009000, "", ""),
+       "first-found": (0x1000c000, "", "moving to"),
+       "named": (0x1000a000, 'stdout-path = "/u";', "stdout-path names")})
+def test_a_pl011_gets_115200_baud_from_24_mhz(work, row):
+    """24,000,000 / (16 * 115,200) is 13 and 1/64."""
+    base, chosen, words = row
+    tree = source(nodes=f"""chosen {{ {chosen} }};
+        u {{ compatible = "arm,pl011"; reg = <{base} 0x100>; }};""")
+    log = session(work, f"read {base + 0x24}\nread {base + 0x28}\n", DTB=tree)
+    assert re.findall(r"^0x1000\w+: (\w+)", log, re.M) == [
+        "0x0000000d", "0x00000001"]
+    assert re.findall(r"console: (.*) the UART", log) == [words] * bool(words)
+
+
+@pytest.mark.more_rows
+def test_a_script_longer_than_the_buffer_loses_nothing(work):
+    log = session(work, "help\n" * 30 + "".join(
+        f"who {i}\n" for i in range(1500)) + "quit\n", status=1)
+    assert [int(word, 16) for word in re.findall(r"(0x\w+): not RAM", log)
+            ] == list(range(1500))

@@ -4,6 +4,8 @@ import os
 import re
 import struct
 
+import pytest
+
 from scripts import qemu
 from scripts.runner.machines import Board
 from tests.boot import board
@@ -16,6 +18,8 @@ from tests.boot.test_panics import executing
 from tests.support import trees
 from tests.support.commands import BUILD, each, holds, run, write
 from tests.support.trees import source
+
+pytestmark = pytest.mark.more_rows
 
 TO_THUMB = (0xe28f0001, 0xe12fff10)  # add r0, pc, #1; bx r0
 
@@ -39,7 +43,7 @@ def test_a_fault_names_the_no_map_owner_of_its_page(work):
 
 
 def test_the_page_tables_map_exactly_the_whole_pages_of_ram(work):
-    """By the ARMv7-A manual's short descriptors. Only the window can run."""
+    """By the ARMv7-A manual's short descriptors. Only the slot can run."""
     dtb = write(work / "dtb", trees.blob(work, HOLES))
     at = 0x67000000
     log, (ram,) = board.saving_ram(

@@ -3,6 +3,8 @@
 import re
 import struct
 
+import pytest
+
 from tests.support import trees
 from tests.boot.gdb import debug
 from tests.support.commands import each, holds, write
@@ -58,22 +60,6 @@ def test_names_stay_text(work):
     holds(out, "/reserved-memory/a\"b<c>&d%n%s'\\\\x1b[2J\\n\\x07e")
 
 
-@each({"page": (0x63000010, "page 0x63000 lost its pattern"),
-       "guard": (0x610fffff, "a reservation's edge changed"),
-       "low-guard": (0x6100000f, "a reservation's edge changed"),
-       "code": (0x60300000, "the image's code changed"),
-       "initrd": (0x62001100, "the initrd changed")})
-def test_memtest_notices_damage(work, row):
-    address, message = row
-    _, log = debug(work, ["break check_and_free_pages", "continue",
-                          f"set *(char *){address:#x} ^= 1"], MEM="64M",
-                   INITRD=write(work / "initrd", bytes(8192)),
-                   APPEND="test_regions=off memtest reserve=1M@0x61000000 "
-                   "mem=4M@0x60000000 mem=2M@0x61000000 mem=1M@0x62000000 "
-                   "mem=64K@0x63000000")
-    holds(log, f"earlymem: panic: memtest: {message}")
-
-
 @each({"virt": (dict(BOARD="virt"), 0x40000000, 0x40300),
        "moved": (dict(APPEND="reserve=1M@0x60300000"), 0x60000000, 0x60400)})
 def test_symbols_follow_the_image(work, row):
@@ -87,7 +73,7 @@ def test_symbols_follow_the_image(work, row):
     holds(log, "boot ok")
 
 
-def test_the_first_map_has_no_memory_but_the_window(work):
+def test_the_first_map_has_no_memory_but_the_slot(work):
     """By the ARMv7-A manual: TEX, C and B of 0, 0, 1 are a device."""
     debug(work, ["break setup_arch", "continue",
                  f"dump binary value {work}/table first_table"])
@@ -98,6 +84,7 @@ def test_the_first_map_has_no_memory_but_the_window(work):
     assert section == 4095
 
 
+@pytest.mark.more_rows
 def test_the_ram_probe_stays_near_ram(work):
     """Its steps double, so it goes at most twice as far as RAM does."""
     out, _ = debug(work, ['dprintf ram_answers,"probe %lx\\n",address',

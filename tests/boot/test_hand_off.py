@@ -3,12 +3,15 @@
 import re
 import struct
 
+import pytest
+
 from scripts import qemu
 from scripts.runner import uarts
 from scripts.runner.machines import Board
 from tests.boot import board
 from tests.support import trees
 from tests.support.commands import each, holds, write
+from tests.support.trees import source
 
 AT = 0x61000000
 HEAP = 0x100000
@@ -75,7 +78,7 @@ def test_the_kernel_is_entered_by_the_protocol(work, row):
        "no-window": (zimage(), "reserve=1M@0x60800000",
                      "reserve= [0x60800000-0x608fffff] is in the way"),
        "too-large": (zimage(inflated=200 << 20), "", "no window")})
-def test_refused(work, row):
+def test_a_kernel_that_cannot_start_is_refused_with_its_cause(work, row):
     kernel, append, cause = row
     last = board.plain_qemu(*command(work, kernel, append)).splitlines()[-1]
     holds(last, "earlymem: panic: linux=", cause)
@@ -128,6 +131,7 @@ def started(work, line, mem="320M", kernel=zimage(), **parts):
 
 
 # The kernel has [0x60203000, 0x61609000). The zImage goes to the next MiB.
+@pytest.mark.more_rows
 @each({
     "beside-both-ends": ("reserve=1@0x60202fff reserve=1@0x61609000",
                          "Linux at 0x61700000"),
@@ -135,11 +139,11 @@ def started(work, line, mem="320M", kernel=zimage(), **parts):
                    "loses the 128 MiB of RAM below 0x68000000, because "
                    "reserve= is in the way"),
     "last-byte": ("reserve=1@0x61608fff", "Linux at 0x69700000"),
-    "on-the-pad": ("reserve=1@0x61700000", "Linux at 0x61701000"),
-    "a-hole-on-the-pad": ("mem=24M@0x60000000 mem=64M@0x62000000",
-                          "Linux at 0x62000000"),
-    "no-pad-in-the-window": ("reserve=0x6900000@0x61700000",
-                             "Linux at 0x69700000"),
+    "where-it-would-run": ("reserve=1@0x61700000", "Linux at 0x61701000"),
+    "a-hole-where-it-would-run": ("mem=24M@0x60000000 mem=64M@0x62000000",
+                                  "Linux at 0x62000000"),
+    "no-room-in-the-window": ("reserve=0x6900000@0x61700000",
+                              "Linux at 0x69700000"),
     "initrd-stays": ("initrd=0x61700000,4K", "Linux at 0x61701000"),
     "initrd-in-highmem": ("vmalloc=900M initrd=0x70000000,4K",
                           "the initrd has moved to 0x618"),
@@ -154,7 +158,7 @@ def started(work, line, mem="320M", kernel=zimage(), **parts):
     "bad-alignment": ("cma_align=3M", "cma_align= is ignored"),
     "crashkernel-below": ("reserve=1@0x60800000 crashkernel=8M@0x62000000",
                           "lies below the kernel's window")})
-def test_where_things_go(work, row):
+def test_the_zimage_initrd_and_pools_keep_clear_of_claims(work, row):
     line, *words = row
     log = started(work, line)
     holds(log, *words)
@@ -207,3 +211,78 @@ def test_an_initrd_in_no_map_is_refused(work):
     holds(started(work, "initrd=0x64000000,4K",
                   regions="a { reg = <0x64000fff 1>; no-map; };"),
           "panic: linux=: the initrd lies in the no-map region")
+
+
+CORRUPT = "its size table is corrupt"
+
+
+@pytest.mark.more_rows
+@each({"last-address": (zimage(), "linux=0xffffffff", "takes the address"),
+       "no-value": (zimage(), "linux", "takes the address"),
+       "odd": (zimage(), f"linux={AT + 2}", "not aligned to 4"),
+       "header-on-a-claim": (zimage(magic=1), f"reserve=1@{AT + 0x3f}",
+                             "lies on"),
+       "ends-before-it-starts": (zimage(start=8, size=-4), "", "no zImage"),
+       "less-than-a-header": (zimage(start=8, size=0x3b), "", "no zImage"),
+       "only-a-header": (zimage(size=0x3c), "", "lacks the size table"),
+       "wraps": (zimage(size=0xa0000000), "", "cut by the end of RAM"),
+       "short-entry": (zimage(words=5), "", "lacks the size table"),
+       "size-past-the-end": (zimage(inflated_at=0xfd), "", CORRUPT),
+       "size-wraps": (zimage(inflated=0xfffff000), "", CORRUPT),
+       "tables-below-ram": (zimage(text_offset=0x7fff), "", CORRUPT),
+       "too-large": (zimage(inflated=126 << 20), "", "has enough RAM")})
+def test_a_damaged_or_misplaced_zimage_is_refused(work, row):
+    kernel, line, cause = row
+    holds(started(work, line, kernel=kernel).splitlines()[-1], "panic", cause)
+
+
+@pytest.mark.more_rows
+@each({"lowest-text": (zimage(text_offset=0x8000), "", "Linux at 0x61500000"),
+       "linked-high": (zimage(start=0x8000), f"reserve=1@{AT + 0x100}",
+                       f"[{AT:#x}-{AT + 0xff:#x}]"),
+       "at-the-end-of-ram": (zimage(size=0x1000), "mem=0x1001000@0x60000000 "
+                             "mem=128M@0x68000000",
+                             "16.0 MiB of RAM below 0x68000000\n"),
+       "no-initrd-in-ram": (zimage(), "initrd=0x10000000,4K", "Linux at")})
+def test_an_unusual_but_sound_zimage_is_started(work, row):
+    kernel, line, words = row
+    log = started(work, line, kernel=kernel).replace("\r", "")
+    holds(log, words, "starting Linux")
+    assert "has moved" not in log
+
+
+@pytest.mark.more_rows
+# The room is for the zImage, its heap of 1 MiB, its stack of 64 KiB, and the
+# tree with a page to spare: 0x113000 bytes.
+@each({"just-fits": ("reserve=0x67ed000@0x61700000", "Linux at 0x67eed000"),
+       "a-page-short": ("reserve=0x67ee000@0x61700000", "Linux at 0x69700000"),
+       "bank-just-fits": ("mem=0x1813000 mem=64M@0x62000000",
+                          "Linux at 0x61700000"),
+       "only-over-the-initrd": (
+           "initrd=0x61700000,4K reserve=0x67ed000@0x61813000",
+           "Linux at 0x61700000", "has moved to 0x68000000")})
+def test_the_zimage_moves_to_where_it_has_room_to_run(work, row):
+    holds(started(work, row[0]), *row[1:])
+
+
+@pytest.mark.more_rows
+@each({"in-it": 0x60380000, "into-it": 0x602fff80})
+def test_the_image_keeps_off_a_kernel_in_its_usual_slot(work, at):
+    log = board.plain_qemu(*command(work, zimage(table=0), "", at))
+    holds(log, "running at 0x60400000", "lacks the size table")
+
+
+@pytest.mark.more_rows
+def test_a_memreserve_entry_moves_with_its_initrd(work):
+    dtb = write(work / "dtb", trees.blob(work, source(
+        header="/memreserve/ 0x60800000 0x1000; /memreserve/ 0x67000000 16;",
+        nodes=f'chosen {{ bootargs = "linux={AT} initrd=0x60800000,4K"; }};')))
+    log, (notes, ram) = board.saving_ram(
+        work, Board("vexpress-a9", "128M", "1").command()
+        + ["-kernel", board.ELF] + qemu.load(dtb, 0x60000000)
+        + qemu.load(write(work / "kernel", zimage()), AT),
+        [(NOTES, 20), (0x60000000, 32 << 20)], "\n!")
+    to = int(re.search(r"has moved to (\w+)", log)[1], 16)
+    tree = ram[struct.unpack("<5I", notes)[2] - 0x60000000:]
+    assert trees.entries(tree) == [(to, to + board.PAGE),
+                                   (0x67000000, 0x67000010)]

@@ -3,8 +3,10 @@
 import pytest
 
 from tests.boot import board
+from tests.boot.board import make_qemu
 from tests.support import trees
 from tests.support.commands import each, holds, run, write
+from tests.support.trees import source
 
 long = pytest.mark.long
 # The closing line of the golden log, in KiB.
@@ -76,3 +78,15 @@ def test_only_a_tree_of_more_than_32_ranges_gets_longer_lists(work, row):
     tree = write(work / "a.dts", trees.many_regions(ranges - 1))
     holds(boot(work, 'void after_machine(void) { pr_info("room %lu\\n", '
                "memblock.reserved.max); }", f"DTB={tree}"), f"room {room}\n")
+
+
+@pytest.mark.more_rows
+@each({"claims-across-holes": "mem=8M mem=1M@0x61000800 mem=1M@0x61200000 "
+       "reserve=0xa80800@0x607ff800 reserve=1@0x61000800",
+       "a-bank-inside-a-page": "mem=8M mem=1K@0x61000400 "
+       "reserve=16@0x61000400",
+       "the-dtb-outside-ram": "mem=6M@0x60200000"})
+def test_every_page_is_accounted_for(work, line):
+    log = make_qemu(work, MEM="64M", DTB=source(), APPEND="memtest "
+                    f"test_regions=off {line}")
+    holds(log, "pages ok", "boot ok")

@@ -2,6 +2,8 @@
 
 import re
 
+import pytest
+
 from tests.support import trees
 from tests.boot import board
 from tests.support.commands import CASES, each, holds, run
@@ -56,7 +58,7 @@ def session(work, typed, stage="memblock", mem="64M", **settings):
 
 
 @each({stage: stage for stage in SESSIONS})
-def test_at_stage(work, stage):
+def test_a_session_at_each_stage_gives_its_golden_log(work, stage):
     log = session(work, re.sub(r"\n +", "\n", SESSIONS[stage]), stage)
     board.golden(f"monitor-{stage}", log)
 
@@ -134,31 +136,14 @@ def test_make_monitor_powers_off(work):
     holds(log, "0x60300000: image, loaded", "earlymem: power off")
 
 
-UP, DOWN, LEFT = "\x1b[A", "\x1bOB", "\x1b[D"
-HOME, DELETE = "\x1b[1~", "\x1b[3~"
-
-
-@each({
-    "history": (f"who 1\nwho 2\n{UP}{UP}{UP}{DOWN}0\n", 20),
-    "back-to-the-draft": (f"who 1\nwho 3{UP}{DOWN}\n", 3),
-    "insert": (f"who 13{LEFT}2\x1b[C\x1b[15~4\n", 1234),
-    "home-and-delete": (f"xwho 5{HOME}{DELETE}\x1b[F6\n", 56),
-    "erase": (f"junk\x15who 9 8\x177{LEFT}{LEFT}\x0b\n", 9),
-    "too-long-then-shorter": ("who 4" + 130 * "x" + 130 * "\x7f" + "\n", 4),
-    "case-and-units": ("WHO 1MiB\n", 1 << 20)})
-def test_line_editing(work, row):
-    log = session(work, row[0] + "poweroff\n", status=1)
-    assert re.findall(r"(0x\w+): not RAM", log)[-1] == f"{row[1]:#010x}"
-    assert "\x1b" not in log
-
-
+@pytest.mark.more_rows
 @each({"quit": "quit", "exit": "EXIT"})
-def test_other_names(work, word):
+def test_help_and_poweroff_have_other_names(work, word):
     holds(session(work, f"?\n{word}\n", status=1), "list the commands",
           "earlymem: power off")
 
 
-def test_on_another_uart(work):
+def test_the_monitor_works_on_another_uart(work):
     holds(session(work, "who 0x60300000\n", DTB=trees.source(
         nodes='u { compatible = "arm,pl011"; reg = <0x1000b000 0x1000>; };')),
         "UART at 0x1000b000", "0x60300000: image", "boot ok")
@@ -260,3 +245,37 @@ def test_a_range_that_leaves_the_picture_is_listed_whole(work, stage):
                   stage, status=1),
           "  before [0x61000000-0x610fffff]\n"
           "  after  [0x61000000-0x6107ffff] [0x61081000-0x610fffff]\n")
+
+
+A = 0x61000000
+
+
+@pytest.mark.more_rows
+@each({
+    "bridges-no-map": ("memblock", f"remove {A} 8K\nnomap {A + 8192} 4K\n"
+                       f"add {A} 8K", "other flags do not merge"),
+    "several": ("memblock", f"reserve {A} 1\nreserve {A + 2} 1\nfree {A} 3",
+                "several regions: 2 B is free again"),
+    "nothing": ("memblock", f"free {A} 1", "no region has a byte"),
+    "equal-gaps": ("memblock", f"reserve {A} 1\nreserve {A + 4} 1\n"
+                   f"reserve {A + 2} 1", "a gap after a region"),
+    "nearest-up": ("memblock", "direction up\nreserve 0x60100000 1\nalloc 4M",
+                   "over [0x60100001-0x602fffff] and 1 more: too small"),
+    "nearest-down": ("memblock", "reserve 0x63ffe000 1\nreserve 0x63ffc000 1\n"
+                     "alloc 8K", "over [0x63ffc001-0x63ffdfff] and 1 more"),
+    "an-exact-gap": ("memblock", "reserve 0x63ffe000 1\nalloc 8191 4K",
+                     "[0x63ffe001-0x63ffffff]: too small once aligned"),
+    "exactly-under-the-limit": (
+        "memblock", f"reserve {A} 1\nlimit {A + 4097}\nalloc 4K 4K",
+        f"[{A + 1:#x}-0x61ffffff]: too small once aligned"),
+    "cut-by-the-limit": (
+        "memblock", f"reserve {A} 1\nlimit {A + 4096}\nalloc 4K 4K",
+        f"[{A + 1:#x}-0x61ffffff] and 1 more: above the limit"),
+    "across-blocks": ("pages", "reserve 0x613ff000 8K",
+                      "[0x61000000-0x611fffff]"
+                      " stays free\n  split order 10: the half [0x61600000"),
+    "whole-again": ("pages", "reserve 0x61000000 4K\nfree 0x61000000 4K",
+                    "order 10, the largest")})
+def test_why_names_the_case_and_the_gaps_passed_over(work, row):
+    stage, typed, words = row
+    holds(whys(session(work, typed + "\nquit\n", stage, status=1))[-2], words)

@@ -1,13 +1,16 @@
-"""Seeded sessions of the monitor, against models of RAM and of a terminal."""
+"""Seeded sessions of the monitor, against a model of RAM; its answers."""
 
 import random
 import re
 
+import pytest
+
 from tests.boot import board
-from tests.boot.board import PAGE
+from tests.boot.board import PAGE, make_qemu
 from tests.boot.test_monitor import session
 from tests.support import trees
 from tests.support.commands import each, holds
+from tests.support.trees import source
 
 ARENA, ARENA_SIZE = 0x61000000, 48 * PAGE
 
@@ -72,6 +75,7 @@ def test_pictures_show_what_a_model_has(work, row):
     board.golden(f"monitor-random-{stage}", "".join(answers(log)))
 
 
+@pytest.mark.more_rows
 @each({stage: stage for stage in ("memblock", "bootmem", "pages")})
 def test_blocks_are_aligned_and_apart(work, stage):
     rng = random.Random(3)
@@ -89,6 +93,7 @@ def test_blocks_are_aligned_and_apart(work, stage):
     board.golden(f"monitor-blocks-{stage}", "".join(answers(log)[1:]))
 
 
+@pytest.mark.more_rows
 @each({
     "part-of-a-page": ("memblock", "add 0x64000000 1K", "whole pages"),
     "odd-base": ("memblock", "remove 0x61000800 4K", "whole pages"),
@@ -111,7 +116,7 @@ def test_blocks_are_aligned_and_apart(work, stage):
     "late-bitmap": ("pages", "bitmap", "has been handed over"),
     "beside-the-dtb": ("pages", "who 0x62005fff", "in a page that is taken"),
     "behind-the-dtb": ("pages", "who 0x62006000", ": free")})
-def test_an_answer(work, row):
+def test_a_command_at_its_limits_gets_a_clear_answer(work, row):
     stage, line, words = row
     holds(answers(session(work, line + "\nquit\n", stage, status=1))[0], words)
 
@@ -122,56 +127,27 @@ def test_ram_that_is_added_is_tested_and_a_limit_ends(work):
           "first-level table at 0x63ffc000")
 
 
-KEYS = {"left": ("\x1b[D", "\x02"), "right": ("\x1bOC", "\x06"),
-        "home": ("\x1b[H", "\x1b[1~", "\x1b[7~", "\x01"),
-        "end": ("\x1b[F", "\x1b[4~", "\x1b[8~", "\x05"),
-        "up": ("\x1b[A", "\x10"), "down": ("\x1b[B", "\x0e"),
-        "backspace": ("\b", "\x7f"), "delete": ("\x1b[3~",),
-        "word": ("\x17",), "before": ("\x15",), "after": ("\x0b",),
-        "nothing": ("\x1b[5~", "\x1b[13~", "\x1b[Z")}
-SHOWN_AS = {"\t": " ", "\x07": "?"}
-
-
-def edit_a_line(rng, history):
-    """The keys, and the line that readline's rules make of them."""
-    keys, left, right, back, draft = "", "", "", 0, ""
-    for _ in range(rng.randrange(1, 25)):
-        name = rng.choice(list(KEYS) + list("xy~ xy~ \t\x07"))
-        keys += rng.choice(KEYS.get(name, name))
-        step = back + {"up": 1, "down": -1}.get(name, 99)
-        if 0 <= step <= min(len(history), 16):
-            draft = draft if back else left + right
-            back, left, right = step, history[-step] if step else draft, ""
-        left, right = {
-            "left": (left[:-1], left[-1:] + right),
-            "right": (left + right[:1], right[1:]),
-            "home": ("", left + right), "end": (left + right, ""),
-            "backspace": (left[:-1], right), "delete": (left, right[1:]),
-            "word": (re.sub(r"[^ ]* *$", "", left, count=1), right),
-            "before": ("", right), "after": (left, "")}.get(name, (
-                left + SHOWN_AS.get(name, name) * (len(name) == 1), right))
-    return keys, left + right
-
-
-def on_screen(echo):
-    cells, cursor = {}, 0
-    for char in echo:
-        if char != "\b":
-            cells[cursor] = char
-        cursor += -1 if char == "\b" else 1
-    return "".join(cells[i] for i in sorted(cells)).rstrip()
-
-
-def test_the_line_editor(work):
-    rng, history, typed, lines = random.Random(1), [], "", []
-    for _ in range(120):
-        keys, line = edit_a_line(rng, history)
-        typed, lines = typed + keys + "\n", lines + [line]
-        history += [line] * (line not in ["", *history[-1:]])
-    typed += "\x10" * 20 + "\n"
-    log = session(work, typed + "quit\n", status=1)
-    for line, answer in zip(lines + [history[-16]], answers(log)):
-        echo, _, reply = answer.partition("\n")
-        assert on_screen(echo) == line.rstrip()
-        if line.split()[:1] not in ([], ["?"]):
-            holds(reply, f"unknown command '{line.split()[0]}'")
+@pytest.mark.more_rows
+@each({"no-map": ("bootmem", "free 0x61000000 4K", "is mapped RAM"),
+       "a-region": ("bootmem", "free 0x61100000 4K\nwho 0x61100000", ": free"),
+       "an-initrd": ("memblock", "free 0x61200000 4K\nwho 0x61200000",
+                     ": free"),
+       "a-boot-page": ("pages", "free 0x61100000 4K", "is Reserved"),
+       "two-owners": ("pages", "reserve 0x61100000 1\nwho 0x61100000",
+                      "reserve=, reserved [0x61100000-0x61100fff]\n"
+                      "0x61100000: monitor"),
+       "a-pages-first-byte": ("pages", "reserve 0x61300800 1\nwho 0x61300000",
+                              "unclaimed, but in a page that is taken"),
+       "no-map-stays": ("memblock", "free 0x61000000 4K\nwho 0x61000000",
+                        "/reserved-memory/a, no-map"),
+       "the-lowest-ram": ("memblock", "add 0x60000000 4K", "nothing changes"),
+       "four-words": ("memblock", "alloc 1 1 1 1", "usage: alloc SIZE"),
+       "no-arguments": ("memblock", "map 1", "usage: map\n"),
+       "the-last-address": ("memblock", "who 0xffffffff", "not RAM")})
+def test_commands_take_account_of_other_owners_claims(work, row):
+    stage, typed, words = row
+    holds(answers(make_qemu(
+        work, typed + "\nquit\n", status=1, MEM="64M",
+        DTB=source(regions="a { reg = <0x61000000 0x1000>; no-map; };"),
+        APPEND=f"test_regions=off monitor={stage} reserve=4K@0x61100000 "
+        "initrd=0x61200000,4K"))[-2], words)

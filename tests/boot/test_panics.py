@@ -86,7 +86,7 @@ PANICS = {
 
 
 @each({name: name for name in PANICS})
-def test_panics(work, name):
+def test_a_boot_that_cannot_go_on_panics_with_the_cause(work, name):
     boot, cause = PANICS[name]
     log = boot(work)
     last = log.splitlines()[-1]

@@ -4,6 +4,8 @@ import random
 import re
 import struct
 
+import pytest
+
 from scripts import qemu
 from tests.boot import board
 from tests.boot.board import IMAGE, PAGE, audit, from_loader, make_qemu
@@ -11,6 +13,8 @@ from tests.boot.test_boards import UART, virt_tree
 from tests.support import trees
 from tests.support.commands import each, holds, run, write
 from tests.support.trees import source
+
+pytestmark = pytest.mark.more_rows
 
 MIB, RAM, END = 1 << 20, 0x40000000, 0x44000000
 
@@ -69,7 +73,7 @@ def test_ram_that_repeats_is_dropped(work, row):
     audit(log)
 
 
-def test_a_bank_that_starts_too_low(work):
+def test_the_absent_start_of_a_bank_is_dropped(work):
     log = make_qemu(work, BOARD="virt", MEM="64M", DTB=virt_tree(
         f"u {{ {UART} }};"), APPEND="test_regions=off mem=72M@0x3f800000")
     # The tree lies in the first MiB, so the image has found the second.
@@ -77,7 +81,7 @@ def test_a_bank_that_starts_too_low(work):
     assert board.dumped(log, "memory") == [(RAM + MIB, END, 0)]
 
 
-def test_v2p_ca9_has_no_ram_outside_its_ddr_window(work):
+def test_v2p_ca9_has_no_ram_outside_its_ddr_range(work):
     log = make_qemu(work, MEM="1G", APPEND="test_regions=off "
                     "mem=1040M@0x5f800000")
     holds(log, "RAM [0x5f800000-0x5fffffff] is declared but missing",
@@ -103,12 +107,12 @@ def tree_of_size(work, size, **parts):
                              size) + bytes(rest)
 
 
-PARKING = 0x603c0000  # the last quarter of the window
+PARKING = 0x603c0000  # the last quarter of the slot
 
 
 @each({"fits-the-parking": (0x40000, 0, True),
        "a-byte-more": (0x40001, 0, False), "padded": (0x1000, MIB, True)})
-def test_a_tree_in_the_window_is_parked_if_it_fits(work, row):
+def test_a_tree_in_the_slot_is_parked_if_it_fits(work, row):
     size, padding, is_parked = row
     data = trees.with_header(tree_of_size(work, size), 1, size + padding)
     log = from_loader(work, data, data_at=0x60300000)
@@ -131,7 +135,7 @@ def test_a_tree_is_parked_only_out_of_no_map(work, row):
 @each({"the-tree": (0x60010000, 0x604ff000, 0x605),
        "the-image-as-loaded": (0x604f0000, 0x66000000, 0x606),
        "loaded-just-there": (0x60400000, 0x66000000, 0x604)})
-def test_the_next_window_keeps_off_what_the_loader_brought(work, row):
+def test_the_next_slot_keeps_off_what_the_loader_brought(work, row):
     image, data, mib = row
     log = from_loader(work, tree_of_size(
         work, PAGE, regions="a { reg = <0x60300000 1>; };"), data, image)
@@ -139,7 +143,7 @@ def test_the_next_window_keeps_off_what_the_loader_brought(work, row):
     assert place_of(log, "image")[0] == mib << 20
 
 
-def test_an_image_across_its_only_window_cannot_move(work):
+def test_an_image_across_its_only_slot_cannot_move(work):
     tree = tree_of_size(work, PAGE, ram="0x60300000 0x100000")
     holds(from_loader(work, tree, image_at=0x60308000),
           "too little RAM for the image's")

@@ -30,32 +30,35 @@ GROUPS = {
              "install/test_one_call.py::test_ram_above_4g[lpae] "
              "install/test_one_call.py::test_a_virt_offset[lpae]"),
     "boots": (IMAGE, "boot/test_boots.py boot/test_hand_off.py "
-                     "boot/test_panics.py"),
+                     "boot/test_panics.py boot/test_options.py "
+                     "boot/test_atags.py"),
     "boards": (IMAGE + " build/tests/consoles",
-               "boot/test_consoles.py boot/test_boards.py"),
-    "monitor": (IMAGE, "boot/test_monitor_model.py boot/test_monitor.py"),
-    "gdb": ("all", "boot/test_gdb.py boot/test_tour.py"),
+               "boot/test_consoles.py boot/test_boards.py boot/test_power.py"),
+    "monitor": (IMAGE, "boot/test_monitor_model.py boot/test_monitor.py "
+                       "boot/test_line_editor.py"),
+    "checker": ("all", "boot/test_experiments.py"),
+    "gdb": ("all", "boot/test_gdb.py boot/test_memtest.py boot/test_tour.py"),
     "linux": (" ".join(f"build/tests/{name}" for name in (
         "linux-suite", "linux-suite-numa", "random-calls-ours32",
         "random-calls-ours64", "random-calls-linux32",
         "random-calls-linux64")), "conformance/test_memblock.py"),
     "uarts": (IMAGE + " build/tests/consoles", "conformance/test_uarts.py"),
-    "edges": ("all", "boot/test_edges.py boot/test_cpu.py boot/test_ram.py"),
+    "ram": ("all", "boot/test_cpu.py boot/test_ram.py boot/test_map.py"),
     "machines": (IMAGE, "boot/test_boots.py::test_case_tree "
                         "boot/test_boots.py::test_reported_mistake "
                         "conformance/test_other_boards.py"),
 }
-LONG_TOO = ("lpae", "linux", "uarts", "machines")
+LONG_TOO = ("lpae", "linux", "uarts", "machines", "checker")
 QUICK = "not long or more_rows"
 # The groups that concern a file, the likeliest first. The first match counts.
 CONCERNS = {
     "mm/memblock/": "unit linux lpae boots",
     "mm/": "unit install lpae boots dtmem",
-    "drivers/of/": "dtmem unit boots boards edges",
+    "drivers/of/": "dtmem unit boots boards ram",
     "drivers/init/": "unit install lpae boots",
-    "drivers/": "boards unit uarts monitor boots edges",
-    "boot/monitor/": "monitor gdb edges",
-    "boot/": "boots boards edges gdb monitor machines",
+    "drivers/": "boards unit uarts monitor boots ram",
+    "boot/monitor/": "monitor gdb ram checker",
+    "boot/": "boots boards ram gdb monitor machines",
     "scripts/dtmem/": "dtmem",
 }
 HANG = "20"  # seconds; no command of a quick test comes near it
