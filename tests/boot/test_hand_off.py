@@ -253,9 +253,11 @@ def test_an_unusual_but_sound_zimage_is_started(work, row):
 
 @pytest.mark.more_rows
 # The room is for the zImage, its heap of 1 MiB, its stack of 64 KiB, and the
-# tree with a page to spare: 0x113000 bytes.
+# tree with a page to spare: 0x113000 bytes. If only 0x111000 are left, the
+# tree goes elsewhere.
 @each({"just-fits": ("reserve=0x67ed000@0x61700000", "Linux at 0x67eed000"),
-       "a-page-short": ("reserve=0x67ee000@0x61700000", "Linux at 0x69700000"),
+       "tree-apart": ("reserve=0x67ef000@0x61700000", "Linux at 0x67eef000"),
+       "a-page-short": ("reserve=0x67f0000@0x61700000", "Linux at 0x69700000"),
        "bank-just-fits": ("mem=0x1813000 mem=64M@0x62000000",
                           "Linux at 0x61700000"),
        "only-over-the-initrd": (
