@@ -55,8 +55,8 @@ debug: $(DEBUG_IMAGE) $(filter-out build/earlymem.%,$(BOOTS)) | need-qemu ## sta
 gdb: $(filter-out $(wildcard $(DEBUG_IMAGE)),$(DEBUG_IMAGE)) | need-gdb ## attach gdb to `make debug`
 	@$(GDB) -q build/debug/earlymem.elf -x scripts/earlymem-gdb.py -ex 'target remote 127.0.0.1:$(GDB_PORT)' -ex follow-image $(GDB_ARGS)
 
-# The image. Each absolute address in it is a whole word, listed for startup.S to mend.
-# It starts with the FPU off, whatever CFLAGS asks for. Unoptimised, it fits its window only as Thumb.
+# The image. Each absolute address in it is a whole word, listed for startup.S to relocate.
+# It starts with the FPU off, whatever CFLAGS asks for. Unoptimised, it fits its slot only as Thumb.
 IMAGE_CFLAGS := $(ARM_FLAGS) $(CPPFLAGS) $(CFLAGS) $(if $(filter -O0,$(CFLAGS)),-mthumb) -mfloat-abi=soft --specs=nano.specs
 IMAGE_FLAGS := $(IMAGE_CFLAGS) -mword-relocations -fno-optimize-sibling-calls $(CROSS_FDT_INCLUDE)
 # With -g3, gdb knows the macros.

@@ -28,8 +28,8 @@ void start_kernel(const void *fdt)
 {
 	mmu_enable(fdt);
 	log_banner();
-	if (window_start() != LINK_ADDRESS)
-		earlymem_log("earlymem: running at %s\n", ADDR_TEXT(window_start()));
+	if (image_start() != LINK_ADDRESS)
+		earlymem_log("earlymem: running at %s\n", ADDR_TEXT(image_start()));
 
 	setup_arch(fdt);
 	earlymem_log("earlymem: boot ok\n");

@@ -11,7 +11,7 @@
 #define VEXPRESS_UART_CLOCK 24000000
 #define VEXPRESS_MPCORE 0x1e000000 /* the cores' private devices */
 
-/* What RAM is fitted starts at the bottom of this window, without holes. */
+/* The addresses for RAM. The RAM that is fitted starts at the first, and has no holes. */
 #define VEXPRESS_DDR_START 0x60000000
 #define VEXPRESS_DDR_END 0xa0000000
 

@@ -29,8 +29,8 @@ LAST_LINE = re.compile(
     rb"\n(earlymem: (boot ok|power off|panic: .*)|(\[[ \d.]+\] )?"
     rb"(reboot: (Power down|System halted|Power off not).*"
     rb"|---\[ end Kernel panic.*))\n")
-WINDOW_KNOWN = re.compile(rb"\nearlymem: running at (\w+)\n|\nOF: |"
-                          + LAST_LINE.pattern)
+SLOT_KNOWN = re.compile(rb"\nearlymem: running at (\w+)\n|\nOF: |"
+                        + LAST_LINE.pattern)
 
 
 def linux_cargo(board: Board, append: str) -> loader.Cargo:
@@ -47,10 +47,10 @@ def linux_cargo(board: Board, append: str) -> loader.Cargo:
 
 def debug_options(command: list[str], image: Path) -> list[str]:
     """`make gdb` asks QEMU's name where the image runs, and which it is."""
-    log = uarts.run(command, settings.timeout(), WINDOW_KNOWN,
+    log = uarts.run(command, settings.timeout(), SLOT_KNOWN,
                     output=lambda chunk: None, typing=False)
-    window = WINDOW_KNOWN.search(log)
-    name = "earlymem" + (f"@{window[1].decode()}" if window and window[1]
+    slot = SLOT_KNOWN.search(log)
+    name = "earlymem" + (f"@{slot[1].decode()}" if slot and slot[1]
                          else "")
     name += " from " + urllib.parse.quote(bytes(image.resolve().parent))
     address = f"127.0.0.1:{setting('GDB_PORT', '1234')}"

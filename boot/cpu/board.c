@@ -29,7 +29,7 @@ struct safe_text ram_hint(const struct of_tree *tree)
 			 NULL);
 }
 
-static void be_v2p_ca9(void)
+static void use_v2p_ca9_devices(void)
 {
 	if (board.is_v2p_ca9)
 		return;
@@ -46,14 +46,14 @@ static bool runs_on_v2p_ca9(void)
 	       read_cp15(CBAR) == VEXPRESS_MPCORE;
 }
 
-static bool offer(const struct of_device *device, void *context)
+static bool consider_device(const struct of_device *device, void *context)
 {
 	static const char *const v2p_ca9 = "arm,vexpress,v2p-ca9";
 	struct console_search *const search = context;
 
 	if (!device->offset && of_device_match(device, &v2p_ca9, 1) == 0 &&
-	    window_start() - VEXPRESS_DDR_START < VEXPRESS_DDR_END - VEXPRESS_DDR_START)
-		be_v2p_ca9();
+	    image_start() - VEXPRESS_DDR_START < VEXPRESS_DDR_END - VEXPRESS_DDR_START)
+		use_v2p_ca9_devices();
 	console_search_offer(search, device);
 	power_offer(search->tree, device);
 	return !console_search_is_settled(search) || !power_is_known();
@@ -64,7 +64,7 @@ static void find_devices(const struct of_tree *tree)
 	struct console_search search;
 
 	console_search_begin(&search, tree);
-	of_for_each_device(tree, offer, &search);
+	of_for_each_device(tree, consider_device, &search);
 	board.console = search.best;
 	board.console_by_stdout_path = search.by_stdout_path;
 	if (!board.is_v2p_ca9)
@@ -79,10 +79,10 @@ static const void *find_tree(const void *boot_data)
 
 	if (readable && fdt_magic(boot_data) == FDT_MAGIC)
 		return boot_data;
-	be_v2p_ca9();
+	use_v2p_ca9_devices();
 	if (address % 4)
 		panic("r2 is %s: no device tree to guide the move to the image's window %s",
-		      ADDR_TEXT(address), SPAN_TEXT(LINK_ADDRESS, WINDOW_SIZE));
+		      ADDR_TEXT(address), SPAN_TEXT(LINK_ADDRESS, SLOT_SIZE));
 	if (readable && is_atags(boot_data)) {
 		board.atags = address;
 		if (atags_size(boot_data))
@@ -94,13 +94,13 @@ static const void *find_tree(const void *boot_data)
 	panic("no device tree or ATAGS at %s: bad magic number", ADDR_TEXT(address));
 }
 
-void meet_board(const void *boot_data, struct of_tree *tree)
+void early_board_init(const void *boot_data, struct of_tree *tree)
 {
 	const void *fdt;
 	int error;
 
 	if (runs_on_v2p_ca9())
-		be_v2p_ca9();
+		use_v2p_ca9_devices();
 	fdt = find_tree(boot_data ? boot_data : (const void *)VEXPRESS_DDR_START);
 	/* The findings are logged when the tree is opened again, after the banner. */
 	*tree = (struct of_tree){ .report = of_ignore_finding };
@@ -108,7 +108,7 @@ void meet_board(const void *boot_data, struct of_tree *tree)
 	if (tree->fdt)
 		find_devices(tree);
 	else
-		be_v2p_ca9();
+		use_v2p_ca9_devices();
 	if (error) {
 		log_banner();
 		panic("%s", tree->error);

@@ -30,12 +30,12 @@ struct safe_text ram_hint(const struct of_tree *tree);
 
 extern char _start[], __code_end[];
 
-static inline phys_addr_t window_start(void)
+static inline phys_addr_t image_start(void)
 {
 	return (uintptr_t)_start;
 }
 
-/* Called by startup.S, in the window, with the tree. */
+/* Called by startup.S, in the slot, with the tree. */
 _Noreturn void start_kernel(const void *fdt);
 
 /* port.c */
@@ -69,7 +69,7 @@ static inline bool ram_answers(uintptr_t address)
 #define SECTION_SIZE MIB
 #define SECTIONS 4096
 
-/* Turn on the MMU and the caches. Only the window is memory to the CPU; the rest is a device. */
+/* Turn on the MMU and the caches. Only the slot is memory to the CPU; the rest is a device. */
 void mmu_enable(const void *fdt);
 
 /* Make every call twice: with no table, to learn mapper_bytes(), and then with one. */
@@ -87,7 +87,7 @@ size_t mapper_bytes(const struct mapper *mapper);
 void map_memory(struct mapper *mapper, uint32_t start, uint32_t end);
 /* The section around an address. It is never cached, executed or read ahead. */
 void map_device(struct mapper *mapper, uint32_t address);
-/* Add the window, and make the table the live one. */
+/* Add the slot, and make the table the live one. */
 void mapper_finish(struct mapper *mapper);
 
 /* zimage.c */

@@ -1,12 +1,12 @@
-/* The image's window in RAM; linker.ld draws it. Assembly includes this too. */
+/* The image's slot in RAM; linker.ld draws it. Assembly includes this too. */
 #ifndef BOOT_CPU_LAYOUT_H
 #define BOOT_CPU_LAYOUT_H
 
-#define LINK_ADDRESS 0x60300000 /* the window of V2P-CA9 */
-#define WINDOW_OFFSET 0x300000	/* from the start of RAM, if nothing is in the way */
-#define WINDOW_SIZE 0x100000
+#define LINK_ADDRESS 0x60300000 /* the slot of V2P-CA9 */
+#define SLOT_OFFSET 0x300000	/* from the start of RAM, if nothing is in the way */
+#define SLOT_SIZE 0x100000
 #define PARKING_SIZE 0x40000
-#define PARKING_OFFSET (WINDOW_SIZE - PARKING_SIZE)
+#define PARKING_OFFSET (SLOT_SIZE - PARKING_SIZE)
 
 #define MODE_MASK 0x1f
 #define MODE_SVC 0x13

@@ -49,7 +49,7 @@ static void invalidate_dcache(void)
 bool try_write_actlr(uint32_t value);
 
 /* These cores must take part in coherency before any use of their caches, even when alone. */
-static void join_coherency(void)
+static void enable_coherency(void)
 {
 	switch (read_cp15(MIDR) & MIDR_PART_MASK) {
 	case MIDR_CORTEX_A5:
@@ -76,10 +76,10 @@ void mmu_enable(const void *fdt)
 	if (board.ram_start && (uintptr_t)fdt >= SECTION_SIZE &&
 	    console_uart()->base - 1 >= SECTION_SIZE)
 		first_table[0] = 0; /* so that NULL faults */
-	map_section(first_table, window_start(), SECTION_CODE);
+	map_section(first_table, image_start(), SECTION_CODE);
 
 	invalidate_dcache();
-	join_coherency();
+	enable_coherency();
 	write_cp15(ICIALLU, 0);
 	write_cp15(TTBCR, 0);
 	write_cp15(DACR, DACR_CLIENT);
@@ -137,6 +137,6 @@ void map_device(struct mapper *mapper, uint32_t address)
 
 void mapper_finish(struct mapper *mapper)
 {
-	map_section(mapper->table, window_start(), SECTION_CODE);
+	map_section(mapper->table, image_start(), SECTION_CODE);
 	mmu_switch(mapper->table);
 }

@@ -1,4 +1,4 @@
-/* Getting the image into its window without destroying what else the loader brought. */
+/* Getting the image into its slot without destroying what else the loader brought. */
 #include <boot/cpu/atags.h>
 #include <boot/cpu/early.h>
 #include <libfdt.h>
@@ -9,7 +9,7 @@ static EARLY_DATA const void *fdt;
 
 static void park_tree(void)
 {
-	void *const parking = (void *)(plan.window + PARKING_OFFSET);
+	void *const parking = (void *)(plan.slot + PARKING_OFFSET);
 	const uint32_t size = fdt_used_size(fdt);
 
 	fdt = memmove(parking, fdt, size);
@@ -19,23 +19,23 @@ static void park_tree(void)
 
 uintptr_t choose_next_hop(uintptr_t image, uint32_t image_size, const void **boot_data)
 {
-	const struct area source = { image, image_size };
+	const struct phys_range source = phys_range(image, image_size);
 
-	if (!plan.window) {
+	if (!plan.slot) {
 		struct of_tree tree;
 
-		meet_board(*boot_data, &tree);
-		plan = choose_window(&tree, source);
+		early_board_init(*boot_data, &tree);
+		plan = choose_slot(&tree, source);
 		fdt = tree.fdt;
 	}
 
 	/* A copy never overlaps its source. */
-	if (image != plan.window && overlap(source, window_at(plan.window)))
-		return plan.stopover;
+	if (image != plan.slot && ranges_meet(source, slot_at(plan.slot)))
+		return plan.temporary_slot;
 	if (board.atags)
 		fdt = atags_tree();
 	else if (plan.park_tree)
 		park_tree();
 	*boot_data = fdt;
-	return plan.window;
+	return plan.slot;
 }

@@ -16,7 +16,7 @@ vectors:
 	.endr
 
 /* This mode's sp is free to use: a fault that is survived needs no stack. */
-.macro survive_a_try lr_offset, otherwise
+.macro fix_up_if_try lr_offset, otherwise
 	adr	r13, tries + \lr_offset
 	sub	r13, lr, r13
 	cmp	r13, #tries_end - tries
@@ -26,9 +26,9 @@ vectors:
 .endm
 
 undefined:
-	survive_a_try 4, vector_1
+	fix_up_if_try 4, vector_1
 data_abort:
-	survive_a_try 8, vector_4
+	fix_up_if_try 8, vector_4
 
 	.irp number, 0, 1, 2, 3, 4, 5, 6, 7
 vector_\number:

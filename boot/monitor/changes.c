@@ -18,7 +18,7 @@ static void refuse_because_of(const struct claim *claim)
 }
 
 /* The image, the DTB, the kernel and the allocators' tables. An initrd is only cargo. */
-static bool harms_boot(phys_addr_t base, phys_addr_t size)
+static bool is_needed_by_boot(phys_addr_t base, phys_addr_t size)
 {
 	const struct claim *claim = NULL;
 
@@ -32,7 +32,7 @@ static bool harms_boot(phys_addr_t base, phys_addr_t size)
 }
 
 /* A table that will be freed cannot have a second owner, who would lose the bytes with it. */
-static bool shares_passing_table(phys_addr_t base, phys_addr_t size)
+static bool overlaps_temporary_table(phys_addr_t base, phys_addr_t size)
 {
 	const struct claim *claim = NULL;
 
@@ -81,8 +81,7 @@ static void begin(struct change *change, const struct allocator *allocator, phys
 	const struct phys_range units = { ROUND_DOWN(base, unit),
 					  range_end((base + size - 1) | (unit - 1), 1) };
 
-	picture_begin(&change->picture, next_run, unit, (struct run){ base, base + size, 0 },
-		      false);
+	picture_begin(&change->picture, next_run, unit, phys_range(base, size), false);
 	change->meeting = meeting_of(next_run, unit, units);
 }
 
@@ -110,7 +109,7 @@ void monitor_remove(enum monitor_stage stage, phys_addr_t base, phys_addr_t size
 {
 	struct change change;
 
-	if (!may_edit_ram(stage) || harms_boot(base, size) || !is_whole_pages(base, size))
+	if (!may_edit_ram(stage) || is_needed_by_boot(base, size) || !is_whole_pages(base, size))
 		return;
 	begin(&change, NULL, base, size);
 	if (memblock_remove(base, size))
@@ -123,7 +122,8 @@ void monitor_nomap(enum monitor_stage stage, phys_addr_t base, phys_addr_t size)
 {
 	struct change change;
 
-	if (!may_edit_ram(stage) || harms_boot(base, size) || !claims_have_room(CLAIMS_TO_KEEP))
+	if (!may_edit_ram(stage) || is_needed_by_boot(base, size) ||
+	    !claims_have_room(CLAIMS_TO_KEEP))
 		return;
 	begin(&change, NULL, base, size);
 	if (memblock_claim(base, size, monitor_owner, CLAIM_NOMAP))
@@ -159,7 +159,7 @@ void monitor_reserve(enum monitor_stage stage, phys_addr_t base, phys_addr_t siz
 	struct change change;
 	int order;
 
-	if (shares_passing_table(base, size) || !claims_have_room(CLAIMS_TO_KEEP))
+	if (overlaps_temporary_table(base, size) || !claims_have_room(CLAIMS_TO_KEEP))
 		return;
 	begin(&change, allocator, base, size);
 	order = stage == MONITOR_PAGES ? largest_free_order(change.meeting.range) : -1;
@@ -191,7 +191,7 @@ void monitor_free(enum monitor_stage stage, phys_addr_t base, phys_addr_t size)
 	const phys_addr_t end = ROUND_DOWN(base + size, allocator->unit);
 	struct change change;
 
-	if (harms_boot(base, size))
+	if (is_needed_by_boot(base, size))
 		return;
 	if (end <= base || end - base < allocator->unit) {
 		earlymem_log("refused: %s frees whole pages, and the range holds none\n",
@@ -231,7 +231,7 @@ void monitor_alloc(enum monitor_stage stage, struct alloc_request request)
 	/* The bitmap does not show blocks that share a page. The ledger does. */
 	is_packed = (base | size) % allocator->unit;
 	picture_begin(&picture, is_packed ? next_claim_run : allocator->next_taken,
-		      is_packed ? 1 : allocator->unit, (struct run){ base, base + size, 0 }, true);
+		      is_packed ? 1 : allocator->unit, phys_range(base, size), true);
 	picture_show(&picture);
 	if (stage == MONITOR_MEMBLOCK)
 		explain_memblock_alloc(phys_range(base, size), request.align);

@@ -50,7 +50,7 @@ const struct allocator *allocator_at(enum monitor_stage stage);
 /* The regions of `memory`, and the ledger's claims. */
 next_run_fn next_ram_run, next_claim_run;
 
-/* picture.c: a stretch of addresses before and after a change, drawn to scale. */
+/* picture.c: a range of addresses before and after a change, drawn to scale. */
 
 #define PICTURE_CELLS 64
 #define PICTURE_RUNS 6
@@ -63,17 +63,17 @@ struct snapshot {
 
 struct picture {
 	next_run_fn *next_run;
-	struct run window;
-	struct run change;
+	struct phys_range view;
+	struct phys_range change;
 	struct snapshot before;
 };
 
 /*
- * Choose the window and take the "before". For an allocation, whose place is known only afterwards,
+ * Choose the view and take the "before". For an allocation, whose place is known only afterwards,
  * `already_taken` leaves the change out of it.
  */
 void picture_begin(struct picture *picture, next_run_fn *next_run, phys_addr_t unit,
-		   struct run change, bool already_taken);
+		   struct phys_range change, bool already_taken);
 void picture_show(const struct picture *picture);
 
 /* why_lists.c: the line "why:" for memblock's lists, and for runs of bootmem's bits. */
@@ -90,8 +90,8 @@ struct meeting {
 
 struct meeting meeting_of(next_run_fn *next_run, phys_addr_t unit, struct phys_range range);
 void explain_taking(const struct meeting *before, next_run_fn *next_run, phys_addr_t unit);
-/* `fate` is what became of the shared bytes, as in "is removed". */
-void explain_cutting(const struct meeting *before, const char *fate);
+/* `outcome` is what became of the shared bytes, as in "is removed". */
+void explain_cutting(const struct meeting *before, const char *outcome);
 void explain_memblock_alloc(struct phys_range block, phys_addr_t align);
 /* Say so if a list's array has more than the `max` entries that it had. */
 void explain_growth(const struct memblock_type *type, unsigned long max);

@@ -1,4 +1,4 @@
-/* Drawing a stretch of addresses to scale, before and after a change. */
+/* Drawing a range of addresses to scale, before and after a change. */
 #include <boot/monitor/internal.h>
 #include <string.h>
 
@@ -7,14 +7,14 @@
 
 /* A cell shows the shortest thing in it, so that a small gap or region is never lost. */
 struct canvas {
-	const struct run *window;
+	const struct phys_range *view;
 	char *cells;
 	phys_addr_t shortest[PICTURE_CELLS];
 };
 
-static struct canvas new_canvas(const struct run *window, char *cells)
+static struct canvas new_canvas(const struct phys_range *view, char *cells)
 {
-	struct canvas canvas = { .window = window, .cells = cells };
+	struct canvas canvas = { .view = view, .cells = cells };
 
 	memset(cells, ' ', PICTURE_CELLS);
 	cells[PICTURE_CELLS] = '\0';
@@ -23,18 +23,18 @@ static struct canvas new_canvas(const struct run *window, char *cells)
 }
 
 /* The nearest boundary between cells. */
-static unsigned int cell_at(const struct run *window, phys_addr_t address)
+static unsigned int cell_at(const struct phys_range *view, phys_addr_t address)
 {
-	const uint64_t span = window->end - window->start;
-	const uint64_t offset = MIN(MAX(address, window->start), window->end) - window->start;
+	const uint64_t span = view->end - view->base;
+	const uint64_t offset = MIN(MAX(address, view->base), view->end) - view->base;
 
 	return (unsigned int)((offset * PICTURE_CELLS + span / 2) / span);
 }
 
 static void paint(struct canvas *canvas, struct run run)
 {
-	const unsigned int first = MIN(cell_at(canvas->window, run.start), PICTURE_CELLS - 1);
-	const unsigned int stop = MAX(cell_at(canvas->window, run.end), first + 1);
+	const unsigned int first = MIN(cell_at(canvas->view, run.start), PICTURE_CELLS - 1);
+	const unsigned int stop = MAX(cell_at(canvas->view, run.end), first + 1);
 
 	for (unsigned int cell = first; cell < stop && run.start < run.end; cell++) {
 		if (run.end - run.start <= canvas->shortest[cell]) {
@@ -71,69 +71,70 @@ static void add_run(struct snapshot *snapshot, struct canvas *canvas, phys_addr_
 }
 
 /* As things are now, but as if `except` were not taken. */
-static void take_snapshot(const struct picture *picture, struct run except,
+static void take_snapshot(const struct picture *picture, struct phys_range except,
 			  struct snapshot *snapshot)
 {
-	const struct run *window = &picture->window;
-	struct canvas canvas = new_canvas(window, snapshot->cells);
-	phys_addr_t done = window->start;
-	struct run run = { .end = window->start };
+	const struct phys_range *view = &picture->view;
+	struct canvas canvas = new_canvas(view, snapshot->cells);
+	phys_addr_t done = view->base;
+	struct run run = { .end = view->base };
 
 	snapshot->run_count = 0;
-	while (picture->next_run(run.end, window->end, &run) && run.start < window->end) {
+	while (picture->next_run(run.end, view->end, &run) && run.start < view->end) {
 		add_run(snapshot, &canvas, &done,
-			(struct run){ run.start, MIN(run.end, except.start), run.symbol });
+			(struct run){ run.start, MIN(run.end, except.base), run.symbol });
 		add_run(snapshot, &canvas, &done,
 			(struct run){ MAX(run.start, except.end), run.end, run.symbol });
 	}
-	paint_gap(&canvas, done, window->end);
+	paint_gap(&canvas, done, view->end);
 }
 
 /* Widen a change over the regions that it touches; without any, up to its near neighbours. */
-static struct run with_neighbours(next_run_fn *next_run, struct run change)
+static struct phys_range with_neighbours(next_run_fn *next_run, struct phys_range change)
 {
-	struct run window = change, run;
-	phys_addr_t reach = MIN(change.end - change.start, PHYS_ADDR_MAX / REACH) * REACH;
+	struct phys_range view = change;
+	struct run run;
+	phys_addr_t reach = MIN(change.end - change.base, PHYS_ADDR_MAX / REACH) * REACH;
 
-	if (next_run(change.start - (change.start != 0), PHYS_ADDR_MAX, &run) &&
+	if (next_run(change.base - (change.base != 0), PHYS_ADDR_MAX, &run) &&
 	    run.start <= change.end)
 		reach = 1;
-	run.end = change.start - MIN(reach, change.start);
-	while (next_run(run.end, PHYS_ADDR_MAX, &run) && run.start < change.start)
-		window.start = run.end < change.start ? run.end : run.start;
+	run.end = change.base - MIN(reach, change.base);
+	while (next_run(run.end, PHYS_ADDR_MAX, &run) && run.start < change.base)
+		view.base = run.end < change.base ? run.end : run.start;
 	if (next_run(change.end, PHYS_ADDR_MAX, &run) && run.start <= range_end(change.end, reach))
-		window.end = run.start > change.end ? run.start : run.end;
-	return window;
+		view.end = run.start > change.end ? run.start : run.end;
+	return view;
 }
 
 /* The change and what is around it, between round addresses. */
-static struct run choose_window(const struct picture *picture, phys_addr_t unit)
+static struct phys_range choose_view(const struct picture *picture, phys_addr_t unit)
 {
-	struct run window =
+	struct phys_range view =
 		unit > 1 ? picture->change : with_neighbours(picture->next_run, picture->change);
 	phys_addr_t margin = unit > 1 ? MARGIN_PAGES * unit : 1;
 
 	/* Blocks that share a page are shown from its start. */
 	if (picture->next_run == next_claim_run)
-		window = (struct run){ ROUND_DOWN(picture->change.start, PAGE_SIZE),
-				       picture->change.end, 0 };
-	while (margin < (window.end - window.start) / 16)
+		view = (struct phys_range){ ROUND_DOWN(picture->change.base, PAGE_SIZE),
+					    picture->change.end };
+	while (margin < (view.end - view.base) / 16)
 		margin *= 2;
-	window.start = ROUND_DOWN(window.start - MIN(margin, window.start), margin);
-	window.end = range_end((window.end - 1) | (margin - 1), margin + 1);
-	return window;
+	view.base = ROUND_DOWN(view.base - MIN(margin, view.base), margin);
+	view.end = range_end((view.end - 1) | (margin - 1), margin + 1);
+	return view;
 }
 
 void picture_begin(struct picture *picture, next_run_fn *next_run, phys_addr_t unit,
-		   struct run change, bool already_taken)
+		   struct phys_range change, bool already_taken)
 {
 	/* A block that starts inside a page was packed into one that was taken before. */
-	const struct run fresh = { ROUND_UP(change.start, unit), ROUND_UP(change.end, unit), 0 };
+	const struct phys_range fresh = { ROUND_UP(change.base, unit), ROUND_UP(change.end, unit) };
 
 	picture->next_run = next_run;
 	picture->change = change;
-	picture->window = choose_window(picture, unit);
-	take_snapshot(picture, already_taken && fresh.start < fresh.end ? fresh : (struct run){ 0 },
+	picture->view = choose_view(picture, unit);
+	take_snapshot(picture, already_taken && !range_is_empty(fresh) ? fresh : NO_RANGE,
 		      &picture->before);
 }
 
@@ -155,14 +156,14 @@ static void list_runs(const char *when, const struct snapshot *snapshot)
 void picture_show(const struct picture *picture)
 {
 	char range[PICTURE_CELLS + 1];
-	struct canvas canvas = new_canvas(&picture->window, range);
+	struct canvas canvas = new_canvas(&picture->view, range);
 	struct snapshot after;
 
-	paint(&canvas, (struct run){ picture->change.start, picture->change.end, '^' });
-	take_snapshot(picture, (struct run){ 0 }, &after);
+	paint(&canvas, (struct run){ picture->change.base, picture->change.end, '^' });
+	take_snapshot(picture, NO_RANGE, &after);
 
-	earlymem_log("         %-33s%33s\n", ADDR_TEXT(picture->window.start),
-		     ADDR_TEXT(picture->window.end));
+	earlymem_log("         %-33s%33s\n", ADDR_TEXT(picture->view.base),
+		     ADDR_TEXT(picture->view.end));
 	earlymem_log("  before |%s|\n", picture->before.cells);
 	earlymem_log("  range  |%s|\n", range);
 	earlymem_log("  after  |%s|\n", after.cells);

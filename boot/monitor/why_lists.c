@@ -116,7 +116,7 @@ void explain_taking(const struct meeting *before, next_run_fn *next_run, phys_ad
 		earlymem_log("the gaps are filled, and %lu regions merge into one\n", before->met);
 }
 
-void explain_cutting(const struct meeting *before, const char *fate)
+void explain_cutting(const struct meeting *before, const char *outcome)
 {
 	const struct run region = before->first_overlapped;
 	const int ends_left =
@@ -133,7 +133,7 @@ void explain_cutting(const struct meeting *before, const char *fate)
 	else
 		earlymem_log("%s: %s %s\n",
 			     before->overlapped > 1 ? "several regions" : cases[ends_left],
-			     SIZE_TEXT(before->shared), fate);
+			     SIZE_TEXT(before->shared), outcome);
 }
 
 void explain_growth(const struct memblock_type *type, unsigned long max)
@@ -173,7 +173,7 @@ void explain_memblock_alloc(struct phys_range block, phys_addr_t align)
 {
 	const phys_addr_t size = block.end - block.base, limit = memblock_get_current_limit();
 	struct passed high = { .reason = "above the limit" }, small = { .reason = "too small" },
-		      crooked = { .reason = "too small once aligned" };
+		      unaligned = { .reason = "too small once aligned" };
 	struct phys_range chosen = block, gap;
 	uint64_t i;
 
@@ -189,7 +189,7 @@ void explain_memblock_alloc(struct phys_range block, phys_addr_t align)
 		else if (gap.base >= limit || limit - gap.base < size)
 			pass(&high, gap);
 		else
-			pass(&crooked, gap);
+			pass(&unaligned, gap);
 	}
 	earlymem_log(
 		"why: %s, the first gap that holds it is %s; it gets the %s place there that is "
@@ -202,6 +202,6 @@ void explain_memblock_alloc(struct phys_range block, phys_addr_t align)
 		earlymem_log(" and under the limit %s", ADDR_TEXT(limit));
 	log_passed(&high);
 	log_passed(&small);
-	log_passed(&crooked);
+	log_passed(&unaligned);
 	earlymem_log("\n");
 }

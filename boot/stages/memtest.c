@@ -102,9 +102,9 @@ enum watched {
 	WATCHED,
 };
 
-static void take_sums(uint32_t *sums)
+static void take_checksums(uint32_t *sums)
 {
-	sums[WATCH_CODE] = sum_bytes(0, window_start(), __code_end - _start);
+	sums[WATCH_CODE] = sum_bytes(0, image_start(), __code_end - _start);
 	sums[WATCH_DTB] =
 		sum_bytes(0, earlymem_virt_to_phys(boot_tree.fdt), fdt_totalsize(boot_tree.fdt));
 	sums[WATCH_INITRD] = sum_files(false);
@@ -173,10 +173,10 @@ void memtest(void)
 	if (!boot_tree.options.memtest)
 		return;
 	INIT_LIST_HEAD(&held);
-	take_sums(before);
+	take_checksums(before);
 	pages = fill_all_pages(&held);
 	check_and_free_pages(&held);
-	take_sums(after);
+	take_checksums(after);
 
 	for (int i = 0; i < WATCHED; i++)
 		if (before[i] != after[i])

@@ -29,7 +29,7 @@ static void map_devices(struct mapper *mapper)
 	for_each_mem_range(i, &start, &end)
 		for (uint32_t section = start / SECTION_SIZE + (start % SECTION_SIZE != 0);
 		     section < end / SECTION_SIZE; section++)
-			if (!ram_is_proven(section * SECTION_SIZE))
+			if (!ram_is_tested(section * SECTION_SIZE))
 				map_device(mapper, section * SECTION_SIZE);
 	if (console_uart()->kind)
 		map_device(mapper, console_uart()->base);

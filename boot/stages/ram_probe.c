@@ -8,11 +8,11 @@
 #include <mm/bitmap.h>
 #include <mm/memory_map.h>
 
-static unsigned long proven[SECTIONS / BITS_PER_LONG];
+static unsigned long tested_sections[SECTIONS / BITS_PER_LONG];
 
-bool ram_is_proven(phys_addr_t address)
+bool ram_is_tested(phys_addr_t address)
 {
-	return test_bit(address / SECTION_SIZE, proven);
+	return test_bit(address / SECTION_SIZE, tested_sections);
 }
 
 /*
@@ -75,7 +75,7 @@ static bool test_from(struct bounds *bounds, phys_addr_t from, phys_addr_t end,
 }
 
 /* In steps that double, so that no test lands far beyond RAM, where devices may be. */
-static void stride(struct bounds *bounds, phys_addr_t start)
+static void search_upwards(struct bounds *bounds, phys_addr_t start)
 {
 	for (phys_addr_t step = 8 * MIB; step && step < bounds->missing_from - start; step *= 2)
 		if (start + step >= bounds->present_to)
@@ -83,7 +83,7 @@ static void stride(struct bounds *bounds, phys_addr_t start)
 }
 
 /* By halving. */
-static void narrow(struct bounds *bounds, enum claim_kind kinds)
+static void bisect(struct bounds *bounds, enum claim_kind kinds)
 {
 	for (phys_addr_t end = bounds->missing_from; bounds->present_to < end;) {
 		const phys_addr_t middle = MAX(
@@ -112,7 +112,7 @@ static void read_claimed(struct bounds *bounds)
 	}
 }
 
-struct vouching {
+struct tree_ram {
 	phys_addr_t below;
 	phys_addr_t end;
 	bool any;
@@ -120,25 +120,25 @@ struct vouching {
 
 static void note_tree_bank(const struct of_range *range, void *context)
 {
-	struct vouching *const vouching = context;
+	struct tree_ram *const declared = context;
 
 	if (range->kind != OF_RANGE_RAM || !range->owner.parent)
 		return;
-	vouching->any = true;
-	if (range->base < vouching->below)
-		vouching->end = MAX(vouching->end, range->base + range->size);
+	declared->any = true;
+	if (range->base < declared->below)
+		declared->end = MAX(declared->end, range->base + range->size);
 }
 
 /* Untested RAM is kept on the tree's word, but not on that of a mem= which goes beyond the tree. */
-static void doubt_options(struct bounds *bounds, phys_addr_t untested)
+static void limit_to_tree_ram(struct bounds *bounds, phys_addr_t untested)
 {
-	struct vouching vouching = { bounds->missing_from, untested, false };
+	struct tree_ram declared = { bounds->missing_from, untested, false };
 	struct of_tree quiet = boot_tree;
 
 	quiet.report = of_ignore_finding;
-	of_for_each_range(&quiet, note_tree_bank, &vouching);
-	if (vouching.any)
-		bounds->missing_from = MIN(bounds->missing_from, vouching.end);
+	of_for_each_range(&quiet, note_tree_bank, &declared);
+	if (declared.any)
+		bounds->missing_from = MIN(bounds->missing_from, declared.end);
 }
 
 /* The declared RAM in [from, to), as one range. False if there is none. */
@@ -160,23 +160,24 @@ static void probe(phys_addr_t start, phys_addr_t end)
 	struct bounds ram = { start, end };
 	phys_addr_t from, to;
 
-	while (ram.present_to < end && ram_is_proven(ram.present_to))
+	while (ram.present_to < end && ram_is_tested(ram.present_to))
 		ram.present_to = MIN(range_end(ROUND_DOWN(ram.present_to, MIB), MIB), end);
 	if (board.mirror_start > start && board.mirror_start < end)
 		ram.missing_from = board.mirror_start;
-	stride(&ram, start);
-	narrow(&ram, CLAIM_ANY);
+	search_upwards(&ram, start);
+	bisect(&ram, CLAIM_ANY);
 	/* A test region holds nothing, and is probed only if RAM may end inside it. */
-	narrow(&ram, CLAIM_ANY & ~CLAIM_MARKER);
+	bisect(&ram, CLAIM_ANY & ~CLAIM_MARKER);
 	read_claimed(&ram);
 	if (ram.present_to > start)
-		bitmap_set(proven, start / MIB, (ram.present_to - 1) / MIB + 1 - start / MIB);
+		bitmap_set(tested_sections, start / MIB,
+			   (ram.present_to - 1) / MIB + 1 - start / MIB);
 
 	/* RAM is fitted in whole MiB, so the rest of one that answered is there too. */
 	from = ram.present_to > start ? range_end((ram.present_to - 1) | (MIB - 1), 1) : start;
 	to = ram.missing_from;
 	if (declared_in(&from, &to))
-		doubt_options(&ram, from);
+		limit_to_tree_ram(&ram, from);
 	to = MIN(to, ram.missing_from);
 	if (from < to)
 		earlymem_log("RAM %s is claimed, so it was not tested; it may not be fitted\n",
@@ -190,7 +191,7 @@ void drop_missing_ram(void)
 
 	claims_sort();
 	if (board.is_v2p_ca9) {
-		/* Outside the DDR window are devices, which a test could upset. */
+		/* Outside the DDR range are devices, which a test could upset. */
 		drop(0, VEXPRESS_DDR_START);
 		probe(VEXPRESS_DDR_START, VEXPRESS_DDR_END);
 		drop(VEXPRESS_DDR_END, PHYS_ADDR_MAX);
@@ -202,9 +203,9 @@ void drop_missing_ram(void)
 		/*
 		 * A bank that starts too low: the image has settled in its first MiB that answers.
 		 */
-		if (word && word < window_start() && window_start() < end && !ram_answers(word)) {
-			drop(start, window_start());
-			start = window_start();
+		if (word && word < image_start() && image_start() < end && !ram_answers(word)) {
+			drop(start, image_start());
+			start = image_start();
 		}
 		probe(start, end);
 	}

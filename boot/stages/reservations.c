@@ -53,7 +53,7 @@ void reserve_memory(void)
 	const phys_addr_t dtb = earlymem_virt_to_phys(boot_tree.fdt);
 	const phys_addr_t dtb_size = fdt_totalsize(boot_tree.fdt);
 	const struct earlymem_reservations own = {
-		.image = phys_range(window_start(), WINDOW_SIZE),
+		.image = phys_range(image_start(), SLOT_SIZE),
 		/* A tree made from ATAGS is part of the image. */
 		.dtb = board.atags ? NO_RANGE : phys_range(dtb, dtb_size),
 		.before_placing = before_placing,
@@ -65,9 +65,9 @@ void reserve_memory(void)
 		panic("%s", cause);
 	memblock_dump_all();
 
-	if (memory_map_ram_in(window_start(), WINDOW_SIZE) < WINDOW_SIZE)
+	if (memory_map_ram_in(image_start(), SLOT_SIZE) < SLOT_SIZE)
 		panic("too little RAM: the image %s is not inside it%s",
-		      SPAN_TEXT(window_start(), WINDOW_SIZE), ram_hint(&boot_tree).text);
+		      SPAN_TEXT(image_start(), SLOT_SIZE), ram_hint(&boot_tree).text);
 	require_mappable("DTB", dtb, dtb_size);
 
 	check_vmalloc();

@@ -38,7 +38,7 @@ void restore_kernel(void);
 /* Take the RAM that this machine lacks out of `memory`. */
 void drop_missing_ram(void);
 /* Whether the probe has found the section around an address to be fitted. */
-bool ram_is_proven(phys_addr_t address);
+bool ram_is_tested(phys_addr_t address);
 
 /* Set current_limit to the end of lowmem. */
 void adjust_lowmem_bounds(void);

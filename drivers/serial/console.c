@@ -2,7 +2,7 @@
 #include <drivers/serial/serial.h>
 
 /* Polls until a UART counts as stuck: seconds, where a character takes a millisecond at most. */
-#define PATIENCE (1U << 24)
+#define MAX_POLLS (1U << 24)
 #define END_OF_INPUT '\4'
 
 static EARLY_DATA struct uart uart;
@@ -48,7 +48,7 @@ static void receive(void)
 static inline void put(char c)
 {
 	for (unsigned int tries = 0; uart.kind && !drivers[uart.kind]->try_putc(&uart, c); tries++)
-		if (tries == PATIENCE)
+		if (tries == MAX_POLLS)
 			uart.kind = UART_NONE;
 }
 
@@ -84,6 +84,6 @@ char console_getc(void)
 void console_flush(void)
 {
 	for (unsigned int tries = 0;
-	     uart.kind && tries < PATIENCE && !drivers[uart.kind]->is_idle(&uart); tries++)
+	     uart.kind && tries < MAX_POLLS && !drivers[uart.kind]->is_idle(&uart); tries++)
 		;
 }
