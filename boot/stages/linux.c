@@ -94,7 +94,12 @@ static bool is_foreign(const struct claim *claim)
 	return !is_own_claim(claim) && !of_linux_is_initrd(claim);
 }
 
-/* That, and what the image itself needs until it leaves. */
+static bool is_foreign_and_holds_data(const struct claim *claim)
+{
+	return is_foreign(claim) && holds_data(claim);
+}
+
+/* What is foreign, and what the image itself needs until it leaves. */
 static bool is_needed(const struct claim *claim)
 {
 	return is_foreign(claim) || claim->role == CLAIM_ROLE_IMAGE ||
@@ -210,7 +215,8 @@ static bool try_window(uint64_t window)
 	plan->image_end = zimage_kernel_end(&kernel, plan->ram_start);
 	if (plan->image_end > PHYS_ADDR_MAX)
 		return false;
-	claim = first_claim(plan->image_start, size, is_foreign);
+	/* A pool in the way is lost to Linux in any case: a higher window would leave it below. */
+	claim = first_claim(plan->image_start, size, is_foreign_and_holds_data);
 	note_obstacle(claim);
 	return !claim &&
 	       memory_map_ram_in((phys_addr_t)plan->image_start, (phys_addr_t)size) == size &&

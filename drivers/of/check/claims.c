@@ -111,6 +111,18 @@ static noinline_for_stack void check_crashkernel(const struct of_tree *tree,
 			  ADVICE("it will have no crash kernel"), CURE("move it down"));
 }
 
+static noinline_for_stack void check_under_kernel(const struct of_tree *tree,
+						  const struct claim *claim)
+{
+	/* Where the kernel is a claim itself, the finding is an overlap. */
+	if (of_linux_starts_empty(claim) && of_is_under_kernel(tree, claim) &&
+	    !claims_find(claim->base, claim->size, CLAIM_LOADED, NULL))
+		of_report(tree, OF_UNUSABLE, claim->owner, BYTES(claim->base, claim->size),
+			  FACT("the kernel will inflate into %s",
+			       SPAN_TEXT(claim->base, claim->size)),
+			  ADVICE("Linux cannot use it"), CURE("move it up"));
+}
+
 static noinline_for_stack void check_nomap_on_entry(const struct of_tree *tree,
 						    const struct claim *claim)
 {
@@ -160,6 +172,7 @@ void of_check_claims(struct of_tree *tree)
 		else
 			check_in_ram(tree, claim);
 		check_crashkernel(tree, claim);
+		check_under_kernel(tree, claim);
 		check_nomap_on_entry(tree, claim);
 		earlymem_check_overlaps(tree, &open, claim);
 	}

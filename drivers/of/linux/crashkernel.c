@@ -213,7 +213,7 @@ bool earlymem_linux_takes_crashkernel(const struct of_tree *tree, const struct c
 		return false;
 	return !(claim->base & (rules->crashkernel_base_align - 1)) &&
 	       claim->base >= tree->kernel.ram_start && !earlymem_linux_rival(claim, CLAIM_ANY) &&
-	       !earlymem_linux_allocates_in(tree, claim);
+	       !of_is_under_kernel(tree, claim) && !earlymem_linux_allocates_in(tree, claim);
 }
 
 bool earlymem_linux_hangs_on(const struct of_tree *tree, enum crashkernel_half half, uint64_t size)

@@ -102,7 +102,7 @@ enum of_fault of_linux_pool_fault(const struct of_tree *tree, const struct claim
 	/* A pool must lie in one zone. */
 	if (claim_end(pool) > earlymem_linux_zone_of(tree, pool->base).end)
 		return OF_PAST_LOWMEM;
-	if (earlymem_linux_rival(pool, CLAIM_ANY))
+	if (earlymem_linux_rival(pool, CLAIM_ANY) || of_is_under_kernel(tree, pool))
 		return OF_SHARED;
 	if ((pool->base | pool->size) & (of_usual_pool_align(tree) - 1))
 		return OF_MISALIGNED;

@@ -139,6 +139,13 @@ uint64_t earlymem_linux_dma_end(const struct of_tree *tree);
 /* The addresses of the zone that holds this one. */
 struct phys_range earlymem_linux_zone_of(const struct of_tree *tree, phys_addr_t address);
 
+/* Whether a claim has a byte where the kernel itself will lie. */
+static inline bool of_is_under_kernel(const struct of_tree *tree, const struct claim *claim)
+{
+	return ranges_meet(phys_range(claim->base, claim->size),
+			   of_between(tree->kernel.image_start, tree->kernel.image_end));
+}
+
 /* Whether the writer tells Linux of a claim. A boot stage's own end with it. */
 bool earlymem_linux_sees(const struct claim *claim);
 

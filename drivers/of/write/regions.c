@@ -3,6 +3,7 @@
  * of its own, because Linux 7 reserves only the first pair of a reg.
  */
 #include <drivers/of/write/writer.h>
+#include <mm/memory_map.h>
 
 #define SIZED (PROP_BIT(PROP_SIZE) | PROP_BIT(PROP_ALIGNMENT) | PROP_BIT(PROP_ALLOC_RANGES))
 #define POOL (PROP_BIT(PROP_COMPATIBLE) | PROP_BIT(PROP_REUSABLE) | PROP_BIT(PROP_CMA_DEFAULT))
@@ -167,7 +168,8 @@ static bool has_late_claim(const struct of_tree *tree, uint64_t base, uint64_t s
 	const struct claim *claim = NULL;
 
 	while ((claim = claims_find((phys_addr_t)base, of_reachable(base, size), CLAIM_ANY, claim)))
-		if (earlymem_linux_reserves_late(claim) && !of_is_left_to_linux(tree, claim))
+		if (earlymem_linux_reserves_late(claim) && !of_is_left_to_linux(tree, claim) &&
+		    memory_map_ram_in(claim->base, claim->size))
 			return true;
 	return false;
 }

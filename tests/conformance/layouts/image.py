@@ -49,6 +49,8 @@ def inflates_over_obstacle(direct, through):
     code, data = (re.search(rf"(\w+)-(\w+) : Kernel {part}", direct)
                   for part in ("code", "data"))
     # Its first page tables lie just below the code.
+    if re.search(r"(cma=|crashkernel=) \S+ is in the way", through):
+        return False  # It held nothing.
     return claim and (int(claim[1], 16) <= int(data[2], 16)
                       and int(claim[2], 16) >= int(code[1], 16) - 0x5000)
 
