@@ -22,7 +22,8 @@ static void check_in_ram(const struct of_tree *tree, const struct claim *claim)
 	if (of_is_option_for_linux(claim))
 		of_report(tree, OF_UNPLACED, claim->owner, BYTES(claim->base, claim->size),
 			  FACT("%s is %s RAM", span.text, how_far_in_ram(claim)),
-			  ADVICE("it stays claimed here"));
+			  ADVICE("it stays claimed here, but Linux boots without it"),
+			  CURE("move it into RAM"));
 	else if (of_is_region(tree, claim) && memblock_is_memory(claim->base))
 		of_report(tree, OF_PAST_RAM, claim->owner, BYTES(claim->base, claim->size),
 			  FACT("%s begins in RAM and ends beyond it", span.text),
