@@ -1,9 +1,11 @@
 """--baseline: which findings are old, and how the claims have changed."""
 
 import json
+import re
 import shutil
 
 from tests.dtmem.command import dtmem, inspect
+from tests.support import trees
 from tests.support.commands import CASES, each, holds, write
 from tests.support.trees import source
 
@@ -303,3 +305,35 @@ def test_an_estimate_that_moves_is_no_change(work):
     assert before["estimate"] and before["base"] != after["base"]
     assert check(work, "a")[:-1] == [
         f"a: note: added: {OWNER}top, 1 MiB at 0x67f00000"]
+
+
+def test_a_baseline_matches_whole_parts_of_a_path(work):
+    write(work / "evb.dts", source(regions=FW))
+    write(work / "other.dts", source())
+    baseline(work, "evb.dts", "other.dts")
+    write(work / "my-evb.dts", source())
+    assert len(check(work, "my-evb.dts")) == 1
+    write(work / "evb.dts", source())
+    holds(check(work, work / "evb.dts")[0], "removed: ")
+
+
+def test_two_trees_are_not_both_the_baselines_one(work):
+    write(work / "a", source(regions=FW))
+    baseline(work, "a")
+    assert len(check(work, *(write(work / n, source()) for n in "bc"))) == 1
+
+
+def test_a_region_that_gets_ram_has_not_moved(work):
+    sized = "a { size = <64>; };"
+    for before, after in (("", trees.RAM_128M), (trees.RAM_128M, "")):
+        write(work / "a", source(ram=before, regions=sized))
+        baseline(work, "a")
+        write(work / "a", source(ram=after, regions=sized))
+        assert not re.search("moved|added", "".join(check(work, "a")))
+
+
+def test_a_label_on_one_side_only_is_no_other_region(work):
+    write(work / "a", source(regions=FW))
+    baseline(work, "a")
+    write(work / "a", source(regions="x: " + FW.replace("610", "620")))
+    holds(check(work, "a")[0], "moved: ")

@@ -5,6 +5,7 @@ import shutil
 import struct
 
 from tests.dtmem.command import dtmem, inspect, kinds, ranges
+from tests.dtmem.test_baseline import CLASH
 from tests.support import trees
 from tests.support.commands import CASES, each, holds, write
 from tests.support.trees import source
@@ -200,3 +201,10 @@ def test_a_long_bus_name_is_whole_in_json(work):
         #size-cells = <1>; ranges; log {{ compatible = "ramoops";
         reg = <0x61000000 1>; }}; }};"""), status=1)["claims"]
     assert claim["owner"] == f"/{bus}/log"
+
+
+def test_the_same_words_at_two_places_are_two_findings(work):
+    for name in "ab":
+        write(work / name, source(regions=CLASH))
+    holds(dtmem("--check", "a", "b", cwd=work, status=1).stdout,
+          "2 boards, 2 errors")

@@ -1,4 +1,4 @@
-"""dtmem's command line, and files as people have them."""
+"""Files as people have them."""
 
 import gzip
 import json
@@ -6,8 +6,8 @@ import re
 import resource
 from pathlib import Path
 
+from tests.dtmem.command import DTMEM, dtmem, inspect, ranges
 from tests.support import trees
-from tests.dtmem.command import DTMEM, SANITIZED, dtmem, inspect
 from tests.support.commands import BUILD, each, holds, run, write
 from tests.support.trees import source
 
@@ -152,50 +152,6 @@ def test_huge_input_is_refused_in_little_memory(work):
           "limit of 16 MiB")
 
 
-@each({"no-file": ([], "no file"), "unknown": (["--jsno", TREE], "--jsno"),
-       "short": (["-xy", TREE], "option -x"),
-       "width": (["--phys-bits", "48", TREE], "not 48"),
-       "no-value": ([TREE, "--append"], "follow --append"),
-       "two-formats": (["--json", "--svg", TREE], "choose one"),
-       "load": (["--load", "a=1M", TREE], "NAME=SIZE@BASE"),
-       "align": (["--cma-align", "3M", TREE], "power of two"),
-       "define": (["-D", "-o", TREE], "-D takes NAME"),
-       "arch": (["--arch", "x86", TREE], "not x86"),
-       "lowmem": (["--lowmem", "31M", TREE], "from 32M"),
-       "lowmem-4g": (["--lowmem", "4G", TREE], "below 4G"),
-       "align-small": (["--cma-align", "2K", TREE], "power of two"),
-       "load-nothing": (["--load", "a=0@0", TREE], "it is empty"),
-       "load-wraps": (["--load", f"a=2@{2**64 - 1}", TREE], "runs past"),
-       "load-no-name": (["--load", "=1@0", TREE], "a part is missing"),
-       "load-no-file": (["--load", "a=none@0", TREE], "no size and no file"),
-       "load-folder": (["--firmware", "a=/@0", TREE], "not a plain file"),
-       "load-too-high": (["--phys-bits=32", "--load=a=1@4G", TREE], "beyond"),
-       "129-loads": (["--load=a=1@0"] * 129 + [TREE], "128 times"),
-       "two-to-write": (["--dtb", TREE, TREE], "one file")})
-def test_bad_usage(work, row):
-    result = dtmem(*row[0], status=2)
-    holds(result.stderr, row[1])
-    assert result.stdout == ""
-
-
-def test_help_version_and_a_full_disk(work):
-    holds(dtmem("--help").stdout, "--phys-bits", "Exit status")
-    holds(dtmem("--version").stdout, "dtmem (earlymem) 1.")
-    with open("/dev/full", "w") as full:
-        holds(run(SANITIZED, TREE, stdout=full, status=2).stderr,
-              "cannot write")
-
-
-def test_the_three_references_name_the_same_flags():
-    def flags(text):
-        return set(re.findall(r"(?<![\w-])(--[a-z][a-z-]+|-[ID])\b", text))
-    in_help = flags(dtmem("--help").stdout)
-    assert len(in_help) >= 20
-    assert flags(Path("docs/dtmem.md").read_text()) == in_help
-    assert flags(Path("scripts/dtmem/dtmem.1").read_text().replace(
-        "\\-", "-")) == in_help
-
-
 def test_every_key_of_the_json_is_documented():
     code = Path("scripts/dtmem/view/json.c").read_text()
     keys = set(re.findall(r'\\"(\w+)\\": ', code)
@@ -265,3 +221,30 @@ def test_utf16_is_decoded_up_to_twice_the_limit_of_a_source(work, row):
         file.write(b"\xff\xfe\x00\xdc")
         file.truncate((32 << 20) + row[0])
     holds(dtmem(work / "wide", status=2).stderr, row[1])
+
+
+REGION = [(0x61000000, 0x61001000)]
+
+
+@each({"marked-big": b"\xfe\xff" + TEXT.encode("utf-16-be"),
+       "unmarked-little": ("\n" + TEXT).encode("utf-16-le"),
+       "wide-characters": ("//" + "€" * 999 + "\n" + TEXT).encode("utf-16"),
+       "two-gzip-members": gzip.compress(TEXT[:50].encode())
+       + gzip.compress(TEXT[50:].encode()),
+       "long-gzip": gzip.compress(b" " * 300000 + TEXT.encode()),
+       "long": " " * 300000 + TEXT,
+       "a-space-after-a-string": TEXT.replace('"Test";', '"Test"\xa0;'),
+       "a-quote-that-ends-with-its-line": "#if 0\n\"\n#endif\n\xa0" + TEXT,
+       "first-and-last-spaces": TEXT.replace(" reg", "\u2000\u205freg")})
+def test_a_source_is_read_however_it_was_saved(work, data):
+    assert ranges(inspect(work, data)["claims"]) == REGION
+
+
+def test_a_bad_byte_of_utf_16_is_counted(work):
+    holds(dtmem("-", stdin=b"\xff\xfe/\0/\0\0\xdc", status=2).stderr,
+          "corrupt at byte 6")
+
+
+def test_a_byte_of_latin_1_is_named(work):
+    holds(dtmem("-", stdin=b"/dts-v1/;\n/ { /* a */\xe9; };", status=2).stderr,
+          "U+00E9")

@@ -30,10 +30,10 @@ def dma_user(dma_ranges, more="", pool="reg = <0x62000000 0x400000>;"):
               f"dev {{ memory-region = <0 &p>; {more} }}; }};")
 
 
-def pci(window):
+def pci(base):
     return source(nodes=f"""pci {{ device_type = "pci"; #address-cells = <3>;
         #size-cells = <2>;
-        ranges = <0x2000000 0 0 {window} 0 0x100000>; }};""")
+        ranges = <0x2000000 0 0 {base} 0 0x100000>; }};""")
 
 
 def cpu(properties):
@@ -153,9 +153,9 @@ ROWS = {
         source(nodes="".join(f'd{i} {{ compatible = "x"; reg = '
                              f"<{0x61000000 + i} 1>; }};" for i in range(6))),
         "", *(f"ram-in-use: /d{i}" for i in range(4))),
-    "pci-window": (pci("0x67f80000"), "",
-                   "ram-in-use: [0x67f80000-0x67ffffff] is also its PCI"),
-    "pci-window-above": (pci("0x68000000"), ""),
+    "pci-range": (pci("0x67f80000"), "",
+                  "ram-in-use: [0x67f80000-0x67ffffff] is also its PCI"),
+    "pci-range-above": (pci("0x68000000"), ""),
     "spin-table": (source(nodes=cpu("cpu-release-addr = <0 0x60000100>;")), "",
                    "ram-in-use: [0x60000100-0x60000107] is also its spin"),
     "spin-table-unused": (source(nodes=cpu(

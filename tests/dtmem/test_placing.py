@@ -23,14 +23,14 @@ def some_pages(dice, longest):
     return range(start, min(start + dice.randint(1, longest), FIRST + PAGES))
 
 
-def place(size, align, window, taken, earlier):
-    """As Linux: packed against an earlier region at the window's start."""
-    fits = [range(page, page + size) for page in window
-            if page % align == 0 and page + size <= window.stop
+def place(size, align, allowed, taken, earlier):
+    """As Linux: packed against an earlier region at its range's start."""
+    fits = [range(page, page + size) for page in allowed
+            if page % align == 0 and page + size <= allowed.stop
             and taken.isdisjoint(range(page, page + size))]
     at_start, at_end = (any(other.start <= edge <= other.stop
                             for other in earlier)
-                        for edge in (window.start, window.stop))
+                        for edge in (allowed.start, allowed.stop))
     return fits[0 if at_start and not at_end else -1] if fits else None
 
 
@@ -44,11 +44,11 @@ def board(seed):
     placed, warnings = {}, []
     for number in range(3):
         size, align = dice.randint(1, 3), dice.choice((1, 1, 2, 4))
-        window = some_pages(dice, PAGES)
+        allowed = some_pages(dice, PAGES)
         regions += (f"r{number} {{ size = <{size * PAGE}>; alloc-ranges = "
-                    f"<{cells(window)}>; alignment = <{align * PAGE}>; }};")
+                    f"<{cells(allowed)}>; alignment = <{align * PAGE}>; }};")
         taken = set().union(*fixed, *placed.values())
-        linuxs, ours = (place(size, align, window, pages, placed.values())
+        linuxs, ours = (place(size, align, allowed, pages, placed.values())
                         for pages in (taken, taken | set(entry)))
         if linuxs != ours and not warnings:
             warnings.append((f"r{number}", linuxs.start * PAGE))

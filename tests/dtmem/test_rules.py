@@ -128,11 +128,11 @@ RULES = {
         [(0x50000000, 0x50001000), (0x61000000, 0x61001000)], [], []),
     "ramoops-behind-a-bus": (on_bus(RAMOOPS), RAM,
                              [(0x61001000, 0x61002000)], ["unreserved"]),
-    "at-a-windows-last-byte": (
+    "at-a-bus-ranges-last-byte": (
         on_bus(RAMOOPS.replace("<0x1000 ", "<0xfffff ")), RAM,
         [(0x610fffff, 0x61100fff)], ["unreserved"]),
-    "just-past-a-window": (on_bus(RAMOOPS.replace("<0x1000 ", "<0x100000 ")),
-                           RAM, [], []),
+    "just-past-a-bus": (on_bus(RAMOOPS.replace("<0x1000 ", "<0x100000 ")),
+                        RAM, [], []),
     "cma-stays-below-4g": (
         options("cma=16M", ram="0 0x80000000 1 0", cells=(2, 2)),
         [(0x80000000, 0x180000000)], [(0xff000000, 1 << 32)], []),

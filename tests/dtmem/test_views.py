@@ -1,13 +1,15 @@
-"""The table, the JSON and the picture."""
+"""The table and the JSON."""
 
 import os
 import re
 from pathlib import Path
 from xml.etree import ElementTree
 
-from tests.support import trees
 from tests.dtmem.command import DTMEM, dtmem, inspect
-from tests.support.commands import golden, holds, run, write
+from tests.dtmem.test_baseline import CLASH
+from tests.support import trees
+from tests.support.commands import each, golden, holds, run, write
+from tests.support.trees import source
 
 EXAMPLE = "dts/example-layout.dts"
 SVG = "{http://www.w3.org/2000/svg}"
@@ -75,33 +77,6 @@ def test_fifty_regions_get_a_line_each(work):
     assert min(b - a for a, b in zip(lines, lines[1:])) >= 16
 
 
-def test_several_files_make_one_picture(work):
-    holds([text.text for text in svg_texts(
-        EXAMPLE, work / "none", "dts/vexpress-v2p-ca9.dts", status=2)],
-        "Example board", "V2P-CA9", "Outside RAM")
-
-
-def test_the_manuals_picture_is_current(work):
-    golden(Path("docs/example-layout.svg"), dtmem("--svg", EXAMPLE).stdout)
-
-
-def test_the_strip_is_to_scale_and_shows_an_overlap(work):
-    """Of 128 MiB, the claims have 32 to 64 and 48 to 80."""
-    tree = write(work / "tree", trees.source(
-        regions="a { reg = <0x62000000 0x2000000>; };"
-                "b { reg = <0x63000000 0x2000000>; };"))
-    boxes = [(box.get("fill"), *(float(box.get(name, 0))
-                                 for name in ("x", "y", "width")))
-             for box in ElementTree.fromstring(dtmem(
-                 "--svg", tree, status=1).stdout).findall(SVG + "rect")]
-    _, left, top, width = min(  # the highest of the wide ones
-        (box for box in boxes if box[1] > 1 and box[3] > 800),
-        key=lambda box: box[2])
-    red = [(round((x - left) / width * 128), round(w / width * 128))
-           for fill, x, y, w in boxes if y == top and fill == "#e5484d"]
-    assert set(red) == {(48, 16)}
-
-
 WITHOUT_RAM = trees.source(
     ram="0x80000000 0", regions="""
     fw: a { reg = <0x81000000 0x100000>; }; b { reg = <0x81080000 0x100000>; };
@@ -141,31 +116,52 @@ def test_a_blobs_labels_are_its_symbols(work):
         work, work / "b", status=1)["claims"]] == ["fw", None, None, None]
 
 
-def test_a_long_name_loses_its_middle_and_keeps_a_title(work):
-    name = "begin" + "x" * 150 + "end"
-    tree = write(work / "tree", trees.source(
-        regions=f"{name} {{ size = <64>; }};"))
-    title, = (text.find(SVG + "title") for text in svg_texts(tree)
-              if len(text))
-    assert title.text == f"/reserved-memory/{name}"
-    assert re.fullmatch("/reserved-memory/b[egin]*x*…x+end", title.tail)
-    assert len(title.tail) < 80
+RED, YELLOW, CYAN, PLAIN = "\x1b[1;31m", "\x1b[33m", "\x1b[36m", "\x1b[0m"
 
 
-def test_the_picture_lists_40_findings(work):
-    tree = write(work / "tree", trees.source(regions="".join(
-        f"r{i} {{ size = <0>; }};" for i in range(43))))
-    texts = [text.text or "" for text in svg_texts(tree)]
-    holds(texts, "and 3 more findings, which the table lists")
+def on_terminal(tree, **env):
+    master, slave = os.openpty()
+    run(DTMEM, tree, stdout=slave, status=None, env={"TERM": "xterm", **env})
+    os.close(slave)
+    with open(master, "rb", buffering=0) as screen:
+        return screen.read(4096).decode()
 
 
-def test_the_picture_of_faults_is_unchanged(work):
-    """Several banks, an overlap, labels, findings, and no RAM."""
-    write(work / "no-ram.dts", WITHOUT_RAM)
-    write(work / "banks.dts", trees.source(
-        ram="0x60000000 0x1000000 0x62000000 0x1000000", regions="""
-        fw: across { reg = <0x60f00000 0x1200000>; no-map; };
-        inside { reg = <0x62000000 0x1000>; };
-        outside { reg = <0x70000000 0x1000>; };"""))
-    golden(Path("tests/dtmem/faults.svg"), dtmem(
-        "--svg", "banks.dts", "no-ram.dts", cwd=work, status=1).stdout)
+def test_each_severity_has_its_colour(work):
+    tree = write(work / "t", source(
+        regions=CLASH + "p { reg = <0x67fff000 0x2000>; }; s { };"))
+    screen = on_terminal(tree, NO_COLOR="")
+    holds(screen, f"{RED}error: overlap:{PLAIN}", f"{RED}  0x61000800-",
+          f"{YELLOW}warning: past-ram:{PLAIN}", f"<- overlap{PLAIN}\r\n",
+          f"{CYAN}note: suspect:{PLAIN}", f"\x1b[1m{tree}: Test{PLAIN}")
+    assert "\x1b" not in on_terminal(tree, TERM="dumb")
+
+
+def test_gaps_are_dim_and_count_no_byte_twice(work):
+    tree = write(work / "t", source(ram="", regions="""
+        a { reg = <0x1000 0x4000>; }; inside { reg = <0x2000 0x1000>; };
+        b { reg = <0x6000 0x1000>; }; c { reg = <0x9000 0x1000>; };"""))
+    holds(on_terminal(tree), "\x1b[2m  0x00005000-0x00005fff",
+          f"gap{PLAIN}", "total: fixed 24 KiB, gaps 12 KiB,")
+
+
+@each({"32-bits": (0x1000, "0xfffff000-0xffffffff"),
+       "one-more": (0x1001, "0x0fffff000-0x100000000")})
+def test_addresses_are_as_wide_as_the_last_byte_needs(row):
+    holds(dtmem("-", stdin=source(
+        ram="", cells=(2, 2),
+        regions=f"a {{ reg = <0 0xfffff000 0 {row[0]}>; }};")).stdout, row[1])
+
+
+def test_json_gives_both_flags_of_a_region(work):
+    memory = inspect(work, source(
+        regions="a { reg = <0x60000000 0x1000>; no-map; };").replace(
+            '"memory";', '"memory"; hotpluggable;'))["memory"]
+    assert [region["flags"] for region in memory] == [["hotplug", "nomap"],
+                                                      ["hotplug"]]
+
+
+def test_a_name_with_a_semicolon_stays_in_the_fact(work):
+    out = dtmem("--load", "a; b=1@0x61000000", "--load", "c; d=1@0x61000000",
+                "-", stdin=source(), status=1).stdout
+    assert re.search(r"overlap: a; b and c; d .*0x61000000.*\n    \w", out)

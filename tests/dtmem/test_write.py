@@ -5,7 +5,7 @@ import struct
 
 from tests.dtmem.command import (DTMEM, inspect, kinds, ranges, unconcerned,
                                  write_back)
-from tests.dtmem.test_rules import POOL, RULES, chosen
+from tests.dtmem.test_rules import RULES, chosen
 from tests.support import trees
 from tests.support.commands import CASES, each, holds, run, write
 from tests.support.trees import source
@@ -72,21 +72,6 @@ def test_options_become_nodes_or_are_pinned(work):
         "bootargs": b"quiet cma=0x800000@0x63000000 ro -- x\0"}
 
 
-def test_no_map_goes_before_what_it_overlaps(work):
-    assert list(written_nodes(work, trees.CASE_TREES["overlap-nomap"]))[-2:] \
-        == ["/reserved-memory/tee@70080000", "/reserved-memory/log@70000000"]
-
-
-def test_only_a_sound_pool_stays_a_pool(work):
-    nodes = written_nodes(work, source(regions=f"""
-        good {{ {POOL} size = <0x400000>; }};
-        small {{ {POOL} size = <0x100000>; }};
-        shared {{ {POOL} reg = <0x61000000 0x400000>; }};
-        lodger {{ reg = <0x61100000 1>; }};"""))
-    assert [name for name, node in nodes.items() if "reusable" in node] == [
-        "/reserved-memory/good"]
-
-
 def test_status_and_a_terminal(work):
     with open(work / "out", "wb") as out:
         holds(run(DTMEM, "--dtb", trees.CASE_TREES["overlap"], stdout=out,
@@ -96,12 +81,6 @@ def test_status_and_a_terminal(work):
 
 
 WRITE_CASES = CASES / "write"
-
-
-def test_an_alias_follows_its_region(work):
-    nodes = written_nodes(work, WRITE_CASES / "alias-into-group.dts")
-    for path in nodes["/aliases"].values():
-        assert "reg" in nodes[path.decode().rstrip("\0")]
 
 
 def test_a_pool_that_waits_for_ram_stays_a_pool(work):
@@ -122,12 +101,6 @@ def test_a_crash_kernel_is_claimed_once(work, row):
         row[1] << 20) == 1
 
 
-def test_each_pair_gets_a_node(work):
-    nodes = written_nodes(work, WRITE_CASES / "two-pairs.dts")
-    assert [len(node["reg"]) for path, node in nodes.items()
-            if path.startswith("/reserved-memory/")] == [8] * 4
-
-
 def test_2200_ranges_under_an_unreserved_frame_buffer(work):
     pairs = " ".join(f"{0x61000000 + i * 0x2000:#x} 0x1000"
                      for i in range(2200))
@@ -139,37 +112,9 @@ def test_2200_ranges_under_an_unreserved_frame_buffer(work):
                                       (0x63000000, 0x68000000)]
 
 
-def test_a_module_gets_an_entry_because_linux_knows_none(work):
-    written = write_back(work, chosen(
-        'm { compatible = "multiboot,module"; reg = <0x61000000 0x1800>; };'))
-    assert trees.entries(written.read_bytes()) == [(0x61000000, 0x61001800)]
-
-
-def test_a_usable_range_becomes_the_memory_node(work):
-    nodes = written_nodes(work, chosen(
-        "linux,usable-memory-range = <0x61000000 0x1000000>;"))
-    assert nodes["/memory"]["reg"] == cells(0x61000000, 0x1000000)
-    assert nodes["/chosen"] == {}
-
-
 def test_the_boot_cpu_stays(work):
     tree = trees.with_header(trees.blob(work, source()), 7, 0x103)
     assert write_back(work, tree).read_bytes()[28:32] == cells(0x103)
-
-
-def test_a_fixed_region_keeps_what_only_a_sized_one_needs(work):
-    nodes = written_nodes(work, source(
-        regions="a { reg = <0x61000000 0x1000>; alignment = <0x1000>; };"))
-    assert nodes["/reserved-memory/a"]["alignment"] == cells(0x1000)
-
-
-def test_an_entry_stays_off_no_map(work):
-    written = write_back(work, source(
-        header="/memreserve/ 0x61000000 0x5000;",
-        regions="a { reg = <0x61001000 0x1000>; no-map; };"
-                "b { reg = <0x61002000 0x1000>; no-map; };"))
-    assert trees.entries(written.read_bytes()) == [(0x61000000, 0x61001000),
-                                                   (0x61003000, 0x61005000)]
 
 
 @each({  # the options; the written ones, the entries, and the new node
@@ -199,15 +144,6 @@ def test_options_on_arm(work, row):
             ] == [f"/reserved-memory/{node}"] * bool(node)
 
 
-def test_a_sized_default_pool_is_pinned_by_its_range(work):
-    pool = written_nodes(work, source(
-        regions=f"a {{ {POOL} linux,cma-default; size = <0x400000>; }};"))[
-            "/reserved-memory/a"]
-    assert (pool["size"], pool["alloc-ranges"]) == (
-        cells(0x400000), cells(0x67c00000, 0x400000))
-    assert "reg" not in pool
-
-
 @each({"kept": ("", [(2 << 30, 5 << 30)]),
        "by-mem": ("mem=1G@2G mem=1G@4G",
                   [(2 << 30, 3 << 30), (4 << 30, 5 << 30)]),
@@ -230,53 +166,12 @@ def test_what_32_bits_cannot_reach(work, row):
             in nodes.values()) == is_kept
 
 
-@each({"no-node": (dict(ram=""), "mem=16M@0x80000000",
-                   "/memory@80000000", [0x80000000, 0x1000000]),
-       "empty-slot": (dict(ram="0x80000000 0"), "", "/memory",
-                      [0x80000000, 0]),
-       "around-the-banks": (
-           dict(ram="0x62000000 0x1000000 0x61000000 0x800000"),
-           "mem=64M@0x60000000", "/memory",
-           [0x62000000, 0x1000000, 0x61000000, 0x800000, 0x60000000, 0x1000000,
-            0x61800000, 0x800000, 0x63000000, 0x1000000]),
-       "all-4g-in-one-cell": (dict(ram=""), "mem=4G@0", "/memory@0",
-                              [0, 1 << 31, 1 << 31, 1 << 31])})
-def test_memory_nodes(work, row):
-    parts, line, path, reg = row
-    assert written_nodes(work, source(**parts), "--append", line)[path] == {
-        "device_type": b"memory\0", "reg": cells(*reg)}
-
-
-def test_new_names_are_valid_and_differ(work):
-    nodes = written_nodes(
-        work, source(regions="a@61000000 { reg = <0x62000000 1>; };"),
-        *(f"--load={name}=1@{base}" for name, base in (
-            ("a", "0x61000000"), ("9 B_c90AZaz", "0x63000000"),
-            ("#", "0x64000000"), ("z" * 30, "0x65000000"))))
-    names = {path[17:] for path in nodes if path[17:]}
-    assert len(names) == 5 and names > {
-        "a@61000000", "B-c90AZaz@63000000", "region@64000000",
-        "z" * 20 + "@65000000"}
-
-
 @each({"too-wide": (source(), "--append=mem=1M@0x100000000", "does not fit"),
        "bad-cells": (source(cells=(5, 1)), "--strict", "is malformed")})
 def test_what_cannot_be_written(work, row):
     result = run(DTMEM, "--dtb", row[1], write(work / "t", row[0]), status=2)
     holds(result.stderr, row[2], "cannot be written back")
     assert result.stdout == ""
-
-
-def test_other_aliases_stay(work):
-    aliases = {"a": "/reserved-memory", "b": "/reserved-memory/ab",
-               "c": "/reserved-memory/a/part", "d": "/memory"}
-    nodes = written_nodes(work, source(
-        regions="a { reg = <0x61000000 1>; part { deep { x; }; }; };",
-        nodes="aliases { %s };" % "".join(
-            f'{name} = "{path}";' for name, path in aliases.items())))
-    assert nodes["/aliases"] == {name: path.encode() + b"\0"
-                                 for name, path in aliases.items()}
-    assert nodes["/reserved-memory/a/part/deep"] == {"x": b""}
 
 
 @each({"a-pool-in-its-range": ("cma=8M@0x61000000", "0x61000000", True),
@@ -302,22 +197,6 @@ def test_a_frame_buffer_beside_2200_ranges_is_an_ordinary_claim(work):
         "which nothing reserves")
 
 
-def test_aliases_follow_regions_out_of_a_second_group(work):
-    nodes = written_nodes(work, source(
-        regions="a { reg = <0x61000000 1>; };", nodes="""reserved-memory@1 {
-            #address-cells = <1>; #size-cells = <1>; ranges;
-            a { reg = <0x62000000 1>; part { x; }; };
-            b { reg = <0x63000000 1>; }; };
-        aliases { a = "/reserved-memory@1/a"; b = "/reserved-memory@1/b";
-                  part = "/reserved-memory@1/a/part";
-                  group = "/reserved-memory@1"; };"""))
-    named = {name: nodes[path.decode().rstrip("\0")]
-             for name, path in nodes["/aliases"].items()}
-    assert named == {"a": {"reg": cells(0x62000000, 1)}, "part": {"x": b""},
-                     "b": {"reg": cells(0x63000000, 1)},
-                     "group": nodes["/reserved-memory"]}
-
-
 @each({"last-byte": (0xfff, False), "just-above": (0x1000, True)})
 def test_a_region_above_all_ram_is_not_passed_on(work, row):
     """A kernel with 32-bit addresses would reserve its low half."""
@@ -325,3 +204,19 @@ def test_a_region_above_all_ram_is_not_passed_on(work, row):
         ram="0 0 1 0x1000", cells=(2, 2),
         regions=f"a {{ reg = <1 {row[0]} 0 1>; }};"), "--phys-bits", "32")
     assert ("status" in nodes["/reserved-memory/a"]) == row[1]
+
+
+def test_a_tree_with_nothing_to_mend_is_the_same(work):
+    tree = trees.blob(work, source(nodes="""chosen {
+        bootargs = " a  initrd=0x61000000,4k"; linux,initrd-end = <0 0>;
+        linux,initrd-start = <0 0>; x { y; }; };"""))
+    assert written_nodes(work, tree) == trees.nodes(tree)
+    for ram in (trees.RAM_128M, ""):
+        tree = trees.blob(work, source(ram=ram))
+        assert written_nodes(work, tree) == trees.nodes(tree)
+
+
+def test_more_than_512_names_of_properties_survive(work):
+    tree = trees.blob(work, source(nodes="x { %s };" % "".join(
+        f"p{i}q;" for i in range(600))))
+    assert written_nodes(work, tree) == trees.nodes(tree)

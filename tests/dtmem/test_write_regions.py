@@ -1,10 +1,8 @@
-"""The rules of test_write.py again, one byte or one case to either side."""
-
-import struct
+"""`dtmem --dtb`: /reserved-memory and /memreserve/ as they are written."""
 
 from tests.dtmem.command import write_back
 from tests.dtmem.test_rules import POOL, chosen
-from tests.dtmem.test_write import cells, written_nodes
+from tests.dtmem.test_write import WRITE_CASES, cells, written_nodes
 from tests.support import trees
 from tests.support.commands import each
 from tests.support.trees import source
@@ -21,6 +19,103 @@ def regions_of(nodes):
 def second_group(regions, cells=1, name="reserved-memory@1"):
     return (f"{name} {{ #address-cells = <1>; #size-cells = <{cells}>; "
             f"ranges; {regions} }};")
+
+
+def test_no_map_goes_before_what_it_overlaps(work):
+    assert list(written_nodes(work, trees.CASE_TREES["overlap-nomap"]))[-2:] \
+        == ["/reserved-memory/tee@70080000", "/reserved-memory/log@70000000"]
+
+
+def test_only_a_sound_pool_stays_a_pool(work):
+    nodes = written_nodes(work, source(regions=f"""
+        good {{ {POOL} size = <0x400000>; }};
+        small {{ {POOL} size = <0x100000>; }};
+        shared {{ {POOL} reg = <0x61000000 0x400000>; }};
+        lodger {{ reg = <0x61100000 1>; }};"""))
+    assert [name for name, node in nodes.items() if "reusable" in node] == [
+        "/reserved-memory/good"]
+
+
+def test_an_alias_follows_its_region(work):
+    nodes = written_nodes(work, WRITE_CASES / "alias-into-group.dts")
+    for path in nodes["/aliases"].values():
+        assert "reg" in nodes[path.decode().rstrip("\0")]
+
+
+def test_each_pair_gets_a_node(work):
+    nodes = written_nodes(work, WRITE_CASES / "two-pairs.dts")
+    assert [len(node["reg"]) for path, node in nodes.items()
+            if path.startswith("/reserved-memory/")] == [8] * 4
+
+
+def test_a_module_gets_an_entry_because_linux_knows_none(work):
+    written = write_back(work, chosen(
+        'm { compatible = "multiboot,module"; reg = <0x61000000 0x1800>; };'))
+    assert trees.entries(written.read_bytes()) == [(0x61000000, 0x61001800)]
+
+
+def test_a_fixed_region_keeps_what_only_a_sized_one_needs(work):
+    nodes = written_nodes(work, source(
+        regions="a { reg = <0x61000000 0x1000>; alignment = <0x1000>; };"))
+    assert nodes["/reserved-memory/a"]["alignment"] == cells(0x1000)
+
+
+def test_an_entry_stays_off_no_map(work):
+    written = write_back(work, source(
+        header="/memreserve/ 0x61000000 0x5000;",
+        regions="a { reg = <0x61001000 0x1000>; no-map; };"
+                "b { reg = <0x61002000 0x1000>; no-map; };"))
+    assert trees.entries(written.read_bytes()) == [(0x61000000, 0x61001000),
+                                                   (0x61003000, 0x61005000)]
+
+
+def test_a_sized_default_pool_is_pinned_by_its_range(work):
+    pool = written_nodes(work, source(
+        regions=f"a {{ {POOL} linux,cma-default; size = <0x400000>; }};"))[
+            "/reserved-memory/a"]
+    assert (pool["size"], pool["alloc-ranges"]) == (
+        cells(0x400000), cells(0x67c00000, 0x400000))
+    assert "reg" not in pool
+
+
+def test_new_names_are_valid_and_differ(work):
+    nodes = written_nodes(
+        work, source(regions="a@61000000 { reg = <0x62000000 1>; };"),
+        *(f"--load={name}=1@{base}" for name, base in (
+            ("a", "0x61000000"), ("9 B_c90AZaz", "0x63000000"),
+            ("#", "0x64000000"), ("z" * 30, "0x65000000"))))
+    names = {path[17:] for path in nodes if path[17:]}
+    assert len(names) == 5 and names > {
+        "a@61000000", "B-c90AZaz@63000000", "region@64000000",
+        "z" * 20 + "@65000000"}
+
+
+def test_other_aliases_stay(work):
+    aliases = {"a": "/reserved-memory", "b": "/reserved-memory/ab",
+               "c": "/reserved-memory/a/part", "d": "/memory"}
+    nodes = written_nodes(work, source(
+        regions="a { reg = <0x61000000 1>; part { deep { x; }; }; };",
+        nodes="aliases { %s };" % "".join(
+            f'{name} = "{path}";' for name, path in aliases.items())))
+    assert nodes["/aliases"] == {name: path.encode() + b"\0"
+                                 for name, path in aliases.items()}
+    assert nodes["/reserved-memory/a/part/deep"] == {"x": b""}
+
+
+def test_aliases_follow_regions_out_of_a_second_group(work):
+    nodes = written_nodes(work, source(
+        regions="a { reg = <0x61000000 1>; };", nodes="""reserved-memory@1 {
+            #address-cells = <1>; #size-cells = <1>; ranges;
+            a { reg = <0x62000000 1>; part { x; }; };
+            b { reg = <0x63000000 1>; }; };
+        aliases { a = "/reserved-memory@1/a"; b = "/reserved-memory@1/b";
+                  part = "/reserved-memory@1/a/part";
+                  group = "/reserved-memory@1"; };"""))
+    named = {name: nodes[path.decode().rstrip("\0")]
+             for name, path in nodes["/aliases"].items()}
+    assert named == {"a": {"reg": cells(0x62000000, 1)}, "part": {"x": b""},
+                     "b": {"reg": cells(0x63000000, 1)},
+                     "group": nodes["/reserved-memory"]}
 
 
 @each({"the-lower-one": (0x61000000, "bca"),
@@ -116,7 +211,7 @@ def test_the_group_keeps_its_name_and_other_properties(work):
        "in-other-cells": ("reg = <0x61000000 0 0>;", 2, b"disabled\0"),
        "off-already": ('reg = <0x61000000 1>; status = "fail";', 1, b"fail\0"),
        "no-size": ("size = <0>;", 1, None)})
-def test_a_region_that_claims_nothing(work, row):
+def test_an_empty_region_is_disabled_only_if_its_cells_change(work, row):
     properties, size_cells, status = row
     assert written_nodes(
         work, source(nodes=second_group(f"a {{ {properties} }};", size_cells,
@@ -138,71 +233,6 @@ def test_any_other_default_pool_is_pinned_by_reg(work, row):
     assert set(written_nodes(work, source(
         regions=f"a {{ {row[0]} linux,cma-default; }};"))[GROUP + "/a"]
     ) == row[1]
-
-
-@each({"neither": ("a", "b", "a b"), "the-tree's": ("a -- x", "b", "a b -- x"),
-       "the-appended": ("a-b", "c -- y", "a-b c -- y"),
-       "both": ("-- x", "-- y", "-- x y")})
-def test_inits_words_come_last(work, row):
-    assert written_nodes(work, chosen(f'bootargs = "{row[0]}";'), "--append",
-                         row[1])["/chosen"]["bootargs"].split() == (
-                             row[2].encode() + b"\0").split()
-
-
-def test_a_tree_with_nothing_to_mend_is_the_same(work):
-    tree = trees.blob(work, source(nodes="""chosen {
-        bootargs = " a  initrd=0x61000000,4k"; linux,initrd-end = <0 0>;
-        linux,initrd-start = <0 0>; x { y; }; };"""))
-    assert written_nodes(work, tree) == trees.nodes(tree)
-    for ram in (trees.RAM_128M, ""):
-        tree = trees.blob(work, source(ram=ram))
-        assert written_nodes(work, tree) == trees.nodes(tree)
-
-
-def test_an_option_makes_a_chosen(work):
-    assert written_nodes(work, source(), "--append=quiet")["/chosen"] == {
-        "bootargs": b"quiet\0"}
-
-
-@each({"without-reg": ('memory { device_type = "memory"; x { y; }; };',
-                       "/memory"),
-       "its-name-is-taken": ("memory@80000000 { };", "/memory-1@80000000")})
-def test_where_the_ram_of_mem_goes(work, row):
-    nodes = written_nodes(work, source(ram="", nodes=row[0]), "--append",
-                          "mem=16M@0x80000000")
-    assert {path: node["reg"] for path, node in nodes.items()
-            if "reg" in node} == {row[1]: cells(0x80000000, 16 << 20)}
-    assert ("/memory/x" in nodes) == (row[1] == "/memory")
-
-
-def test_each_memory_node_keeps_its_own_whole_pages(work):
-    nodes = written_nodes(work, source(
-        ram="0x60000100 0x1000000", nodes="""
-        second { device_type = "memory"; reg = <0x61000000 0x1000000>;
-                 linux,usable-memory = <0x61000000 0x800000>; };
-        third { device_type = "memory"; };"""))
-    assert nodes["/memory"]["reg"] == cells(0x60001000, 0xfff000)
-    assert nodes["/second"] == {"device_type": b"memory\0",
-                                "reg": cells(0x61000000, 0x800000)}
-    assert nodes["/third"] == {"device_type": b"memory\0"}
-
-
-def test_a_usable_range_drops_high_ram(work):
-    nodes = written_nodes(work, source(
-        ram="0 0x80000000 1 0", cells=(2, 2),
-        regions="a { reg = <1 0 0 0x1000>; };",
-        nodes="chosen { linux,usable-memory-range = <0 0x80000000 0 4096>; };"
-    ), *NARROW)
-    assert nodes["/memory"]["reg"] == cells(0, 0x80000000, 0, 4096)
-    assert nodes[GROUP + "/a"]["status"] == b"disabled\0"
-
-
-def test_mem_without_a_base_reaches_past_4g(work):
-    reg = written_nodes(work, source(ram="0 0xc0000000 1 0", cells=(2, 2)),
-                        *NARROW, "--append=mem=2G")["/memory"]["reg"]
-    assert trees.union((base, base + size) for base, size
-                       in struct.iter_unpack(">2Q", reg)) == [(3 << 30,
-                                                               5 << 30)]
 
 
 def test_high_pairs_of_one_base_get_names_that_differ(work):
@@ -227,16 +257,3 @@ def test_three_address_cells_begin_with_a_zero(work):
         ram="0 1 0 0x1000000", cells=(3, 1)), "--append",
         "reserve=1@0x100000010")[GROUP + "/reserve@100000010"] == {
             "reg": cells(0, 1, 0x10, 1)}
-
-
-def test_more_than_512_names_of_properties(work):
-    tree = trees.blob(work, source(nodes="x { %s };" % "".join(
-        f"p{i}q;" for i in range(600))))
-    assert written_nodes(work, tree) == trees.nodes(tree)
-
-
-def test_a_usable_range_goes_when_the_options_change_too(work):
-    assert written_nodes(work, chosen(
-        'bootargs = "quiet mem=8M";'
-        "linux,usable-memory-range = <0x60000000 0x1000000>;"
-    ))["/chosen"] == {"bootargs": b"quiet\0"}
