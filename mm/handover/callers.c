@@ -14,18 +14,28 @@ static struct {
 	bool overflowed;
 } notes;
 
+/* A loop that takes one block after another needs only one note. Result: whether that note grew. */
+static bool extend_last_note(const char *caller, struct phys_range range)
+{
+	struct map_caller *last;
+
+	if (!notes.cnt)
+		return false;
+	last = &notes.entries[notes.cnt - 1];
+	if (last->name != caller || range.base > last->end || last->base > range.end)
+		return false;
+	*last = (struct map_caller){ caller, MIN(last->base, range.base),
+				     MAX(last->end, range.end) };
+	return true;
+}
+
 static void note_caller(const char *caller, phys_addr_t base, phys_addr_t size)
 {
 	const struct phys_range range = phys_range(base, size);
-	struct map_caller *const last = notes.cnt ? &notes.entries[notes.cnt - 1] : NULL;
 
-	if (range_is_empty(range))
+	if (range_is_empty(range) || extend_last_note(caller, range))
 		return;
-	/* A loop that takes one block after another needs only one note. */
-	if (last && last->name == caller && range.base <= last->end && last->base <= range.end)
-		*last = (struct map_caller){ caller, MIN(last->base, range.base),
-					     MAX(last->end, range.end) };
-	else if (notes.cnt < notes.max)
+	if (notes.cnt < notes.max)
 		notes.entries[notes.cnt++] = (struct map_caller){ caller, range.base, range.end };
 	else
 		notes.overflowed = true;

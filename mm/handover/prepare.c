@@ -295,7 +295,7 @@ static int init_node_and_log(pg_data_t *node, const unsigned long *zones_size,
 int earlymem_pages_prepare(struct safe_text *cause)
 {
 	const unsigned long first_serial = claims_ledger.serials;
-	struct ram_layout layout;
+	struct ram_layout layout = { 0 };
 	const int error = begin(&layout, cause);
 
 	if (error || build_tables(NODE_DATA(0), init_node_and_log, &layout, cause))
@@ -308,7 +308,7 @@ int earlymem_pages_prepare_lean(struct safe_text *cause)
 {
 	const unsigned long first_serial = claims_ledger.serials;
 	pg_data_t *const earlier = earlymem_nodes[0];
-	struct ram_layout layout;
+	struct ram_layout layout = { 0 };
 	const int error = begin(&layout, cause);
 	struct {
 		pg_data_t node;

@@ -18,6 +18,6 @@ lint: $(LAYERED) $(ARM_FDT_LIB) | need-lint ## the rules for includes and calls,
 	shellcheck -x .ci/run $(call OWN_FILES,*.sh)
 	flake8 labs scripts tests
 	mypy --strict --ignore-missing-imports --explicit-package-bases --cache-dir build/mypy scripts/*.py scripts/runner $(wildcard labs/grader)
-	@printf '%s\n' $(HOST_C) | $(TIDY) -DCONFIG_NUMA $(HOST_FLAGS)
+	@printf '%s\n' $(HOST_C) | $(TIDY) -Idrivers -DCONFIG_NUMA $(HOST_FLAGS)
 	@printf '%s\n' $(ARM_ONLY) | $(TIDY) --target=arm-none-eabi -Idrivers $(ARM_FLAGS) $(CROSS_FDT_INCLUDE) -isystem $(firstword $(NEWLIB_INCLUDE))
 	$(MAKE) WERROR=1 all build/libearlymem.a

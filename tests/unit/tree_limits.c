@@ -292,7 +292,7 @@ TEST(init_says_why_it_fails)
 		add_range(options);
 	assert_int_equal(init(fdt, options), 0);
 	add_range(options);
-	memcpy(options, "mem=1040K", strlen("mem=1040K"));
+	strncat(options, " reserve=60K@0x60101000", OPTIONS_ROOM - 1 - strlen(options));
 	assert_int_equal(init(fdt, options), -ENOMEM);
 	assert_non_null(strstr(printed, "for the lists of this map"));
 }
