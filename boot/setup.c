@@ -1,4 +1,8 @@
-/* The boot, from top to bottom. The after_ functions do nothing, unless an experiment has them. */
+/*
+ * The boot, from top to bottom. <boot/stages/stages.h> says what each stage does.
+ * The after_ functions do nothing unless an experiment defines them. monitor(), memtest() and
+ * start_linux() do nothing unless the command line asks for them.
+ */
 #include <boot/experiment.h>
 #include <boot/monitor/monitor.h>
 #include <boot/stages/stages.h>

@@ -2,7 +2,13 @@
  * Entry by the Linux ARM boot protocol: SVC or HYP mode, MMU and data cache off, r2 pointing at a
  * DTB or at ATAGS. An ELF loader leaves r2 at 0 and lets every core in.
  *
- * Each copy of the image mends its own absolute addresses, and can then run C where it is.
+ * The loader may put the image anywhere, so the way to start_kernel() has these steps:
+ *
+ *	entry		one core goes on, and the others are parked in an endless loop
+ *	in_svc		the image relocates itself: it corrects each absolute address in it for
+ *			where it is now. Then it can run C, and asks choose_next_hop() where to go
+ *	next_hop	it has been copied there, and the new copy does the same again
+ *	in_place	it is in its slot, so it can clear .bss and use the real stack
  */
 #include <boot/cpu/layout.h>
 #include <drivers/zimage.h>
@@ -37,6 +43,7 @@ _start:
 	.cfi_sections .debug_frame
 	.cfi_startproc
 	.cfi_undefined lr		@ ends a backtrace
+	/* A zImage's header, so that a boot loader starts the image as it would start Linux. */
 	.rept 8
 	nop
 	.endr
@@ -54,8 +61,10 @@ voting:	.space	VOTERS			@ a byte for each core
 winner:	.word	0			@ its number, plus 1
 
 /*
- * Any core may be the loader's choice, and all may come. Exclusive accesses need not work with the
- * MMU off, so they vote: who finds no winner names itself, and the last to have done so goes on.
+ * Elect one core. The loader may start any one core here, or all at once. A lock is no option, as
+ * exclusive accesses need not work with the MMU off. So the cores vote, as with Linux's vlocks.
+ * Each raises its byte in `voting`, writes its number to `winner` if that is still 0, and lowers
+ * its byte. Once all bytes are down, the core whose number stayed in `winner` goes on.
  */
 entry:
 	cpsid	aif
@@ -98,7 +107,10 @@ entry:
 	mcr	p15, 0, r0, c1, c0, 0
 	isb
 
-/* Each round runs in a new copy, and begins in the mode of the entry. r4: the DTB or ATAGS. */
+/*
+ * Each copy of the image starts here, in the mode in which the loader entered. r4 is the address of
+ * the DTB or the ATAGS.
+ */
 next_hop:
 	mrs	r8, cpsr
 	and	r8, r8, #MODE_MASK
@@ -108,15 +120,15 @@ next_hop:
 
 in_svc:
 	adr	r6, _start
-	ldr	r5, =_start		@ where the addresses point so far, as this is one of them
-	sub	r5, r6, r5
+	ldr	r5, =_start		@ an absolute address, which is still that of the last copy
+	sub	r5, r6, r5		@ how far the image has moved since then
 	mov32	r7, LINK_ADDRESS
-	sub	r7, r6, r7
+	sub	r7, r6, r7		@ how far it is from where it was linked
 	ldr	r0, relocations
 	ldr	r1, relocations + 4
 	add	r0, r0, r6
 	add	r1, r1, r6
-2:	ldr	r2, [r0], #8		@ an R_ARM_RELATIVE: the link address of a word to mend
+2:	ldr	r2, [r0], #8		@ an R_ARM_RELATIVE: the link address of a word to correct
 	ldr	r3, [r2, r7]
 	add	r3, r3, r5
 	str	r3, [r2, r7]
@@ -140,6 +152,7 @@ in_svc:
 	cmp	r0, r6
 	beq	in_place
 
+	/* Copy the file to r0, 32 bytes at a time, and go on at the new copy's next_hop. */
 	adr	r3, next_hop
 	sub	r3, r3, r6
 	add	r3, r3, r0
@@ -150,6 +163,7 @@ in_svc:
 	bhi	1b
 	b	leave
 
+/* The whole slot is the image's now, so .bss and the stack can be used. */
 in_place:
 	ldr	sp, =stack_top
 	ldr	r0, =__bss_start
@@ -168,7 +182,10 @@ park:
 	wfi
 	b	park
 
-/* The boot runs in SVC mode. HYP mode keeps only a way back, and traps nothing. */
+/*
+ * The boot runs in SVC mode, so drop to it from HYP mode, with all traps turned off. A kernel wants
+ * HYP mode back if the loader gave it, and hyp_vectors lets `leave` return to it.
+ */
 from_hyp:
 	adr	r0, hyp_vectors
 	mcr	p15, 4, r0, c12, c0, 0	@ HVBAR

@@ -33,7 +33,7 @@ SLOT_KNOWN = re.compile(rb"\nearlymem: running at (\w+)\n|\nOF: |"
                         + LAST_LINE.pattern)
 
 
-def linux_cargo(board: Board, append: str) -> loader.Cargo:
+def linux_payload(board: Board, append: str) -> loader.Payload:
     """Debian's kernel and a busybox, unless the user has their own."""
     kernel = (file_setting("KERNEL")
               or settings.fetched("kernel", "vmlinuz")[0])
@@ -42,7 +42,7 @@ def linux_cargo(board: Board, append: str) -> loader.Cargo:
     words = ["console=ttyAMA0"] * board.name.startswith(
         ("vexpress", "highbank", "midway"))  # their trees have no stdout-path
     words += ["EARLYMEM_SHELL=1"] * (os.isatty(0) and os.isatty(1))
-    return loader.Cargo(" ".join(words + [append]).strip(), initrd, kernel)
+    return loader.Payload(" ".join(words + [append]).strip(), initrd, kernel)
 
 
 def debug_options(command: list[str], image: Path) -> list[str]:
@@ -82,14 +82,14 @@ def main() -> int:
     if args.monitor:
         append = f"monitor {append}".strip()  # a later monitor= wins
         good_lines.append(b"earlymem: power off")
-    cargo = linux_cargo(board, append) if args.linux else loader.Cargo(
+    payload = linux_payload(board, append) if args.linux else loader.Payload(
         append, file_setting("INITRD"), file_setting("KERNEL"))
 
     image = ((args.images or args.build) / ("debug" if args.debug else "")
              / "earlymem.bin")
     with tempfile.TemporaryDirectory() as work:
         command = loader.boot_command(board, args.build, image, Path(work),
-                                      cargo)
+                                      payload)
         if args.check:
             return golden.check(command, timeout, LAST_LINE)
         if args.debug:

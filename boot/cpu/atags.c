@@ -1,3 +1,8 @@
+/*
+ * Turning a list of ATAGS into a device tree, so that the rest of the boot reads only trees.
+ * The list tells of RAM, the command line and an initrd. It names no devices, so a board that
+ * passes ATAGS is taken to be V2P-CA9.
+ */
 #include <boot/cpu/atags.h>
 #include <boot/cpu/early.h>
 #include <libfdt.h>
@@ -5,6 +10,7 @@
 
 #define TREE_SIZE 4096 /* four times the longest command line that an arm32 Linux takes */
 
+/* The words are 64 bits wide because libfdt wants a tree to be aligned to 8 bytes. */
 static EARLY_DATA uint64_t tree[TREE_SIZE / sizeof(uint64_t)];
 
 static void check(int error)
@@ -13,6 +19,7 @@ static void check(int error)
 		panic("the ATAGS do not fit in a device tree: %s", fdt_strerror(error));
 }
 
+/* The tag's text need not end in a NUL, but a property's string must. */
 static void add_bootargs(const struct atag *tag)
 {
 	const size_t length = strnlen((const char *)tag->data, (tag->words - 2) * 4);

@@ -1,4 +1,7 @@
-/* ATAGS: what a boot loader passes when it has no device tree. */
+/*
+ * ATAGS are what an older boot loader passes in place of a device tree: a list of tags, each with a
+ * size, a kind and some words of data. The first tag is always ATAG_CORE.
+ */
 #ifndef BOOT_CPU_ATAGS_H
 #define BOOT_CPU_ATAGS_H
 
@@ -13,7 +16,7 @@
 #define ATAGS_MAX_SIZE 16384
 
 struct atag {
-	uint32_t words; /* with this header; 0 ends the list */
+	uint32_t words; /* the tag's length, with this header; 0 ends the list */
 	uint32_t kind;
 	uint32_t data[];
 };
@@ -28,6 +31,7 @@ static inline const struct atag *atag_next(const struct atag *tag)
 	return (const struct atag *)((const uint32_t *)tag + tag->words);
 }
 
+/* Whether the tag is of this kind, and is long enough to hold two words of data. */
 static inline bool atag_is_pair(const struct atag *tag, uint32_t kind)
 {
 	return tag->kind == kind && tag->words >= 4;
@@ -46,9 +50,9 @@ static inline size_t atags_size(const struct atag *tag)
 	return size;
 }
 
-/* A small tree that says the same, so that the rest of the boot has one form to read. */
+/* Build a small device tree that says what the tags say. Panics if they do not fit in it. */
 const void *atags_to_fdt(const struct atag *tags);
-/* That tree, in this copy of the image. */
+/* The tree that atags_to_fdt() built. It lies in the image, so it moves when the image does. */
 const void *atags_tree(void);
 
 #endif

@@ -1,4 +1,8 @@
-/* First contact with the board: its tree, its console and its way to power off. */
+/*
+ * The first C code of the boot: it finds the device tree, the console and a way to power off.
+ * This runs before the image has moved, so that a failure to move can be reported. If the tree is
+ * missing or broken, the devices of V2P-CA9 are tried, as nothing else is known.
+ */
 #include <boot/cpu/atags.h>
 #include <boot/cpu/early.h>
 #include <boot/cpu/registers.h>
@@ -19,6 +23,7 @@ void log_banner(void)
 		earlymem_log("ATAGS at %s\n", ADDR_TEXT(board.atags));
 }
 
+/* Nobody boots in less than 64 KiB, so such a mem= has most likely lost its M. */
 struct safe_text ram_hint(const struct of_tree *tree)
 {
 	uint64_t size;
@@ -39,18 +44,23 @@ static void use_v2p_ca9_devices(void)
 	power_use_vexpress(VEXPRESS_SYSREG);
 }
 
-/* A tree that is being tried out there need not name that board's devices, or that board. */
+/*
+ * Recognise V2P-CA9 by its core and by the address of the core's private devices. The tree cannot
+ * be asked: a user may boot another board's tree here, only to see its memory map.
+ */
 static bool runs_on_v2p_ca9(void)
 {
 	return (read_cp15(MIDR) & MIDR_PART_MASK) == MIDR_CORTEX_A9 &&
 	       read_cp15(CBAR) == VEXPRESS_MPCORE;
 }
 
+/* Called for each device of the tree. It returns false to end the walk once all is known. */
 static bool consider_device(const struct of_device *device, void *context)
 {
 	static const char *const v2p_ca9 = "arm,vexpress,v2p-ca9";
 	struct console_search *const search = context;
 
+	/* The root node may name V2P-CA9. Believe it only if the image runs in that board's RAM. */
 	if (!device->offset && of_device_match(device, &v2p_ca9, 1) == 0 &&
 	    image_start() - VEXPRESS_DDR_START < VEXPRESS_DDR_END - VEXPRESS_DDR_START)
 		use_v2p_ca9_devices();
@@ -71,6 +81,7 @@ static void find_devices(const struct of_tree *tree)
 		console_use(search.best);
 }
 
+/* The tree that r2 points at, or one made from the ATAGS there. Panics if there is neither. */
 static const void *find_tree(const void *boot_data)
 {
 	const uintptr_t address = (uintptr_t)boot_data;
@@ -101,6 +112,7 @@ void early_board_init(const void *boot_data, struct of_tree *tree)
 
 	if (runs_on_v2p_ca9())
 		use_v2p_ca9_devices();
+	/* An ELF loader leaves r2 at 0. QEMU then has the tree at the start of RAM. */
 	fdt = find_tree(boot_data ? boot_data : (const void *)VEXPRESS_DDR_START);
 	/* The findings are logged when the tree is opened again, after the banner. */
 	*tree = (struct of_tree){ .report = of_ignore_finding };

@@ -1,4 +1,7 @@
-/* What lies beneath the stages: the image's place, the board, faults, the MMU, and the way out. */
+/*
+ * What the stages need from the CPU and the board: where the image runs, faults, the MMU, and the
+ * jump to a kernel.
+ */
 #ifndef BOOT_CPU_CPU_H
 #define BOOT_CPU_CPU_H
 
@@ -14,15 +17,15 @@ struct board {
 	bool is_v2p_ca9;
 	phys_addr_t ram_start;
 	phys_addr_t mirror_start; /* where RAM begins to repeat itself; 0 if it does not */
-	uintptr_t atags;	  /* where they were, if the tree was made from them; else 0 */
-	/* V2P-CA9 begins on UART0, and goes on with this one. */
+	uintptr_t atags;	  /* the address of the loader's ATAGS; 0 if it passed a tree */
+	/* The UART that the tree chooses. V2P-CA9 prints on UART0 first, and moves here later. */
 	struct uart console;
 	bool console_by_stdout_path;
 };
 
 extern struct board board;
 
-/* The first lines of the log. */
+/* Print the first lines of the log: the version and the CPU. */
 void log_banner(void);
 
 /* What a panic about missing RAM should end with: "", or a correction of a mem= in bytes. */
@@ -30,12 +33,13 @@ struct safe_text ram_hint(const struct of_tree *tree);
 
 extern char _start[], __code_end[];
 
+/* Where this copy of the image is. From start_kernel() on, that is the start of its slot. */
 static inline phys_addr_t image_start(void)
 {
 	return (uintptr_t)_start;
 }
 
-/* Called by startup.S, in the slot, with the tree. */
+/* Called by startup.S once the image is in its slot, with the address of the device tree. */
 _Noreturn void start_kernel(const void *fdt);
 
 /* port.c */
@@ -44,7 +48,7 @@ _Noreturn void start_kernel(const void *fdt);
 __attribute__((format(printf, 1, 2))) _Noreturn void panic(const char *format, ...);
 _Noreturn void power_off(void);
 
-/* vectors.S and exceptions.c: accesses that may abort. They then give false. */
+/* vectors.S and exceptions.c: accesses that survive an abort, and then return false. */
 
 bool try_read(uintptr_t address, uint32_t *value);
 bool try_write(uintptr_t address, uint32_t value);
@@ -64,41 +68,59 @@ static inline bool ram_answers(uintptr_t address)
 	return kept;
 }
 
-/* mmu.c: identity maps. */
+/*
+ * mmu.c: page tables that are identity maps, in which each address stands for itself.
+ * A section is the MiB that one entry of the first-level table maps.
+ */
 
 #define SECTION_SIZE MIB
 #define SECTIONS 4096
 
-/* Turn on the MMU and the caches. Only the slot is memory to the CPU; the rest is a device. */
+/*
+ * Turn on the MMU and the caches. Only the image's slot is mapped as normal memory. Everything else
+ * is mapped as a device, until paging_init() knows where RAM is.
+ */
 void mmu_enable(const void *fdt);
 
-/* Make every call twice: with no table, to learn mapper_bytes(), and then with one. */
+/*
+ * A page table that is being built. Its size must be known before it can be allocated, so make the
+ * calls of map_memory() twice. With `table` NULL they only count, and mapper_bytes() then gives the
+ * size. With a zeroed table of that size, in a new mapper, they fill it.
+ */
 struct mapper {
 	uint32_t *table;
-	unsigned int l2_tables;
-	/* While counting: one more than the last section that needed a table. */
+	unsigned int l2_tables; /* second-level tables, which follow the first-level one */
+	/* While counting: one more than the last section that needed a second-level table. */
 	uint32_t last_split;
 };
 
 #define MAPPER_ALIGN (SECTIONS * sizeof(uint32_t))
 
 size_t mapper_bytes(const struct mapper *mapper);
-/* Whole pages, in rising order. */
+/* Map [start, end) as cached RAM. Give whole pages, and give the ranges in rising order. */
 void map_memory(struct mapper *mapper, uint32_t start, uint32_t end);
-/* The section around an address. It is never cached, executed or read ahead. */
+/* Map the section that holds `address` as a device: it is never cached, executed or read ahead. */
 void map_device(struct mapper *mapper, uint32_t address);
-/* Add the slot, and make the table the live one. */
+/* Map the image's slot as code, and switch the MMU to the new table. */
 void mapper_finish(struct mapper *mapper);
 
 /* zimage.c */
 
-/* The last option of this name: 1 and its value, 0 if there is none, -1 if it is no number. */
+/*
+ * Read the last option of this name on the command line. The result is 1 if *value has its number,
+ * 0 if there is no such option, and -1 if its value is no number.
+ */
 int number_option(const struct of_tree *tree, const char *name, uint64_t *value);
-/* These read from zimage->address, and return NULL or what is wrong. */
+/*
+ * Fill in `zimage` from the file at zimage->address. Each returns NULL, or what is wrong with it.
+ */
 const char *zimage_read_header(struct zimage *zimage);
 const char *zimage_read_sizes(struct zimage *zimage);
 
-/* leave.S: clean the caches, turn them and the MMU off, and jump in the mode of our own entry. */
+/*
+ * leave.S: clean the caches, turn them and the MMU off, and jump to a kernel. The kernel starts in
+ * the CPU mode, SVC or HYP, in which the loader entered the image.
+ */
 _Noreturn void enter_kernel(uintptr_t entry, uintptr_t fdt);
 
 #endif

@@ -1,9 +1,13 @@
-/* Saying what faulted, where, and whose memory it touched. */
+/*
+ * Reporting an exception: its kind, the instruction, and who owns the address that it touched.
+ * The image uses no interrupts, so every exception that gets here ends the boot.
+ */
 #include <boot/cpu/early.h>
 #include <boot/cpu/registers.h>
 #include <drivers/power/power.h>
 
 #define PSR_THUMB (1U << 5)
+/* The data fault status register says why an access aborted. */
 #define DFSR_STATUS 0x40f
 #define DFSR_ASYNCHRONOUS 0x406
 #define DFSR_WRITE (1U << 11)
@@ -24,7 +28,7 @@ static const char *const names[] = {
 	"data abort", "unused vector",	       "interrupt",	  "fast interrupt",
 };
 
-/* The link register is a fixed distance past the instruction concerned. */
+/* The CPU leaves lr a fixed distance past the faulting instruction; each vector has its own. */
 static uint32_t faulting_pc(enum vector vector, uint32_t lr, uint32_t spsr)
 {
 	if (vector == DATA_ABORT)
@@ -62,7 +66,10 @@ _Noreturn void handle_exception(enum vector vector, uint32_t lr, uint32_t spsr)
 	static EARLY_DATA volatile int depth;
 	const uint32_t status = read_cp15(DFSR);
 
-	/* The formatting or the ledger may be what faults; and if it is not, the console. */
+	/*
+	 * The report can fault too. After a second fault, print a fixed text, which needs neither
+	 * formatting nor the ledger. After a third, the console is at fault, so only power off.
+	 */
 	if (depth++) {
 		if (depth == 2) {
 			console_write("\nearlymem: panic: a fault while reporting a fault\n");
@@ -73,6 +80,7 @@ _Noreturn void handle_exception(enum vector vector, uint32_t lr, uint32_t spsr)
 	console_end_line();
 	earlymem_log("earlymem: panic: %s at pc %s", names[vector],
 		     ADDR_TEXT(faulting_pc(vector, lr, spsr)));
+	/* An asynchronous abort arrives after its instruction, and the CPU keeps no address. */
 	if (vector == DATA_ABORT && (status & DFSR_STATUS) == DFSR_ASYNCHRONOUS)
 		earlymem_log(", from an earlier access");
 	else if (vector == DATA_ABORT)

@@ -1,4 +1,4 @@
-/* Switching translation tables, and leaving this copy of the image: for another, or for a kernel. */
+/* Switching page tables, and jumping out of this copy of the image, to another copy or a kernel. */
 #include <boot/cpu/layout.h>
 
 	.syntax unified
@@ -34,7 +34,9 @@ mmu_switch:
 
 /*
  * void enter_kernel(uintptr_t entry, uintptr_t fdt)
- * From turning the data cache off until it is clean, memory is stale: only registers are used.
+ * A kernel must be entered with the data cache off, and with all that the cache held in RAM. The
+ * loops write back each line of each cache, by level, way and set. Until they have ended, RAM may
+ * be out of date, so this code uses registers only.
  */
 	.global enter_kernel
 	.type enter_kernel, %function
@@ -89,7 +91,11 @@ clean:
 	mov	r3, r12
 	.size enter_kernel, . - enter_kernel
 
-/* Jump to code at r3 that has just been written, in the mode of the entry. Keeps r0 to r4. */
+/*
+ * Jump to the code at r3, which has just been copied there, so the instruction cache must forget
+ * what it has. If the loader entered the image in HYP mode, hvc returns to that mode first, through
+ * hyp_vectors in startup.S. Keeps r0 to r4.
+ */
 	.global leave
 	.type leave, %function
 leave:
@@ -106,6 +112,7 @@ leave:
 	hvc	#0
 	.size leave, . - leave
 
+	/* The CPU mode in which the loader entered the image. */
 	.data
 	.balign 4
 	.global entry_mode

@@ -1,9 +1,16 @@
-/* Identity maps in ARMv7's short-descriptor format: 1 MiB sections, and 4 KiB pages at edges. */
+/*
+ * Page tables, in ARMv7's short-descriptor format. Each address maps to itself.
+ * The first-level table has an entry for each MiB, which is called a section. If only a part of a
+ * section is to be mapped, as beside a no-map region, its entry points at a second-level table of 4
+ * KiB pages. The boot uses two tables in turn: a static one from mmu_enable(), and then the one
+ * that paging_init() allocates.
+ */
 #include <boot/cpu/cpu.h>
 #include <boot/cpu/registers.h>
 
 #define L2_ENTRIES 256
 
+/* Bits of the entries. XN is "execute never"; TEX, C and B choose how memory is cached. */
 #define L1_TABLE 0x1
 #define L1_SECTION 0x2
 #define SECTION_RW (L1_SECTION | 1 << 10)
@@ -11,14 +18,18 @@
 #define SECTION_DEVICE (SECTION_RW | SECTION_XN | 1 << 2) /* B */
 #define SECTION_CODE (SECTION_RW | 1 << 12 | 3 << 2)	  /* TEX 1, C, B: write-back */
 #define SECTION_DATA (SECTION_CODE | SECTION_XN)
-#define PAGE_DATA (0x2 | 1 | 1 << 4 | 1 << 6 | 3 << 2) /* the same for a small page */
+#define PAGE_DATA (0x2 | 1 | 1 << 4 | 1 << 6 | 3 << 2) /* SECTION_DATA, for a 4 KiB page */
 
+/* Have the MMU check each access against the entry's permissions. */
 #define DACR_CLIENT 1
 
 static uint32_t first_table[SECTIONS]
 	__attribute__((section(".noinit.first_table"), aligned(MAPPER_ALIGN)));
 
-/* In leave.S. Tables are written uncached, so the walker needs no cache maintenance to see them. */
+/*
+ * In leave.S. A new table is written through an uncached mapping, so the MMU sees it without any
+ * cleaning of the cache.
+ */
 void mmu_switch(const uint32_t *table);
 
 static void map_section(uint32_t *table, uint32_t address, uint32_t attributes)
@@ -67,15 +78,18 @@ static void enable_coherency(void)
 }
 
 /*
- * A core never reads ahead in a device, so secure or absent RAM is safe, and the probe sees true.
+ * A core may read normal memory ahead of time, but never a device. Mapping all but the slot as a
+ * device therefore keeps it away from secure or absent RAM. Devices are not cached either, so the
+ * probe for missing RAM tests the RAM itself, and not the cache.
  */
 void mmu_enable(const void *fdt)
 {
 	for (uint32_t i = 0; i < SECTIONS; i++)
 		first_table[i] = i * SECTION_SIZE | SECTION_DEVICE;
+	/* Unmap the first MiB, so that NULL faults, unless it holds RAM, the tree or the UART. */
 	if (board.ram_start && (uintptr_t)fdt >= SECTION_SIZE &&
 	    console_uart()->base - 1 >= SECTION_SIZE)
-		first_table[0] = 0; /* so that NULL faults */
+		first_table[0] = 0;
 	map_section(first_table, image_start(), SECTION_CODE);
 
 	invalidate_dcache();
@@ -105,6 +119,7 @@ static void map_pages(struct mapper *mapper, uint32_t start, uint32_t end)
 		mapper->last_split = section + 1;
 		return;
 	}
+	/* The section is mapped whole already, so these pages are too. */
 	if (mapper->table[section] & L1_SECTION)
 		return;
 	if (!mapper->table[section])

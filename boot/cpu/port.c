@@ -1,4 +1,4 @@
-/* What the library, newlib and libfdt ask of the image. */
+/* The functions that the library, newlib and libfdt call, and expect the image to define. */
 #include <boot/cpu/cpu.h>
 #include <drivers/power/power.h>
 #include <mm/common/format.h>
@@ -48,6 +48,7 @@ void earlymem_panic(const char *cause)
 	panic("%s", cause);
 }
 
+/* The page tables are identity maps, so a physical address is also a pointer. */
 void *earlymem_phys_to_virt(phys_addr_t phys)
 {
 	return (void *)(uintptr_t)phys;
@@ -64,7 +65,7 @@ void *_sbrk(ptrdiff_t increment)
 	panic("there is no heap for %d bytes", (int)increment);
 }
 
-/* Debian builds libfdt with the stack protector. This one says why it stops. */
+/* Debian builds libfdt with the stack protector, which calls this when it finds an overrun. */
 _Noreturn void __stack_chk_fail(void)
 {
 	panic("stack overrun in libfdt");

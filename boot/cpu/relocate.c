@@ -3,10 +3,11 @@
 #include <boot/cpu/early.h>
 #include <libfdt.h>
 
-/* These travel with the image, so the tree is read once however many hops it takes. */
+/* These are in .data, which each hop copies, so the tree is read and the plan made only once. */
 static EARLY_DATA struct plan plan;
 static EARLY_DATA const void *fdt;
 
+/* Move the tree to the end of the slot, where the image will not overwrite it. */
 static void park_tree(void)
 {
 	void *const parking = (void *)(plan.slot + PARKING_OFFSET);
@@ -29,9 +30,10 @@ uintptr_t choose_next_hop(uintptr_t image, uint32_t image_size, const void **boo
 		fdt = tree.fdt;
 	}
 
-	/* A copy never overlaps its source. */
+	/* startup.S runs the code that it copies, so the new copy must not overlap the old one. */
 	if (image != plan.slot && ranges_meet(source, slot_at(plan.slot)))
 		return plan.temporary_slot;
+	/* A tree made from ATAGS is inside the image, so each hop gives it a new address. */
 	if (board.atags)
 		fdt = atags_tree();
 	else if (plan.park_tree)

@@ -1,15 +1,20 @@
-/* Choosing the image's slot: a MiB of RAM that is fitted, and of which nobody claims a byte. */
+/*
+ * Choosing the image's slot: a MiB of RAM that is present, and of which nobody claims a byte.
+ * memblock cannot help yet, because its arrays are in .bss. So the tree's ranges are gathered in
+ * two bitmaps on the stack. The usual slot is 3 MiB above the start of RAM. If that one will not
+ * do, the next free MiB is taken.
+ */
 #include <boot/cpu/early.h>
 #include <drivers/init/init.h>
 #include <drivers/vexpress.h>
 #include <libfdt.h>
 #include <mm/bitmap.h>
 
-/* A bit for each MiB. */
+/* What is known of the address space. Each bitmap has a bit for each MiB. */
 struct ram_map {
-	unsigned long ram[SECTIONS / BITS_PER_LONG];	 /* all of it is declared */
-	unsigned long claimed[SECTIONS / BITS_PER_LONG]; /* some of it is */
-	struct phys_range source;
+	unsigned long ram[SECTIONS / BITS_PER_LONG];	 /* all of the MiB is declared as RAM */
+	unsigned long claimed[SECTIONS / BITS_PER_LONG]; /* a byte of the MiB is claimed */
+	struct phys_range source;			 /* the image, where the loader put it */
 	struct phys_range tree;
 	bool tree_is_nomap;
 };
@@ -28,6 +33,7 @@ static void note_range(const struct of_range *range, void *context)
 	earlymem_survey_range(range, &survey);
 }
 
+/* Keep the slot off the zImage of linux=. A bad one is reported later, by claim_kernel(). */
 static void note_kernel(const struct of_tree *tree, struct ram_map *map)
 {
 	struct zimage kernel = { 0 };
@@ -42,12 +48,16 @@ static void note_kernel(const struct of_tree *tree, struct ram_map *map)
 		   map);
 }
 
+/* The first whole MiB of RAM. If the tree declares none, use what else is known of the board. */
 static phys_addr_t find_ram_start(struct ram_map *map)
 {
 	unsigned long first;
 
 	if (board.is_v2p_ca9) {
-		/* Outside the DDR range are devices, which a test could upset. */
+		/*
+		 * This board has devices outside its range for RAM, and a test write could upset
+		 * them.
+		 */
 		bitmap_clear(map->ram, 0, VEXPRESS_DDR_START / MIB);
 		bitmap_clear(map->ram, VEXPRESS_DDR_END / MIB, SECTIONS - VEXPRESS_DDR_END / MIB);
 	}
@@ -57,7 +67,10 @@ static phys_addr_t find_ram_start(struct ram_map *map)
 	return first < SECTIONS ? first * MIB : ROUND_DOWN(image_start(), MIB);
 }
 
-/* What holds the image or the tree is there, and is not to be written for a test. */
+/*
+ * Whether the machine really has the slot's RAM, judged by its last word. If that word belongs to
+ * the loaded image or the tree, it is present, and must not be written for a test.
+ */
 static bool slot_is_present(const struct ram_map *map, uintptr_t slot)
 {
 	const struct phys_range last_word = phys_range(slot + SLOT_SIZE - 4, 4);
@@ -66,7 +79,10 @@ static bool slot_is_present(const struct ram_map *map, uintptr_t slot)
 	       ram_answers(last_word.base);
 }
 
-/* The first slot above `after` that is free as things lie, going round; `after` if none is. */
+/*
+ * The first slot above `after` that can be used without moving anything. The search wraps round at
+ * the top of the address space, and returns `after` if there is no such slot.
+ */
 static uintptr_t next_free_slot(const struct ram_map *map, uintptr_t after)
 {
 	for (uintptr_t slot = after + MIB; slot != after; slot += MIB) {
@@ -82,7 +98,11 @@ static uintptr_t next_free_slot(const struct ram_map *map, uintptr_t after)
 	return after;
 }
 
-/* A memory controller may repeat its RAM. Each test of the copy would write to the original. */
+/*
+ * A memory controller that ignores the high address bits shows the same RAM again above its end.
+ * Such a mirror would pass the probe for missing RAM, so look for it here: change a word of the
+ * slot, and see whether the word a power of two higher changes with it.
+ */
 static void look_for_mirror(const struct ram_map *map, uintptr_t slot)
 {
 	const uintptr_t word = slot + SLOT_SIZE - 4;
@@ -105,6 +125,7 @@ static void look_for_mirror(const struct ram_map *map, uintptr_t slot)
 
 uint32_t fdt_used_size(const void *fdt)
 {
+	/* An old header does not give the structure's size, nor does any give the reserve map's. */
 	if (fdt_version(fdt) < 17 || fdt_off_mem_rsvmap(fdt) > fdt_off_dt_struct(fdt))
 		return fdt_totalsize(fdt);
 	return MAX(fdt_off_dt_struct(fdt) + fdt_size_dt_struct(fdt),
@@ -136,7 +157,10 @@ struct plan choose_slot(const struct of_tree *tree, struct phys_range source)
 	board.ram_start = find_ram_start(&map);
 	usual = board.ram_start + SLOT_OFFSET;
 
-	/* In the usual slot the tree can be moved aside, and so can the image itself. */
+	/*
+	 * The usual slot will do even if the tree or the loaded image is in it: the tree can be
+	 * parked, and the image can go by way of a temporary slot.
+	 */
 	is_free = !test_bit(usual / MIB, map.claimed) &&
 		  (can_park || !ranges_meet(map.tree, slot_at(usual)));
 	straddles_usual = source.base != usual && ranges_meet(source, slot_at(usual));
@@ -148,7 +172,10 @@ struct plan choose_slot(const struct of_tree *tree, struct phys_range source)
 		return plan_for(&map, other, 0, can_park);
 	} else if (is_free && !straddles_usual && board.is_v2p_ca9 &&
 		   slot_is_present(&map, usual)) {
-		/* This board's RAM is known. The stages will show what is wrong with the tree's. */
+		/*
+		 * V2P-CA9 has RAM here whatever the tree says. Boot on, so that the stages can
+		 * report what is wrong with the tree.
+		 */
 		return plan_for(&map, usual, 0, can_park);
 	}
 	panic("%s for the image's window %s%s",

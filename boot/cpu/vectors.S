@@ -1,4 +1,9 @@
-/* The exception vectors, and the few operations that are allowed to fault. */
+/*
+ * The exception vectors, and the few operations that are allowed to fault.
+ * Those operations are the tries, such as try_read(). They lie together, from `tries` to
+ * `tries_end`. If an instruction there faults, the vector resumes at try_failed, which returns
+ * false to the caller. Linux calls this a fixup. Any other fault goes to handle_exception().
+ */
 	.syntax unified
 	.arm
 	.text
@@ -15,7 +20,10 @@ vectors:
 	b	vector_\number
 	.endr
 
-/* This mode's sp is free to use: a fault that is survived needs no stack. */
+/*
+ * Resume at try_failed if the faulting instruction, which is `lr_offset` bytes before lr, belongs
+ * to a try. r13 is the exception mode's own sp, and is free to use, as this needs no stack.
+ */
 .macro fix_up_if_try lr_offset, otherwise
 	adr	r13, tries + \lr_offset
 	sub	r13, lr, r13
@@ -42,7 +50,7 @@ exception:
 	mrs	r2, spsr
 	b	handle_exception
 
-/* The barriers bring an asynchronous abort in before the try has ended. */
+/* An abort can arrive late. The barriers make it arrive while the pc is still inside the try. */
 	.global try_read, try_write, try_write_actlr, unmask_aborts
 	.type try_write_actlr, %function
 	.type unmask_aborts, %function
@@ -55,7 +63,7 @@ try_read:
 	isb
 	str	r0, [r1]
 	b	1f
-/* Secure firmware may forbid this. */
+/* Secure firmware may forbid writes to ACTLR, and the instruction is then undefined. */
 try_write_actlr:
 	mcr	p15, 0, r0, c1, c0, 1
 	isb
@@ -81,7 +89,11 @@ try_failed:
 	.size unmask_aborts, try_write - unmask_aborts
 	.size try_write, . - try_write
 
-	/* Inside the file, as what lies behind it may be the DTB. Later it serves fatal faults. */
+	/*
+	 * The stack for the code that runs before the image is in its slot. It is in .data, inside
+	 * the loaded file, because the RAM behind the file may hold the DTB. Later,
+	 * handle_exception() runs on it.
+	 */
 	.data
 	.balign 8
 	.space 8192

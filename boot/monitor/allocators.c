@@ -58,7 +58,7 @@ static int alloc_in_memblock(struct alloc_request *request, phys_addr_t *base)
 	return *base ? 0 : -ENOMEM;
 }
 
-/* Runs of the pages for which `taken` holds. A run is whole, even where it passes a bound. */
+/* The next run of pages for which `taken` holds. It may reach below `from` and above `limit`. */
 static bool next_page_run(bool (*taken)(unsigned long pfn), phys_addr_t from, phys_addr_t limit,
 			  struct run *run)
 {
@@ -92,7 +92,10 @@ static bool next_bitmap_run(phys_addr_t from, phys_addr_t limit, struct run *run
 	return next_page_run(bit_is_set, from, limit, run);
 }
 
-/* bootmem would spare the claims, and the monitor frees whatever it is told to. */
+/*
+ * free_bootmem() keeps the pages that somebody has claimed. The monitor is to free whatever the
+ * user names, so it ends those claims first, unless the free is going to be refused.
+ */
 static int free_in_bootmem(phys_addr_t base, phys_addr_t size)
 {
 	for (unsigned long pfn = PFN_DOWN(base); pfn < PFN_DOWN(base + size); pfn++)
@@ -160,7 +163,10 @@ static int alloc_block(struct alloc_request *request, phys_addr_t *base)
 
 	while (order < MAX_ORDER && PAGE_SIZE << order < bytes)
 		order++;
-	/* Movable, like every pageblock, so that none changes its type. */
+	/*
+	 * Every pageblock starts out movable. Asking for that type keeps the allocator from
+	 * stealing a block of another, which the explanation does not cover.
+	 */
 	block = alloc_pages(__GFP_MOVABLE, order);
 	if (!block) {
 		earlymem_log("pages: no free block holds %s; the largest order is %s\n",

@@ -1,12 +1,12 @@
 /*
- * The commands that change something: check, change the allocator and the ledger, then draw and
- * explain.
+ * The monitor's commands that change something. Each checks its request, notes the state before,
+ * changes the allocator and the ledger, and then draws and explains what happened.
  */
 #include <boot/monitor/internal.h>
 #include <drivers/vexpress.h>
 #include <mm/memory_map.h>
 
-/* Ledger entries that the rest of the boot needs. */
+/* The monitor leaves this many entries of the ledger free, for the rest of the boot. */
 #define CLAIMS_TO_KEEP 16
 
 static const char monitor_owner[] = "monitor";
@@ -17,7 +17,10 @@ static void refuse_because_of(const struct claim *claim)
 		     SPAN_TEXT(claim->base, claim->size));
 }
 
-/* The image, the DTB, the kernel and the allocators' tables. An initrd is only cargo. */
+/*
+ * Whether the range touches the image, the DTB, the kernel or an allocator's table; if so, the
+ * refusal is logged. The boot does not need an initrd, so the user may free that.
+ */
 static bool is_needed_by_boot(phys_addr_t base, phys_addr_t size)
 {
 	const struct claim *claim = NULL;
@@ -31,7 +34,10 @@ static bool is_needed_by_boot(phys_addr_t base, phys_addr_t size)
 	return false;
 }
 
-/* A table that will be freed cannot have a second owner, who would lose the bytes with it. */
+/*
+ * Some tables, such as bootmem's bitmap, are freed later in the boot. A reservation on top of one
+ * would be freed with it, so it is refused.
+ */
 static bool overlaps_temporary_table(phys_addr_t base, phys_addr_t size)
 {
 	const struct claim *claim = NULL;
@@ -72,7 +78,7 @@ struct change {
 	struct meeting meeting;
 };
 
-/* Without an allocator, the change is to RAM. */
+/* Note the state before a change. `allocator` is NULL for a change to memblock.memory. */
 static void begin(struct change *change, const struct allocator *allocator, phys_addr_t base,
 		  phys_addr_t size)
 {
@@ -92,7 +98,10 @@ void monitor_add(enum monitor_stage stage, phys_addr_t base, phys_addr_t size)
 
 	if (!may_edit_ram(stage) || !is_whole_pages(base, size))
 		return;
-	/* RAM above lowmem is not used before it has been probed, but this would be. */
+	/*
+	 * Added RAM is probed only when the monitor ends. Above lowmem nothing uses it until then,
+	 * but down here an allocation could.
+	 */
 	if (base < floor) {
 		earlymem_log("refused: this board has devices, not RAM, below %s\n",
 			     ADDR_TEXT(floor));
@@ -174,7 +183,10 @@ void monitor_reserve(enum monitor_stage stage, phys_addr_t base, phys_addr_t siz
 	remark_if_outside_ram(base, size);
 }
 
-/* bootmem would free a hole, and the probe has not tested RAM that was claimed. */
+/*
+ * Freed pages will be handed out, so they must be real RAM. bootmem's bitmap does not tell a hole
+ * from a taken page, and the probe could not test RAM that was claimed.
+ */
 static bool is_usable_ram(phys_addr_t base, phys_addr_t size)
 {
 	if (memory_map_ram_in(base, size) == size && !claims_find(base, size, CLAIM_NOMAP, NULL) &&

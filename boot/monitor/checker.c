@@ -7,7 +7,7 @@
 #include <boot/monitor/checker.h>
 #include <mm/memblock.h>
 
-/* Labs 1 and 2 have edits of their own, which take the place of these. */
+/* Labs 1 and 2 define the __wrap_ functions for adding and removing, in place of those here. */
 #define WEAK __attribute__((weak))
 
 #if defined(DEBUG_IMAGE) || defined(EARLYMEM_LABS)
@@ -64,7 +64,7 @@ static const char *call_of(const struct list_edit *edit)
 	return "a change of flags";
 }
 
-/* Each of these says whether the list keeps one promise. If it does not, the log says where. */
+/* Each of the next four says whether the list keeps one promise, and logs where it does not. */
 
 static bool is_sorted(const struct memblock_type *type)
 {
@@ -133,6 +133,7 @@ static bool has_right_total(const struct list_edit *edit, bool is_done)
 	return false;
 }
 
+/* Name the call that broke the list. The boot then ends, unless the monitor can go on. */
 static void report(const struct list_edit *edit, const char *fault, bool can_be_drawn)
 {
 	const bool goes_on = list_checks == LISTS_AT_PROMPT && can_be_drawn;

@@ -1,4 +1,7 @@
-/* Checking that each edit of a memblock list keeps the list's promises. */
+/*
+ * Checking after each edit of a memblock list that the list keeps its four promises: it is sorted,
+ * disjoint and minimal, and total_size is the sum of its regions.
+ */
 #ifndef BOOT_MONITOR_CHECKER_H
 #define BOOT_MONITOR_CHECKER_H
 

@@ -20,13 +20,20 @@ enum line_result read_line(char line[LINE_MAX_LENGTH + 1]);
 
 /* allocators.c: the allocator that is live at a stage. Errors are logged, and change nothing. */
 
+/*
+ * A run is a range whose addresses are all in one state: a region of a list, or taken pages in a
+ * row. The pictures and the explanations see every allocator as runs. `symbol` draws it.
+ */
 struct run {
 	phys_addr_t start;
 	phys_addr_t end;
 	char symbol;
 };
 
-/* The first run that ends above `from`. One that starts at or above `limit` need not be found. */
+/*
+ * Find the first run that ends above `from`; false if there is none. The search may give up at
+ * `limit`, which saves time in a bitmap.
+ */
 typedef bool next_run_fn(phys_addr_t from, phys_addr_t limit, struct run *run);
 
 struct alloc_request {
@@ -37,7 +44,7 @@ struct alloc_request {
 
 struct allocator {
 	const char *name;
-	phys_addr_t unit; /* the smallest piece that it tracks */
+	phys_addr_t unit; /* the smallest piece that it tracks: a byte or a page */
 	int (*reserve)(phys_addr_t base, phys_addr_t size);
 	int (*free)(phys_addr_t base, phys_addr_t size);
 	/* May round the request's size up. */
@@ -47,7 +54,7 @@ struct allocator {
 
 const struct allocator *allocator_at(enum monitor_stage stage);
 
-/* The regions of `memory`, and the ledger's claims. */
+/* The regions of memblock.memory as runs, and the ledger's claims as runs. */
 next_run_fn next_ram_run, next_claim_run;
 
 /* picture.c: a range of addresses before and after a change, drawn to scale. */
@@ -55,6 +62,7 @@ next_run_fn next_ram_run, next_claim_run;
 #define PICTURE_CELLS 64
 #define PICTURE_RUNS 6
 
+/* One line of a picture, and the first runs in it, which are listed below the picture. */
 struct snapshot {
 	char cells[PICTURE_CELLS + 1];
 	struct run runs[PICTURE_RUNS];
@@ -63,43 +71,45 @@ struct snapshot {
 
 struct picture {
 	next_run_fn *next_run;
-	struct phys_range view;
+	struct phys_range view; /* the addresses that are drawn */
 	struct phys_range change;
 	struct snapshot before;
 };
 
 /*
- * Choose the view and take the "before". For an allocation, whose place is known only afterwards,
- * `already_taken` leaves the change out of it.
+ * Choose the addresses to draw, and note how they look before the change. An allocation's place is
+ * known only after it is made; with `already_taken`, the change is drawn as still free.
  */
 void picture_begin(struct picture *picture, next_run_fn *next_run, phys_addr_t unit,
 		   struct phys_range change, bool already_taken);
+/* Print the picture, with the allocator's present state as its line "after". */
 void picture_show(const struct picture *picture);
 
 /* why_lists.c: the line "why:" for memblock's lists, and for runs of bootmem's bits. */
 
-/* How a range lies among the runs. It meets those that it overlaps or touches. */
+/* How a range meets the runs that are there. It meets a run if it overlaps it or touches it. */
 struct meeting {
 	struct phys_range range;
-	unsigned long met, overlapped;
-	struct run first, last, first_overlapped;
-	phys_addr_t shared;
+	unsigned long met, overlapped;		  /* counts of runs */
+	struct run first, last, first_overlapped; /* of the runs that it meets */
+	phys_addr_t shared;			  /* the bytes of the range that the runs hold */
 	/* How far it is to the nearest run on each side; PHYS_ADDR_MAX if there is none. */
 	phys_addr_t gap_below, gap_above;
 };
 
 struct meeting meeting_of(next_run_fn *next_run, phys_addr_t unit, struct phys_range range);
 void explain_taking(const struct meeting *before, next_run_fn *next_run, phys_addr_t unit);
-/* `outcome` is what became of the shared bytes, as in "is removed". */
+/* `outcome` is what became of the shared bytes, as in "is no longer RAM". */
 void explain_cutting(const struct meeting *before, const char *outcome);
 void explain_memblock_alloc(struct phys_range block, phys_addr_t align);
 /* Say so if a list's array has more than the `max` entries that it had. */
 void explain_growth(const struct memblock_type *type, unsigned long max);
 
-/* why_pages.c: the same for the allocators of pages. */
+/* why_pages.c: the line "why:" for bootmem's allocations, and for the buddy allocator. */
 
 #define HINTS_NOTED 64
 
+/* What an allocation changes, and its explanation needs to know. */
 struct pages_before {
 	/* For each of bootmem's banks, the frame at which its next search starts. */
 	unsigned long hints[HINTS_NOTED];

@@ -1,4 +1,7 @@
-/* Reading a line from a VT100-like terminal. Only backspaces move its cursor. */
+/*
+ * Reading a line from a VT100-like terminal, with editing and a history. The echo moves the cursor
+ * only by backspaces and by printing the text again, so it needs no escape sequences.
+ */
 #include <boot/monitor/internal.h>
 #include <string.h>
 
@@ -21,10 +24,11 @@ struct editor {
 	char *text;
 	size_t length;
 	size_t cursor;
-	size_t excess;	   /* typed past the end, and counted so that backspace still works */
-	unsigned int back; /* how far into the history the line is from */
+	size_t excess;	   /* characters typed beyond LINE_MAX_LENGTH; only counted */
+	unsigned int back; /* how many lines back in the history this is; 0 for a new line */
 };
 
+/* `history` is a ring. `draft` keeps the new line while the user looks at older ones. */
 static char history[HISTORY][LINE_MAX_LENGTH + 1], draft[LINE_MAX_LENGTH + 1];
 static unsigned int history_count;
 
@@ -40,7 +44,7 @@ static int read_byte(void)
 	return after_cr ? '\n' : (unsigned char)byte;
 }
 
-/* After ESC [ or ESC O: parameters, then a final letter. */
+/* Read the rest of an escape sequence, after ESC [ or ESC O: parameters, and a final letter. */
 static int read_sequence(void)
 {
 	static const char letters[] = "ABCDHF";
@@ -89,7 +93,9 @@ static void move_to(struct editor *editor, size_t place)
 		echo(editor->text[editor->cursor], 1);
 }
 
-/* Put `new` in the place of [from, to), and the cursor behind it. It fits. */
+/*
+ * Put `new` in the place of [from, to), and the cursor behind it. The caller checks that it fits.
+ */
 static void replace(struct editor *editor, size_t from, size_t to, const char *new)
 {
 	const size_t added = strlen(new), old_length = editor->length;
@@ -128,7 +134,10 @@ static size_t word_start(const struct editor *editor)
 
 static void insert(struct editor *editor, int key)
 {
-	/* Not dropped: what is left of a garbled line might be another, valid command. */
+	/*
+	 * A byte that cannot be printed becomes '?'. If it were dropped, a garbled line might turn
+	 * into another command that is valid.
+	 */
 	const char c = (char)(key == '\t' ? ' ' : key < ' ' || key > '~' ? '?' : key);
 
 	if (editor->length < LINE_MAX_LENGTH) {
@@ -140,7 +149,10 @@ static void insert(struct editor *editor, int key)
 	editor->excess++;
 }
 
-/* While the line is too long, it can only get longer or shorter. True if that took the key. */
+/*
+ * Handle a key while the line is too long, when only typing and erasing work. False if edit() must
+ * handle the key as well, as it must for Ctrl-U.
+ */
 static bool edit_excess(struct editor *editor, int key)
 {
 	for (size_t erase = key == CTRL('U') ? editor->excess : key == '\b' || key == DEL; erase;

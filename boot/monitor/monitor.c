@@ -1,4 +1,7 @@
-/* The monitor's prompt: its table of commands, and those that only look. */
+/*
+ * The monitor's prompt: it reads a line, looks the command up in a table, and runs it. The commands
+ * that only show something are here too. changes.c has those that change a range.
+ */
 #include <boot/monitor/internal.h>
 #include <boot/monitor/monitor.h>
 #include <mm/page_alloc.h>
@@ -7,10 +10,11 @@
 
 #define MAX_WORDS 4
 
+/* A command as the user typed it. words[0] is its name. */
 struct call {
 	enum monitor_stage stage;
 	const char *words[MAX_WORDS + 1];
-	int count;			/* of arguments */
+	int count;			/* how many arguments follow the name */
 	phys_addr_t numbers[MAX_WORDS]; /* the arguments; 0 where left out */
 };
 
@@ -19,7 +23,7 @@ static void alloc(const struct call *call)
 	const struct alloc_request request = { call->numbers[0], call->numbers[1],
 					       call->numbers[2] };
 
-	/* Before a goal, an alignment of 0 stands for the default. */
+	/* An ALIGN of 0 is allowed only if a GOAL follows it, and then stands for the default. */
 	if (!request.size)
 		earlymem_log("error: SIZE is 0\n");
 	else if ((call->count == 2 || request.align) && !IS_POWER_OF_2(request.align))
@@ -50,7 +54,7 @@ static void direction(const struct call *call)
 	}
 }
 
-/* RAM above lowmem has not been probed, so the limit cannot go there. */
+/* The limit cannot go above lowmem, where RAM that `add` gave has not been probed yet. */
 static void limit(const struct call *call)
 {
 	if (!memblock_is_live(call))
@@ -152,7 +156,10 @@ static void poweroff(const struct call *call)
 
 static void help(const struct call *call);
 
-/* A command has `change`, which takes BASE SIZE, or `run`; or neither, and ends the monitor. */
+/*
+ * A command that takes BASE SIZE has `change`. The others have `run`, except for "continue", which
+ * has neither, and ends the monitor.
+ */
 static const struct command {
 	const char *name;
 	const char *arguments;
@@ -192,7 +199,10 @@ static void help(const struct call *call)
 		     "# is taken, . is free, and a blank is not RAM.\n");
 }
 
-/* Cuts `line` up. A # starts a comment. Returns the number of words, or one more than fit. */
+/*
+ * Split `line` into words, in place. A # starts a comment. The result is the number of words, or
+ * MAX_WORDS + 1 if there are too many.
+ */
 static int split_words(char *line, const char **words)
 {
 	int count = 0;
@@ -214,6 +224,9 @@ static const char *usual_name(const char *word)
 	return !strcasecmp(word, "quit") || !strcasecmp(word, "exit") ? "poweroff" : word;
 }
 
+/*
+ * Find the command and read its numbers. After a mistake, the result is NULL and the log says why.
+ */
 static const struct command *parse(struct call *call)
 {
 	const char *const name = usual_name(call->words[0]);
@@ -261,7 +274,7 @@ static void remark_on_missing_0x(const char *word, phys_addr_t address)
 			     ADDR_TEXT(address), word);
 }
 
-/* False when the boot is to go on. */
+/* Run one typed line. The result is false when the monitor is to end and the boot to go on. */
 static bool run_line(enum monitor_stage stage, char *line)
 {
 	struct call call = { .stage = stage };
@@ -287,6 +300,7 @@ static bool run_line(enum monitor_stage stage, char *line)
 		remark_on_missing_0x(call.words[1], call.numbers[0]);
 	else if (command->run == alloc && call.count == 3)
 		remark_on_missing_0x(call.words[3], call.numbers[2]);
+	/* If a list has grown, give its new array an owner, so that `map` and `who` can name it. */
 	if (stage == MONITOR_MEMBLOCK)
 		earlymem_record_arrays();
 	return true;
@@ -310,7 +324,10 @@ void monitor(enum monitor_stage stage)
 	} while (result == LINE_TOO_LONG || (result == LINE_READ && run_line(stage, line)));
 	list_checks = LISTS_MUST_HOLD;
 
-	/* RAM may have been added, or freed from under a claim that the probe had to skip. */
+	/*
+	 * The user may have added RAM, or freed a claim that kept the probe from testing some. So
+	 * probe again, and put the limit back at the end of lowmem.
+	 */
 	if (stage == MONITOR_MEMBLOCK) {
 		drop_missing_ram();
 		adjust_lowmem_bounds();

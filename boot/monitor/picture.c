@@ -1,11 +1,17 @@
-/* Drawing a range of addresses to scale, before and after a change. */
+/*
+ * Drawing a range of addresses to scale, before and after a change. The range that is drawn is the
+ * view, and a line shows it in PICTURE_CELLS characters, the cells.
+ */
 #include <boot/monitor/internal.h>
 #include <string.h>
 
-#define MARGIN_PAGES 8
-#define REACH 16 /* times the size of the change */
+#define MARGIN_PAGES 8 /* drawn on each side of a change to pages */
+#define REACH 16       /* a neighbour is drawn if it is within this many times the change's size */
 
-/* A cell shows the shortest thing in it, so that a small gap or region is never lost. */
+/*
+ * A line that is being drawn. Where several runs or gaps fall into one cell, the shortest of them
+ * is shown, so that a small one is never lost.
+ */
 struct canvas {
 	const struct phys_range *view;
 	char *cells;
@@ -22,7 +28,7 @@ static struct canvas new_canvas(const struct phys_range *view, char *cells)
 	return canvas;
 }
 
-/* The nearest boundary between cells. */
+/* The boundary between cells that is nearest to an address, from 0 to PICTURE_CELLS. */
 static unsigned int cell_at(const struct phys_range *view, phys_addr_t address)
 {
 	const uint64_t span = view->end - view->base;
@@ -57,6 +63,7 @@ static void paint_gap(struct canvas *canvas, phys_addr_t start, phys_addr_t end)
 	paint(canvas, (struct run){ start, end, ' ' });
 }
 
+/* Draw a run and the gap before it. *done is the address up to which the line is drawn. */
 static void add_run(struct snapshot *snapshot, struct canvas *canvas, phys_addr_t *done,
 		    struct run run)
 {
@@ -70,7 +77,7 @@ static void add_run(struct snapshot *snapshot, struct canvas *canvas, phys_addr_
 	snapshot->run_count++;
 }
 
-/* As things are now, but as if `except` were not taken. */
+/* Draw the allocator's present state, but as if `except` were not taken. */
 static void take_snapshot(const struct picture *picture, struct phys_range except,
 			  struct snapshot *snapshot)
 {
@@ -89,7 +96,10 @@ static void take_snapshot(const struct picture *picture, struct phys_range excep
 	paint_gap(&canvas, done, view->end);
 }
 
-/* Widen a change over the regions that it touches; without any, up to its near neighbours. */
+/*
+ * The change together with the regions that it touches. If it touches none, the result reaches to
+ * the neighbours that are near, so that the picture shows the gaps.
+ */
 static struct phys_range with_neighbours(next_run_fn *next_run, struct phys_range change)
 {
 	struct phys_range view = change;
@@ -107,7 +117,7 @@ static struct phys_range with_neighbours(next_run_fn *next_run, struct phys_rang
 	return view;
 }
 
-/* The change and what is around it, between round addresses. */
+/* The addresses to draw: the change, its neighbours and a margin, between round numbers. */
 static struct phys_range choose_view(const struct picture *picture, phys_addr_t unit)
 {
 	struct phys_range view =

@@ -1,4 +1,8 @@
-/* Explaining an edit: how its range met the regions that were there before. */
+/*
+ * The line "why:" for an edit of a list, and for an allocation from memblock.
+ * The allocators do not record what they do. So the explanation is worked out from how the range
+ * met the regions before the call, and how it meets them afterwards.
+ */
 #include <boot/monitor/internal.h>
 
 static phys_addr_t gap_below(next_run_fn *next_run, phys_addr_t address)
@@ -22,7 +26,7 @@ static phys_addr_t gap_above(next_run_fn *next_run, phys_addr_t address)
 
 struct meeting meeting_of(next_run_fn *next_run, phys_addr_t unit, struct phys_range range)
 {
-	/* A unit more on each side tells a run that ends with the range from one that goes on. */
+	/* Look one unit past each end of the range, to find the runs that only touch it. */
 	const phys_addr_t limit = range_end(range.end, unit);
 	struct meeting meeting = { .range = range };
 	struct run run = { .end = range.base - MIN(unit, range.base) };
@@ -84,7 +88,9 @@ static const char *case_of(const struct meeting *meeting)
 	return "bridging regions";
 }
 
-/* What the list holds after a wrong edit says nothing about what should have happened. */
+/*
+ * If the checker has found the list broken, say that in place of an explanation, and return true.
+ */
 static bool explain_fault(void)
 {
 	if (list_fault)
@@ -145,7 +151,10 @@ void explain_growth(const struct memblock_type *type, unsigned long max)
 			     ADDR_TEXT(earlymem_virt_to_phys(type->array)));
 }
 
-/* The free ranges that a search came to before the one that it chose. */
+/*
+ * The free ranges that a search passed over for one reason. The log names the one that is nearest
+ * to the block, and counts the others.
+ */
 struct passed {
 	const char *reason;
 	unsigned long count;
@@ -177,6 +186,7 @@ void explain_memblock_alloc(struct phys_range block, phys_addr_t align)
 	struct phys_range chosen = block, gap;
 	uint64_t i;
 
+	/* The block is reserved by now, so what is left of its gap is the free ranges beside it. */
 	for_each_free_mem_range(i, NUMA_NO_NODE, MEMBLOCK_NONE, &gap.base, &gap.end, NULL) {
 		if (gap.end == block.base)
 			chosen.base = gap.base;

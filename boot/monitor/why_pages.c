@@ -93,6 +93,7 @@ int free_order_at(phys_addr_t address)
 	return -1;
 }
 
+/* The block of this order that holds an address. */
 static struct phys_range block_at(phys_addr_t address, int order)
 {
 	return phys_range(ROUND_DOWN(address, PAGE_SIZE << order), PAGE_SIZE << order);
@@ -104,6 +105,10 @@ static struct phys_range buddy_of(phys_addr_t address, int order)
 	return block_at(address ^ PAGE_SIZE << order, order);
 }
 
+/*
+ * List the splits that cut `range` out of free blocks of order `from` at most. A split has left a
+ * free buddy beside the range, so look for one of each order, at both ends.
+ */
 static void log_splits(struct phys_range range, int from)
 {
 	for (int order = from - 1; order >= 0; order--) {
@@ -130,7 +135,7 @@ void explain_buddy_alloc(const struct pages_before *before, struct phys_range bl
 	struct pages_before after;
 	int found = wanted;
 
-	/* One list has lost a block. */
+	/* The block was cut from the lowest order whose free list has become shorter. */
 	note_pages(&after);
 	while (found < MAX_ORDER - 1 && after.free_blocks[found] >= before->free_blocks[found])
 		found++;
@@ -155,7 +160,10 @@ void explain_buddy_reserve(struct phys_range range, int order_before)
 	log_splits(range, order_before);
 }
 
-/* A buddy outside the range was free before. Joins inside the range are not listed. */
+/*
+ * Log the join of this order at one end of a freed range, if its buddy lies outside the range and
+ * so was free before. Joins inside the range are not listed.
+ */
 static void log_join(struct phys_range range, phys_addr_t address, int order)
 {
 	const struct phys_range buddy = buddy_of(address, order);

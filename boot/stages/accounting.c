@@ -1,7 +1,8 @@
 /*
- * The boot's own proof. The buddy allocator counts the free pages. The others are counted from what
- * was asked for: the claims, the plain reservations and allocations, and the no-map flags. Only if
- * no page was lost or handed out twice do the two add up to RAM.
+ * A check at the end of the boot that no page was lost or handed out twice.
+ * The buddy allocator counts the free pages. The other pages are counted here in another way, from
+ * what was asked for: the claims, the reservations and allocations that have no claim, and the
+ * no-map flags. The two counts must add up to all of RAM.
  */
 #include <boot/stages/stages.h>
 #include <mm/handover/handover.h>
@@ -42,6 +43,7 @@ static unsigned long claimed_pages(enum claim_kind kinds)
 	for (struct pfn_range ram = { 0, 0 }; earlymem_next_mappable(&ram);) {
 		const unsigned long first = ram.start, last = ram.end;
 
+		/* A claim that began in an earlier range of RAM may reach into this one. */
 		pages += pages_between(first, MIN(claimed_to, last));
 		for (; claim < stop && PFN_DOWN(claim->base) < last; claim++) {
 			const unsigned long from = MAX(PFN_DOWN(claim->base), claimed_to);
@@ -60,14 +62,17 @@ struct page_count {
 	unsigned long next_pfn; /* two rows can share a page, which counts once */
 };
 
-/* Whether some call has asked for a taken page. If none has, the page is lost. Page 0 is never
- * free. */
+/*
+ * Whether some call has asked for this taken page. If none has, the page is lost. Page 0 needs no
+ * call: it is always kept back, because its address would look like NULL.
+ */
 static bool was_asked_for(const struct map_row *row, unsigned long pfn)
 {
 	return row->caller || earlymem_callers_were_lost() || !pfn ||
 	       memblock_is_region_reserved(PFN_PHYS(pfn), PAGE_SIZE);
 }
 
+/* Count the pages of one row of the memory map that are reserved, but touched by no claim. */
 static void count_unclaimed_row(const struct map_row *row, void *context)
 {
 	struct page_count *const count = context;
@@ -98,6 +103,7 @@ void account_for_pages(unsigned long unclaimed)
 {
 	const unsigned long total = ram_pages(), free = nr_free_pages();
 	const unsigned long nomap = total - mapped_pages();
+	/* A page that holds both metadata and another claim counts as reserved. */
 	const unsigned long claimed = claimed_pages(CLAIM_ANY & ~CLAIM_METADATA);
 	const unsigned long metadata = claimed_pages(CLAIM_ANY) - claimed;
 	const unsigned long reserved = claimed + unclaimed;

@@ -8,13 +8,20 @@
 struct of_tree boot_tree;
 struct of_tables boot_tables __attribute__((section(".noinit")));
 
+/*
+ * A finding is a mistake in the tree. It is none if the DTB overlaps the image, which has parked
+ * it, or a /memreserve/ entry for the DTB itself.
+ */
 static void log_finding(const struct of_finding *finding, const char *format, va_list args)
 {
 	if (!earlymem_is_dtb_at_home(finding))
 		of_log_finding(finding, format, args);
 }
 
-/* V2P-CA9 begins on UART0, and has four UARTs whatever its tree says. */
+/*
+ * On V2P-CA9 the log begins on UART0. Move it to the UART that the tree chooses, but only if that
+ * is one of the board's four: the tree may have been written for another board.
+ */
 static void move_console(void)
 {
 	const uintptr_t offset = board.console.base - VEXPRESS_UART0;
@@ -31,6 +38,7 @@ static void move_console(void)
 		earlymem_log("console: this board has none there; staying on UART0\n");
 }
 
+/* How CMA pools are aligned: by cma_align=, else as Linux needs if one is to start, else 0. */
 static uint64_t choose_cma_align(void)
 {
 	uint64_t value;
@@ -64,7 +72,10 @@ void setup_machine_fdt(const void *fdt)
 	memblock_set_debug(boot_tree.options.memblock_debug);
 	bootmem_debug = boot_tree.options.bootmem_debug;
 
-	/* No list may grow until every fixed range is in, so a crowded tree gets room now. */
+	/*
+	 * A list cannot grow by allocating until every fixed range is reserved, as the new array
+	 * could land on one of them. So a tree with many ranges gets larger static arrays now.
+	 */
 	claims_use_array(boot_tables.claims, ARRAY_SIZE(boot_tables.claims));
 	if (boot_tree.ranges > OF_STATIC_RANGES)
 		of_use_tables(&boot_tables);

@@ -12,11 +12,16 @@ void bootmem_init(void)
 
 void mem_init(void)
 {
-	/* Counted before the hand-over, so that a page that it releases wrongly shows in the sum.
+	/*
+	 * Count these before the hand-over. If it frees one by mistake, the page is then counted
+	 * twice, and account_for_pages() notices.
 	 */
 	const unsigned long unclaimed = pages_taken_without_claim();
 
-	/* Grown lists move into the image, so that their pages are freed and gdb can read them. */
+	/*
+	 * The hand-over frees the arrays that memblock allocated for itself. Copy such lists into
+	 * static arrays first, so that the monitor and gdb can still read them.
+	 */
 	if (get_allocated_memblock_memory_regions_info(NULL) ||
 	    get_allocated_memblock_reserved_regions_info(NULL))
 		of_use_tables(&boot_tables);

@@ -1,4 +1,9 @@
-/* The memtest option: use every free page, and show that doing so harms nobody. */
+/*
+ * The memtest option: allocate every free page, fill it with a pattern, check it and free it.
+ * If a page that is in use had been counted as free, the pattern would destroy what it holds. So
+ * checksums of the image, the loaded files and the edges of each reservation are taken before and
+ * after, and must agree.
+ */
 #include <boot/stages/stages.h>
 #include <libfdt.h>
 #include <mm/page_alloc.h>
@@ -6,9 +11,13 @@
 #define PAGE_WORDS (PAGE_SIZE / sizeof(uint32_t))
 #define GUARD_BYTES 16
 
-/* What is summed whole, changes by right, is not to be read, or holds nothing. */
+/*
+ * The kinds of claim whose edges are not watched. Loaded files are summed whole, metadata changes
+ * during the test, no-map regions must not be read, and markers hold nothing.
+ */
 #define UNGUARDED (CLAIM_LOADED | CLAIM_METADATA | CLAIM_NOMAP | CLAIM_MARKER)
 
+/* One step of the FNV-1a hash. */
 static uint32_t mix(uint32_t sum, uint32_t value)
 {
 	return (sum ^ value) * 0x01000193;
@@ -30,7 +39,7 @@ static bool page_is_mapped(phys_addr_t address)
 	return page && memblock_is_map_memory(page) && memblock_is_region_memory(page, PAGE_SIZE);
 }
 
-/* The kernel; or the other files, of which the initrd is the usual one. */
+/* The checksum of the zImage; or, without `kernel`, that of the other files, such as the initrd. */
 static uint32_t sum_files(bool kernel)
 {
 	const struct claim *claim;
@@ -50,7 +59,10 @@ static uint32_t sum_files(bool kernel)
 	return sum;
 }
 
-/* Sum the bytes at both edges of each reservation. They are somebody's, so they are only read. */
+/*
+ * The checksum of the first and last bytes of each reservation, where an error of rounding would do
+ * its harm. The bytes have an owner, so they are only read.
+ */
 static uint32_t sum_guards(void)
 {
 	const struct claim *claim;
@@ -68,7 +80,7 @@ static uint32_t sum_guards(void)
 	return sum;
 }
 
-/* The same for the same blocks on the same lists, in whatever order. */
+/* A checksum of which blocks are on which free lists. Their order on a list does not count. */
 static uint32_t sum_free_lists(void)
 {
 	const struct zone *zone;
@@ -136,6 +148,7 @@ static bool page_is_intact(const uint32_t *words)
 	return all == ~0U;
 }
 
+/* Allocate pages until none is left. They are kept on `held`, linked by their struct page. */
 static unsigned long fill_all_pages(struct list_head *held)
 {
 	unsigned long pages = 0;
@@ -147,6 +160,7 @@ static unsigned long fill_all_pages(struct list_head *held)
 	return pages;
 }
 
+/* This is not inlined, so that gdb can stop here, while every page is held. */
 __attribute__((noinline)) static void check_and_free_pages(struct list_head *held)
 {
 	while (!list_empty(held)) {

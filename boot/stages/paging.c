@@ -5,14 +5,14 @@
 #include <libfdt.h>
 #include <mm/memblock/memblock.h>
 
-/* Highmem too: in an identity map there is address space for all of it. */
+/* Map all RAM but the no-map regions. An identity map has room for highmem too. */
 static void map_ram(struct mapper *mapper)
 {
 	const uint32_t dtb = earlymem_virt_to_phys(boot_tree.fdt);
 	const uint32_t dtb_start = ROUND_DOWN(dtb, PAGE_SIZE),
 		       dtb_end = PAGE_ALIGN(dtb + fdt_totalsize(boot_tree.fdt));
 
-	/* Not page 0, so that NULL faults. */
+	/* Page 0 stays unmapped, so that NULL faults. */
 	for (struct pfn_range ram = { 0, 1 }; earlymem_next_mappable(&ram);)
 		map_memory(mapper, PFN_PHYS(ram.start), PFN_PHYS(ram.end));
 	/* Owners' names are read from the DTB, which mem= may have left outside RAM. */
@@ -20,6 +20,7 @@ static void map_ram(struct mapper *mapper)
 		map_memory(mapper, dtb_start, dtb_end);
 }
 
+/* Map the few devices that the rest of the boot uses. All else that is not RAM stays unmapped. */
 static void map_devices(struct mapper *mapper)
 {
 	phys_addr_t start, end;
@@ -44,6 +45,7 @@ void paging_init(void)
 	struct mapper counter = { 0 }, mapper = { 0 };
 	struct safe_text cause;
 
+	/* The first pass only counts, to learn how large the tables are. The second fills them. */
 	map_ram(&counter);
 	mapper.table =
 		earlymem_alloc_table(mapper_bytes(&counter), MAPPER_ALIGN, "page tables", &cause);

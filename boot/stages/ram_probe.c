@@ -1,6 +1,15 @@
 /*
- * A tree or mem= can promise RAM that the machine lacks. Find it before anything is put there.
- * What is fitted of a bank is taken to begin at its start, and to have no holes.
+ * The probe for missing RAM. A tree or mem= can declare RAM that the machine lacks, and that must
+ * be found before anything is put there.
+ * A test writes a word, reads it back and restores it. Only words that nobody has claimed are
+ * written. The RAM that is fitted, which means really there, is taken to begin at the start of its
+ * bank and to have no holes. So the probe only has to find where it ends:
+ *
+ *	declared  [==============================================]
+ *	           present         | not known yet |      missing
+ *	                      present_to     missing_from
+ *
+ * Each test moves one of the two bounds towards the other.
  */
 #include <boot/stages/stages.h>
 #include <drivers/of/ranges.h>
@@ -8,6 +17,7 @@
 #include <mm/bitmap.h>
 #include <mm/memory_map.h>
 
+/* A bit for each MiB in which the probe has found RAM. */
 static unsigned long tested_sections[SECTIONS / BITS_PER_LONG];
 
 bool ram_is_tested(phys_addr_t address)
@@ -42,6 +52,7 @@ static phys_addr_t unclaimed_word(phys_addr_t address, phys_addr_t limit, enum c
 	return 0;
 }
 
+/* Take the declared RAM in [from, to) out of memblock, and say so. */
 static void drop(phys_addr_t from, phys_addr_t to)
 {
 	phys_addr_t start, end;
@@ -54,13 +65,16 @@ static void drop(phys_addr_t from, phys_addr_t to)
 	}
 }
 
-/* The fitted RAM has no holes, so it ends somewhere between these. */
+/* RAM is present below present_to, and missing from missing_from on; it ends between the two. */
 struct bounds {
 	phys_addr_t present_to;
 	phys_addr_t missing_from;
 };
 
-/* Test the first word in [from, end) that no claim of these kinds has. False if there is none. */
+/*
+ * Test the first word in [from, end) that is in no claim of these kinds, and move a bound to its
+ * page. False if there is no such word.
+ */
 static bool test_from(struct bounds *bounds, phys_addr_t from, phys_addr_t end,
 		      enum claim_kind kinds)
 {
@@ -74,7 +88,7 @@ static bool test_from(struct bounds *bounds, phys_addr_t from, phys_addr_t end,
 	return word;
 }
 
-/* In steps that double, so that no test lands far beyond RAM, where devices may be. */
+/* Test upwards in steps that double, so that no test lands far beyond RAM, where devices may be. */
 static void search_upwards(struct bounds *bounds, phys_addr_t start)
 {
 	for (phys_addr_t step = 8 * MIB; step && step < bounds->missing_from - start; step *= 2)
@@ -82,7 +96,7 @@ static void search_upwards(struct bounds *bounds, phys_addr_t start)
 			test_from(bounds, start + step, bounds->missing_from, CLAIM_ANY);
 }
 
-/* By halving. */
+/* Close in on the end of RAM by a binary search. Claims of these kinds are not written to. */
 static void bisect(struct bounds *bounds, enum claim_kind kinds)
 {
 	for (phys_addr_t end = bounds->missing_from; bounds->present_to < end;) {
@@ -95,7 +109,11 @@ static void bisect(struct bounds *bounds, enum claim_kind kinds)
 	}
 }
 
-/* A claim may be read, unless it is no-map. Absent RAM aborts, or reads as all zeros or ones. */
+/*
+ * What still lies between the bounds is claimed, so it must not be written. It may be read, unless
+ * it is no-map. An abort shows that RAM is missing. Missing RAM may also read as all zeros or all
+ * ones, so only another value shows that it is present.
+ */
 static void read_claimed(struct bounds *bounds)
 {
 	for (uint64_t at = ROUND_UP((uint64_t)bounds->present_to, MIB); at < bounds->missing_from;
@@ -112,16 +130,18 @@ static void read_claimed(struct bounds *bounds)
 	}
 }
 
+/* How far the tree's own memory nodes reach, whatever mem= says. */
 struct tree_ram {
-	phys_addr_t below;
-	phys_addr_t end;
-	bool any;
+	phys_addr_t below; /* only banks that start below this count */
+	phys_addr_t end;   /* the highest end of such a bank */
+	bool any;	   /* whether the tree has a bank at all */
 };
 
 static void note_tree_bank(const struct of_range *range, void *context)
 {
 	struct tree_ram *const declared = context;
 
+	/* A bank from mem= belongs to no node, so its owner has no parent. */
 	if (range->kind != OF_RANGE_RAM || !range->owner.parent)
 		return;
 	declared->any = true;
@@ -129,7 +149,10 @@ static void note_tree_bank(const struct of_range *range, void *context)
 		declared->end = MAX(declared->end, range->base + range->size);
 }
 
-/* Untested RAM is kept on the tree's word, but not on that of a mem= which goes beyond the tree. */
+/*
+ * The RAM from `untested` on could not be tested. It is kept if the tree declares it, and counts as
+ * missing if only mem= does. A tree without any RAM leaves mem= to be believed.
+ */
 static void limit_to_tree_ram(struct bounds *bounds, phys_addr_t untested)
 {
 	struct tree_ram declared = { bounds->missing_from, untested, false };
@@ -141,7 +164,7 @@ static void limit_to_tree_ram(struct bounds *bounds, phys_addr_t untested)
 		bounds->missing_from = MIN(bounds->missing_from, declared.end);
 }
 
-/* The declared RAM in [from, to), as one range. False if there is none. */
+/* Shrink [*from, *to) to its first and last byte of declared RAM. False if it has none. */
 static bool declared_in(phys_addr_t *from, phys_addr_t *to)
 {
 	phys_addr_t start, end = *from, first = 0, last = 0;
@@ -155,18 +178,20 @@ static bool declared_in(phys_addr_t *from, phys_addr_t *to)
 	return last;
 }
 
+/* Find where the RAM of [start, end) really ends, and drop the rest. */
 static void probe(phys_addr_t start, phys_addr_t end)
 {
 	struct bounds ram = { start, end };
 	phys_addr_t from, to;
 
+	/* The probe runs again after the monitor. What it has found before needs no new test. */
 	while (ram.present_to < end && ram_is_tested(ram.present_to))
 		ram.present_to = MIN(range_end(ROUND_DOWN(ram.present_to, MIB), MIB), end);
 	if (board.mirror_start > start && board.mirror_start < end)
 		ram.missing_from = board.mirror_start;
 	search_upwards(&ram, start);
 	bisect(&ram, CLAIM_ANY);
-	/* A test region holds nothing, and is probed only if RAM may end inside it. */
+	/* The reserve walk's regions hold nothing, so they may be written if RAM ends in one. */
 	bisect(&ram, CLAIM_ANY & ~CLAIM_MARKER);
 	read_claimed(&ram);
 	if (ram.present_to > start)
@@ -191,7 +216,10 @@ void drop_missing_ram(void)
 
 	claims_sort();
 	if (board.is_v2p_ca9) {
-		/* Outside the DDR range are devices, which a test could upset. */
+		/*
+		 * This board has devices outside its range for RAM, and a test write could upset
+		 * them.
+		 */
 		drop(0, VEXPRESS_DDR_START);
 		probe(VEXPRESS_DDR_START, VEXPRESS_DDR_END);
 		drop(VEXPRESS_DDR_END, PHYS_ADDR_MAX);
@@ -201,7 +229,8 @@ void drop_missing_ram(void)
 		const phys_addr_t word = unclaimed_word(start, end, CLAIM_ANY & ~CLAIM_MARKER);
 
 		/*
-		 * A bank that starts too low: the image has settled in its first MiB that answers.
+		 * The bank may be declared to start below the real RAM. The image found its slot by
+		 * testing, so if the bank's first word is missing, keep the bank from the slot on.
 		 */
 		if (word && word < image_start() && image_start() < end && !ram_answers(word)) {
 			drop(start, image_start());

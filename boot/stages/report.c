@@ -1,4 +1,4 @@
-/* The map and the bitmap, for people. */
+/* Printing the memory map, with the owner of each range, and bootmem's bitmap. */
 #include <boot/stages/stages.h>
 #include <mm/bootmem.h>
 #include <mm/memory_map.h>

@@ -1,4 +1,8 @@
-/* Reserving all that is in use or spoken for, before the first allocation. */
+/*
+ * Reserving all that is in use, or that the tree sets aside, before the first allocation.
+ * earlymem_reserve_all() does the work in two rounds. It first claims the ranges that have a fixed
+ * address. It then places the sized regions, which have only a size, in what is left.
+ */
 #include <boot/stages/stages.h>
 #include <drivers/of/linux.h>
 #include <libfdt.h>
@@ -13,6 +17,7 @@ static void check_vmalloc(void)
 			     SIZE_TEXT(asked), SIZE_TEXT(of_linux_vmalloc(&boot_tree)));
 }
 
+/* Lowmem is the RAM that a 32-bit kernel keeps mapped. The boot's tables must lie in it. */
 void adjust_lowmem_bounds(void)
 {
 	const phys_addr_t start = memblock_start_of_DRAM();
@@ -22,7 +27,9 @@ void adjust_lowmem_bounds(void)
 	memblock_set_current_limit(ROUND_DOWN(start + size, PAGE_SIZE));
 }
 
-/* Other conflicts are findings, but the boot cannot unmap what it reads. */
+/*
+ * Most overlaps are only reported. This one ends the boot, which would unmap what it still reads.
+ */
 static void require_mappable(const char *what, phys_addr_t base, phys_addr_t size)
 {
 	const struct claim *claim = claims_find(base, size, CLAIM_NOMAP, NULL);
@@ -32,7 +39,9 @@ static void require_mappable(const char *what, phys_addr_t base, phys_addr_t siz
 		      OWNER_TEXT(claim->owner));
 }
 
-/* All fixed claims are in, so RAM can be tested without writing to one. */
+/*
+ * Runs between the two rounds. All fixed claims are known, so the probe can avoid writing to them.
+ */
 static void before_placing(void)
 {
 	claim_kernel();

@@ -22,7 +22,7 @@ static const struct {
 	{ 0x00a00000, 0x100000, "a gap before a region" },
 };
 
-/* What the steps leave in the list. */
+/* The test regions: what the steps leave reserved, each as a claim. */
 static struct claim regions[ARRAY_SIZE(steps)];
 static size_t region_count;
 
@@ -80,13 +80,16 @@ void reserve_walk(void)
 	}
 }
 
-/* Neither step belongs in the log of memblock=debug: together they change nothing. */
+/*
+ * Lifting and restoring change nothing in the end, so both stay out of the log of memblock=debug.
+ */
 void lift_test_regions(void)
 {
 	memblock_set_debug(false);
 	for (size_t i = 0; i < region_count; i++) {
 		/*
-		 * With this the newest claim of its range, freeing ends it and spares all others.
+		 * A free ends the newest claim of its range, and spares the bytes of other claims.
+		 * So record the test region again, to make it the newest, before freeing it.
 		 */
 		claims_forget(regions[i].base, regions[i].size, CLAIM_MARKER);
 		claims_record(&regions[i]);

@@ -1,3 +1,8 @@
+/*
+ * Powering off, which is what makes QEMU exit at the end of a boot.
+ * A Versatile Express does it through a system register. Other boards ask their firmware through
+ * PSCI, Arm's Power State Coordination Interface, with the instruction that the tree names.
+ */
 #include <drivers/mmio.h>
 #include <drivers/power/power.h>
 #include <libfdt.h>
@@ -62,7 +67,10 @@ void power_down(void)
 {
 	const int chosen = method;
 
-	/* A call that nobody answers faults, and the fault's report ends here again. */
+	/*
+	 * A PSCI call faults if no firmware answers it, and the report of that fault calls this
+	 * function again. Forget the method first, so that the second call only halts.
+	 */
 	method = UNKNOWN;
 	if (chosen == VEXPRESS)
 		writel(CFGCTRL_START | CFGCTRL_WRITE | CFGCTRL_SHUTDOWN, sysreg + SYS_CFGCTRL);

@@ -4,6 +4,7 @@
 
 #include <drivers/of/device.h>
 
+/* Power off through the system registers at this address. */
 void power_use_vexpress(uintptr_t registers);
 
 /* Use this device, if it is a way to power off and none is known yet. */

@@ -1,14 +1,23 @@
+/*
+ * The console, on top of any kind of UART. It polls, since the image takes no interrupts.
+ * Output works before the image has moved, so its state is EARLY_DATA. Input is only for the
+ * monitor, and may use .bss.
+ */
 #include <drivers/mmio.h>
 #include <drivers/serial/serial.h>
 
-/* Polls until a UART counts as stuck: seconds, where a character takes a millisecond at most. */
+/* A UART counts as stuck after this many polls. They take seconds, and a character far less. */
 #define MAX_POLLS (1U << 24)
-#define END_OF_INPUT '\4'
+#define END_OF_INPUT '\4' /* Ctrl-D */
 
 static EARLY_DATA struct uart uart;
-static EARLY_DATA bool in_line, listening;
+static EARLY_DATA bool in_line;	  /* the last line of output has not been ended */
+static EARLY_DATA bool listening; /* console_getc() has been called, so `typed` may be used */
 
-/* A pasted script goes on arriving while its first command prints. */
+/*
+ * A ring of the characters that have arrived and are not read yet. A pasted script goes on arriving
+ * while its first command prints, and would overflow the UART's own small FIFO.
+ */
 static char typed[4096];
 static unsigned int typed_in, typed_out;
 
@@ -44,7 +53,7 @@ static void receive(void)
 		typed[typed_in++ % sizeof(typed)] = (char)c;
 }
 
-/* The boot goes on without a UART that is stuck, so that it still ends. */
+/* Send a character. A UART that is stuck is given up, so that the boot still reaches its end. */
 static inline void put(char c)
 {
 	for (unsigned int tries = 0; uart.kind && !drivers[uart.kind]->try_putc(&uart, c); tries++)

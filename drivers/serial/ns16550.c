@@ -9,6 +9,7 @@
 #define STATUS_HOLDER_EMPTY (1U << 5)
 #define STATUS_ALL_SENT (1U << 6)
 
+/* Chips differ in how far apart the registers are, and in how wide an access must be. */
 static uint32_t get(const struct uart *uart, unsigned int reg)
 {
 	const uintptr_t address = uart->base + (reg << uart->shift);

@@ -1,4 +1,4 @@
-/* Arm's PL011, and the SBSA UART that is a part of it. */
+/* Arm's PL011, and the SBSA UART, which has a subset of the PL011's registers. */
 #include <drivers/mmio.h>
 #include <drivers/serial/serial.h>
 
@@ -27,10 +27,11 @@ static void init(const struct uart *uart)
 	const uint32_t control = readl(base + UARTCR);
 
 	writel(0, base + UARTIMSC);
+	/* Set the baud rate only if no loader has, which is so when QEMU starts the image. */
 	if (!(control & CR_UARTEN) && !readl(base + UARTIBRD)) {
 		/* clock / (16 * baud), with six fractional bits, rounded. */
 		const uint32_t divisor = (4 * uart->clock + BAUD / 2) / BAUD;
-		/* Switching the FIFOs empties them, and a piped script may have begun. */
+		/* Leave the FIFOs on or off: a switch empties them, and input may be waiting. */
 		const uint32_t fifos = readl(base + UARTLCR_H) & LCR_H_FEN;
 
 		if (divisor) {

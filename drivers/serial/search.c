@@ -1,4 +1,7 @@
-/* Which UART is the console. Each gets a rank, by how surely the tree and the options name it. */
+/*
+ * Choosing the console among the tree's UARTs. Each gets a rank, by how surely the tree and the
+ * command line name it, and the first of the highest rank wins. docs/boot.md lists the order.
+ */
 #include <drivers/serial/serial.h>
 #include <libfdt.h>
 #include <mm/common/common.h>
@@ -6,14 +9,17 @@
 
 enum rank {
 	RANK_NONE,
-	RANK_FIRST,
-	RANK_COUNTED, /* console=ttyS1 may mean the second 16550 */
-	RANK_STDOUT_PATH,
-	RANK_ADDRESS, /* earlycon=pl011,0x9000000 */
-	RANK_ALIAS,   /* console=ttyS1, and the alias serial1 names a 16550 */
+	RANK_FIRST,	  /* any enabled UART */
+	RANK_COUNTED,	  /* console=ttyS1 may mean the second 16550 */
+	RANK_STDOUT_PATH, /* /chosen/stdout-path names it */
+	RANK_ADDRESS,	  /* earlycon=pl011,0x9000000 */
+	RANK_ALIAS,	  /* console=ttyS1, and the alias serial1 names a 16550 */
 };
 
-/* Each with its kind, and how far apart its binding has the registers unless the node says. */
+/*
+ * Each row has a compatible string, the kind of UART, and how many bytes apart its registers are if
+ * the node has no reg-shift.
+ */
 #define KNOWN_UARTS(X)                               \
 	X("arm,pl011", UART_PL011, 4)                \
 	X("arm,sbsa-uart", UART_SBSA, 4)             \
@@ -51,7 +57,7 @@ static const struct model {
 	uint32_t spacing;
 } models[] = { KNOWN_UARTS(MODEL) };
 
-/* How an option's value begins. A NULL ends the table. */
+/* How the value of console= or earlycon= begins for each kind of UART. A NULL ends a table. */
 struct prefix {
 	const char *text;
 	enum uart_kind kind;
@@ -85,7 +91,10 @@ static bool take_number(const struct cmdline *text, uint64_t *value)
 	       *value <= UINTPTR_MAX;
 }
 
-/* As in "pl011,0x9000000" and "uart8250,mmio32,0x1c28000,115200". */
+/*
+ * Read a value that gives an address, such as "pl011,0x9000000" or
+ * "uart8250,mmio32,0x1c28000,115200". False if the value is of another form.
+ */
 static bool read_by_address(struct cmdline text, struct uart *uart)
 {
 	struct uart found = { .kind = take_prefix(&text, before_address) };
@@ -107,7 +116,7 @@ static bool read_by_address(struct cmdline text, struct uart *uart)
 	return true;
 }
 
-/* As in "ttyAMA0" and "ttyS2,115200n8". */
+/* Read a value that names one of Linux's ports, such as "ttyAMA0" or "ttyS2,115200n8". */
 static void read_by_name(struct cmdline text, struct console_search *search)
 {
 	const enum uart_kind kind = take_prefix(&text, before_index);
@@ -151,6 +160,7 @@ static uint32_t read_cell(const struct console_search *search, const struct of_d
 	return cell && length == sizeof(*cell) ? fdt32_ld(cell) : absent;
 }
 
+/* Fill in `uart` from a node. False if the CPU cannot reach its registers as the node has them. */
 static bool describe(const struct console_search *search, const struct of_device *device,
 		     const struct model *model, struct uart *uart)
 {
@@ -174,8 +184,9 @@ static bool describe(const struct console_search *search, const struct of_device
 static enum rank rank_of(struct console_search *search, const struct of_device *device,
 			 enum uart_kind kind)
 {
-	/* Options call an SBSA UART a PL011. */
+	/* The command line has the same names for an SBSA UART as for a PL011. */
 	const bool is_named_kind = (kind == UART_SBSA ? UART_PL011 : kind) == search->named_kind;
+	/* named_index counts down, and is 0 at the UART whose number console= gave. */
 	const bool is_counted = is_named_kind && search->named_index-- == 0;
 
 	if (is_named_kind && of_device_is_at(device, search->alias))
@@ -213,7 +224,10 @@ bool console_search_is_settled(const struct console_search *search)
 {
 	if (search->alias.text)
 		return search->rank == RANK_ALIAS;
-	/* A node may yet show that what is at the address is an SBSA UART. */
+	/*
+	 * earlycon=pl011 may mean an SBSA UART, which must not be set up. Only its node tells, so
+	 * the search goes on.
+	 */
 	if (search->rank == RANK_ADDRESS)
 		return search->best.kind != UART_PL011;
 	if (search->stdout_path.text)

@@ -29,7 +29,7 @@ struct uart_driver {
 	bool (*try_putc)(const struct uart *uart, char c);
 	/* A character that has arrived, or -1. */
 	int (*try_getc)(const struct uart *uart);
-	/* Whether all output has left. */
+	/* Whether the UART has sent all that it was given. */
 	bool (*is_idle)(const struct uart *uart);
 };
 
@@ -43,15 +43,22 @@ const struct uart *console_uart(void);
 void console_write(const char *text);
 /* End the current line, if one has been begun. */
 void console_end_line(void);
-/* Waits for a character. From the first call on, what is typed ahead is kept. Needs .bss. */
+/*
+ * Wait for a character. From the first call on, what is typed ahead is kept. The buffer is in .bss,
+ * so this must not be called before the image is in its slot.
+ */
 char console_getc(void);
+/* Wait until all output has been sent, as before a power-off. */
 void console_flush(void);
 
-/* Choosing the console from a tree: begin, then offer each device until it has been settled. */
+/*
+ * Choosing the console from a tree. Call console_search_begin(), and then offer it each device in
+ * turn. The search is settled, and may stop, once no later device could be a better choice.
+ */
 struct console_search {
 	struct uart best;
 	bool by_stdout_path;
-	/* Private. */
+	/* The rest is private to search.c. */
 	const struct of_tree *tree;
 	int rank;
 	struct of_path stdout_path;

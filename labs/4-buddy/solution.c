@@ -11,8 +11,8 @@
  * The blocks 2 and 4 of order 1 are neighbours, but not buddies. Together they would start at frame
  * 2, and a block of order 2 must start at a multiple of 4.
  *
- * In binary, two buddies of order n differ in bit n alone. That bit is clear in the lower one,
- *whose number the joined block has too:
+ * In binary, two buddies of order n differ in bit n alone. That bit is clear in the lower one.
+ * The joined block has the number of that lower one:
  *
  *	order 1	  4 = 100  and  6 = 110  join to  4 = 100  of order 2
  *
@@ -55,8 +55,7 @@ void free_one_page(struct free_lists *lists, unsigned long pfn, unsigned int ord
  *
  *	order 2   [         0        ][      4, free     ]
  *	order 1   [    0   ][ 2, free]
- *	order 0   [ 0 ][ 1 ]                                   page 1 is free, and page 0 is the
- *result
+ *	order 0   [ 0 ][ 1 ]    page 1 is free, and page 0 is the result
  */
 static void expand(struct free_lists *lists, unsigned long pfn, unsigned int low, unsigned int high)
 {
@@ -68,8 +67,7 @@ static void expand(struct free_lists *lists, unsigned long pfn, unsigned int low
 
 unsigned long __rmqueue_smallest(struct free_lists *lists, unsigned int order)
 {
-	/* The smallest block that will do is used, which saves the large ones for large requests.
-	 */
+	/* Use the smallest block that will do, to save the large ones for large requests. */
 	for (unsigned int found = order; found < MAX_ORDER; found++) {
 		const unsigned long pfn = free_list_first(lists, found);
 

@@ -9,6 +9,7 @@ bool has_range_already(const struct memblock_region *region, const struct memblo
 	return false;
 }
 
+/* The pieces of the range that the list does not have yet. The lab may need an entry for each. */
 static unsigned long count_gaps(const struct memblock_type *type, struct phys_range range)
 {
 	unsigned long gaps = 0;

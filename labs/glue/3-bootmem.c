@@ -3,6 +3,7 @@
 #include <labs/bitmap.h>
 #include <mm/bootmem/bootmem.h>
 
+/* What is wrong with the block that the lab gave; NULL if nothing is. */
 static const char *fault_of(const struct bootmem *view, const struct bootmem_request *request,
 			    phys_addr_t block, unsigned long pages_taken)
 {

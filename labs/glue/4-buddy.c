@@ -68,7 +68,7 @@ void free_list_del(struct free_lists *lists, unsigned long pfn, unsigned int ord
 	if (!block || !PageBuddy(block) || page_order(block) != order)
 		lab_fail("lab 4: free_list_del(): pfn %#lx is not on the list of order %u", pfn,
 			 order);
-	/* The lab may go on from a half of the stolen block, which is then on the lists. */
+	/* From now on the lab sees the real lists, where it puts the halves of a stolen block. */
 	lists->stolen = NULL;
 	del_from_free_list(lists->key.zone, block, order);
 	lists->pages_added -= 1L << order;

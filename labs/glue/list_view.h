@@ -1,4 +1,8 @@
-/* One of memblock's lists as labs 1 and 2 see it: at the start of its array, and perhaps empty. */
+/*
+ * One of memblock's lists as labs 1 and 2 see it. The library's list may start in the middle of its
+ * array, and has one region of size 0 when it is empty. A lab's list starts at the first entry, and
+ * may have none. These functions convert between the two.
+ */
 #ifndef LABS_GLUE_LIST_VIEW_H
 #define LABS_GLUE_LIST_VIEW_H
 
@@ -32,8 +36,8 @@ static inline void end_lab_edit(const char *call, struct memblock_type *type,
 }
 
 /*
- * A lab may refuse an edit if the list has fewer than `room` spare entries. The library's own edit
- * needs fewer, and its callers count on that, so it then has the last word.
+ * A lab may refuse an edit only if the list has fewer than `room` spare entries. The library's own
+ * edit needs fewer, and its callers count on that, so it is tried after a lab has refused.
  */
 static inline void check_refusal(const char *call, const struct memblock_type *type,
 				 unsigned long room)

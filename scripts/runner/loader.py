@@ -17,7 +17,7 @@ FDT_MAGIC = b"\xd0\x0d\xfe\xed"
 OWN_TREE = "vexpress-v2p-ca9.dtb"
 
 
-class Cargo(NamedTuple):
+class Payload(NamedTuple):
     append: str
     initrd: Optional[Path]
     kernel: Optional[Path]
@@ -61,7 +61,7 @@ def with_bootargs(dtb: Path, append: str) -> str:
         str.strip, (ours, append, dashes, for_init))))
 
 
-def edit_tree(blob: bytes, dtb: Path, cargo: Cargo, facts: Facts,
+def edit_tree(blob: bytes, dtb: Path, payload: Payload, facts: Facts,
               ram: int) -> list[str]:
     """Write the tree to `dtb` with a loader's edits. Loads the initrd."""
     whole = blob[:4] == FDT_MAGIC and 40 <= int.from_bytes(
@@ -69,17 +69,17 @@ def edit_tree(blob: bytes, dtb: Path, cargo: Cargo, facts: Facts,
     # Where a blob is cut short, RAM's zeros could pass for its end.
     dtb.write_bytes(blob[:2 * MIB] + (b"" if whole else b"\xff" * 64))
 
-    if cargo.append and whole:
-        set_chosen(dtb, "bootargs", "s", with_bootargs(dtb, cargo.append))
-    if not (cargo.initrd and whole):
+    if payload.append and whole:
+        set_chosen(dtb, "bootargs", "s", with_bootargs(dtb, payload.append))
+    if not (payload.initrd and whole):
         return []
     start = initrd_address(facts, ram)
-    end = start + cargo.initrd.stat().st_size
+    end = start + payload.initrd.stat().st_size
     if end > facts.ram_start + ram:
-        fail(f"{cargo.initrd} does not fit in RAM")
+        fail(f"{payload.initrd} does not fit in RAM")
     set_chosen(dtb, "linux,initrd-start", "x", f"{start:x}")
     set_chosen(dtb, "linux,initrd-end", "x", f"{end:x}")
-    return load(cargo.initrd, start)
+    return load(payload.initrd, start)
 
 
 def bundle(image: Path, dtb: Path, work: Path) -> Path:
@@ -92,33 +92,33 @@ def bundle(image: Path, dtb: Path, work: Path) -> Path:
     return work / "bundle"
 
 
-def place_kernel(build: Path, blob: Optional[bytes], cargo: Cargo,
+def place_kernel(build: Path, blob: Optional[bytes], payload: Payload,
                  facts: Facts, ram: int) -> int:
     """The lowest room from 16 MiB up that neither a claim nor QEMU takes."""
-    assert cargo.kernel
-    claims = report(build, blob or b"/dts-v1/; / {};", cargo.append)
+    assert payload.kernel
+    claims = report(build, blob or b"/dts-v1/; / {};", payload.append)
     taken = [(int(claim["base"], 16), int(claim["size"], 16))
              for claim in claims.get("claims", [])]
-    initrd_size = cargo.initrd.stat().st_size if cargo.initrd else 0
+    initrd_size = payload.initrd.stat().st_size if payload.initrd else 0
     taken.append((initrd_address(facts, ram) - 2 * MIB * facts.makes_tree,
                   initrd_size + 6 * MIB))
-    address, size = facts.ram_start + 16 * MIB, cargo.kernel.stat().st_size
+    address, size = facts.ram_start + 16 * MIB, payload.kernel.stat().st_size
     for base, length in sorted(taken):
         if base < address + size and address < base + length:
             address = -(-(base + length) // MIB) * MIB
     if address + size > facts.ram_start + ram:
-        fail(f"{cargo.kernel} does not fit in RAM: give a larger MEM=")
+        fail(f"{payload.kernel} does not fit in RAM: give a larger MEM=")
     return address
 
 
 def boot_command(board: Board, build: Path, image: Path, work: Path,
-                 cargo: Cargo) -> list[str]:
+                 payload: Payload) -> list[str]:
     """QEMU with all that it loads. Without MEM=, the tree decides the RAM."""
     tree = file_setting("DTB", or_folder=True)
     blob = read_tree(build, tree) if tree else None
     facts = machines.ask_qemu(board, image)
     is_own_tree = (not blob and board.name == machines.DEFAULT
-                   and not cargo.kernel)
+                   and not payload.kernel)
     if not setting("MEM") and (blob or is_own_tree):
         source = blob or (build / OWN_TREE).read_bytes()
         banks = ram_banks(source, work / "banks.dtb")
@@ -126,20 +126,21 @@ def boot_command(board: Board, build: Path, image: Path, work: Path,
         # QEMU's -dtb would replace any other RAM by this one bank.
         if is_own_tree and banks != [(facts.ram_start, ram_size(board.mem))]:
             blob = source
-    return board.command() + boot_options(board, build, image, work, cargo,
+    return board.command() + boot_options(board, build, image, work, payload,
                                           blob, facts)
 
 
 def boot_options(board: Board, build: Path, image: Path, work: Path,
-                 cargo: Cargo, blob: Optional[bytes],
+                 payload: Payload, blob: Optional[bytes],
                  facts: Facts) -> list[str]:
-    ram = ram_size(board.mem or "256M") if blob or cargo.kernel else 0
+    ram = ram_size(board.mem or "256M") if blob or payload.kernel else 0
     options = []
 
-    if cargo.kernel:
-        address = place_kernel(build, blob, cargo, facts, ram)
-        options += load(cargo.kernel, address)
-        cargo = cargo._replace(append=f"linux={address:#x} {cargo.append}")
+    if payload.kernel:
+        address = place_kernel(build, blob, payload, facts, ram)
+        options += load(payload.kernel, address)
+        payload = payload._replace(
+            append=f"linux={address:#x} {payload.append}")
     with_uboot = setting("UBOOT", "0") != "0"
     if with_uboot:
         if not board.is_virt:
@@ -151,8 +152,8 @@ def boot_options(board: Board, build: Path, image: Path, work: Path,
     dtb = work / "tree.dtb"
     if blob and not with_uboot and (board.name == machines.DEFAULT or report(
             build, blob, "").get("memory", True)):
-        options += edit_tree(blob, dtb, cargo, facts, ram)
-        if board.name != machines.DEFAULT or cargo.kernel:
+        options += edit_tree(blob, dtb, payload, facts, ram)
+        if board.name != machines.DEFAULT or payload.kernel:
             return options + ["-kernel", str(bundle(image, dtb, work))]
         # QEMU leaves the start of RAM alone only for an ELF. With too little
         # RAM an ELF cannot load; the raw image can, and says what is wrong.
@@ -165,7 +166,7 @@ def boot_options(board: Board, build: Path, image: Path, work: Path,
     if blob:
         dtb.write_bytes(blob)
         given = dtb
-    elif board.name == machines.DEFAULT and not cargo.kernel:
+    elif board.name == machines.DEFAULT and not payload.kernel:
         given = build / OWN_TREE
     elif not facts.makes_tree:
         # Also for Linux on V2P-CA9: our tree has no timers or clocks.
@@ -175,8 +176,8 @@ def boot_options(board: Board, build: Path, image: Path, work: Path,
             given = dtb
     if given:
         options += ["-dtb", str(given)]
-    if given and cargo.append:  # -append would replace the tree's options
-        cargo = cargo._replace(append=with_bootargs(given, cargo.append))
-    options += ["-initrd", str(cargo.initrd)] if cargo.initrd else []
-    options += ["-append", cargo.append] if cargo.append else []
+    if given and payload.append:  # -append would replace the tree's options
+        payload = payload._replace(append=with_bootargs(given, payload.append))
+    options += ["-initrd", str(payload.initrd)] if payload.initrd else []
+    options += ["-append", payload.append] if payload.append else []
     return options + ["-kernel", str(image)]

@@ -1,5 +1,4 @@
-/* Lab 4. A case is the free blocks and a call; the answer is the result and the blocks afterwards.
- */
+/* Lab 4. A case is the free blocks and a call; the answer is its result and the blocks after it. */
 #include <labs/buddy.h>
 #include <labs/grader/driver/driver.h>
 
@@ -19,7 +18,7 @@ static void check_order(const char *call, unsigned int order)
 			 call, (int)order, MAX_ORDER - 1);
 }
 
-/* The block's index, or `count`. */
+/* Where the block is in the array of free blocks; `count` if it is not there. */
 static unsigned long find(const struct free_lists *lists, unsigned long pfn, unsigned int order)
 {
 	unsigned long i = 0;

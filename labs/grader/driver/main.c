@@ -6,8 +6,7 @@
 #include <sys/time.h>
 #include <unistd.h>
 
-/* A right answer takes microseconds. After this much of the CPU's time, SIGPROF ends the program.
- */
+/* A right answer takes microseconds. After this much CPU time, SIGPROF ends the program. */
 #define MICROSECONDS_FOR_A_CASE 250000
 
 static FILE *answers;
