@@ -38,11 +38,11 @@ BOOTS = {
         regions="dsp { reg = <0x62000000 0x400000>; no-map; };"
                 "log { reg = <0x62200000 0x10000>; };"
                 "over-image { reg = <0x603f0000 0x20000>; };")),
-    "window-outside-ram": dict(MEM="128M", APPEND=QUICK,
-                               DTB=source(ram="0x61000000 0x1000000")),
-    "no-map-in-window": dict(MEM="128M", APPEND=QUICK, DTB=source(
+    "slot-outside-ram": dict(MEM="128M", APPEND=QUICK,
+                             DTB=source(ram="0x61000000 0x1000000")),
+    "no-map-in-slot": dict(MEM="128M", APPEND=QUICK, DTB=source(
         regions="tee { reg = <0x60380000 0x1000>; no-map; };")),
-    "initrd-in-window": dict(MEM="128M", APPEND=QUICK, DTB=source(
+    "initrd-in-slot": dict(MEM="128M", APPEND=QUICK, DTB=source(
         nodes="chosen { linux,initrd-start = <0x60380000>;"
               "linux,initrd-end = <0x60390000>; };")),
     "dtb-in-no-map": dict(MEM="128M", APPEND=QUICK, DTB=source(
@@ -78,7 +78,7 @@ LOADERS = {
         work, tree(work), image_at=0x602f8000),
     "dtb-at-link-address": lambda work: from_loader(
         work, tree(work), data_at=0x60300000),
-    "large-dtb-in-window": lambda work: from_loader(
+    "large-dtb-in-slot": lambda work: from_loader(
         work, tree(work, f'text = "{"x" * 300000}";'), data_at=0x60300000),
 }
 
