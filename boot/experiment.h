@@ -13,8 +13,12 @@
 #include <mm/log.h>
 #include <mm/memblock.h>
 #include <mm/page_alloc.h>
+#include <string.h>
 
-/* Print on the console, as printf() does. There is no floating point. */
+/*
+ * Print on the console, as printf() does. There is no floating point. To print a phys_addr_t, give
+ * ADDR_TEXT(address) or SIZE_TEXT(size) to a %s.
+ */
 #define pr_info(...) earlymem_log(__VA_ARGS__)
 
 /*

@@ -17,7 +17,8 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
-from scripts.runner import golden, loader, settings, uarts  # noqa: E402
+from scripts.runner import (faults, golden, loader, settings,  # noqa: E402
+                            uarts)
 from scripts.runner.machines import (Board, chosen_board, load,  # noqa: E402
                                      machine)
 from scripts.runner.settings import fail, file_setting, setting  # noqa: E402
@@ -94,7 +95,10 @@ def main() -> int:
             return golden.check(command, timeout, LAST_LINE)
         if args.debug:
             command, timeout = command + debug_options(command, image), None
-        lines = uarts.run(command, timeout, LAST_LINE).splitlines()
+        log = uarts.run(command, timeout, LAST_LINE)
+    if args.images not in (None, args.build):
+        faults.name_the_line(log, image.with_suffix(".elf"))
+    lines = log.splitlines()
     if not any(lines):
         fail("QEMU ended, and no UART printed anything")
     # A kernel with the user's own initrd has done well if it powers off.

@@ -84,6 +84,16 @@ def test_check_takes_a_log_that_was_saved(work):
 
 
 @long
+@each({"v2p-ca9": "vexpress-a9", "another-slot": "virt"})
+def test_a_crash_is_traced_to_its_line(work, name):
+    result = make(work, "qemu", "void after_pages(void)\n{\n"
+                  "*(volatile int *)0x100 = strlen(\"\");\n}\n",
+                  f"BOARD={name}", "MEM=64M", status=2)
+    holds(result.stdout, "panic: data abort")
+    holds(result.stderr, "is in after_pages(), at ", " file.c:4\n")
+
+
+@long
 @each({"sorted": ("list[0].base = 0x7f000000", "not sorted"),
        "disjoint": ("list[0].size += 64 * MIB", "not disjoint"),
        "minimal": ("list[0].size += MIB", "not minimal"),
