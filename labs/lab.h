@@ -2,6 +2,7 @@
  * What every lab can use, in the image and in the grader alike:
  *
  *	phys_addr_t			an address or a size; it has 32 bits and no sign
+ *	PAGE_SIZE			the 4,096 bytes of a page
  *	MIN(a, b), MAX(a, b)
  *	ROUND_DOWN(x, align), ROUND_UP(x, align)	where `align` is a power of two
  *	PFN_DOWN(address), PFN_UP(address)		the frame number, rounded down or up

@@ -19,7 +19,15 @@ enum list_checks list_checks = LISTS_UNCHECKED;
 const char *list_fault;
 
 #define ALL_ADDRESSES ((struct phys_range){ 0, PHYS_ADDR_MAX })
-#define REGION_TEXT(region) SPAN_TEXT((region)->base, (region)->size)
+#define REGION_TEXT(region) (region_text(region).text)
+
+/* A wrong edit can leave an entry of size 0, which has no last byte to print. */
+static struct safe_text region_text(const struct memblock_region *region)
+{
+	if (!region->size)
+		return text_join("an entry of size 0 at ", ADDR_TEXT(region->base), NULL);
+	return text_join(SPAN_TEXT(region->base, region->size), NULL);
+}
 
 static phys_addr_t bytes_in(const struct memblock_type *type, struct phys_range range)
 {

@@ -9,6 +9,8 @@ static const char *fault_of(const struct bootmem *view, const struct bootmem_req
 {
 	if (block & (request->align - 1))
 		return "is not aligned";
+	if (block < request->goal)
+		return "is below the goal";
 	if (PFN_DOWN(block) < view->start_pfn || PFN_DOWN(block) >= view->end_pfn ||
 	    request->size > PFN_PHYS(view->end_pfn) - block)
 		return "is outside the bitmap";

@@ -45,17 +45,30 @@ bool free_list_has(const struct free_lists *lists, unsigned long pfn, unsigned i
 	return block && PageBuddy(block) && page_order(block) == order;
 }
 
+/* Why the lab may neither free nor hand out this block; NULL if it may. */
+static const char *fault_of(const struct free_lists *lists, unsigned long pfn, unsigned int order)
+{
+	const struct page *const block = block_at(lists, pfn, order);
+
+	if (pfn & ((1UL << order) - 1))
+		return "does not start at a multiple of its size";
+	if (!block)
+		return "is reserved, or lies outside the zone";
+	if (PageBuddy(block))
+		return "is on a free list";
+	return page_count(block) ? "is in use" : NULL;
+}
+
 void free_list_add(struct free_lists *lists, unsigned long pfn, unsigned int order)
 {
-	struct page *block;
+	const char *fault;
 
 	check_order(__func__, order);
-	block = block_at(lists, pfn, order);
-	if (!block || PageBuddy(block) || page_count(block))
-		lab_fail("lab 4: free_list_add(): the block of order %u at pfn %#lx is not "
-			 "aligned, is on a list already, or is in use",
-			 order, pfn);
-	add_to_free_list(lists->key, block, order);
+	fault = fault_of(lists, pfn, order);
+	if (fault)
+		lab_fail("lab 4: free_list_add(): the block of order %u at pfn %#lx %s", order, pfn,
+			 fault);
+	add_to_free_list(lists->key, pfn_to_page(pfn), order);
 	lists->pages_added += 1L << order;
 }
 
@@ -93,7 +106,7 @@ static struct page *allocate(struct free_lists lists, unsigned int order)
 {
 	const unsigned long pfn = __rmqueue_smallest(&lists, order);
 	const long wanted = pfn == NO_BLOCK ? 0 : 1L << order;
-	struct page *block;
+	const char *fault;
 
 	if (lists.pages_added != -wanted)
 		lab_fail("lab 4: __rmqueue_smallest(lists, %u) took %ld pages off the lists, and "
@@ -101,12 +114,12 @@ static struct page *allocate(struct free_lists lists, unsigned int order)
 			 order, -lists.pages_added, wanted);
 	if (pfn == NO_BLOCK)
 		return NULL;
-	block = block_at(&lists, pfn, order);
-	if (!block || PageBuddy(block) || page_count(block))
-		lab_fail("lab 4: __rmqueue_smallest(lists, %u) gave pfn %#lx, which is not "
-			 "aligned, is still on a list, or is in use",
-			 order, pfn);
-	return prep_new_page(lists.key.zone, block, order);
+	fault = fault_of(&lists, pfn, order);
+	if (fault)
+		lab_fail(
+			"lab 4: __rmqueue_smallest(lists, %u) gave the block at pfn %#lx, which %s",
+			order, pfn, fault);
+	return prep_new_page(lists.key.zone, pfn_to_page(pfn), order);
 }
 
 struct page *rmqueue(struct free_list_key key, unsigned int wanted_order)

@@ -76,12 +76,30 @@ def test_the_solutions_do_what_the_library_does(work, row):
        "walks-backwards": ("walks-backwards", "with the wrong total"),
        "takes-nothing": ("takes-nothing", "is not marked as taken"),
        "leaves-the-buddy": ("leaves-the-buddy", "panic: lab 4: "),
+       "keeps-its-own-pfn": ("keeps-its-own-pfn",
+                             "does not start at a multiple of its size"),
        "drops-the-halves": ("drops-the-halves", "pages off the lists")})
 def test_the_image_stops_at_a_mistake(work, row):
     lab = with_mistake(row[0], work).parent.name[0]
     log = make(work, "qemu", f"LAB={lab}", f"LABS_DIR={work}", "MEM=64M",
                "APPEND=memtest", status=2)
     holds(log.splitlines()[-1], "earlymem: panic: ", row[1])
+
+
+@long
+@each({"below-the-goal": (
+    "rounds-the-goal-down", "bootmem", "alloc 8K 64 0x61001800",
+    "gave a block at 0x61001000, which is below the goal"),
+    "an-empty-entry": (
+    "moves-bytes", "memblock", "reserve 0x60003000 0x3000",
+    "stands before an entry of size 0 at 0x00000000")})
+def test_the_monitor_names_a_mistake_in_its_own_terms(work, row):
+    mistake, stage, typed, words = row
+    lab = with_mistake(mistake, work).parent.name[0]
+    log = make(work, "monitor", f"LAB={lab}", f"LABS_DIR={work}", "MEM=64M",
+               f"APPEND=test_regions=off monitor={stage}", status=2,
+               stdin=typed + "\nquit\n")
+    holds(log.partition("earlymem> ")[2], words)
 
 
 @long
