@@ -49,7 +49,10 @@ struct of_finding {
 	 */
 	phys_addr_t base;
 	phys_addr_t size;
-	/* The first owner's property that decides it; NULL for the one that gives its range. */
+	/*
+	 * The first owner's property that decides it; NULL for the one that gives its range. If the
+	 * owner is the command line, this is the option, and it lasts only for the call.
+	 */
 	const char *property;
 	/* The message as plain text, for a host without vprintf(): "OWNER: FACT; ADVICE, so CURE".
 	 */

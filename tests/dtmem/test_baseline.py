@@ -337,3 +337,14 @@ def test_a_label_on_one_side_only_is_no_other_region(work):
     baseline(work, "a")
     write(work / "a", source(regions="x: " + FW.replace("610", "620")))
     holds(check(work, "a")[0], "moved: ")
+
+
+@each({"the-same": ("quiet cma=x", 0), "another-value": ("cma=y", 1),
+       "another-option": ("crashkernel=x", 1), "one-more": ("mem=y cma=x", 1)})
+def test_a_bad_option_is_known_only_as_the_same_word(work, row):
+    def with_options(line):
+        write(work / "a", source(nodes=f'chosen {{ bootargs = "{line}"; }};'))
+    with_options("cma=x")
+    baseline(work, "a", reformat=reworded)
+    with_options(row[0])
+    holds(check(work, "--strict", "a", status=row[1])[-1], f"{row[1]} warning")

@@ -5,8 +5,10 @@
 static noinline_for_stack void report_bad_option(const struct of_tree *tree,
 						 const struct cmdline_word *word, const char *usage)
 {
+	const struct safe_text option = text_escape(word->text, word->length);
+
 	of_report(tree, OF_BAD_OPTION, earlymem_of_owners[OWNER_COMMAND_LINE],
-		  FACT("%s is ignored", text_escape(word->text, word->length).text),
+		  PROPERTY_NAMED(option.text), FACT("%s is ignored", option.text),
 		  ADVICE("the form is %s", usage));
 }
 

@@ -59,7 +59,7 @@ void add_finding(struct report *report, const struct of_finding *found)
 	report->findings[count] = (struct finding){
 		.kind = found->kind,
 		.owners = { copy_owner(found->owners[0]), copy_owner(found->owners[1]) },
-		.property = found->property,
+		.property = found->property ? format_text("%s", found->property) : NULL,
 		.base = found->base,
 		.size = found->size,
 	};
@@ -95,6 +95,7 @@ void free_finding(struct finding *finding)
 		free((char *)finding->owners[i].parent);
 		free(finding->places[i]);
 	}
+	free(finding->property);
 	free(finding->message);
 	free(finding->fact);
 	free(finding->outcome);

@@ -15,7 +15,7 @@
 struct finding {
 	enum of_finding_kind kind;
 	struct claim_owner owners[2];
-	const char *property;
+	char *property; /* or NULL */
 	phys_addr_t base;
 	phys_addr_t size; /* 0: it concerns no bytes */
 	/* These texts are safe to print. The message is the owners and then all the others. */
