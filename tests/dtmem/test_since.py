@@ -150,6 +150,28 @@ def test_files_limit_the_boards(top, row):
             for r in reports] == [(name, 1, []) for name in row[1]]
 
 
+def test_deleted_files_may_limit_the_boards_too(top):
+    board_a, part = f"{DTS}/a.dts", "arch/arm64/boot/dts/fw.dtsi"
+    for name in (board_a, part):
+        (top / name).unlink()
+    assert since(top, "HEAD", board_a) == [
+        f"{board_a}: note: board dropped: it was checked before, and is not "
+        "now", "0 boards, 0 errors, 0 warnings"]
+    holds(dtmem("--since", "HEAD", part, cwd=top, status=2).stderr,
+          "maker/c.dts: the C preprocessor fails")
+
+
+def test_a_revision_that_has_moved_on_gets_a_note_with_the_merge_base(top):
+    start = run("git", "rev-parse", "HEAD", cwd=top).stdout[:12]
+    write(top / "README", "new")
+    commit_all(top)
+    git(top, "branch", "later")
+    assert dtmem("--since", start, cwd=top).stderr == ""
+    git(top, "checkout", "-q", start)
+    holds(dtmem("--since", "later", cwd=top).stderr,
+          "later has commits that HEAD lacks", f"--since {start}\n")
+
+
 def test_include_folders_and_overlays_have_old_versions_too(top):
     (top / "mine").mkdir()
     write(top / "mine/size.h", "#define SIZE 64\n")
@@ -173,9 +195,9 @@ def test_a_name_may_hold_anything(top):
 
 @each({"option": (["--output=made"], "cannot begin with a dash"),
        "command": (["$(touch made)"], "is no commit"),
-       "range": (["HEAD..HEAD"], "is no commit"),
+       "range": (["HEAD..HEAD"], "is no commit but a range"),
        "file": ([f"HEAD:{DTS}/a.dts"], "is no commit"),
-       "empty": ([""], "is no commit"),
+       "empty": ([""], "an empty word is no commit"),
        "absent-board": (["HEAD", "x.dts"], "x.dts: No such file"),
        "outside": (["HEAD", ".."], "is not in the checkout"),
        "blob": (["HEAD", "--blob"], "--since goes with"),

@@ -8,6 +8,7 @@
 #include <mm/text.h>
 #include <scripts/dtmem/read/since/since.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 /* For each file that a new board includes, this many old boards show what findings it brings. */
 #define SAMPLES 2
@@ -71,14 +72,33 @@ static void mark_changed(struct search *search, const struct changed_file *file)
 	free(real);
 }
 
+/* The absolute path of a file that the change has deleted, to be freed; NULL for any other name. */
+static char *path_of_deleted(const struct checkout *checkout, const char *name)
+{
+	char *const here = *name == '/' ? NULL : getcwd(NULL, 0);
+	char *const path = format_text("%s%s%s", here ? here : "", here ? "/" : "", name);
+
+	free(here);
+	for (size_t i = 0; i < checkout->changed_count; i++)
+		if (!strcmp(checkout->changed[i].path, path))
+			return path;
+	free(path);
+	return NULL;
+}
+
 /* Add the files that the user has named to those that are wanted; for a .dtsi, its boards. */
 static bool add_wanted(struct search *search, const char *name)
 {
 	const struct sources *const sources = search->sources;
-	char *const real = realpath(name, NULL);
+	char *real = realpath(name, NULL);
+	const int error = errno;
+	const bool is_gone = !real;
 
+	/* A list of names from `git diff --name-only` has the deleted files too. */
+	if (is_gone)
+		real = path_of_deleted(search->checkout, name);
 	if (!real)
-		return since_fails("%s: %s", SAFE_TEXT(name), strerror(errno));
+		return since_fails("%s: %s", SAFE_TEXT(name), strerror(error));
 	add_word(&search->wanted, real);
 	if (!is_within(real, search->checkout->top))
 		return since_fails("%s is not in the checkout around the current folder",
@@ -86,6 +106,10 @@ static bool add_wanted(struct search *search, const char *name)
 	if (has_suffix(real, ".dts"))
 		return true;
 	mark_only_includers_of(sources, find_source(sources, real));
+	if (is_gone) {
+		mark_by_name(sources, base_name(real), true);
+		mark_includers(sources);
+	}
 	for (size_t i = 0; i < sources->count; i++)
 		if (sources->items[i]->is_marked && is_board(sources->items[i]))
 			add_word(&search->wanted, format_text("%s", sources->items[i]->path));

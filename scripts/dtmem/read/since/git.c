@@ -23,7 +23,7 @@ static struct bytes run_git(const char *folder, const char *const *words, struct
 
 	start_trusted_program(&git, command, folder, input);
 	free(command.items);
-	if (!finish_program(&git, &output, failure))
+	if (!finish_program(&git, &output, failure ? failure : "") && failure)
 		since_fails("%s", output.error);
 	return output.bytes;
 }
@@ -59,6 +59,12 @@ static char *find_commit(const char *top, const char *revision)
 
 	if (*revision == '-')
 		since_fails("a revision cannot begin with a dash, as %s does", SAFE_TEXT(revision));
+	else if (!*revision)
+		since_fails(
+			"an empty word is no commit; if it comes from a variable, that is not set");
+	else if (*revision != ':' && strstr(revision, ".."))
+		since_fails("%s is no commit but a range; give only its start",
+			    SAFE_TEXT(revision));
 	else
 		object = only_line(GIT(top, failure, "rev-parse", "--verify", revision));
 	/* This is a second step, because a revision such as ":/text" takes no suffix. */
@@ -71,6 +77,23 @@ static char *find_commit(const char *top, const char *revision)
 	free(object);
 	free(failure);
 	return commit;
+}
+
+/*
+ * If the revision has commits that HEAD lacks, the work tree seems to undo them, and is blamed for
+ * each fault that they mended. A shallow clone may have no merge base, and then gets no note.
+ */
+static void note_later_commits(const char *top, const char *commit, const char *revision)
+{
+	char *const base = only_line(GIT(top, NULL, "merge-base", commit, "HEAD"));
+
+	if (base && strcmp(base, commit) != 0)
+		fprintf(stderr,
+			"dtmem: note: %s has commits that HEAD lacks, so their changes count as "
+			"undone; "
+			"to check only this branch's own, give --since %.12s\n",
+			SAFE_TEXT(revision), base);
+	free(base);
 }
 
 static char *whole_path(const struct checkout *checkout, const char *name)
@@ -166,6 +189,8 @@ bool read_checkout(struct checkout *checkout, const char *revision)
 
 	checkout->top = find_top();
 	commit = checkout->top ? find_commit(checkout->top, revision) : NULL;
+	if (commit)
+		note_later_commits(checkout->top, commit, revision);
 	ok = commit && list_tracked(checkout) && list_untracked(checkout) &&
 	     list_changed(checkout, commit);
 	free(commit);
