@@ -27,7 +27,8 @@ enum format {
 struct load {
 	const char *name;
 	bool is_firmware;
-	bool is_bad_file; /* parse_load() failed on the file's contents, and not on the text */
+	bool is_bad_file;      /* parse_load() failed on the file's contents, and not on the text */
+	bool has_decimal_base; /* U-Boot reads "82000000" as hex, and dtmem does not */
 	struct images images;
 };
 

@@ -102,6 +102,7 @@ const char *parse_load(struct load *load, const char *text)
 		if (image->size && size_in_memory(image) - 1 > ~image->base)
 			fault = no_bytes;
 	}
+	load->has_decimal_base = has_base && at[1] != '0' && !at[1 + strspn(at + 1, "0123456789")];
 	load->name = format_text("%.*s", (int)(sign - text), text);
 	return fault;
 }

@@ -161,7 +161,10 @@ static void check_output(struct job *job)
 {
 	job->reading.annotate = job->format != FORMAT_BLOB;
 	if (!job->files.count && !job->since)
-		bad_usage("no file was given", "");
+		bad_usage("no file was given", has_boot_log(&job->boot_log) ?
+						       ": --boot-log needs the board's tree too, "
+						       "such as /sys/firmware/fdt" :
+						       "");
 	if (job->format >= FORMAT_SVG && (job->room.size || has_boot_log(&job->boot_log)))
 		bad_usage("--room and --boot-log do not go with --svg, --dtb or --blob", "");
 	if (job->format < FORMAT_DTB)

@@ -385,3 +385,21 @@ def test_only_an_elf_file_needs_no_base(work):
 def test_the_table_says_why_a_zimage_takes_more_than_its_file(work):
     holds(dtmem(f"--load=k={write(work / 'f', SMALL)}@{RAM + 0x8000}", "-",
                 stdin=BOARD).stdout, "k, inflated, with the zImage's copy")
+
+
+@each({"arm64-on-arm64": (image(MIB), "arm64", []),
+       "arm64-on-arm": (image(MIB), "arm", ["unusable"]),
+       "arm64-on-riscv": (image(MIB), "riscv", ["unusable"]),
+       "riscv-on-riscv": (RISCV, "riscv", []),
+       "riscv-on-arm64": (RISCV, "arm64", ["unusable"]),
+       "zimage-on-arm64": (SMALL, "arm64", []),
+       "zimage-on-riscv": (SMALL, "riscv", ["unusable"])})
+def test_a_kernel_must_suit_the_boards_architecture(work, row):
+    assert kinds(load(work, row[0], RAM + 2 * MIB, "--arch", row[1])) == row[2]
+
+
+@each({"decimal": ("82000000", True), "hex": ("0x42000000", False)})
+def test_a_base_outside_ram_may_have_been_meant_as_hex(work, row):
+    finding, = inspect(work, BOARD, "--load", f"k=1M@{row[0]}",
+                       status=1)["findings"]
+    assert ("without 0x is decimal" in finding["advice"]) == row[1]

@@ -195,7 +195,8 @@ bool compile_folder(struct input *input)
 	if (!exists(input->path, "#address-cells") && !exists(input->path, "compatible") &&
 	    !exists(input->path, "model"))
 		return fails(input->blobs,
-			     "this is a directory, but not a tree like /proc/device-tree");
+			     "this is a directory, but not a tree like /proc/device-tree; for the "
+			     "sources in it, give their names");
 	/* Forced: a running system's tree need not pass dtc's checks. */
 	command = command_of(
 		(const char *[]){ "dtc", "-q", "-f", "-I", "fs", "-O", "dtb", ".", NULL });

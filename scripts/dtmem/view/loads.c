@@ -167,7 +167,10 @@ void check_loads(const struct report *report)
 				  FACT("%s is %s RAM", SPAN_TEXT(piece->base, piece->size),
 				       ram_in(piece) ? "only partly in" : "not in"),
 				  ADVICE("what is loaded outside is lost"),
-				  CURE("load it into RAM"));
+				  CURE("load it into RAM%s",
+				       piece->load->has_decimal_base ?
+					       " (a BASE without 0x is decimal)" :
+					       ""));
 	}
 }
 

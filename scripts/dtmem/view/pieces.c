@@ -103,17 +103,19 @@ static void add_moved_image(struct report *report, struct piece piece)
 	add_piece(report, piece, image->base, image->size);
 }
 
+/* What each boot protocol asks of the address. */
+static const struct {
+	const char *name;
+	uint64_t align;
+} protocols[] = {
+	[IMAGE_DTB] = { "a DTB", 8 },
+	[IMAGE_ZIMAGE] = { "a zImage", 4 },
+	[IMAGE_ARM64] = { "an arm64 Image", IMAGE_ALIGN },
+	[IMAGE_RISCV] = { "a RISC-V Image", IMAGE_ALIGN },
+};
+
 static void check_alignment(const struct report *report, const struct piece *piece)
 {
-	static const struct {
-		const char *name;
-		uint64_t align;
-	} protocols[] = {
-		[IMAGE_DTB] = { "a DTB", 8 },
-		[IMAGE_ZIMAGE] = { "a zImage", 4 },
-		[IMAGE_ARM64] = { "an arm64 Image", IMAGE_ALIGN },
-		[IMAGE_RISCV] = { "a RISC-V Image", IMAGE_ALIGN },
-	};
 	const struct image *const image = piece->image;
 	const uint64_t align = protocols[image->format].align;
 	const uint64_t offset = image->format == IMAGE_ARM64 ? image->text_offset % IMAGE_ALIGN : 0;
@@ -134,6 +136,23 @@ static void check_alignment(const struct report *report, const struct piece *pie
 					    ""));
 }
 
+/* An arm64 core may run a zImage, but no other kernel runs outside its own architecture. */
+static void check_architecture(const struct of_tree *tree, const struct piece *piece)
+{
+	const enum of_arch arch = tree->kernel.arch ? tree->kernel.arch : tree->index.cpu_arch;
+	const enum image_format format = piece->image->format;
+	const bool is_arm = arch == OF_ARCH_ARM || arch == OF_ARCH_ARM64;
+
+	if ((format == IMAGE_RISCV && is_arm) ||
+	    (format == IMAGE_ARM64 && (arch == OF_ARCH_ARM || arch == OF_ARCH_RISCV)) ||
+	    (format == IMAGE_ZIMAGE && arch == OF_ARCH_RISCV))
+		of_report(tree, OF_UNUSABLE, owner_of(piece),
+			  FACT("it is %s, and the board has another architecture",
+			       protocols[format].name),
+			  ADVICE("Linux will not start"),
+			  CURE("load the board's own kernel, or give --arch"));
+}
+
 static void add_image_pieces(struct report *report, struct of_tree *tree, struct piece piece)
 {
 	const struct image *const image = piece.image;
@@ -149,6 +168,8 @@ static void add_image_pieces(struct report *report, struct of_tree *tree, struct
 	if (!image->size)
 		return;
 	check_alignment(report, &piece);
+	if (!piece.load->is_firmware)
+		check_architecture(tree, &piece);
 	if (piece.load->is_firmware && image->format != IMAGE_CONTAINER)
 		piece.stay = STAY_RESIDENT;
 	else if (piece.load->is_firmware || image->format == IMAGE_PROGRAM)
