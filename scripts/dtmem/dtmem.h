@@ -1,4 +1,11 @@
-/* What dtmem is asked to do. Nothing here depends on the width of phys_addr_t. */
+/*
+ * The job that dtmem's command line describes. main.c fills it in, read/ turns the user's files
+ * into blobs (compiled device trees), and view/ runs each blob through the library and prints a
+ * report.
+ *
+ * The library's phys_addr_t has a fixed width, so view/ and the library are built twice, for 32 and
+ * for 64 bits. Nothing in this file or in read/ depends on that width.
+ */
 #ifndef DTMEM_DTMEM_H
 #define DTMEM_DTMEM_H
 
@@ -7,7 +14,7 @@
 #include <stdint.h>
 #include <string.h>
 
-/* Exit statuses. Of several, the highest counts. */
+/* Exit statuses. With several files, dtmem exits with the highest. */
 enum status {
 	STATUS_OK,
 	STATUS_ERRORS_FOUND,
@@ -33,14 +40,14 @@ struct load {
 };
 
 enum loader {
-	LOADER_UNKNOWN, /* it leaves each file where it is loaded */
+	LOADER_UNKNOWN, /* each file is taken to stay where it is loaded */
 	LOADER_U_BOOT,
 };
 
-/* NULL, or what is wrong with the text. */
+/* Fill in a load from an option's argument. Returns NULL, or what is wrong with the argument. */
 const char *parse_load(struct load *load, const char *text);
 
-/* By Linux's name for its folder. */
+/* The architecture whose folder under Linux's arch/ has this name. */
 static inline enum of_arch arch_named(const char *name, size_t length)
 {
 	static const char *const names[] = {
@@ -80,7 +87,7 @@ struct job {
 	struct words files;
 };
 
-/* inspect() and all beneath it, built once for each width. */
+/* Check and print all the job's files. These are view/'s inspect(), as built for each width. */
 enum status inspect32(const struct job *job);
 enum status inspect64(const struct job *job);
 typedef enum status inspect_fn(const struct job *job);

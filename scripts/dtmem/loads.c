@@ -12,7 +12,10 @@
 static const char part_missing[] = "a part is missing or no number";
 static const char no_bytes[] = "it is empty, or runs past the end of all addresses";
 
-/* A file is mapped, since it may be a disk's image of which only the header is read. */
+/*
+ * Map a file into memory, since it may be a whole disk's image of which only the header is read.
+ * Returns NULL, or why the file cannot be used.
+ */
 static const char *map_file(const char *path, struct bytes *file)
 {
 	struct stat status;
@@ -34,7 +37,10 @@ static const char *map_file(const char *path, struct bytes *file)
 	return file->data == MAP_FAILED ? strerror(error) : NULL;
 }
 
-/* An ELF file has its own addresses. A further one is where a loader keeps the file meanwhile. */
+/*
+ * An ELF file says where its segments go, so @BASE cannot move them. For --load, BASE is where the
+ * loader keeps the file while it copies the segments. For --firmware it only earns a note.
+ */
 static void note_base_of_elf(struct load *load, uint64_t base, size_t file_size)
 {
 	struct image *const lowest = load->images.items;
@@ -50,6 +56,7 @@ static void note_base_of_elf(struct load *load, uint64_t base, size_t file_size)
 							 .size = file_size });
 }
 
+/* Read a load's images from "FILE" or "FILE#CONFIGURATION". Returns NULL, or what is wrong. */
 static const char *read_file(struct load *load, char *path, const uint64_t *base)
 {
 	static struct blob outcome;

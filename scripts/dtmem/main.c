@@ -72,6 +72,7 @@ static void choose_format(struct job *job, enum format format)
 	job->format = format;
 }
 
+/* Each --append adds to the words of the earlier ones. */
 static void add_words(struct job *job, const char *words)
 {
 	static char *line;
@@ -140,7 +141,10 @@ static void read_baseline(struct job *job, const char *path)
 		bad_usage("--baseline ", text_join(path, ": ", fault, NULL).text);
 }
 
-/* Absolute, since cpp runs in the source's folder; and so it cannot pass for a flag. */
+/*
+ * An include folder is made absolute, because cpp runs in the source's folder. That also keeps a
+ * name that begins with a dash from being taken as a flag.
+ */
 static void add_include(struct job *job, const char *folder)
 {
 	char *const here = *folder == '/' ? NULL : getcwd(NULL, 0);
@@ -157,6 +161,7 @@ static void add_define(struct job *job, const char *text)
 	add_word(&job->reading.defines, text);
 }
 
+/* Refuse the combinations of options and files that the chosen format cannot show. */
 static void check_output(struct job *job)
 {
 	job->reading.annotate = job->format != FORMAT_BLOB;
@@ -204,7 +209,10 @@ int main(int argc, char **argv)
 		{ "boot-log", required_argument, NULL, 'g' },
 		{ "arch", required_argument, NULL, 'A' },
 		{ "lowmem", required_argument, NULL, 'L' },
-		/* These were short for an option before others came to begin alike. */
+		/*
+		 * getopt takes any unique start of an option's name. Earlier releases took these,
+		 * which newer options would make ambiguous.
+		 */
 		{ "s", no_argument, NULL, 's' },
 		{ "a", required_argument, NULL, 'a' },
 		{ "b", no_argument, NULL, 'b' },

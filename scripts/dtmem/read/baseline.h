@@ -34,7 +34,7 @@ struct stored_finding {
 
 struct stored_report {
 	const char *file;
-	bool is_unusable; /* so it has no lists */
+	bool is_unusable; /* dtmem could not read that file, so the lists are empty */
 	/* --since has read this board only for the findings that a new board may inherit. */
 	bool is_sample;
 	struct stored_range *memory;

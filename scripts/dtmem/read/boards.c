@@ -33,14 +33,14 @@ static struct words boards_under(const char *root)
 	return boards;
 }
 
-/* False if it is in no source tree, or no board there includes it. */
+/* Add the boards that include a .dtsi. False if it is in no source tree, or if there are none. */
 static bool add_boards(struct words *files, struct sources *sources, const char *part)
 {
 	char *const real = realpath(part, NULL), *const folder = folder_of(part);
 	struct words roots = find_source_trees(folder), boards = { NULL, 0 };
 	bool found = false;
 
-	/* The outermost tree, because U-Boot's holds a copy of Linux's. */
+	/* Search the outermost source tree, because U-Boot's holds a copy of Linux's. */
 	if (real && roots.count) {
 		boards = boards_under(roots.items[roots.count - 1]);
 		for (size_t i = 0; i < boards.count; i++)

@@ -24,10 +24,10 @@
 
 struct parser {
 	struct boot_log *log;
-	struct logged_boot boot;  /* that is being read */
-	uint64_t last_iomem_base; /* a lower one begins another copy of /proc/iomem */
+	struct logged_boot boot;  /* the boot that is being read */
+	uint64_t last_iomem_base; /* System RAM that is no higher begins another /proc/iomem */
 	char cause[NAME_SIZE];	  /* what the previous line said against a region */
-	bool had_iomem;		  /* from an earlier file */
+	bool had_iomem;		  /* an earlier --boot-log file was a /proc/iomem */
 	bool found_memory_line;
 	bool found_iomem;
 	bool found_zeros;
@@ -95,6 +95,7 @@ static void add_range(struct parser *parser, enum log_entry_kind kind, uint64_t 
 		  (struct log_entry){ kind, base, .size = end - base });
 }
 
+/* Keep the boot that has been read in place of any earlier one, if it has a "Memory:" line. */
 static void end_boot(struct parser *parser)
 {
 	struct logged_boot *const kept = &parser->log->boot;
@@ -209,11 +210,12 @@ static void read_range(struct parser *parser, const char *line)
 		add_range(parser, LOG_REGION, 0, 0); /* the list is there, and it is empty */
 }
 
+/* Note a line in which the kernel rejects a region, the crash kernel, a CMA pool or the initrd. */
 static void read_refusal(struct parser *parser, const char *line)
 {
 	static const struct {
 		const char *words;
-		const char *then; /* after the name, for LOG_NO_REGION; else further on */
+		const char *then; /* words that must come later in the line */
 		enum log_entry_kind kind;
 	} lines[] = {
 		{ "failed to reserve memory for node '", "'", LOG_NO_REGION },

@@ -46,7 +46,10 @@ bool inflate_gzip(struct blob *blob, unsigned int limit_mib)
 	return result == Z_STREAM_END || fails(blob, "this gzip data is corrupt or cut short");
 }
 
-/* By its mark; or without one, by two ASCII characters. NULL if it is not UTF-16. */
+/*
+ * iconv's name for a text's kind of UTF-16; NULL if it is none. The byte-order mark tells, or else
+ * two ASCII characters at the start.
+ */
 static const char *utf16_kind(struct bytes text)
 {
 	const char *const c = text.data;

@@ -17,6 +17,7 @@ static bool is_full(const struct finder *finder)
 	return finder->input->count > MAX_BLOBS || finder->total > MAX_TOTAL_MIB * MIB;
 }
 
+/* Add a copy of these bytes to the input's blobs. */
 static void keep(struct finder *finder, const char *data, size_t size, bool packed)
 {
 	struct blob *const blob = add_blob(finder->input);
@@ -45,7 +46,7 @@ static size_t size_by_header(const char *data, size_t left)
 		       fdt_totalsize(&header);
 }
 
-/* Keep an image if it is a tree. Returns where in the file its data ends. */
+/* Keep an image of a FIT if it is a device tree. Returns where in the file its data ends. */
 static size_t read_image(struct finder *finder, struct fit *fit, int image)
 {
 	const char *const method = fit_text(fit, image, "compression", "none");
@@ -71,7 +72,7 @@ static size_t read_image(struct finder *finder, struct fit *fit, int image)
 	return start + data.size;
 }
 
-/* If a FIT with trees starts here, keep those and return how far it reaches. Else 0. */
+/* If a FIT with device trees starts here, keep those and return the FIT's length. Else 0. */
 static size_t read_fit(struct finder *finder, struct bytes rest, size_t size)
 {
 	const size_t before = finder->input->count;
@@ -98,7 +99,10 @@ static size_t read_fit(struct finder *finder, struct bytes rest, size_t size)
 void find_blobs(struct bytes file, struct input *input)
 {
 	struct finder finder = { input, 0 };
-	/* At the start, and right behind a blob, even a broken one is meant as one. */
+	/*
+	 * A magic number with a broken header is mostly chance, and is passed over. At this offset,
+	 * the file's start or the end of the last blob, it is reported.
+	 */
 	size_t expected = 0;
 
 	for (size_t at = 0; at < file.size && !is_full(&finder);) {

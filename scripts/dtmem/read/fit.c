@@ -7,6 +7,7 @@
 
 #define MAX_IMAGES 128 /* in one configuration */
 
+/* An image that has been described before, which saves unpacking it again. */
 struct described {
 	int node;
 	struct image image; /* without its name */
@@ -25,7 +26,10 @@ bool mentions_images(struct bytes blob)
 	return memmem(blob.data, blob.size, tag, sizeof(tag));
 }
 
-/* A FIT can be larger than of_blob_fault() allows. libfdt 1.6 loops on a negative length. */
+/*
+ * The library's of_blob_fault() cannot be used, since a FIT may be larger than it allows. The tags
+ * are walked first, because libfdt 1.6 loops for ever on a property of negative length.
+ */
 bool is_sound_blob(const void *fdt, size_t size)
 {
 	int offset = 0, next, length;
@@ -43,7 +47,7 @@ bool is_sound_blob(const void *fdt, size_t size)
 bool open_fit(struct fit *fit, const void *fdt, struct bytes file)
 {
 	*fit = (struct fit){ fdt, file, .images = fdt_subnode_offset(fdt, 0, "images") };
-	/* A board may have a node of that name too. */
+	/* A board's tree may have a node /images too, but it also has a root compatible. */
 	return fit->images >= 0 && !fdt_getprop(fdt, 0, "compatible", NULL);
 }
 
@@ -59,7 +63,7 @@ const char *fit_text(const struct fit *fit, int node, const char *name, const ch
 	return text ? text : otherwise;
 }
 
-/* Of one cell or two. */
+/* Read a property of one cell or two. False if it is absent or has another length. */
 static bool read_number(const struct fit *fit, int node, const char *name, uint64_t *value)
 {
 	int length;
@@ -106,7 +110,10 @@ static bool is_program(const struct fit *fit, int image)
 	       has_type(fit, image, "copro");
 }
 
-/* An image that U-Boot leaves in the file, or moves to a safe place, keeps the size 0. */
+/*
+ * Work out an image's address, size and format. One that U-Boot leaves in the file, or moves to a
+ * safe place of its own choice, keeps the size 0.
+ */
 static bool describe(const struct fit *fit, int node, struct image *image, struct blob *outcome)
 {
 	const bool is_noload = has_type(fit, node, "kernel_noload");
@@ -227,7 +234,10 @@ static bool select_one_of_each_type(const struct fit *fit, struct selection *sel
 	return true;
 }
 
-/* `configuration` is negative if the FIT has none; `tree` is, if any tree will do. */
+/*
+ * Add the images of a configuration. `configuration` is negative if the FIT has none. `tree` is the
+ * node of a device tree that must be among them, or negative.
+ */
 static bool add_images(struct fit *fit, int configuration, int tree, struct images *images,
 		       struct blob *outcome)
 {
@@ -246,7 +256,10 @@ static int configurations_of(const struct fit *fit)
 	return fdt_subnode_offset(fit->fdt, 0, "configurations");
 }
 
-/* For NULL the default one, or else the first. Negative if there is no such configuration. */
+/*
+ * The node of a configuration; negative if there is none. NULL asks for the default one, or for the
+ * first if the FIT names no default.
+ */
 static int find_configuration(const struct fit *fit, const char *name)
 {
 	const int all = configurations_of(fit);

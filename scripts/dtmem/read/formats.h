@@ -41,18 +41,18 @@ bool describe_plain(struct bytes data, struct image *image, struct blob *outcome
 /* `method` is a value of a FIT's `compression`. */
 bool describe_packed(struct bytes data, const char *method, bool is_kernel, struct image *image,
 		     struct blob *outcome);
-/* A file that no container describes, so that only its own first bytes tell. */
+/* Describe a file that is no FIT or uImage, so that only its own first bytes tell what it is. */
 bool describe_file(struct bytes file, struct image *image, struct blob *outcome);
 
 /* elf.c */
 
-/* Fill an empty list, in address order. */
+/* Fill an empty list with an ELF file's loadable segments, in address order. */
 bool read_segments(struct bytes file, struct images *images, struct blob *outcome);
 
 /* fit.c */
 
 struct fit {
-	const void *fdt;      /* aligned */
+	const void *fdt;      /* the FIT's tree, at an address that libfdt accepts */
 	struct bytes file;    /* from the FIT's first byte on; external data lies behind the tree */
 	const uint64_t *base; /* where the file is loaded; NULL if that is not known */
 	int images;	      /* the offset of /images */
@@ -69,7 +69,7 @@ bool is_sound_blob(const void *fdt, size_t size);
 bool open_fit(struct fit *fit, const void *fdt, struct bytes file);
 void close_fit(struct fit *fit);
 
-/* A property that is one string; else `otherwise`. */
+/* The first string of a node's property; `otherwise` if there is none. */
 const char *fit_text(const struct fit *fit, int node, const char *name, const char *otherwise);
 /* Where in the file an image's data is said to lie. False if the node does not say. */
 bool fit_data(const struct fit *fit, int image, uint64_t *offset, uint64_t *size);

@@ -1,7 +1,8 @@
 /*
  * What a file becomes in RAM once a loader has dealt with it: a list of images. A plain file is one
- * image. A FIT or a uImage is the file and each image that is unpacked from it. An ELF file is its
- * segments. Nothing here knows a board; view/pieces.c puts the images into a board's map.
+ * image. A FIT or a uImage, which are U-Boot's containers for kernels and other files, is the file
+ * itself and each image that is unpacked from it. An ELF file is its segments. Nothing here knows a
+ * board; view/pieces.c puts the images into a board's map.
  */
 #ifndef DTMEM_READ_IMAGES_H
 #define DTMEM_READ_IMAGES_H

@@ -137,6 +137,7 @@ static struct source *search_folders(struct sources *sources, const char *folder
 	return file;
 }
 
+/* Find the file that an include names. Many boards have the same lines, so answers are kept. */
 static void resolve(struct sources *sources, const char *folder, struct include *include)
 {
 	char *const key = format_text("%s\n%s", folder, include->name);

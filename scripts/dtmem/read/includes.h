@@ -17,7 +17,7 @@ struct source {
 	bool is_marked;
 };
 
-/* It starts as zeros, but for `folders`. */
+/* The files that have been read. Set `folders`, and start the rest as zeros. */
 struct sources {
 	struct words folders; /* the user's include folders */
 	struct source **items;
@@ -28,12 +28,12 @@ struct sources {
 	void *folders_by_folder;
 };
 
-/* Add a file, and all that it includes at any remove. `path` is as in struct source. */
+/* Add a file and all that it includes, directly or not. `path` is absolute and has no links. */
 struct source *add_source(struct sources *sources, const char *path);
-/* NULL if it has not been added. */
+/* The file of a path; NULL if it has not been added. */
 struct source *find_source(const struct sources *sources, const char *path);
 
-/* Mark each file that includes a marked one, at any remove. */
+/* Mark each file that includes a marked one, directly or not. */
 void mark_includers(const struct sources *sources);
 /* Mark one file and those that include it, and no others. */
 void mark_only_includers_of(const struct sources *sources, struct source *file);

@@ -36,7 +36,10 @@ static bool has_magic(struct bytes file, size_t at, const char *magic)
 	return file.size >= at + strlen(magic) && !memcmp(file.data + at, magic, strlen(magic));
 }
 
-/* A loader joins that line with the tree's and its own, so which words count is not known here. */
+/*
+ * Show an Android image's command line in a remark, and do not use it. A loader joins that line
+ * with the tree's and its own, so which words count is not known here.
+ */
 static void remark_on_android(struct input *input, struct bytes file)
 {
 	const bool is_boot = has_magic(file, 0, "ANDROID!");
@@ -57,7 +60,7 @@ static void remark_on_android(struct input *input, struct bytes file)
 					    (int)line.rest_size, file.data + line.rest_at);
 }
 
-/* Even one that is cut short inside its magic number. */
+/* Whether the bytes start as a blob does, even one that is cut short inside its magic number. */
 static bool starts_as_blob(struct bytes bytes)
 {
 	return !memcmp(bytes.data, "\xd0\x0d\xfe\xed", MIN(bytes.size, 4));
@@ -87,7 +90,7 @@ static bool may_hold_more(FILE *file, struct bytes start)
 	return ferror(file);
 }
 
-/* Never keeps more than the limit, so an endless or huge file costs little. */
+/* Read a file, but never more than the limit, so that an endless or huge one costs little. */
 static bool read_bytes(FILE *file, struct blob *blob)
 {
 	const size_t limit = MAX_FILE_MIB * MIB;
@@ -95,7 +98,10 @@ static bool read_bytes(FILE *file, struct blob *blob)
 	read_up_to(file, &blob->bytes, limit + 1);
 	if (ferror(file))
 		return fails(blob, "%s", strerror(errno));
-	/* A dump of a partition or of RAM: the one blob, at its start, is what is meant. */
+	/*
+	 * A larger file may be a dump of a partition or of RAM. Take it if its only blob is at its
+	 * start.
+	 */
 	if (blob->bytes.size > limit && starts_as_blob(blob->bytes) &&
 	    fdt_totalsize(blob->bytes.data) <= limit && !may_hold_more(file, blob->bytes))
 		return true;
@@ -116,7 +122,10 @@ static void read_binary(struct input *input)
 		free(file.data);
 		return;
 	}
-	/* Unless it is something known, the library says why this is no tree. */
+	/*
+	 * No tree was found. Name the file's format if it is a known one; otherwise the library
+	 * will say why this is no tree.
+	 */
 	blob = add_blob(input);
 	blob->bytes = file;
 	if (memmem(file.data, file.size, "/dts-v1/", strlen("/dts-v1/")))

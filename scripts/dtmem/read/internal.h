@@ -10,7 +10,9 @@
 #include <string.h>
 #include <sys/types.h>
 
-/* For a file, and for what gzip inflates it to. Enough for a kernel with trees behind it. */
+/*
+ * The limit for a file, also once it is inflated. It is enough for a kernel with trees behind it.
+ */
 #define MAX_FILE_MIB 128
 #define MAX_SOURCE_MIB 16
 
@@ -38,7 +40,7 @@ struct blob *add_blob(struct input *input);
 bool is_gzip(struct bytes bytes);
 /* What follows the last gzip stream stays behind what was inflated. */
 bool inflate_gzip(struct blob *blob, unsigned int limit_mib);
-/* To UTF-8 without a byte-order mark. Other bytes stay as they are. */
+/* Convert UTF-16 to UTF-8, and drop a byte-order mark. Any other bytes stay as they are. */
 bool decode_text(struct blob *blob);
 
 /* finder.c */
@@ -55,15 +57,18 @@ struct program {
 	int error; /* an errno, if it could not be started */
 };
 
-/* The words before the NULL. Only the array is to be freed. */
+/* A command from a list of words that ends with NULL. Only the array is to be freed. */
 struct words command_of(const char *const *words);
 
 void start_program(struct program *program, struct words command, const char *folder,
 		   struct bytes standard_input);
-/* The same without those limits, which git passes in a large repository. */
+/* As start_program(), but without the limits, which git would exceed in a large repository. */
 void start_trusted_program(struct program *program, struct words command, const char *folder,
 			   struct bytes standard_input);
-/* Wait for it. Its output replaces the blob's bytes; a failure's cause starts with `failure`. */
+/*
+ * Wait for a program. Its output replaces the blob's bytes. If it fails, the blob's error begins
+ * with `failure`.
+ */
 bool finish_program(struct program *program, struct blob *blob, const char *failure);
 
 /* labels.c: &{label/path}, which Linux's trees use and dtc reads only from 1.7 on. */
@@ -71,7 +76,10 @@ bool finish_program(struct program *program, struct blob *blob, const char *fail
 bool has_label_paths(struct bytes source);
 /* A copy without the statements that delete a node by such a path. */
 struct bytes drop_label_path_deletions(struct bytes source);
-/* Spell each as &{/whole/path} by the labels of a blob; or, without one, cut it to &label. */
+/*
+ * A copy in which each &{label/path} has become &{/whole/path}, by the labels of a blob. If `blob`
+ * is NULL, each is cut down to &label.
+ */
 struct bytes spell_label_paths(struct bytes source, const void *blob);
 
 /* source.c: these replace the bytes of the input's only blob. */
@@ -100,12 +108,15 @@ const char *empty_config_folder(void);
 char *find_in_folders(const char *name, const char *first, struct words others);
 /* "BOARD-u-boot.dtsi" for "BOARD.dts"; else NULL. */
 char *u_boot_part_of(const char *board);
-/* A real path, from the current folder if it is below that and `like` is relative too. */
+/*
+ * A real path as the user would write it: relative to the current folder, if it lies below that and
+ * the user's own path `like` is relative too.
+ */
 char *as_user_names(const char *real, const char *like);
 
 /* places.c */
 
-/* It makes its own copies. */
+/* Keep a copy of dtc's listing of a source, and of the source, for find_place(). */
 void add_listing(struct input *input, const char *path, struct bytes text, struct bytes source);
 /* A line of a file, in the text that cpp has made of it and others. NULL if it is not there. */
 const char *find_source_line(const char *source, struct span file, long line);

@@ -6,7 +6,10 @@
 #define LABEL_PATH "&\\{([A-Za-z_][A-Za-z0-9_]*)(/[^}\n]*\\})"
 #define DELETION "/delete-node/[[:space:]]*" LABEL_PATH "[[:space:]]*;"
 
-/* Cut down to its label, such a deletion would take the labelled node, and so the label too. */
+/*
+ * The first run of dtc sees &{label/path} cut down to &label. A deletion would then remove the
+ * labelled node itself, and the label with it, so that run gets no such deletions.
+ */
 struct bytes drop_label_path_deletions(struct bytes source)
 {
 	struct bytes result = { NULL, 0 };

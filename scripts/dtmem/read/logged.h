@@ -13,9 +13,9 @@ enum log_entry_kind {
 	LOG_CRASH_KERNEL,
 	LOG_BOUNCE_BUFFER,
 	LOG_KERNEL,   /* from /proc/iomem only: a part of the kernel's image */
-	LOG_RESERVED, /* the same: taken, for an owner that is not named */
+	LOG_RESERVED, /* from /proc/iomem only: reserved, with no owner named */
 	/* What the kernel refused. */
-	LOG_NO_REGION, /* the named one */
+	LOG_NO_REGION, /* the region that the entry names */
 	LOG_NO_REGIONS,
 	LOG_NO_CRASH_KERNEL,
 	LOG_NO_CMA,
@@ -26,7 +26,7 @@ struct log_entry {
 	enum log_entry_kind kind;
 	uint64_t base;
 	uint64_t size;
-	char *name;  /* a node's; else empty. Outside text, like the next */
+	char *name;  /* a region's; else empty. Neither it nor `cause` is escaped */
 	char *cause; /* of a refusal, in the kernel's words; else empty */
 	bool is_nomap;
 	bool is_reusable;
@@ -65,12 +65,12 @@ enum log_size {
 };
 
 struct logged_boot {
-	bool has_start; /* so no early line has been lost */
+	bool has_start; /* the line "Linux version" is there, so no early line is lost */
 	uint64_t sizes[LOG_SIZES];
 	struct log_entries entries;
 };
 
-/* It starts as zeros. */
+/* What all the --boot-log files say together. It starts as zeros. */
 struct boot_log {
 	struct logged_boot boot; /* the last that got as far as its "Memory:" line */
 	struct log_entries iomem;
@@ -83,7 +83,7 @@ static inline bool has_boot_log(const struct boot_log *log)
 
 /* Add what a text says. NULL, or what is wrong with it. Cost: linear in its size. */
 const char *parse_boot_log(const char *text, size_t size, struct boot_log *log);
-/* The same for a file, gzipped or not. "-" is standard input. */
+/* As parse_boot_log(), for a file that may be gzipped. "-" is standard input. */
 const char *read_boot_log(const char *path, struct boot_log *log);
 void free_boot_log(struct boot_log *log);
 

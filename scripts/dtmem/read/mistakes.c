@@ -5,7 +5,7 @@
 
 #define NO_BREAK_SPACE 0xa0
 
-/* The bytes of a space that only looks like one, in UTF-8 or Latin-1; else 0. */
+/* The length of a space such as the no-break one, in UTF-8 or Latin-1; 0 if none starts here. */
 static size_t odd_space_length(const char *text)
 {
 	uint32_t code;
@@ -19,7 +19,7 @@ static size_t odd_space_length(const char *text)
 	return 0;
 }
 
-/* The bytes of a colour code after its escape character, such as "[1;32m"; else 0. */
+/* The length of a colour code without its escape character, such as "[1;32m"; else 0. */
 static size_t colour_length(const char *text)
 {
 	size_t length;
@@ -30,7 +30,7 @@ static size_t colour_length(const char *text)
 	return text[length] == 'm' || text[length] == 'K' ? length + 1 : 0;
 }
 
-/* The bytes of such a space, or of a terminal's colour code; else 0. */
+/* The length of an odd space or a terminal's colour code that starts here; else 0. */
 static size_t pasted_length(const char *text)
 {
 	static const char plain_font[] = "\033(B"; /* `tput sgr0` begins with this */
@@ -42,7 +42,7 @@ static size_t pasted_length(const char *text)
 	return colour_length(text + 1) ? 1 + colour_length(text + 1) : 0;
 }
 
-/* The bytes of the comment that starts here; else 0. */
+/* The length of the comment that starts here; else 0. */
 static size_t comment_length(const char *text)
 {
 	const char *end;
@@ -63,7 +63,10 @@ void clean_pasted_text(struct bytes *source)
 		const size_t pasted = pasted_length(from);
 		size_t length = in_string ? 0 : comment_length(from);
 
-		/* A colour code goes wherever it is. In a string, a space is its author's. */
+		/*
+		 * Drop a colour code anywhere. Leave an odd space in a string, where it may be
+		 * meant.
+		 */
 		if (pasted && (*from == '\033' || !in_string)) {
 			if (*from != '\033')
 				*to++ = ' ';

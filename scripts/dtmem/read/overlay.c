@@ -5,6 +5,7 @@
 
 #define MAX_DEPTH 64 /* libfdt merges by recursion */
 
+/* NULL, or why a file cannot be used as an overlay. */
 static const char *overlay_fault(const struct input *overlay)
 {
 	const struct bytes bytes = overlay->blobs->bytes;
@@ -61,7 +62,10 @@ static void apply(struct blob *base, const struct input *overlay)
 		fails(base, "the overlay %s: %.240s", SAFE_TEXT(overlay->path), fault);
 		return;
 	}
-	/* A failure damages both trees, so each try works on copies. */
+	/*
+	 * How much room the result needs is not known, so each try doubles it. A failure damages
+	 * both trees, so each try works on copies.
+	 */
 	for (size_t room = base->bytes.size + 2 * patch.size;
 	     error == -FDT_ERR_NOSPACE && room < 16 * OF_MAX_BLOB_SIZE; room *= 2) {
 		struct bytes merged = { resize(NULL, room + 1), 0 }, copy = { NULL, 0 };

@@ -6,7 +6,11 @@
 #include <libfdt.h>
 #include <scripts/dtmem/read/internal.h>
 
-/* `fixups` mirrors `node`, and lists where its properties hold phandles. The depth is bounded. */
+/*
+ * Change each reference to the phandle `from` into `to`, in a node and below it. `fixups` is the
+ * node's counterpart under __local_fixups__, which lists where its properties hold phandles.
+ * overlay.c has limited the depth of the recursion.
+ */
 static void redirect(void *overlay, int node, int fixups, uint32_t from, uint32_t to)
 {
 	int offset;
@@ -55,7 +59,10 @@ static void keep_phandles(const void *base, int target, void *overlay, int node,
 	}
 }
 
-/* By its path, or by the label that __fixups__ has for it. Negative if there is none. */
+/*
+ * The base's node that a fragment applies to, by its target-path or by the label that __fixups__
+ * has for it. Negative if there is none.
+ */
 static int target_of(const void *base, const void *overlay, int fragment)
 {
 	const char *path = fdt_stringlist_get(overlay, fragment, "target-path", 0, NULL);

@@ -7,11 +7,12 @@
 
 #define MAX_LEVELS 32
 
+/* One line of the listing: a property, or the start of a node. */
 struct listed {
 	const struct listed *parent;
 	bool is_node;
 	struct span name;
-	struct span label; /* the first one */
+	struct span label; /* the node's first label */
 	struct span places;
 };
 
@@ -25,7 +26,10 @@ static struct span word_at(const char *text)
 	return (struct span){ text, strcspn(text, " ;\n") };
 }
 
-/* `text` is past the indent. False for a line without places, such as one that closes a node. */
+/*
+ * Take a line of the listing apart, from behind its indent. False for a line without places, such
+ * as one that closes a node.
+ */
 static bool split_line(const char *text, const char *end, struct listed *line)
 {
 	const char *comment;
@@ -85,7 +89,8 @@ void add_listing(struct input *input, const char *path, struct bytes text, struc
 }
 
 /*
- * In an overlay a node has only the end of its path, below __overlay__. The rest is the target's.
+ * Whether a listed node has this path. In an overlay only the end of the path can be compared,
+ * which is the part below __overlay__.
  */
 static bool has_path(const struct listed *node, const char *path)
 {
@@ -173,7 +178,7 @@ static bool read_marker(const char *text, struct span *file, long *line)
 	return true;
 }
 
-/* dtc shortens the names that cpp gives. */
+/* Whether a path ends with these whole parts. dtc shortens the paths that cpp gives it. */
 static bool ends_with(struct span name, struct span end)
 {
 	return name.length >= end.length &&

@@ -33,13 +33,16 @@ static void set_limits(void)
 	setrlimit(RLIMIT_CORE, &(struct rlimit){ 0, 0 });
 }
 
-/* Other threads run meanwhile, so nothing here may take a lock. */
+/*
+ * In the child of fork(): run the command. Another thread may have held a lock at the fork, so
+ * nothing here may take one.
+ */
 static _Noreturn void become(char *const *command, const char *folder, const int *files,
 			     bool is_limited)
 {
 	for (int i = 0; i < 3; i++)
 		dup2(files[i], i);
-	/* A group of its own, because cpp has a child. */
+	/* The program gets its own process group, so that cpp's child can be ended with it. */
 	setpgid(0, 0);
 	if (is_limited)
 		set_limits();
@@ -85,7 +88,10 @@ void start_trusted_program(struct program *program, struct words command, const 
 	start(program, command, folder, standard_input, false);
 }
 
-/* The first line that names an error, else the first. The source itself is "<stdin>" to both. */
+/*
+ * Make the blob's error from a failed program's messages: the first line that names an error, or
+ * else the first line. cpp and dtc both call the source itself "<stdin>".
+ */
 static bool explain(const struct program *program, struct blob *blob, const char *failure)
 {
 	static const char own_file[] = "<stdin>:";
@@ -114,7 +120,10 @@ static bool collect(const struct program *program, struct blob *blob, const char
 	if (program->error || waitid(P_PID, program->id, &end, WEXITED | WNOWAIT))
 		return fails(blob, "cannot run %s: %s", program->name,
 			     strerror(program->error ? program->error : errno));
-	/* Until the leader has been waited for, the group's number can be nobody else's. */
+	/*
+	 * End any child that the program has left. Until the program has been waited for, no other
+	 * process group can get its number.
+	 */
 	kill(-program->id, SIGKILL);
 	waitpid(program->id, NULL, 0);
 

@@ -1,4 +1,7 @@
-/* Reading files ahead on every core. The library has one memblock, so inspecting takes turns. */
+/*
+ * Reading files ahead on every core, since compiling takes most of the time. The library has only
+ * one memblock, so the trees are then inspected one by one, in the caller's thread.
+ */
 #include <pthread.h>
 #include <scripts/dtmem/read/internal.h>
 #include <unistd.h>

@@ -1,4 +1,4 @@
-/* From the files that people have to blobs. */
+/* Turning the files that people have into blobs: compiled device trees, which the library reads. */
 #ifndef DTMEM_READ_READ_H
 #define DTMEM_READ_READ_H
 
@@ -9,14 +9,15 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* On the heap. A NUL follows the last byte. */
+/* Bytes on the heap. A NUL follows the last one, so that a text can be used as a string. */
 struct bytes {
 	char *data;
 	size_t size;
 };
 
 /*
- * A list of strings that ends with NULL, unless it is empty. It owns them if free_words() ends it.
+ * A list of strings that ends with NULL, unless it is empty. free_words() frees the strings too; a
+ * list that only borrows them is freed with free(items).
  */
 struct words {
 	const char **items;
@@ -34,7 +35,7 @@ struct read_options {
 struct blob {
 	struct bytes bytes;
 	char error[512];
-	struct images images; /* that boot with it, if it comes from a FIT */
+	struct images images; /* the images that boot with it, if it comes from a FIT */
 };
 
 /* A source file as dtc prints it, with the file and line of each node. */
@@ -46,6 +47,7 @@ struct listing {
 	size_t count;
 };
 
+/* One file from the command line, and the trees that it holds. */
 struct input {
 	const char *path;
 	struct blob *blobs; /* one at least */
@@ -53,10 +55,10 @@ struct input {
 	struct listing *listings; /* the file's own, then its overlays'; only of sources */
 	size_t listing_count;
 	char *appended; /* the BOARD-u-boot.dtsi that was read with it, or NULL */
-	char *remark;	/* on that file, for a report; or NULL */
+	char *remark;	/* a sentence on how the file was read, or NULL */
 };
 
-/* One file, without the overlays. "-" is standard input. */
+/* Read one file, and do not apply the overlays yet. "-" is standard input. */
 void read_input(const char *path, const struct read_options *options, struct input *input);
 void free_input(struct input *input);
 
@@ -67,7 +69,10 @@ void free_input(struct input *input);
 void for_each_input(struct words files, const struct read_options *options,
 		    void (*use)(const struct input *input, void *context), void *context);
 
-/* The same names, but with the boards that include it in place of each .dtsi of a source tree. */
+/*
+ * A copy of the names, in which each .dtsi of a source tree is replaced by the boards that include
+ * it.
+ */
 struct words boards_for(struct words names);
 
 struct place {
@@ -75,7 +80,7 @@ struct place {
 	uint64_t order; /* higher for what the compiler read later */
 };
 
-/* Of a node, or of its property if that is not NULL. */
+/* Where a node was written, or its property if that is not NULL. */
 struct place find_place(const struct input *input, const char *node, const char *property);
 
 /* A node's first label, to be freed; or NULL. */
@@ -90,7 +95,7 @@ void *resize(void *block, size_t size);
 __attribute__((format(printf, 1, 2))) char *format_text(const char *format, ...);
 
 void add_word(struct words *words, const char *word);
-/* For a list that owns its words: one that it has already is freed. */
+/* Add a word that is on the heap. If the list has it already, it is freed instead. */
 void add_word_once(struct words *words, char *word);
 bool has_word(struct words words, const char *word);
 void free_words(struct words *words);

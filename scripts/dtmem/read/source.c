@@ -56,13 +56,13 @@ static void start_dtc(struct program *dtc, const struct build *build, struct byt
 	free(command.items);
 }
 
-/* One run of dtc gives a blob or a listing, so two run side by side. */
+/* Compile a source. One run of dtc gives either a blob or a listing, so two run side by side. */
 static bool compile(const struct build *build, struct input *input)
 {
 	struct blob *const blob = input->blobs, listing = { 0 };
 	struct program compiler, lister;
 
-	/* Overlays refer to labels. */
+	/* Overlays refer to the base's labels, which -@ keeps in the blob. */
 	start_dtc(&compiler, build, blob->bytes,
 		  build->options->overlays.count ? "-q@Odtb" : "-qOdtb");
 	if (build->options->annotate) {
@@ -74,7 +74,10 @@ static bool compile(const struct build *build, struct input *input)
 	return finish_program(&compiler, blob, "dtc cannot compile it");
 }
 
-/* A first run, with the paths cut off, tells where the labels are. */
+/*
+ * Compile a source that has &{label/path} with a dtc before 1.7. A first run, with the paths cut
+ * off, tells where the labels are. The second gets whole paths.
+ */
 static bool compile_for_old_dtc(const struct build *build, struct input *input)
 {
 	struct blob *const blob = input->blobs, labels = { 0 };
@@ -173,7 +176,7 @@ bool compile_source(struct input *input, const struct read_options *options)
 	bool ok;
 
 	clean_pasted_text(&input->blobs->bytes);
-	/* Some compile alone, but then without the board's RAM and its changes. */
+	/* A .dtsi may compile alone, but its map would lack the board's RAM and changes. */
 	if (is_dtsi && (options->defines.count || has_line(input->blobs->bytes.data, DIRECTIVE)))
 		return refuse_fragment(input->blobs);
 	build.folder = folder_of(input->path);
@@ -197,7 +200,7 @@ bool compile_folder(struct input *input)
 		return fails(input->blobs,
 			     "this is a directory, but not a tree like /proc/device-tree; for the "
 			     "sources in it, give their names");
-	/* Forced: a running system's tree need not pass dtc's checks. */
+	/* -f forces the output, since a running system's tree need not pass dtc's checks. */
 	command = command_of(
 		(const char *[]){ "dtc", "-q", "-f", "-I", "fs", "-O", "dtb", ".", NULL });
 	start_program(&dtc, command, input->path, (struct bytes){ "", 0 });

@@ -70,7 +70,7 @@ static char *folder_after(const char *path, const char *prefix)
 	return format_text("%.*s", (int)strcspn(path, "/"), path);
 }
 
-/* Add ROOT/BEFORE ARCH AFTER, if there is such a folder. */
+/* Add the folder whose path is the root, a slash and the other three texts, if it exists. */
 static void add_if_there(struct words *folders, const char *root, const char *before,
 			 const char *arch, const char *after)
 {
@@ -92,7 +92,7 @@ static void add_upstream_folders(struct words *folders, const char *root, const 
 
 	add_if_there(folders, top, "", "", "");
 	for (int i = 0; i < count; i++) {
-		/* With the slash, only a folder is there. */
+		/* The slash at the end leaves out the entries that are no folders. */
 		if (*makers[i]->d_name != '.')
 			add_if_there(folders, top, makers[i]->d_name, "", "/");
 		free(makers[i]);
@@ -179,7 +179,7 @@ char *u_boot_part_of(const char *board)
 	const char *const name = base_name(board);
 	const char *const dot = strrchr(name, '.');
 
-	/* It goes into an #include line. */
+	/* The name goes into an #include line, so it must have no quote, backslash or line end. */
 	if (!dot || strcmp(dot, ".dts") != 0 || strpbrk(name, "\"\\\n\r"))
 		return NULL;
 	return format_text("%.*s-u-boot.dtsi", (int)(dot - name), name);

@@ -135,7 +135,10 @@ bool describe_packed(struct bytes data, const char *method, bool is_kernel, stru
 	return true;
 }
 
-/* Only the start is inflated: most gzip files are initrds, which stay packed. */
+/*
+ * Whether a file is a gzipped kernel Image. Only its start is inflated, since most gzip files are
+ * initrds, which the loader leaves packed.
+ */
 static bool is_gzipped_image(struct bytes file)
 {
 	char start[IMAGE_HEADER_SIZE] = "";

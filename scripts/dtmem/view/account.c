@@ -15,15 +15,16 @@
  */
 #define MOST_ALLOCATED(total) (16 * MIB + (total) / 256)
 
+/* The account while it is being made. */
 struct accountant {
 	struct report *report;
 	const struct boot_log *log;
-	const uint64_t *sizes;	/* the log's */
-	struct address_set ram; /* that no row has taken by its address */
+	const uint64_t *sizes;	/* the sizes that the log gives */
+	struct address_set ram; /* the RAM that no row has taken yet */
 	struct address_set
 		known;	 /* the RAM that the kernel shows; empty if it gives no addresses */
-	uint64_t left;	 /* bytes that no row has */
-	uint64_t excess; /* bytes that were read or declared, but found nothing left */
+	uint64_t left;	 /* bytes that are neither available nor in a row yet */
+	uint64_t excess; /* bytes that rows should have had after `left` reached 0 */
 	uint64_t pools;	 /* bytes of the CMA pools that have a row of their own */
 };
 
@@ -41,7 +42,9 @@ static void append_row(struct account *account, const char *what, uint64_t size,
 		(struct account_row){ format_text("%s", what), size, origin != READ, remark };
 }
 
-/* A region may have several ranges, and gets one row for all. */
+/*
+ * Take a row out of what is left. Rows of one name are joined, as a region may have several ranges.
+ */
 static void add_row(struct accountant *books, const char *what, uint64_t size, enum origin origin,
 		    const char *remark)
 {
@@ -92,7 +95,10 @@ static uint64_t take_claim(struct accountant *books, const struct claim *claim)
 										      claim->size;
 }
 
-/* Those that the log lists come first; the tree adds the rest, such as /memreserve/ entries. */
+/*
+ * Add a row for each region. Those that the log lists come first, and the tree adds the rest.
+ * /memreserve/ entries come last, so that bytes that a region has too count under its name.
+ */
 static void add_regions(struct accountant *books)
 {
 	const struct claim *claim;
@@ -121,7 +127,10 @@ static uint64_t take_entries(struct address_set *set, const struct log_entries *
 	return bytes;
 }
 
-/* The ranges of the log; else those of /proc/iomem, which may be from another boot. */
+/*
+ * Take the ranges of one kind out of the RAM, and return their size. The log's ranges are
+ * preferred, since /proc/iomem may be from another boot.
+ */
 static uint64_t take_logged(struct accountant *books, enum log_entry_kind kind)
 {
 	const struct log_entries *const logged = &books->log->boot.entries;
@@ -151,8 +160,8 @@ static uint64_t kernel_parts(const struct accountant *books)
 }
 
 /*
- * /proc/iomem shows the padding between those parts too. An arm kernel does not reserve all of it,
- * so it counts only as far as anything is left.
+ * /proc/iomem also shows the padding between the parts of the kernel. An arm kernel does not
+ * reserve all of that, so it counts only as far as any RAM is still unexplained.
  */
 static void add_kernel_padding(struct accountant *books)
 {
@@ -189,7 +198,10 @@ static void add_kernels_own(struct accountant *books)
 		add_row(books, "CMA", claimed_as(CLAIM_ROLE_CMA_OPTION), WORKED_OUT, NULL);
 }
 
-/* The kernel counts its pages less a few, so the page size is the power of two below the ratio. */
+/*
+ * The kernel's page size: its RAM divided by its "Total pages". That count leaves a few pages out,
+ * so the result is rounded down to a power of two.
+ */
 static uint64_t page_size(const uint64_t *sizes)
 {
 	uint64_t size = 4 * KIB;
@@ -208,7 +220,10 @@ static void add_estimates(struct accountant *books, uint64_t ram)
 
 	add_row(books, "page array", ram / page_size(books->sizes) * of_linux_page_bytes(arch),
 		WORKED_OUT, "a struct page for each page");
-	/* A kernel without page extensions has half that table, and one without sections has none.
+	/*
+	 * The table's size depends on the kernel's configuration, which the log does not show. It
+	 * is half as large without page extensions, and absent without sparse memory. So take the
+	 * largest that fits.
 	 */
 	if (sections > books->left)
 		sections /= 2;
@@ -217,11 +232,17 @@ static void add_estimates(struct accountant *books, uint64_t ram)
 			"an index of every address that RAM could have");
 }
 
-/* /proc/iomem has a no-map region beside System RAM, and not in it. */
+/*
+ * Add the RAM that /proc/iomem shows. It lists a no-map region beside System RAM and not inside it,
+ * so a reserved range that touches RAM is RAM too.
+ */
 static void add_iomem_ram(struct address_set *set, const struct log_entries *iomem)
 {
 	add_entries(set, iomem, LOG_RAM);
-	/* Once upwards and once downwards, for regions that only touch each other. */
+	/*
+	 * Go through the list upwards and then downwards, to reach the regions that touch RAM only
+	 * through other regions.
+	 */
 	for (size_t step = 0; step < 2 * iomem->count; step++) {
 		const struct log_entry *const entry =
 			iomem->items[step < iomem->count ? step : 2 * iomem->count - 1 - step];
@@ -237,7 +258,7 @@ static struct address_set ram_of_kernel(const struct boot_log *log)
 	struct address_set set = { NULL, 0 };
 
 	add_entries(&set, &log->boot.entries, LOG_RAM);
-	/* A log that has lost some of its banks is not believed. */
+	/* If the banks add up to less than the total, the log has lost lines; ignore them. */
 	if (set_size(&set) < log->boot.sizes[LOG_TOTAL])
 		set_take(&set, 0, UINT64_MAX);
 	if (!set.count)
@@ -265,7 +286,7 @@ void add_logged_ram(struct of_tree quiet, const struct boot_log *log)
 	free(ram.items);
 }
 
-/* All RAM is what the tree declares and what the kernel shows. Returns its size. */
+/* Find all RAM, which is what the tree declares plus what the kernel shows. Returns its size. */
 static uint64_t find_ram(struct accountant *books)
 {
 	const struct memblock_region *region;
@@ -287,7 +308,7 @@ static uint64_t find_ram(struct accountant *books)
 	return books->sizes[LOG_TOTAL];
 }
 
-/* The RAM that the kernel does not know, as far as no region's row has it already. */
+/* Take the RAM that the kernel does not show and that no region's row has, up to `unused` bytes. */
 static uint64_t take_unused(struct accountant *books, uint64_t unused)
 {
 	uint64_t bytes = 0, from = 0;

@@ -5,7 +5,10 @@
 #include <scripts/dtmem/view/baseline.h>
 #include <stdlib.h>
 
-/* A baseline may hold thousands of boards, of which a few are checked. */
+/*
+ * A baseline may hold thousands of boards of which a few are checked, so not all the others are
+ * named.
+ */
 #define MAX_DROPPED_NAMED 20
 
 /* The baseline's names for the boards that were checked, and the boards that it does not have. */
@@ -25,7 +28,10 @@ static int shared_parts(const char *a, const char *b)
 	return parts;
 }
 
-/* The same board, whatever its checkout was called: the file whose path ends most like ours. */
+/*
+ * The baseline's report on a board, or NULL. The checkout may have had another name then, so this
+ * takes the file whose path ends most like the present one.
+ */
 static const struct stored_report *earlier_report(const struct job *job, const char *file)
 {
 	const struct baseline *const all = &job->baseline;
@@ -56,7 +62,10 @@ struct present {
 	struct words texts;
 };
 
-/* Takes over a text, which may be NULL, and returns it as JSON holds it. */
+/*
+ * Keep a text, which may be NULL, until the comparison is over. Returns it as valid UTF-8, because
+ * that is how it would come back from a baseline's JSON.
+ */
 static const char *keep_text(struct present *present, char *text)
 {
 	add_word(&present->texts, valid_utf8(text ? text : ""));
@@ -153,7 +162,10 @@ static void drop_known_findings(struct report *report, const struct stored_repor
 void apply_baseline(struct report *report)
 {
 	struct present present = { 0 };
-	/* Only names that come from a file have been through JSON. */
+	/*
+	 * JSON has changed any bytes of a file's name that are not UTF-8. A baseline from --since
+	 * has the real names.
+	 */
 	const char *const file = report->job->baseline.is_from_git ?
 					 report->file :
 					 keep_text(&present, format_text("%s", report->file));

@@ -13,7 +13,10 @@ static inline bool range_holds(struct stored_range outer, struct stored_range in
 
 /* changes.c */
 
-/* Whether the names, or else the labels, say that a claim has only moved. */
+/*
+ * Whether two claims are one region that has moved: they have the same label or, if either has
+ * none, the same name before the unit address.
+ */
 bool is_same_region(const struct stored_claim *old, const struct stored_claim *present);
 /* Add a note to `notes` for each difference in the RAM and the claims. */
 void note_changes(struct words *notes, const struct stored_report *old,

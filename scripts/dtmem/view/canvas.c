@@ -1,3 +1,4 @@
+/* Writing SVG: boxes and lines of text. svg.c decides what to draw. */
 #include <mm/port.h>
 #include <scripts/dtmem/view/canvas.h>
 #include <stdio.h>

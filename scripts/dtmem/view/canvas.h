@@ -18,7 +18,7 @@ void canvas_box(double x, double y, double width, double height, struct style st
  */
 void canvas_text(double x, double y, const char *attributes, int columns, const char *text);
 
-/* The same, in as many lines as it takes. Returns the baseline after the last. */
+/* Print a text in as many lines as it takes. Returns the `y` for the line after the last. */
 double canvas_paragraph(double x, double y, const char *attributes, int columns, const char *text);
 
 /* Print the document, if anything was drawn. It has its own background, to suit any page. */

@@ -33,7 +33,9 @@ static void note_ram(struct words *notes, const struct stored_report *old,
 }
 
 /*
- * From the surest sign that two are the same claim to the least sure. A move changes a node's name.
+ * The signs that an old and a present claim are the same, the surest first. The names alone do not
+ * tell, because a node that moves gets another unit address. A name's stem is what stands before
+ * the @.
  */
 enum likeness {
 	SAME_RANGE,
@@ -103,6 +105,7 @@ static struct side side_of(const struct stored_report *report)
 			      memset(resize(NULL, size), 0, size) };
 }
 
+/* Pair the claims that are alike in one way and not paired yet, and note how each pair differs. */
 static void pair_up(struct words *notes, struct side before, struct side now,
 		    enum likeness likeness)
 {

@@ -24,7 +24,7 @@ static int compare_texts(const void *a, const void *b)
 	return strcmp(a, b);
 }
 
-/* Whether this text comes for the first time. It is taken over. */
+/* Whether a text has not been printed before. This function keeps or frees the text. */
 static bool is_new(char *text)
 {
 	char *const *const kept = tsearch(text, &printed, compare_texts);
@@ -66,7 +66,7 @@ static void put_advice(const char *place, const struct finding *finding)
 	if (!*finding->advice)
 		return;
 	begin_line(place, "note");
-	/* That earlymem keeps both sides of an overlap matters to no build. */
+	/* For an overlap the outcome is only that both claims are kept, which helps nobody here. */
 	if (*finding->outcome && finding->kind != OF_OVERLAP)
 		printf("%s; ", finding->outcome);
 	printf("%s%s%s\n", finding->advice, *finding->cure ? "; " : "", finding->cure);

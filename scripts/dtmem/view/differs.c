@@ -33,7 +33,10 @@ bool has_own_address(const struct report *report, const struct claim *claim)
 	return fdt_getprop(report->tree->fdt, of_claim_node(report->tree, claim), "reg", NULL);
 }
 
-/* With the tree's own name, so that the finding gets its file and line. */
+/*
+ * The owner for a region that the log names. Its parent has the name that it has in the tree, so
+ * that the finding gets its file and line.
+ */
 static struct claim_owner region_named(const struct report *report, const char *name)
 {
 	const int parent = fdt_subnode_offset(report->tree->fdt, 0, "reserved-memory");
@@ -98,7 +101,10 @@ static bool is_as_listed(const struct report *report, const struct claim *claim,
 	       (listed->base == claim->base || !has_own_address(report, claim));
 }
 
-/* False if the log cannot tell, as that of Linux 6.1 cannot. */
+/*
+ * Compare a region with the log's list of regions. False if the log has no whole list; Linux 6.1
+ * prints none.
+ */
 static bool compare_with_list(const struct report *report, const struct claim *claim)
 {
 	const struct logged_boot *const boot = &report->job->boot_log.boot;
@@ -123,7 +129,9 @@ static bool compare_with_list(const struct report *report, const struct claim *c
 	return true;
 }
 
-/* `usable` is System RAM, without what /proc/iomem shows as taken. */
+/*
+ * Report a region that lies in `usable`: the System RAM that /proc/iomem does not show as reserved.
+ */
 static void compare_with_iomem(const struct report *report, const struct claim *claim,
 			       const struct address_set *usable)
 {

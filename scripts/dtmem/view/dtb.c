@@ -12,7 +12,10 @@ bool show_dtb(const struct report *report)
 
 	for (size_t i = 0; i < report->finding_count; i++)
 		put_finding(stderr, &report->findings[i], "", NULL);
-	/* A boot stage's own files are not passed on, but what --load names is to be kept. */
+	/*
+	 * The writer leaves out claims of the kind CLAIM_LOADED, such as the boot image itself.
+	 * What --load names must stay reserved, so it gets another kind.
+	 */
 	for_each_claim(claim)
 		if (is_load(claim))
 			claim->kind = CLAIM_RESERVED;

@@ -3,10 +3,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Each look-up reads a whole listing, and nobody reads this many findings. */
+/*
+ * Finding a line searches dtc's whole listing, so only this many findings get their file and line.
+ */
 #define MAX_PLACED_FINDINGS 2000
 
-/* A deep node's path lasts only for the call. */
+/* The library builds the path of a deep node in a buffer that it reuses, so that is copied. */
 static struct claim_owner copy_owner(struct claim_owner owner)
 {
 	return (struct claim_owner){ owner.name,
@@ -29,7 +31,10 @@ void set_advice(struct finding *finding, const struct of_finding *found, const c
 	finding->cure = format_text("%s", cure);
 }
 
-/* Where a kind has general advice, the finding's own only says what earlymem did. */
+/*
+ * Some kinds of finding have general advice, which the boot image leaves out. For those, the advice
+ * in the finding itself only says what earlymem did, and is kept as the outcome.
+ */
 static void copy_texts(struct finding *finding, const struct of_finding *found)
 {
 	const struct of_general_advice general = earlymem_of_general_advice(found);
@@ -83,7 +88,8 @@ void place_findings(struct report *report)
 		finding->places[0] = first.text;
 		finding->places[1] = second.text;
 		/*
-		 * Of two that clash, the one written later has changed what was sound without it.
+		 * Of two owners that overlap, blame the one that was written later: the tree was
+		 * sound before it came.
 		 */
 		finding->blamed = second.text && (!first.text || second.order > first.order);
 	}

@@ -23,6 +23,10 @@ static void keep_pending(struct claim_owner owner, uint64_t size, enum claim_kin
 	report.pending[report.pending_count++] = (struct pending){ owner, size, kind };
 }
 
+/*
+ * On a board without RAM, list the regions that have only a size. This walks the tree a second
+ * time, so it takes a copy that reports no findings.
+ */
 static void find_pending(struct of_tree quiet)
 {
 	quiet.report = of_ignore_finding;
@@ -35,7 +39,7 @@ static void claim_firmware(void)
 	claim_loads_beside_regions(&report, &tree);
 }
 
-/* The NAME of a path under arch/NAME/boot/dts. */
+/* The architecture of a file under arch/NAME/boot/dts, for a tree whose CPUs do not tell. */
 static enum of_arch arch_of_path(const char *path)
 {
 	char *const real = realpath(path, NULL);
@@ -49,7 +53,10 @@ static enum of_arch arch_of_path(const char *path)
 	return arch;
 }
 
-/* NULL, or why the tree cannot be used. */
+/*
+ * Build the memory map of one blob, in the order of a boot, and collect its findings in `report`.
+ * Returns NULL, or why the tree cannot be used.
+ */
 static const char *import_tree(const struct blob *blob)
 {
 	static const char too_many[] = "its ranges do not fit in the lists";
@@ -98,6 +105,7 @@ static const char *import_tree(const struct blob *blob)
 	return NULL;
 }
 
+/* Say why a file cannot be used. Standard output is flushed first, to keep the two in order. */
 static enum status refuse(const struct job *job, const char *name, const char *cause)
 {
 	if (job->format == FORMAT_JSON)

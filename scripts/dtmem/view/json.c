@@ -5,7 +5,9 @@
 
 static bool first_in_array;
 
-/* The output that is held back. A NUL marks each place for `room`, as JSON has no NUL of its own.
+/*
+ * The output that is held back for --room. A NUL marks each place where the key `room` goes, since
+ * JSON has no NUL of its own.
  */
 static struct bytes held;
 static FILE *real_stdout;
@@ -42,7 +44,7 @@ static void put_owner(const char *before, struct claim_owner owner)
 	free(path);
 }
 
-/* Each only where there is one. */
+/* An owner's label and its users. Each key is left out if it has no value. */
 static void put_label_and_users(const struct report *report, struct claim_owner owner)
 {
 	const struct words users = users_of(report, owner);

@@ -5,6 +5,7 @@
 #include <scripts/dtmem/view/baseline.h>
 #include <stdlib.h>
 
+/* The two reports that are being compared. */
 struct pair {
 	const struct stored_report *old;
 	const struct stored_report *present;
@@ -31,8 +32,9 @@ static bool share_bytes(struct stored_range a, struct stored_range b)
 }
 
 /*
- * One name has gone, the other has come, and they stand for the same region. Between two boards
- * any names may differ, so there the region must lie within what it was.
+ * Whether a region has been renamed: the old name is gone, the new one was not there before, and
+ * the two claims are alike. Two different boards may use any names, so between them the region must
+ * lie within the old one's range.
  */
 static bool is_renamed(const struct pair *pair, const char *old_name, const char *name)
 {
@@ -89,7 +91,10 @@ static bool is_kind(const struct stored_finding *finding, enum of_finding_kind k
 	return !strcmp(finding->kind, of_finding_name(kind));
 }
 
-/* For an old finding without a range, the old report's lists say which bytes it can have meant. */
+/*
+ * Whether an old finding can have covered the present one's bytes. An early release wrote no ranges
+ * into its findings, so this goes by the old report's claims and RAM.
+ */
 static bool could_have_held(const struct pair *pair, const char *const old_names[2],
 			    const struct stored_finding *finding)
 {
@@ -132,8 +137,9 @@ static bool accounts_for(const struct pair *pair, const struct stored_finding *o
 }
 
 /*
- * An old finding accounts for one present finding, or for several that are separate pieces of its
- * range. `last` is the one that it has last accounted for.
+ * Whether an old finding can still account for a present one. Each accounts for only one, or for
+ * several that are separate parts of its range, as when a new region splits an unreserved range in
+ * two. `last` is the finding that it has accounted for most recently, or NULL.
  */
 static bool is_unspent(const struct stored_finding *old, const struct stored_finding *last,
 		       const struct stored_finding *finding)
@@ -146,7 +152,10 @@ static bool is_unspent(const struct stored_finding *old, const struct stored_fin
 	       finding->range.base >= last->range.base + last->range.size;
 }
 
-/* Both lists are mostly in one order, so each search begins where the one before has ended. */
+/*
+ * Mark each present finding that an old one accounts for. Both lists are mostly in the same order,
+ * so each search begins where the one before has ended.
+ */
 static void match(const struct pair *pair, bool *known, const struct stored_finding **last,
 		  bool same_words)
 {
@@ -177,7 +186,10 @@ void mark_known(bool *known, const struct stored_report *old, const struct store
 	const size_t size = old->finding_count * sizeof(const struct stored_finding *);
 	const struct stored_finding **const last = memset(resize(NULL, size), 0, size);
 
-	/* Of two findings that one old one could account for, the one with other words is new. */
+	/*
+	 * If one old finding could account for either of two, the one with the same message is the
+	 * known one. So equal messages are matched first.
+	 */
 	match(&pair, known, last, true);
 	match(&pair, known, last, false);
 	free(last);

@@ -12,6 +12,7 @@ static phys_addr_t ram_in(const struct piece *piece)
 	return memory_map_ram_in(range.base, range.end - range.base);
 }
 
+/* The first claim of these kinds that shares bytes with a piece, other than its own; or NULL. */
 static const struct claim *first_claim_in(const struct piece *piece, enum claim_kind kinds)
 {
 	const struct phys_range range = range_of(piece->base, piece->size);
@@ -23,7 +24,10 @@ static const struct claim *first_claim_in(const struct piece *piece, enum claim_
 	return claim;
 }
 
-/* What is left of a piece from its first byte that lies in no claim that passes the test. */
+/*
+ * The rest of a piece, from the first byte that no claim covers. Only the claims for which `covers`
+ * is true count. The range is empty if the whole piece is covered.
+ */
 static struct phys_range uncovered(const struct piece *piece,
 				   bool (*covers)(const struct claim *claim, const void *context),
 				   const void *context)
@@ -52,6 +56,11 @@ static bool is_program_outside_ram(const struct piece *piece)
 	       !first_claim_in(piece, CLAIM_ANY);
 }
 
+/*
+ * Whether a piece that is not STAY_LOADED gets a claim. A file that the loader moves away needs one
+ * only if it is in trouble where it lies. Firmware needs none if reserved regions cover it, since
+ * that is where it belongs.
+ */
 static bool needs_claim(const struct piece *piece)
 {
 	if (piece->stay == STAY_PASSING)
@@ -98,7 +107,10 @@ struct device {
 	const char *name;
 };
 
-/* By its path, its name with or without the unit address, or its label. */
+/*
+ * Whether a node is the device. The user may name it by path, by label, or by name with or without
+ * the unit address.
+ */
 static bool is_path_of(const struct device *device, const char *path)
 {
 	const char *const name = strrchr(path, '/') + 1;
@@ -133,7 +145,10 @@ static bool has_regions(const struct device *device)
 	return false;
 }
 
-/* remoteproc looks each segment up in its device's regions, and refuses the firmware otherwise. */
+/*
+ * Linux's remoteproc, which starts a coprocessor, looks up each segment of the firmware in that
+ * device's regions. It refuses the firmware if one lies outside them.
+ */
 static void check_own_regions(const struct report *report, const struct piece *piece)
 {
 	const struct device device = { report, piece->load->name };
@@ -180,7 +195,11 @@ static const struct piece *piece_named(const struct report *report, const char *
 	return NULL;
 }
 
-/* Nobody reads a container any more by the time that a zImage from it inflates. */
+/*
+ * Whether a piece may overlap the FIT or uImage that it comes from. It may if it is used where it
+ * lies in that file. So may the kernel that a zImage inflates, as the loader has finished with the
+ * file by then.
+ */
 static bool spares_container(const struct piece *piece, const struct piece *container)
 {
 	const struct image *const image = piece->image;
@@ -202,7 +221,7 @@ void add_finding_about_loads(struct report *report, const struct of_finding *fou
 	const struct piece *const first = piece_named(report, found->owners[0].name);
 	const struct piece *const second = piece_named(report, found->owners[1].name);
 
-	/* check_loads() has more to say of these. */
+	/* check_loads() reports a load outside RAM itself, with better advice. */
 	if (first && found->kind == OF_OUTSIDE_RAM)
 		return;
 	if (first && second &&

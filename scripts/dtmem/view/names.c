@@ -35,7 +35,10 @@ char *short_name(const struct report *report, struct claim_owner owner)
 	return format_text("%.*s", (int)strcspn(owner.name, owner.parent ? "@" : ""), owner.name);
 }
 
-/* Of the property that gives an owner's range; "/chosen (initrd)" is a part of /chosen. */
+/*
+ * The place of the property that gives an owner's range. An owner such as "/chosen (initrd)" stands
+ * for one property of /chosen.
+ */
 static struct place place_of_range(const struct input *input, const char *path, const char *name)
 {
 	static const char *const usual[] = { "linux,usable-memory", "reg", "size" };
@@ -57,7 +60,10 @@ struct place place_of(const struct report *report, struct claim_owner owner, con
 
 	if (!owner.name || !report->input->listing_count)
 		return place;
-	/* An option is in the tree's bootargs, or on our own command line. */
+	/*
+	 * An owner without a parent is a kernel option. It has a line only if it is in the tree's
+	 * bootargs, and not if --append gave it.
+	 */
 	if (!owner.parent) {
 		if (strstr(report->tree->bootargs, owner.name) ||
 		    (!strcmp(owner.name, "command line") && !report->job->append))

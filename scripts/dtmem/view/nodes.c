@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define MAX_PATH 1024 /* a node with a longer one is left out */
+#define MAX_PATH 1024 /* a node with a longer path is left out of the index */
 
 struct node {
 	char *path;

@@ -1,17 +1,20 @@
 /*
- * Where each image of <read/images.h> ends up on one board. An image becomes one piece or two: a
- * range, with the name under which it will be claimed.
+ * Where each image of <read/images.h> ends up on one board. An image becomes one or two pieces (see
+ * pieces.h), each with the name under which it will be claimed.
  */
 #include <scripts/dtmem/view/pieces.h>
 #include <stdlib.h>
 #include <string.h>
 
 #define IMAGE_ALIGN (2 * MIB)
-/* What booti assumes of an arm64 Image that is too old to say. */
+/* What U-Boot's booti command assumes of an arm64 Image whose header is too old to give these. */
 #define OLD_IMAGE_SIZE (16 * MIB)
 #define OLD_IMAGE_OFFSET 0x80000
 
-/* A piece that touches the one before it joins that, so that one mistake is one finding. */
+/*
+ * Add a piece. If it touches the previous piece of the same name, the two are joined, so that one
+ * mistake gives one finding.
+ */
 static void add_piece(struct report *report, struct piece piece, uint64_t base, uint64_t size)
 {
 	struct piece *const last =
@@ -32,7 +35,11 @@ static void add_piece(struct report *report, struct piece piece, uint64_t base, 
 	report->pieces[report->piece_count++] = piece;
 }
 
-/* A zImage inflates near the start of the window that it lies in, and gets out of its own way. */
+/*
+ * A zImage is a compressed arm kernel that inflates itself. It takes RAM to start at the 128 MiB
+ * window that it lies in, and puts the kernel near that start. If the zImage lies in the kernel's
+ * way, it first copies itself behind the kernel.
+ */
 static void add_zimage(struct report *report, struct of_tree *tree, struct piece piece)
 {
 	const struct zimage *const zimage = &piece.image->zimage;
@@ -76,6 +83,7 @@ static bool is_moved_by_loader(const struct report *report, const struct image *
 	       (image->format == IMAGE_ARM64 || (image->format == IMAGE_RISCV && !image->part));
 }
 
+/* Add an Image where U-Boot moves it, and also where it lies until then. */
 static void add_moved_image(struct report *report, struct piece piece)
 {
 	const struct image *const image = piece.image;
@@ -119,7 +127,10 @@ static void check_alignment(const struct report *report, const struct piece *pie
 	const struct image *const image = piece->image;
 	const uint64_t align = protocols[image->format].align;
 	const uint64_t offset = image->format == IMAGE_ARM64 ? image->text_offset % IMAGE_ALIGN : 0;
-	/* A loader that unpacks a bare file chooses the place, and BASE only stands in for that. */
+	/*
+	 * A loader chooses where to unpack a file such as Image.gz, so its BASE need not be
+	 * aligned. In a FIT, the load address is binding.
+	 */
 	const bool has_own_place = image->part || !image->was_packed;
 
 	if (!align || image->base % align == offset || !has_own_place ||

@@ -1,13 +1,17 @@
-/* The ranges that the loads take on one board. pieces.c works them out, and loads.c claims them. */
+/*
+ * A piece is one range of RAM that a load takes on one board. A plain file is one piece; a zImage
+ * is two, the file and the kernel that it inflates. pieces.c works them out, and loads.c claims
+ * them.
+ */
 #ifndef DTMEM_VIEW_PIECES_H
 #define DTMEM_VIEW_PIECES_H
 
 #include <scripts/dtmem/view/view.h>
 
-/* How a piece is claimed. */
+/* How long a piece stays in RAM, which decides whether and how it is claimed. */
 enum stay {
 	STAY_LOADED,   /* it is there when Linux starts */
-	STAY_PASSING,  /* the loader moves it on, so it is claimed only to show a conflict */
+	STAY_PASSING,  /* the loader moves it away, so it is claimed only to show an overlap */
 	STAY_PROGRAM,  /* as STAY_LOADED, unless it lies in an SRAM or wholly in regions */
 	STAY_RESIDENT, /* it is there while Linux runs, so regions must cover it */
 };
@@ -31,6 +35,7 @@ static inline struct claim_owner owner_of(const struct piece *piece)
 	return (struct claim_owner){ piece->name, NULL };
 }
 
+/* A load's 64-bit range, cut off where phys_addr_t ends. */
 static inline struct phys_range range_of(uint64_t base, uint64_t size)
 {
 	return phys_range((phys_addr_t)MIN(base, PHYS_ADDR_MAX),

@@ -7,18 +7,17 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define LOW_LIMIT                                                                      \
-	(1ULL << 32) /* many devices, and an arm kernel without LPAE, reach no further \
-		      */
+/* Many devices reach only this far, and so does an arm kernel without LPAE. */
+#define LOW_LIMIT (1ULL << 32)
 #define PLACES_SHOWN 5
 
-/* How a board's source must spell the new node. */
+/* What the printed node must look like to suit a board. Boards that agree in this share one. */
 struct spelling {
 	char *parent; /* the name of its /reserved-memory */
 	int address_cells;
 	int size_cells;
-	bool lacks_parent; /* on one board at least */
-	char *board;	   /* the first that has this spelling */
+	bool lacks_parent; /* one of these boards has no /reserved-memory yet */
+	char *board;	   /* the first of these boards */
 };
 
 static struct address_set candidates;
@@ -26,7 +25,7 @@ static struct spelling *spellings;
 static size_t spelling_count, boards;
 static char *board_without_ram;
 
-/* Linux takes one cell where a tree does not say. */
+/* A node's #address-cells or #size-cells; `otherwise` if it is absent or out of range. */
 static int cells_of(const void *fdt, int node, const char *name, int otherwise)
 {
 	int length;

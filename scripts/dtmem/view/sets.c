@@ -1,4 +1,7 @@
-/* Sets of addresses, for sums over ranges that may overlap. memblock's lists hold the board. */
+/*
+ * Sets of addresses, for sums over ranges that may overlap. memblock could do this too, but its
+ * lists are in use for the board's map.
+ */
 #include <scripts/dtmem/view/view.h>
 #include <stdlib.h>
 #include <string.h>
@@ -8,7 +11,7 @@ static uint64_t end_of(uint64_t base, uint64_t size)
 	return base + MIN(size, UINT64_MAX - base);
 }
 
-/* The index of the first stretch that ends above an address. */
+/* The index of the first range that ends above an address. */
 static size_t first_above(const struct address_set *set, uint64_t address)
 {
 	size_t low = 0, high = set->count;
@@ -24,7 +27,7 @@ static size_t first_above(const struct address_set *set, uint64_t address)
 	return low;
 }
 
-/* Put `count` stretches in the place of those from `first` up to `stop`. */
+/* Put `count` ranges in the place of those from index `first` up to `stop`. */
 static void splice(struct address_set *set, size_t first, size_t stop, const struct stretch *with,
 		   size_t count)
 {

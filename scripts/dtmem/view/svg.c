@@ -41,10 +41,10 @@ static const struct {
 struct picture {
 	const struct report *report;
 	int digits;
-	struct map_row bank; /* the last one drawn */
+	struct map_row bank; /* the bank that was drawn last */
 	double strip_y;
 	bool past_bank;
-	const struct claim *furthest; /* of those drawn; it may reach into the next bank */
+	const struct claim *furthest; /* the drawn claim that ends last, perhaps in the next bank */
 };
 
 static double y; /* the top of what is drawn next */
@@ -102,7 +102,7 @@ static void draw_label(const struct report *report, const struct map_row *row,
 				    map_row_remark(row));
 
 	canvas_text(x, y + 14, rival ? ALARM : "", columns, label);
-	/* Beside the path if there is room, and else below it. */
+	/* The label and the users go beside the path if there is room, and else below it. */
 	if (*more.text && length + (int)strlen(more.text) < columns) {
 		canvas_text(x + (length + 1) * CHAR_WIDTH, y + 14, FAINT, columns,
 			    more.text + strspn(more.text, ", "));

@@ -133,7 +133,7 @@ static void style_finding(bool on, enum of_severity severity)
 static void show_hint(const struct report *report)
 {
 	uint64_t base;
-	/* A base of 0 is mostly a blank too. */
+	/* Trees that leave RAM to the loader mostly write 0 for the base too, so 0 is no hint. */
 	const bool has_base = of_empty_bank(report->tree, &base) && base;
 
 	printf("  hint: to check it with the board's RAM, add --append mem=SIZE@%s\n",

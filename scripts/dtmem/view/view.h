@@ -1,4 +1,8 @@
-/* One inspected tree, and the ways to show it. The lists and the ledger are the library's own. */
+/*
+ * The report on one tree, and the ways to show it. A report has no copy of the memory map: the
+ * views read memblock's lists and the ledger, which is the library's list of who claims which
+ * bytes. So a report is valid only until the next tree is read.
+ */
 #ifndef DTMEM_VIEW_H
 #define DTMEM_VIEW_H
 
@@ -12,6 +16,7 @@
 #include <scripts/dtmem/dtmem.h>
 #include <stdio.h>
 
+/* A copy of one of the library's findings, with its places in the source. */
 struct finding {
 	enum of_finding_kind kind;
 	struct claim_owner owners[2];
@@ -21,21 +26,21 @@ struct finding {
 	/* These texts are safe to print. The message is the owners and then all the others. */
 	char *message;
 	char *fact;
-	char *outcome; /* what earlymem did about it, if the advice does not say */
+	char *outcome; /* what earlymem did about it; may be empty */
 	char *advice;
 	char *cure;
 	char *places[2]; /* "FILE:LINE" of each owner, or NULL */
-	int blamed;	 /* the index of the owner that it is about */
+	int blamed;	 /* the index of the owner at whose line it is reported */
 };
 
-/* What nodes.c has noted of a blob. It starts as zeros. */
+/* The labels of a blob's nodes, and which devices use which regions. It starts as zeros. */
 struct node_index {
 	void *nodes; /* a tsearch() tree */
 	struct use *uses;
 	size_t use_count;
 };
 
-/* What gives only a size, on a board that leaves RAM to the loader. */
+/* A region that has only a size, and cannot be placed because the tree declares no RAM. */
 struct pending {
 	struct claim_owner owner;
 	uint64_t size;
@@ -64,18 +69,18 @@ struct report {
 	const struct of_tree *tree;
 	struct finding *findings;
 	size_t finding_count;
-	size_t known_count;   /* further findings, which the baseline has too */
-	struct words changes; /* in the RAM and the claims, since the baseline */
+	size_t known_count;   /* findings left out because the baseline has them */
+	struct words changes; /* notes on how RAM and claims differ from the baseline */
 	struct node_index index;
 	struct pending *pending;
 	size_t pending_count;
-	struct piece *pieces; /* of what is loaded; see pieces.h */
+	struct piece *pieces; /* the ranges that loads take; see pieces.h */
 	size_t piece_count;
 	struct words piece_names;
 	struct load own_fit; /* the images that boot with the tree, if it comes from a FIT */
-	/* For each entry of the ledger, the first claim that it is in conflict with. */
+	/* For each claim in the ledger, the first claim that it overlaps; or NULL. */
 	const struct claim *rivals[OF_TABLE_RANGES];
-	/* For each entry too, whether the kernel's log shows that region otherwise. */
+	/* For each claim in the ledger, whether the kernel's log contradicts it. */
 	bool is_not_as_asked[OF_TABLE_RANGES];
 	struct account account;
 };
@@ -91,7 +96,7 @@ static inline bool is_load(const struct claim *claim)
 	return claim->role == CLAIM_ROLE_LOAD || claim->role == CLAIM_ROLE_RESIDENT;
 }
 
-/* Each byte of RAM is in one of the last three. */
+/* Each byte of RAM counts as exactly one of reserved, nomap and free. */
 struct totals {
 	phys_addr_t ram;
 	phys_addr_t reserved;
@@ -110,28 +115,31 @@ struct number_text row_range(const struct map_row *row, int digits);
 /* A copy in which each byte that is not UTF-8 has become U+FFFD, as in JSON. To be freed. */
 char *valid_utf8(const char *text);
 
-/* Print outside text of any length, escaped as by text_escape(). */
+/* Print a text from the user or the tree, of any length, escaped as by text_escape(). */
 void put_escaped(FILE *out, const char *text);
 
 /* nodes.c */
 
-/* The blob has been validated. */
+/* Fill in an empty index from a blob that has been validated. */
 void index_nodes(struct node_index *index, const void *fdt);
-/* NULL if it has none. A blob has labels only if it was compiled with dtc -@. */
+/* The label of the node at a path, or NULL. Only a blob compiled with dtc -@ has labels. */
 const char *label_at(const struct node_index *index, const char *path);
-/* A user may be a part of a device, with no compatible of its own. */
+/*
+ * The paths of the enabled nodes whose memory-region names the node at a path. Such a node may be a
+ * part of a device, with no compatible of its own.
+ */
 struct words users_at(const struct node_index *index, const char *path);
 void free_node_index(struct node_index *index);
 
 /* names.c: each text that these return is to be freed. */
 
-/* Whole, and not escaped. */
+/* An owner's whole path, or its name if it is no node. It is not escaped. */
 char *owner_path(struct claim_owner owner);
-/* NULL if it has none. */
+/* An owner's label, from the source or else from the blob; NULL if it has none. */
 char *label_of(const struct report *report, struct claim_owner owner);
-/* Its label, or else its name without the address. */
+/* An owner's label, or else its name without the unit address. */
 char *short_name(const struct report *report, struct claim_owner owner);
-/* Of a property; for NULL, of the one that gives the owner's range. */
+/* The file and line of an owner's property. NULL asks for the property that gives its range. */
 struct place place_of(const struct report *report, struct claim_owner owner, const char *property);
 
 /* The paths of the enabled devices that use a region. Only the array is to be freed. */
@@ -155,12 +163,13 @@ void put_finding(FILE *out, const struct finding *finding, const char *indent,
 
 /* sets.c */
 
+/* The addresses [base, end). A log's addresses need 64 bits even where struct phys_range has 32. */
 struct stretch {
 	uint64_t base;
 	uint64_t end;
 };
 
-/* Its stretches are in order and share no byte. It starts as zeros; free() its items. */
+/* A set of addresses, as sorted ranges that share no byte. Start it as zeros; free() its items. */
 struct address_set {
 	struct stretch *items;
 	size_t count;
@@ -180,10 +189,14 @@ static inline uint64_t set_size(const struct address_set *set)
 
 /* Work out the ranges that the loads take. False if one cannot be addressed. */
 bool place_loads(struct report *report, struct of_tree *tree, const struct blob *blob);
-/* Before of_reserve_fixed() and after it. If the ledger fills up, these set tree->status. */
+/*
+ * The first of these claims what is in RAM before Linux reads the tree. The second runs after
+ * of_reserve_fixed(), for the pieces that need a claim only if no region covers them. If the ledger
+ * fills up, they set tree->status.
+ */
 void claim_loads(const struct report *report, struct of_tree *tree);
 void claim_loads_beside_regions(const struct report *report, struct of_tree *tree);
-/* It needs report->index. */
+/* Report loads outside RAM, and firmware outside its device's regions. It needs report->index. */
 void check_loads(const struct report *report);
 /* As add_finding(), but it drops or explains what the library cannot know about a load. */
 void add_finding_about_loads(struct report *report, const struct of_finding *found);
@@ -205,20 +218,20 @@ struct places {
 	size_t count;
 };
 
-/* For each board; then the other two answer for all of them. */
+/* Call note_room() for each board. The other two then answer for all those boards together. */
 void note_room(const struct report *report);
 struct places find_places(const struct job *job);
 void show_room(const struct job *job, struct places places);
 
 /* differs.c */
 
-/* Each entry of one kind. Its body must not use `break`. */
+/* Loop over a log's entries of one kind. The body must not use `break`. */
 #define for_each_entry(entry, entries, of_kind)                                      \
 	for (size_t entry##_at = 0; entry##_at < (entries)->count; entry##_at++)     \
 		for (const struct log_entry *(entry) = (entries)->items[entry##_at]; \
 		     (entry) && (entry)->kind == (of_kind); (entry) = NULL)
 
-/* The first of a kind, and of a name unless that is NULL. NULL if there is none. */
+/* The first entry of a kind, and of a name unless that is NULL. NULL if there is none. */
 const struct log_entry *find_entry(const struct log_entries *entries, enum log_entry_kind kind,
 				   const char *name);
 void add_entries(struct address_set *set, const struct log_entries *entries,
@@ -234,12 +247,13 @@ void compare_ram(const struct report *report, uint64_t unused, uint64_t undeclar
 
 /* Before of_add_memory(): give the kernel's RAM to a tree that declares none. */
 void add_logged_ram(struct of_tree quiet, const struct boot_log *log);
-/* It also reports what differs. */
+/* Fill in report->account, and add a finding wherever the log contradicts the tree. */
 void make_account(struct report *report);
 void free_account(struct account *account);
 
 /* baseline.c */
 
+/* Drop the findings that the baseline has too, and fill in report->changes. */
 void apply_baseline(struct report *report);
 /* After the last board: name the boards that have come and gone. */
 void finish_baseline(const struct job *job);
@@ -251,7 +265,10 @@ void finish_check(const struct job *job);
 void show_table(const struct report *report);
 void show_json(const struct report *report);
 void show_json_error(const char *file, const char *cause);
-/* With --room, every object waits for the answer: hold them first, and release them with it. */
+/*
+ * With --room, each board's JSON object has the places that are free on all boards, which are known
+ * only at the end. hold_json() collects the output, and release_json() prints it with those places.
+ */
 void hold_json(void);
 void release_json(const struct job *job, struct places places);
 /* Adds a map below the earlier ones; finish_svg() prints the picture. */

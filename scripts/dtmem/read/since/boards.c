@@ -16,7 +16,7 @@
 struct search {
 	const struct checkout *checkout;
 	struct sources *sources;
-	struct words new_files; /* not owned, like the next */
+	struct words new_files; /* this list and the next only borrow their texts */
 	struct words deleted_boards;
 	struct words wanted; /* boards, and folders of them; if there are none, all are wanted */
 };
@@ -41,8 +41,10 @@ static bool is_plain_file(const char *path)
 	return !lstat(path, &status) && S_ISREG(status.st_mode);
 }
 
-/* The name of an include that is gone, or that no folder of ours has, is all that there is to go
- * by. */
+/*
+ * Mark the files that include a file of this name. Only the name can be compared if the file has
+ * been deleted, or if no include folder has it.
+ */
 static void mark_by_name(const struct sources *sources, const char *name, bool is_gone)
 {
 	for (size_t i = 0; i < sources->count; i++) {

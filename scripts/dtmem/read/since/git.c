@@ -1,6 +1,6 @@
 /*
- * What git knows of a checkout. No command here changes a file or a reference, and a revision
- * reaches all but the first one as an object's hex name.
+ * What git knows of a checkout. No command here changes a file or a reference. The user's revision
+ * reaches only one command, which turns it into a hex name for the others.
  */
 #include <mm/text.h>
 #include <scripts/dtmem/read/since/since.h>
@@ -13,7 +13,10 @@
 	for (const char *(record) = (output).data; (record) < (output).data + (output).size; \
 	     (record) += strlen(record) + 1)
 
-/* The output, which is to be freed; its data is NULL after a failure. */
+/*
+ * Run git and return its output, which is to be freed. If git fails, the output's data is NULL, and
+ * the cause is printed behind `failure` unless that is NULL.
+ */
 static struct bytes run_git(const char *folder, const char *const *words, struct bytes input,
 			    const char *failure)
 {

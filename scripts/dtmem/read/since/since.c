@@ -22,7 +22,7 @@ bool since_fails(const char *format, ...)
 	return false;
 }
 
-/* Those that the revision does not have are left out. */
+/* The paths' counterparts in the mirror. Those that the revision does not have are left out. */
 static struct words old_paths(const struct mirror *mirror, struct words paths)
 {
 	struct words old = { NULL, 0 };
@@ -40,7 +40,10 @@ static struct words old_paths(const struct mirror *mirror, struct words paths)
 	return old;
 }
 
-/* What is wrong with the old files is in their reports, and is not for the user to see. */
+/*
+ * In the child: write the old boards' JSON to `out`. Standard error is dropped, since a fault of an
+ * old file is in its report, and the user cannot mend it.
+ */
 static _Noreturn void report_old_boards(const struct job *job, inspect_fn *inspect,
 					const struct mirror *mirror, struct words boards, FILE *out)
 {
@@ -58,7 +61,10 @@ static _Noreturn void report_old_boards(const struct job *job, inspect_fn *inspe
 	exit(inspect(&old));
 }
 
-/* The child's output. As system() does, this lets Ctrl-C end only the child, so it can clear up. */
+/*
+ * Run the child and collect its output. As in system(), Ctrl-C ends only the child, so that the
+ * parent can still remove the mirror.
+ */
 static bool run_child(const struct job *job, inspect_fn *inspect, const struct mirror *mirror,
 		      struct words boards, struct bytes *output)
 {

@@ -38,7 +38,11 @@ void free_checkout(struct checkout *checkout);
 /* The boards to read, by their absolute paths. The lists do not own them. */
 struct boards {
 	struct words present;
-	struct words old; /* as many as `compared` are to be compared; the rest are samples */
+	/*
+	 * The old versions to read. The first `compared` are those of changed or deleted boards.
+	 * The rest are samples: boards that show which findings a new board inherits.
+	 */
+	struct words old;
 	size_t compared;
 	struct words affected; /* every file that has changed, or includes one that has */
 };
