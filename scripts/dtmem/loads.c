@@ -48,7 +48,7 @@ static void note_base_of_elf(struct load *load, uint64_t base, size_t file_size)
 	if (lowest->format != IMAGE_PROGRAM || lowest->base == base)
 		return;
 	if (load->is_firmware)
-		lowest->doubt = "this ELF file is checked at its own addresses, and not at BASE";
+		lowest->caveat = "this ELF file is checked at its own addresses, and not at BASE";
 	else
 		add_image(&load->images, (struct image){ .part = format_text("file"),
 							 .format = IMAGE_CONTAINER,

@@ -147,11 +147,7 @@ static void read_baseline(struct job *job, const char *path)
  */
 static void add_include(struct job *job, const char *folder)
 {
-	char *const here = *folder == '/' ? NULL : getcwd(NULL, 0);
-
-	add_word(&job->reading.includes,
-		 format_text("%s%s%s", here ? here : "", *folder == '/' ? "" : "/", folder));
-	free(here);
+	add_word(&job->reading.includes, absolute_path(folder));
 }
 
 static void add_define(struct job *job, const char *text)

@@ -50,7 +50,7 @@ static bool add_boards(struct words *files, struct sources *sources, const char 
 	for (size_t i = 0; i < boards.count; i++) {
 		if (!find_source(sources, boards.items[i])->is_marked)
 			continue;
-		add_word_once(files, as_user_names(boards.items[i], part));
+		add_word_once(files, path_for_user(boards.items[i], part));
 		found = true;
 	}
 	free_words(&boards);

@@ -3,14 +3,9 @@
 #include <scripts/dtmem/read/internal.h>
 #include <zlib.h>
 
-static bool starts_with(struct bytes bytes, const char *prefix)
-{
-	return bytes.size >= strlen(prefix) && !memcmp(bytes.data, prefix, strlen(prefix));
-}
-
 bool is_gzip(struct bytes bytes)
 {
-	return starts_with(bytes, "\x1f\x8b");
+	return HAS_MAGIC(bytes, 0, "\x1f\x8b");
 }
 
 bool inflate_gzip(struct blob *blob, unsigned int limit_mib)
@@ -20,7 +15,7 @@ bool inflate_gzip(struct blob *blob, unsigned int limit_mib)
 	z_stream stream = { .next_in = (Bytef *)packed.data, .avail_in = (uInt)packed.size };
 	struct bytes plain = { NULL, 0 };
 	size_t room = 0;
-	int result = inflateInit2(&stream, GZIP_WINDOW);
+	int result = inflateInit2(&stream, GZIP_FORMAT);
 
 	while (result == Z_OK && plain.size <= limit) {
 		if (plain.size == room) {
@@ -54,7 +49,7 @@ static const char *utf16_kind(struct bytes text)
 {
 	const char *const c = text.data;
 
-	if (starts_with(text, "\xff\xfe") || starts_with(text, "\xfe\xff"))
+	if (HAS_MAGIC(text, 0, "\xff\xfe") || HAS_MAGIC(text, 0, "\xfe\xff"))
 		return "UTF-16";
 	for (int low = 0; low < 2 && text.size >= 4; low++)
 		if (!c[1 - low] && !c[3 - low] && c[low] && strchr("/# \t\r\n", c[low]) &&
@@ -73,7 +68,7 @@ bool decode_text(struct blob *blob)
 	iconv_t converter;
 	bool whole;
 
-	if (starts_with(text, mark)) {
+	if (HAS_MAGIC(text, 0, mark)) {
 		blob->bytes.size -= strlen(mark);
 		memmove(text.data, text.data + strlen(mark), blob->bytes.size + 1);
 	}

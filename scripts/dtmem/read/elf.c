@@ -27,7 +27,7 @@ static bool read_segment(struct elf elf, uint64_t header, struct images *images,
 
 	if (FIELD(elf, header, Phdr, p_type) != PT_LOAD || !segment.size)
 		return true;
-	if (in_file && !has_room(elf.file, FIELD(elf, header, Phdr, p_offset), in_file))
+	if (in_file && !is_in_file(elf.file, FIELD(elf, header, Phdr, p_offset), in_file))
 		return fails(outcome, "this ELF file is cut short: a segment lies beyond its end");
 	if (in_file > segment.size)
 		return fails(outcome, "this ELF file is corrupt: a segment is larger in the file "
@@ -56,7 +56,7 @@ bool read_segments(struct bytes file, struct images *images, struct blob *outcom
 	if ((class != ELFCLASS32 && !elf.is_wide) || (order != ELFDATA2LSB && !elf.is_big_endian) ||
 	    (count && step < SIZE_OF(elf, Phdr)))
 		return fails(outcome, "this ELF file's header is corrupt");
-	if (!has_room(file, table, count * step))
+	if (!is_in_file(file, table, count * step))
 		return fails(outcome,
 			     "this ELF file is cut short: its program headers lie beyond its end");
 	for (uint64_t i = 0; i < count; i++)

@@ -8,7 +8,7 @@
 #define MAX_IMAGES 128 /* in one configuration */
 
 /* An image that has been described before, which saves unpacking it again. */
-struct described {
+struct cached_image {
 	int node;
 	struct image image; /* without its name */
 };
@@ -53,7 +53,7 @@ bool open_fit(struct fit *fit, const void *fdt, struct bytes file)
 
 void close_fit(struct fit *fit)
 {
-	free(fit->described);
+	free(fit->cached);
 }
 
 const char *fit_text(const struct fit *fit, int node, const char *name, const char *otherwise)
@@ -124,13 +124,13 @@ static bool describe(const struct fit *fit, int node, struct image *image, struc
 
 	if (!fit_data(fit, node, &offset, &size))
 		return fails(outcome, "it has no data");
-	if (!has_room(fit->file, offset, size))
+	if (!is_in_file(fit->file, offset, size))
 		return fails(outcome, "the file is cut short, and its data lies beyond the end");
 	if (!has_load && fdt_getprop(fit->fdt, node, "load", NULL))
 		return fails(outcome, "its load address is not one cell or two");
 	if (!has_load || is_noload) {
 		if (is_kernel)
-			image->doubt = "it has no load address, so the loader chooses its place";
+			image->caveat = "it has no load address, so the loader chooses its place";
 		return true;
 	}
 
@@ -154,17 +154,17 @@ static bool add_node(struct fit *fit, int node, struct images *images, struct bl
 	struct blob fault = { 0 };
 	size_t i = 0;
 
-	while (i < fit->described_count && fit->described[i].node != node)
+	while (i < fit->cached_count && fit->cached[i].node != node)
 		i++;
-	if (i == fit->described_count) {
+	if (i == fit->cached_count) {
 		if (!describe(fit, node, &image, &fault))
 			return fails(outcome, "the FIT's image %s: %s",
 				     SAFE_TEXT(name_of(fit, node)), fault.error);
-		fit->described = resize(fit->described, (i + 1) * sizeof(*fit->described));
-		fit->described[fit->described_count++] = (struct described){ node, image };
+		fit->cached = resize(fit->cached, (i + 1) * sizeof(*fit->cached));
+		fit->cached[fit->cached_count++] = (struct cached_image){ node, image };
 	}
-	image = fit->described[i].image;
-	if (image.size || image.doubt) {
+	image = fit->cached[i].image;
+	if (image.size || image.caveat) {
 		image.part = format_text("%s", name_of(fit, node));
 		add_image(images, image);
 	}

@@ -4,13 +4,6 @@
 
 #include <scripts/dtmem/read/internal.h>
 
-static inline bool has_magic(struct bytes bytes, size_t offset, const char *magic, size_t length)
-{
-	return bytes.size >= offset + length && !memcmp(bytes.data + offset, magic, length);
-}
-
-#define HAS_MAGIC(bytes, offset, literal) has_magic(bytes, offset, literal, sizeof(literal) - 1)
-
 /* A number of `width` bytes at any alignment. Bytes beyond the end count as 0. */
 static inline uint64_t number_at(struct bytes bytes, uint64_t offset, int width, bool is_big_endian)
 {
@@ -30,7 +23,7 @@ static inline uint64_t little_endian(struct bytes bytes, uint64_t offset, int wi
 }
 
 /* Whether a file has `size` bytes at `offset`. */
-static inline bool has_room(struct bytes file, uint64_t offset, uint64_t size)
+static inline bool is_in_file(struct bytes file, uint64_t offset, uint64_t size)
 {
 	return offset <= file.size && size <= file.size - offset;
 }
@@ -57,8 +50,8 @@ struct fit {
 	const uint64_t *base; /* where the file is loaded; NULL if that is not known */
 	int images;	      /* the offset of /images */
 	/* The images that have been described, since many configurations share one kernel. */
-	struct described *described;
-	size_t described_count;
+	struct cached_image *cached;
+	size_t cached_count;
 };
 
 /* Whether a blob might be a FIT. It may be damaged, and need not be aligned. */

@@ -26,10 +26,10 @@ struct image {
 	char *part; /* its name in a FIT or a uImage; else NULL */
 	enum image_format format;
 	uint64_t base;
-	uint64_t size;	   /* unpacked, as the loader writes it; 0 if its place is not known */
-	bool was_packed;   /* the loader unpacks it */
-	bool is_in_place;  /* it is used where it lies in its container */
-	const char *doubt; /* NULL, or why `size` is not all that it takes; a constant */
+	uint64_t size;	    /* unpacked, as the loader writes it; 0 if its place is not known */
+	bool was_packed;    /* the loader unpacks it */
+	bool is_in_place;   /* it is used where it lies in its container */
+	const char *caveat; /* NULL, or why `size` is not all that it takes; a constant */
 
 	bool is_fit; /* for IMAGE_CONTAINER */
 	/* For IMAGE_ZIMAGE; its address is not set. */

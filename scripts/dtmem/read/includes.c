@@ -6,41 +6,41 @@
 #include <search.h>
 #include <sys/stat.h>
 
-struct keyed {
+struct map_entry {
 	char *key;
 	void *value;
 };
 
 static int compare_keys(const void *a, const void *b)
 {
-	return strcmp(((const struct keyed *)a)->key, ((const struct keyed *)b)->key);
+	return strcmp(((const struct map_entry *)a)->key, ((const struct map_entry *)b)->key);
 }
 
-static struct keyed *find_entry(void *const *tree, const char *key)
+static struct map_entry *find_entry(void *const *tree, const char *key)
 {
-	struct keyed *const *const found =
-		tfind(&(struct keyed){ (char *)key, NULL }, tree, compare_keys);
+	struct map_entry *const *const found =
+		tfind(&(struct map_entry){ (char *)key, NULL }, tree, compare_keys);
 
 	return found ? *found : NULL;
 }
 
 static void add_entry(void **tree, const char *key, void *value)
 {
-	struct keyed *const entry = resize(NULL, sizeof(*entry));
+	struct map_entry *const entry = resize(NULL, sizeof(*entry));
 
-	*entry = (struct keyed){ format_text("%s", key), value };
+	*entry = (struct map_entry){ format_text("%s", key), value };
 	tsearch(entry, tree, compare_keys);
 }
 
 static void free_entry(void *entry)
 {
-	free(((struct keyed *)entry)->key);
+	free(((struct map_entry *)entry)->key);
 	free(entry);
 }
 
 static void free_folders_entry(void *entry)
 {
-	struct words *const folders = ((struct keyed *)entry)->value;
+	struct words *const folders = ((struct map_entry *)entry)->value;
 
 	free_words(folders);
 	free(folders);
@@ -78,7 +78,7 @@ static void read_line(struct source *source, const char *line)
 
 static void read_includes(struct source *source)
 {
-	char *const part = u_boot_part_of(source->path);
+	char *const part = u_boot_dtsi_of(source->path);
 	char *line = NULL;
 	struct stat status;
 	size_t size = 0;
@@ -97,7 +97,7 @@ static void read_includes(struct source *source)
 
 static struct words include_folders(struct sources *sources, const char *folder)
 {
-	const struct keyed *const known = find_entry(&sources->folders_by_folder, folder);
+	const struct map_entry *const known = find_entry(&sources->folders_by_folder, folder);
 	struct words *folders;
 
 	if (known)
@@ -141,7 +141,7 @@ static struct source *search_folders(struct sources *sources, const char *folder
 static void resolve(struct sources *sources, const char *folder, struct include *include)
 {
 	char *const key = format_text("%s\n%s", folder, include->name);
-	const struct keyed *const known = find_entry(&sources->by_include, key);
+	const struct map_entry *const known = find_entry(&sources->by_include, key);
 
 	include->file = known ? known->value : search_folders(sources, folder, include->name);
 	if (!known)
@@ -168,7 +168,7 @@ struct source *add_source(struct sources *sources, const char *path)
 
 struct source *find_source(const struct sources *sources, const char *path)
 {
-	const struct keyed *const entry = find_entry(&sources->by_path, path);
+	const struct map_entry *const entry = find_entry(&sources->by_path, path);
 
 	return entry ? entry->value : NULL;
 }

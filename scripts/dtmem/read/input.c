@@ -31,22 +31,17 @@ static const struct android_layout android_boot_v0 = { 64, 512, 608, 1024 };
 static const struct android_layout android_boot_v3 = { 44, 1536, 0, 0 };
 static const struct android_layout android_vendor_boot = { 28, 2048, 0, 0 };
 
-static bool has_magic(struct bytes file, size_t at, const char *magic)
-{
-	return file.size >= at + strlen(magic) && !memcmp(file.data + at, magic, strlen(magic));
-}
-
 /*
  * Show an Android image's command line in a remark, and do not use it. A loader joins that line
  * with the tree's and its own, so which words count is not known here.
  */
 static void remark_on_android(struct input *input, struct bytes file)
 {
-	const bool is_boot = has_magic(file, 0, "ANDROID!");
+	const bool is_boot = HAS_MAGIC(file, 0, "ANDROID!");
 	struct android_layout line = android_vendor_boot;
 	uint32_t version;
 
-	if ((!is_boot && !has_magic(file, 0, "VNDRBOOT")) || file.size <= line.at + line.size)
+	if ((!is_boot && !HAS_MAGIC(file, 0, "VNDRBOOT")) || file.size <= line.at + line.size)
 		return;
 	memcpy(&version, file.data + ANDROID_VERSION_AT, sizeof(version));
 	/* Before there were versions, some makers kept a size in that word. */
@@ -133,7 +128,7 @@ static void read_binary(struct input *input)
 	for (size_t i = 0; i < ARRAY_SIZE(other_files); i++)
 		if (!strncmp(file.data, other_files[i].magic, strlen(other_files[i].magic)))
 			fails(blob, "%s", other_files[i].cause);
-	if (has_magic(file, TAR_MAGIC_AT, "ustar"))
+	if (HAS_MAGIC(file, TAR_MAGIC_AT, "ustar"))
 		fails(blob,
 		      "this is a tar archive: unpack it first, and give the folder or the file");
 }

@@ -22,6 +22,14 @@ struct span {
 	size_t length;
 };
 
+/* Whether a file has these bytes at an offset. The macro takes a literal, which may hold NULs. */
+static inline bool has_magic(struct bytes bytes, size_t offset, const char *magic, size_t length)
+{
+	return bytes.size >= offset + length && !memcmp(bytes.data + offset, magic, length);
+}
+
+#define HAS_MAGIC(bytes, offset, literal) has_magic(bytes, offset, literal, sizeof(literal) - 1)
+
 /* bytes.c */
 
 /* Set blob->error and return false. */
@@ -35,7 +43,7 @@ struct blob *add_blob(struct input *input);
 
 /* decode.c: each replaces the blob's bytes. */
 
-#define GZIP_WINDOW (16 + MAX_WBITS) /* for zlib's inflateInit2() */
+#define GZIP_FORMAT (16 + MAX_WBITS) /* makes zlib's inflateInit2() expect a gzip header */
 
 bool is_gzip(struct bytes bytes);
 /* What follows the last gzip stream stays behind what was inflated. */
@@ -107,12 +115,12 @@ const char *empty_config_folder(void);
 /* The path of a file that an #include names; NULL if no folder has it. */
 char *find_in_folders(const char *name, const char *first, struct words others);
 /* "BOARD-u-boot.dtsi" for "BOARD.dts"; else NULL. */
-char *u_boot_part_of(const char *board);
+char *u_boot_dtsi_of(const char *board);
 /*
  * A real path as the user would write it: relative to the current folder, if it lies below that and
  * the user's own path `like` is relative too.
  */
-char *as_user_names(const char *real, const char *like);
+char *path_for_user(const char *real, const char *like);
 
 /* places.c */
 

@@ -50,7 +50,7 @@ static bool read_uimage(struct bytes file, uint64_t base, struct images *images,
 			       .base = number_at(file, UIMAGE_LOAD, 4, true) };
 	struct bytes data;
 
-	if (!has_room(file, UIMAGE_HEADER_SIZE, size))
+	if (!is_in_file(file, UIMAGE_HEADER_SIZE, size))
 		return fails(outcome, "this uImage is cut short");
 	data = (struct bytes){ file.data + UIMAGE_HEADER_SIZE, size };
 	if (!has_sound_checksums(file, data))
@@ -58,7 +58,7 @@ static bool read_uimage(struct bytes file, uint64_t base, struct images *images,
 	add_container(file, base, images);
 
 	if (type == UIMAGE_KERNEL_NOLOAD || type == UIMAGE_MULTI)
-		image.doubt = "where the kernel of this type of uImage goes is not worked out";
+		image.caveat = "where the kernel of this type of uImage goes is not worked out";
 	else if (type != UIMAGE_KERNEL && type != UIMAGE_STANDALONE && type != UIMAGE_FIRMWARE)
 		return true; /* an initrd, a tree or a script is used where it lies */
 	else if (!describe_packed(data, method < ARRAY_SIZE(methods) ? methods[method] : "",

@@ -51,11 +51,11 @@ static void keep_phandles(const void *base, int target, void *overlay, int node,
 		fdt_nop_property(overlay, node, "linux,phandle");
 	}
 	fdt_for_each_subnode(child, overlay, node) {
-		const int twin =
+		const int in_base =
 			fdt_subnode_offset(base, target, fdt_get_name(overlay, child, NULL));
 
-		if (twin >= 0)
-			keep_phandles(base, twin, overlay, child, delta);
+		if (in_base >= 0)
+			keep_phandles(base, in_base, overlay, child, delta);
 	}
 }
 

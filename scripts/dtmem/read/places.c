@@ -8,8 +8,8 @@
 #define MAX_LEVELS 32
 
 /* One line of the listing: a property, or the start of a node. */
-struct listed {
-	const struct listed *parent;
+struct listing_line {
+	const struct listing_line *parent;
 	bool is_node;
 	struct span name;
 	struct span label; /* the node's first label */
@@ -30,11 +30,11 @@ static struct span word_at(const char *text)
  * Take a line of the listing apart, from behind its indent. False for a line without places, such
  * as one that closes a node.
  */
-static bool split_line(const char *text, const char *end, struct listed *line)
+static bool split_line(const char *text, const char *end, struct listing_line *line)
 {
 	const char *comment;
 
-	*line = (struct listed){ .name = word_at(text) };
+	*line = (struct listing_line){ .name = word_at(text) };
 	/* Labels come first, and end in a colon. */
 	while (line->name.length && line->name.text[line->name.length - 1] == ':' &&
 	       line->name.text[line->name.length] == ' ') {
@@ -56,7 +56,7 @@ static bool split_line(const char *text, const char *end, struct listed *line)
 
 static void index_listing(struct listing *listing)
 {
-	const struct listed *open[MAX_LEVELS] = { NULL };
+	const struct listing_line *open[MAX_LEVELS] = { NULL };
 	size_t lines = 0;
 
 	for (const char *text = listing->text.data; (text = strchr(text, '\n')); text++)
@@ -65,7 +65,7 @@ static void index_listing(struct listing *listing)
 	listing->count = 0;
 	for (const char *text = listing->text.data, *end; (end = strchr(text, '\n'));
 	     text = end + 1) {
-		struct listed *const line = &listing->lines[listing->count];
+		struct listing_line *const line = &listing->lines[listing->count];
 		const size_t level = strspn(text, "\t");
 
 		if (level >= MAX_LEVELS || !split_line(text + level, end, line))
@@ -92,7 +92,7 @@ void add_listing(struct input *input, const char *path, struct bytes text, struc
  * Whether a listed node has this path. In an overlay only the end of the path can be compared,
  * which is the part below __overlay__.
  */
-static bool has_path(const struct listed *node, const char *path)
+static bool has_path(const struct listing_line *node, const char *path)
 {
 	const char *end = path + strlen(path) - !strcmp(path, "/");
 
@@ -108,13 +108,13 @@ static bool has_path(const struct listed *node, const char *path)
 	return *end != '\0';
 }
 
-static const struct listed *find_line(const struct listing *listing, const char *node,
-				      const char *property)
+static const struct listing_line *find_line(const struct listing *listing, const char *node,
+					    const char *property)
 {
 	const size_t length = property ? strlen(property) : 0;
 
-	for (const struct listed *line = listing->lines; line < listing->lines + listing->count;
-	     line++) {
+	for (const struct listing_line *line = listing->lines;
+	     line < listing->lines + listing->count; line++) {
 		if (!property && line->is_node && has_path(line, node))
 			return line;
 		if (property && !line->is_node && line->parent &&
@@ -136,7 +136,7 @@ static char *file_name(const struct listing *listing, struct span name)
 			     name.text);
 	real = realpath(joined, NULL);
 	if (real)
-		result = as_user_names(real, listing->path);
+		result = path_for_user(real, listing->path);
 	else
 		result = format_text("%.*s", (int)name.length, name.text);
 	free(real);
@@ -206,7 +206,7 @@ struct place find_place(const struct input *input, const char *node, const char 
 	for (size_t i = 0; i < input->listing_count; i++) {
 		const size_t index = property ? input->listing_count - 1 - i : i;
 		const struct listing *const listing = &input->listings[index];
-		const struct listed *const found = find_line(listing, node, property);
+		const struct listing_line *const found = find_line(listing, node, property);
 		struct place place = { .order = (uint64_t)index << 32 };
 		const char *in_source;
 		struct span file;
@@ -229,7 +229,7 @@ struct place find_place(const struct input *input, const char *node, const char 
 char *find_label(const struct input *input, const char *node)
 {
 	for (size_t i = 0; i < input->listing_count; i++) {
-		const struct listed *const found = find_line(&input->listings[i], node, NULL);
+		const struct listing_line *const found = find_line(&input->listings[i], node, NULL);
 
 		if (found && found->label.text)
 			return format_text("%.*s", (int)found->label.length, found->label.text);

@@ -37,8 +37,8 @@ static void set_limits(void)
  * In the child of fork(): run the command. Another thread may have held a lock at the fork, so
  * nothing here may take one.
  */
-static _Noreturn void become(char *const *command, const char *folder, const int *files,
-			     bool is_limited)
+static _Noreturn void exec_program(char *const *command, const char *folder, const int *files,
+				   bool is_limited)
 {
 	for (int i = 0; i < 3; i++)
 		dup2(files[i], i);
@@ -71,7 +71,7 @@ static void start(struct program *program, struct words command, const char *fol
 	    !fseek(program->streams[0], 0, SEEK_SET))
 		program->id = fork();
 	if (!program->id)
-		become((char *const *)command.items, folder, files, is_limited);
+		exec_program((char *const *)command.items, folder, files, is_limited);
 	if (program->id < 0)
 		program->error = errno;
 }

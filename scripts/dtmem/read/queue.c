@@ -39,7 +39,7 @@ static bool read_next(struct queue *queue)
 	return true;
 }
 
-static void *help(void *argument)
+static void *read_ahead(void *argument)
 {
 	struct queue *const queue = argument;
 
@@ -89,7 +89,7 @@ void for_each_input(struct words files, const struct read_options *options,
 	queue.overlays = resize(NULL, options->overlays.count * sizeof(*queue.overlays));
 	for (size_t i = 0; i < options->overlays.count; i++)
 		read_input(options->overlays.items[i], options, &queue.overlays[i]);
-	while (started < wanted && !pthread_create(&threads[started], NULL, help, &queue))
+	while (started < wanted && !pthread_create(&threads[started], NULL, read_ahead, &queue))
 		started++;
 
 	for (size_t i = 0; i < files.count; i++) {

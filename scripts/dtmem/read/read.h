@@ -42,8 +42,8 @@ struct blob {
 struct listing {
 	const char *path;
 	struct bytes text;
-	struct bytes source;  /* what dtc read, with cpp's marks of file and line */
-	struct listed *lines; /* an index of `text` */
+	struct bytes source;	    /* what dtc read, with cpp's marks of file and line */
+	struct listing_line *lines; /* an index of `text` */
 	size_t count;
 };
 
@@ -93,6 +93,9 @@ const char *read_reports(const char *path, struct baseline *baseline);
 /* realloc() and asprintf() that exit when there is no memory. */
 void *resize(void *block, size_t size);
 __attribute__((format(printf, 1, 2))) char *format_text(const char *format, ...);
+
+/* A path with the current folder in front, unless it is absolute already. To be freed. */
+char *absolute_path(const char *path);
 
 void add_word(struct words *words, const char *word);
 /* Add a word that is on the heap. If the list has it already, it is freed instead. */

@@ -132,9 +132,9 @@ static bool compile_text(const struct build *build, struct input *input)
  * U-Boot's build appends BOARD-u-boot.dtsi. Some of those need a configured tree; the board is then
  * read without, and the report says so. Result: whether the board has been compiled.
  */
-static bool compile_with_u_boot_part(const struct build *build, struct input *input)
+static bool compile_with_u_boot_dtsi(const struct build *build, struct input *input)
 {
-	char *const name = u_boot_part_of(input->path);
+	char *const name = u_boot_dtsi_of(input->path);
 	char *const path = name ? find_in_folders(name, build->folder, build->found) : NULL;
 	struct input whole = { .path = input->path };
 
@@ -146,7 +146,7 @@ static bool compile_with_u_boot_part(const struct build *build, struct input *in
 		if (compile_text(build, &whole)) {
 			free_input(input);
 			*input = whole;
-			input->appended = as_user_names(path, input->path);
+			input->appended = path_for_user(path, input->path);
 			input->remark = format_text("%s is appended, as in U-Boot's build", name);
 		} else {
 			input->remark =
@@ -170,8 +170,7 @@ static bool is_in_u_boot(struct words include_folders)
 
 bool compile_source(struct input *input, const struct read_options *options)
 {
-	const char *const dot = strrchr(input->path, '.');
-	const bool is_dtsi = dot && !strcmp(dot, ".dtsi");
+	const bool is_dtsi = has_suffix(input->path, ".dtsi");
 	struct build build = { .options = options };
 	bool ok;
 
@@ -182,7 +181,7 @@ bool compile_source(struct input *input, const struct read_options *options)
 	build.folder = folder_of(input->path);
 	build.found = find_include_folders(build.folder);
 	build.is_u_boot = is_in_u_boot(build.found);
-	ok = compile_with_u_boot_part(&build, input) || compile_text(&build, input);
+	ok = compile_with_u_boot_dtsi(&build, input) || compile_text(&build, input);
 	free_words(&build.found);
 	free(build.folder);
 	if (!ok && is_dtsi && !strstr(input->blobs->error, "cannot run"))

@@ -31,6 +31,15 @@ char *folder_of(const char *path)
 	return folder;
 }
 
+char *absolute_path(const char *path)
+{
+	char *const here = *path == '/' ? NULL : getcwd(NULL, 0);
+	char *const whole = format_text("%s%s%s", here ? here : "", *path == '/' ? "" : "/", path);
+
+	free(here);
+	return whole;
+}
+
 bool exists(const char *folder, const char *name)
 {
 	char *const path = format_text("%s/%s", folder, name);
@@ -127,30 +136,30 @@ static void add_loaders_folders(struct words *folders, const char *root, const c
 	free(arch);
 }
 
-static char stand_in[] = P_tmpdir "/dtmem-XXXXXX";
-static char stand_in_header[sizeof(stand_in) + sizeof("/config.h")];
+static char config_folder[] = P_tmpdir "/dtmem-XXXXXX";
+static char config_header[sizeof(config_folder) + sizeof("/config.h")];
 
-static void remove_stand_in(void)
+static void remove_config_folder(void)
 {
-	unlink(stand_in_header);
-	rmdir(stand_in);
+	unlink(config_header);
+	rmdir(config_folder);
 }
 
-static void make_stand_in(void)
+static void make_config_folder(void)
 {
-	if (!mkdtemp(stand_in))
+	if (!mkdtemp(config_folder))
 		return;
-	snprintf(stand_in_header, sizeof(stand_in_header), "%s/config.h", stand_in);
-	close(creat(stand_in_header, 0600));
-	atexit(remove_stand_in);
+	snprintf(config_header, sizeof(config_header), "%s/config.h", config_folder);
+	close(creat(config_header, 0600));
+	atexit(remove_config_folder);
 }
 
 const char *empty_config_folder(void)
 {
 	static pthread_once_t once = PTHREAD_ONCE_INIT;
 
-	pthread_once(&once, make_stand_in);
-	return *stand_in_header ? stand_in : NULL;
+	pthread_once(&once, make_config_folder);
+	return *config_header ? config_folder : NULL;
 }
 
 struct words find_include_folders(const char *folder)
@@ -174,15 +183,14 @@ struct words find_include_folders(const char *folder)
 	return folders;
 }
 
-char *u_boot_part_of(const char *board)
+char *u_boot_dtsi_of(const char *board)
 {
 	const char *const name = base_name(board);
-	const char *const dot = strrchr(name, '.');
 
 	/* The name goes into an #include line, so it must have no quote, backslash or line end. */
-	if (!dot || strcmp(dot, ".dts") != 0 || strpbrk(name, "\"\\\n\r"))
+	if (!has_suffix(name, ".dts") || strpbrk(name, "\"\\\n\r"))
 		return NULL;
-	return format_text("%.*s-u-boot.dtsi", (int)(dot - name), name);
+	return format_text("%.*s-u-boot.dtsi", (int)(strlen(name) - strlen(".dts")), name);
 }
 
 char *find_in_folders(const char *name, const char *first, struct words others)
@@ -195,7 +203,7 @@ char *find_in_folders(const char *name, const char *first, struct words others)
 	return NULL;
 }
 
-char *as_user_names(const char *real, const char *like)
+char *path_for_user(const char *real, const char *like)
 {
 	char *const here = getcwd(NULL, 0);
 	const size_t length = here ? strlen(here) : 0;

@@ -42,7 +42,7 @@ static bool describe_zimage(struct bytes data, struct image *image, struct blob 
 	case ZIMAGE_TABLE_CORRUPT:
 		return fails(outcome, "this zImage is cut short, or its size table is corrupt");
 	case ZIMAGE_TABLE_ABSENT:
-		image->doubt = "this zImage lacks the size table that says where it will inflate";
+		image->caveat = "this zImage lacks the size table that says where it will inflate";
 		return true;
 	default:
 		/* A tree that is appended to the zImage moves with it. */
@@ -67,7 +67,7 @@ bool describe_plain(struct bytes data, struct image *image, struct blob *outcome
 	} else if (HAS_MAGIC(data, 0, "\xd0\x0d\xfe\xed")) {
 		image->format = IMAGE_DTB;
 	} else if (HAS_MAGIC(data, 0, "MZ\0\0zimg")) {
-		image->doubt =
+		image->caveat =
 			"this EFI kernel unpacks itself to a place that the firmware chooses";
 	}
 	return true;
@@ -90,12 +90,12 @@ static uint64_t zstd_size(struct bytes data)
 {
 	static const int dictionary_widths[] = { 0, 1, 2, 4 };
 	const unsigned int flags = little_endian(data, 4, 1);
-	const bool has_window = !(flags & 0x20);
+	const bool is_single_segment = flags & 0x20;
 	const int width = 1 << (flags >> 6);
 	const uint64_t size =
-		little_endian(data, 5 + has_window + dictionary_widths[flags & 3], width);
+		little_endian(data, 5 + !is_single_segment + dictionary_widths[flags & 3], width);
 
-	if (width == 1 && has_window)
+	if (width == 1 && !is_single_segment)
 		return 0;
 	return width == 2 ? size + 256 : size;
 }
@@ -127,9 +127,9 @@ bool describe_packed(struct bytes data, const char *method, bool is_kernel, stru
 	image->size = stated_size(data, method);
 	if (!image->size) {
 		image->size = data.size;
-		image->doubt = "it is packed, and does not say how large it is unpacked";
+		image->caveat = "it is packed, and does not say how large it is unpacked";
 	} else if (is_kernel) {
-		image->doubt =
+		image->caveat =
 			"this kernel's header is packed, so the size of its .bss is not known";
 	}
 	return true;
@@ -147,7 +147,7 @@ static bool is_gzipped_image(struct bytes file)
 			    .next_out = (Bytef *)start,
 			    .avail_out = sizeof(start) };
 
-	if (!is_gzip(file) || inflateInit2(&stream, GZIP_WINDOW) != Z_OK)
+	if (!is_gzip(file) || inflateInit2(&stream, GZIP_FORMAT) != Z_OK)
 		return false;
 	inflate(&stream, Z_SYNC_FLUSH);
 	inflateEnd(&stream);
@@ -167,6 +167,6 @@ bool describe_file(struct bytes file, struct image *image, struct blob *outcome)
 	if (is_gzipped_image(file))
 		return describe_packed(file, "gzip", true, image, outcome);
 	if (is_packed_otherwise(file))
-		image->doubt = "it is packed, and takes more if it is a kernel and no initrd";
+		image->caveat = "it is packed, and takes more if it is a kernel and no initrd";
 	return describe_plain(file, image, outcome);
 }

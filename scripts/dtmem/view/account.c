@@ -16,7 +16,7 @@
 #define MOST_ALLOCATED(total) (16 * MIB + (total) / 256)
 
 /* The account while it is being made. */
-struct accountant {
+struct tally {
 	struct report *report;
 	const struct boot_log *log;
 	const uint64_t *sizes;	/* the sizes that the log gives */
@@ -45,15 +45,15 @@ static void append_row(struct account *account, const char *what, uint64_t size,
 /*
  * Take a row out of what is left. Rows of one name are joined, as a region may have several ranges.
  */
-static void add_row(struct accountant *books, const char *what, uint64_t size, enum origin origin,
+static void add_row(struct tally *tally, const char *what, uint64_t size, enum origin origin,
 		    const char *remark)
 {
-	struct account *const account = &books->report->account;
-	const uint64_t taken = MIN(size, books->left);
+	struct account *const account = &tally->report->account;
+	const uint64_t taken = MIN(size, tally->left);
 
-	books->left -= taken;
+	tally->left -= taken;
 	if (origin != WORKED_OUT)
-		books->excess += size - taken;
+		tally->excess += size - taken;
 	if (!taken)
 		return;
 	for (size_t i = 0; i < account->count; i++) {
@@ -66,32 +66,32 @@ static void add_row(struct accountant *books, const char *what, uint64_t size, e
 	append_row(account, what, taken, origin, remark);
 }
 
-static void add_region(struct accountant *books, struct claim_owner owner, uint64_t size,
+static void add_region(struct tally *tally, struct claim_owner owner, uint64_t size,
 		       enum claim_kind kind, enum origin origin)
 {
 	char *const path = owner_path(owner);
 
 	if (kind == CLAIM_REUSABLE)
-		books->pools += size;
-	add_row(books, path, size, origin,
+		tally->pools += size;
+	add_row(tally, path, size, origin,
 		kind == CLAIM_REUSABLE ? "a CMA pool, lent out while no device needs it" : NULL);
 	free(path);
 }
 
 /* The bytes of a claim that the kernel has kept back, and that no row has yet. */
-static uint64_t take_claim(struct accountant *books, const struct claim *claim)
+static uint64_t take_claim(struct tally *tally, const struct claim *claim)
 {
-	const struct report *const report = books->report;
+	const struct report *const report = tally->report;
 
 	if (claim->role == CLAIM_ROLE_MEMRESERVE && !of_linux_is_initrd(claim))
-		return set_take(&books->ram, claim->base, claim->size);
-	if (!of_is_region(report->tree, claim) || is_refused(books->log, claim->owner.name) ||
-	    report->is_not_as_asked[claim - claims_ledger.entries])
+		return set_take(&tally->ram, claim->base, claim->size);
+	if (!of_is_region(report->tree, claim) || is_refused(tally->log, claim->owner.name) ||
+	    report->differs_from_log[claim - claims_ledger.entries])
 		return 0;
 	if (has_own_address(report, claim))
-		return set_take(&books->ram, claim->base, claim->size);
+		return set_take(&tally->ram, claim->base, claim->size);
 	/* The kernel may have put a sized region elsewhere, so only its size counts. */
-	return find_entry(&books->log->boot.entries, LOG_REGION, claim->owner.name) ? 0 :
+	return find_entry(&tally->log->boot.entries, LOG_REGION, claim->owner.name) ? 0 :
 										      claim->size;
 }
 
@@ -99,22 +99,22 @@ static uint64_t take_claim(struct accountant *books, const struct claim *claim)
  * Add a row for each region. Those that the log lists come first, and the tree adds the rest.
  * /memreserve/ entries come last, so that bytes that a region has too count under its name.
  */
-static void add_regions(struct accountant *books)
+static void add_regions(struct tally *tally)
 {
 	const struct claim *claim;
 
-	for_each_entry(entry, &books->log->boot.entries,
-		       LOG_REGION) if (!is_refused(books->log, entry->name))
-		add_region(books, (struct claim_owner){ entry->name, "reserved-memory" },
-			   set_take(&books->ram, entry->base, entry->size),
+	for_each_entry(entry, &tally->log->boot.entries,
+		       LOG_REGION) if (!is_refused(tally->log, entry->name))
+		add_region(tally, (struct claim_owner){ entry->name, "reserved-memory" },
+			   set_take(&tally->ram, entry->base, entry->size),
 			   entry->is_reusable ? CLAIM_REUSABLE : CLAIM_RESERVED, READ);
 	for_each_claim(claim)
 		if (claim->kind != CLAIM_MEMRESERVE)
-			add_region(books, claim->owner, take_claim(books, claim), claim->kind,
+			add_region(tally, claim->owner, take_claim(tally, claim), claim->kind,
 				   FROM_TREE);
 	for_each_claim(claim)
 		if (claim->kind == CLAIM_MEMRESERVE)
-			add_region(books, claim->owner, take_claim(books, claim), claim->kind,
+			add_region(tally, claim->owner, take_claim(tally, claim), claim->kind,
 				   FROM_TREE);
 }
 
@@ -131,12 +131,12 @@ static uint64_t take_entries(struct address_set *set, const struct log_entries *
  * Take the ranges of one kind out of the RAM, and return their size. The log's ranges are
  * preferred, since /proc/iomem may be from another boot.
  */
-static uint64_t take_logged(struct accountant *books, enum log_entry_kind kind)
+static uint64_t take_logged(struct tally *tally, enum log_entry_kind kind)
 {
-	const struct log_entries *const logged = &books->log->boot.entries;
+	const struct log_entries *const logged = &tally->log->boot.entries;
 
-	return take_entries(&books->ram,
-			    find_entry(logged, kind, NULL) ? logged : &books->log->iomem, kind);
+	return take_entries(&tally->ram,
+			    find_entry(logged, kind, NULL) ? logged : &tally->log->iomem, kind);
 }
 
 static uint64_t claimed_as(unsigned int role)
@@ -150,12 +150,12 @@ static uint64_t claimed_as(unsigned int role)
 }
 
 /* The sum of the kernel's parts in the "Memory:" line. */
-static uint64_t kernel_parts(const struct accountant *books)
+static uint64_t kernel_parts(const struct tally *tally)
 {
 	uint64_t sum = 0;
 
 	for (int part = LOG_CODE; part <= LOG_BSS; part++)
-		sum += books->sizes[part];
+		sum += tally->sizes[part];
 	return sum;
 }
 
@@ -163,39 +163,39 @@ static uint64_t kernel_parts(const struct accountant *books)
  * /proc/iomem also shows the padding between the parts of the kernel. An arm kernel does not
  * reserve all of that, so it counts only as far as any RAM is still unexplained.
  */
-static void add_kernel_padding(struct accountant *books)
+static void add_kernel_padding(struct tally *tally)
 {
 	uint64_t start = UINT64_MAX, end = 0;
 
-	for_each_entry(entry, &books->log->iomem, LOG_KERNEL)
+	for_each_entry(entry, &tally->log->iomem, LOG_KERNEL)
 	{
 		start = MIN(start, entry->base);
 		end = MAX(end, entry->base + entry->size);
 	}
-	if (end && end - start > kernel_parts(books))
-		add_row(books, "kernel image", MIN(end - start - kernel_parts(books), books->left),
+	if (end && end - start > kernel_parts(tally))
+		add_row(tally, "kernel image", MIN(end - start - kernel_parts(tally), tally->left),
 			READ, NULL);
 }
 
-static void add_kernels_own(struct accountant *books)
+static void add_kernels_own(struct tally *tally)
 {
-	const uint64_t *const sizes = books->sizes;
+	const uint64_t *const sizes = tally->sizes;
 
-	add_row(books, "crash kernel", take_logged(books, LOG_CRASH_KERNEL), READ, NULL);
-	add_row(books, "CMA", sizes[LOG_ALL_CMA] - MIN(sizes[LOG_ALL_CMA], books->pools), READ,
+	add_row(tally, "crash kernel", take_logged(tally, LOG_CRASH_KERNEL), READ, NULL);
+	add_row(tally, "CMA", sizes[LOG_ALL_CMA] - MIN(sizes[LOG_ALL_CMA], tally->pools), READ,
 		"lent out while no device needs it");
-	add_row(books, "bounce buffer", take_logged(books, LOG_BOUNCE_BUFFER), READ,
+	add_row(tally, "bounce buffer", take_logged(tally, LOG_BOUNCE_BUFFER), READ,
 		"for devices that cannot reach all RAM");
-	add_row(books, "kernel image", kernel_parts(books), READ, NULL);
-	add_row(books, "initrd", sizes[LOG_INITRD], READ, "freed once it is unpacked");
-	add_row(books, "hash tables", sizes[LOG_DENTRY_HASH] + sizes[LOG_INODE_HASH], READ, NULL);
+	add_row(tally, "kernel image", kernel_parts(tally), READ, NULL);
+	add_row(tally, "initrd", sizes[LOG_INITRD], READ, "freed once it is unpacked");
+	add_row(tally, "hash tables", sizes[LOG_DENTRY_HASH] + sizes[LOG_INODE_HASH], READ, NULL);
 	/* Unless log_buf_len= asks for a larger one, the buffer is a part of the kernel's image. */
 	if (sizes[LOG_BUFFER] || sizes[LOG_FIRST_BUFFER_FREE])
-		add_row(books, "log buffer", MAX(sizes[LOG_BUFFER], sizes[LOG_BUFFER_WITH_RECORDS]),
+		add_row(tally, "log buffer", MAX(sizes[LOG_BUFFER], sizes[LOG_BUFFER_WITH_RECORDS]),
 			READ, NULL);
-	add_row(books, "KFENCE pool", sizes[LOG_KFENCE], READ, NULL);
+	add_row(tally, "KFENCE pool", sizes[LOG_KFENCE], READ, NULL);
 	if (!sizes[LOG_TOTAL])
-		add_row(books, "CMA", claimed_as(CLAIM_ROLE_CMA_OPTION), WORKED_OUT, NULL);
+		add_row(tally, "CMA", claimed_as(CLAIM_ROLE_CMA_OPTION), WORKED_OUT, NULL);
 }
 
 /*
@@ -212,23 +212,23 @@ static uint64_t page_size(const uint64_t *sizes)
 	return size;
 }
 
-static void add_estimates(struct accountant *books, uint64_t ram)
+static void add_estimates(struct tally *tally, uint64_t ram)
 {
 	const enum of_arch arch =
-		books->sizes[LOG_HIGHMEM] ? OF_ARCH_ARM : of_linux_arch(books->report->tree);
+		tally->sizes[LOG_HIGHMEM] ? OF_ARCH_ARM : of_linux_arch(tally->report->tree);
 	uint64_t sections = of_linux_section_table_size(arch);
 
-	add_row(books, "page array", ram / page_size(books->sizes) * of_linux_page_bytes(arch),
+	add_row(tally, "page array", ram / page_size(tally->sizes) * of_linux_page_bytes(arch),
 		WORKED_OUT, "a struct page for each page");
 	/*
 	 * The table's size depends on the kernel's configuration, which the log does not show. It
 	 * is half as large without page extensions, and absent without sparse memory. So take the
 	 * largest that fits.
 	 */
-	if (sections > books->left)
+	if (sections > tally->left)
 		sections /= 2;
-	if (sections <= books->left)
-		add_row(books, "section table", sections, WORKED_OUT,
+	if (sections <= tally->left)
+		add_row(tally, "section table", sections, WORKED_OUT,
 			"an index of every address that RAM could have");
 }
 
@@ -287,39 +287,39 @@ void add_logged_ram(struct of_tree quiet, const struct boot_log *log)
 }
 
 /* Find all RAM, which is what the tree declares plus what the kernel shows. Returns its size. */
-static uint64_t find_ram(struct accountant *books)
+static uint64_t find_ram(struct tally *tally)
 {
 	const struct memblock_region *region;
 
-	books->known = ram_of_kernel(books->log);
-	for (size_t i = 0; i < books->known.count; i++)
-		set_add(&books->ram, books->known.items[i].base,
-			books->known.items[i].end - books->known.items[i].base);
+	tally->known = ram_of_kernel(tally->log);
+	for (size_t i = 0; i < tally->known.count; i++)
+		set_add(&tally->ram, tally->known.items[i].base,
+			tally->known.items[i].end - tally->known.items[i].base);
 	for_each_mem_region(region) {
-		set_add(&books->ram, region->base, region->size);
+		set_add(&tally->ram, region->base, region->size);
 		/* An arm kernel's /proc/iomem does not show no-map regions at all. */
-		if (books->known.count && memblock_is_nomap(region))
-			set_add(&books->known, region->base, region->size);
+		if (tally->known.count && memblock_is_nomap(region))
+			set_add(&tally->known, region->base, region->size);
 	}
-	if (set_size(&books->ram) >= books->sizes[LOG_TOTAL])
-		return set_size(&books->ram);
+	if (set_size(&tally->ram) >= tally->sizes[LOG_TOTAL])
+		return set_size(&tally->ram);
 	/* There is more RAM than anybody gives addresses for, so any region may lie in it. */
-	set_add(&books->ram, 0, UINT64_MAX);
-	return books->sizes[LOG_TOTAL];
+	set_add(&tally->ram, 0, UINT64_MAX);
+	return tally->sizes[LOG_TOTAL];
 }
 
 /* Take the RAM that the kernel does not show and that no region's row has, up to `unused` bytes. */
-static uint64_t take_unused(struct accountant *books, uint64_t unused)
+static uint64_t take_unused(struct tally *tally, uint64_t unused)
 {
 	uint64_t bytes = 0, from = 0;
 
-	if (!books->known.count)
+	if (!tally->known.count)
 		return unused;
-	for (size_t i = 0; i < books->known.count; i++) {
-		bytes += set_take(&books->ram, from, books->known.items[i].base - from);
-		from = books->known.items[i].end;
+	for (size_t i = 0; i < tally->known.count; i++) {
+		bytes += set_take(&tally->ram, from, tally->known.items[i].base - from);
+		from = tally->known.items[i].end;
 	}
-	return MIN(bytes + set_take(&books->ram, from, UINT64_MAX), unused);
+	return MIN(bytes + set_take(&tally->ram, from, UINT64_MAX), unused);
 }
 
 /* The System RAM that /proc/iomem shows no owner for. */
@@ -341,10 +341,10 @@ void make_account(struct report *report)
 {
 	const struct boot_log *const log = &report->job->boot_log;
 	const uint64_t *const sizes = log->boot.sizes, total = sizes[LOG_TOTAL];
-	struct accountant books = { .report = report, .log = log, .sizes = sizes };
+	struct tally tally = { .report = report, .log = log, .sizes = sizes };
 	struct account *const account = &report->account;
-	const uint64_t ram = find_ram(&books);
-	const uint64_t used = MIN(MAX(set_size(&books.known), total), ram);
+	const uint64_t ram = find_ram(&tally);
+	const uint64_t used = MIN(MAX(set_size(&tally.known), total), ram);
 	/* Without a "Memory:" line, what is available is known only once the rows are. */
 	uint64_t available = sizes[LOG_FREE], allocated = 0;
 	enum origin origin = total ? READ : WORKED_OUT;
@@ -357,36 +357,36 @@ void make_account(struct report *report)
 		allocated = 0;
 		origin = WORKED_OUT;
 	}
-	books.left = ram - available - allocated;
+	tally.left = ram - available - allocated;
 
 	compare_with_log(report);
 	if (memblock_phys_mem_size())
 		compare_ram(report, ram - used, ram - memblock_phys_mem_size());
-	add_regions(&books);
-	add_row(&books, "not used by the kernel", take_unused(&books, ram - used), READ,
+	add_regions(&tally);
+	add_row(&tally, "not used by the kernel", take_unused(&tally, ram - used), READ,
 		"RAM that only the tree has");
-	add_kernels_own(&books);
-	add_estimates(&books, used);
-	add_kernel_padding(&books);
-	if (books.excess)
+	add_kernels_own(&tally);
+	add_estimates(&tally, used);
+	add_kernel_padding(&tally);
+	if (tally.excess)
 		of_report(report->tree, OF_DIFFERS, ((struct claim_owner){ "", "" }),
 			  FACT("the kernel has kept back %s less than the account's rows need",
-			       SHORT_SIZE_TEXT(books.excess)),
+			       SHORT_SIZE_TEXT(tally.excess)),
 			  ADVICE("a region may lie on the kernel or its initrd, or the kernel "
 				 "booted with another tree"));
 	if (!total) {
-		available = MIN(books.left, free_by_iomem(&log->iomem));
-		books.left -= available;
+		available = MIN(tally.left, free_by_iomem(&log->iomem));
+		tally.left -= available;
 	}
 
 	if (allocated)
 		append_row(account, "first allocations", allocated, WORKED_OUT,
 			   "made before the kernel counted");
-	append_row(account, "unexplained", books.left, READ, NULL);
+	append_row(account, "unexplained", tally.left, READ, NULL);
 	append_row(account, "available", available, origin, NULL);
 	account->ram = ram;
-	free(books.ram.items);
-	free(books.known.items);
+	free(tally.ram.items);
+	free(tally.known.items);
 }
 
 void free_account(struct account *account)

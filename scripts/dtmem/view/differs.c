@@ -162,7 +162,7 @@ static void compare_regions(struct report *report, const struct boot_log *log)
 			continue;
 		if (!is_refused(log, claim->owner.name) && !compare_with_list(report, claim))
 			compare_with_iomem(report, claim, &usable);
-		report->is_not_as_asked[claim - claims_ledger.entries] =
+		report->differs_from_log[claim - claims_ledger.entries] =
 			report->finding_count > before;
 	}
 	free(usable.items);
@@ -193,8 +193,7 @@ void compare_ram(const struct report *report, uint64_t unused, uint64_t undeclar
 			  FACT("the kernel does not use %s of the tree's RAM",
 			       SHORT_SIZE_TEXT(unused)),
 			  ADVICE("look for mem= on its command line, a loader that changes the "
-				 "memory "
-				 "node, or \"Ignoring\" in its log"));
+				 "memory node, or \"Ignoring\" in its log"));
 	if (undeclared > RAM_TOLERANCE)
 		of_report(report->tree, OF_DIFFERS, root,
 			  FACT("the kernel has %s of RAM that the tree does not declare",

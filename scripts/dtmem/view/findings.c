@@ -70,11 +70,11 @@ void add_finding(struct report *report, const struct of_finding *found)
 	};
 	copy_texts(&report->findings[count], found);
 	for (int i = 0; i < 2 && found->kind == OF_OVERLAP; i++) {
-		const struct claim **rival =
-			&report->rivals[found->claims[i] - claims_ledger.entries];
+		const struct claim **overlapped =
+			&report->overlapped[found->claims[i] - claims_ledger.entries];
 
-		if (!*rival)
-			*rival = found->claims[1 - i];
+		if (!*overlapped)
+			*overlapped = found->claims[1 - i];
 	}
 }
 

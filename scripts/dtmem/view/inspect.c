@@ -192,7 +192,7 @@ static void inspect_input(const struct input *input, void *context)
 
 static enum status answer_room(const struct job *job)
 {
-	const struct places places = find_places(job);
+	const struct room_places places = find_places(job);
 
 	if (job->format == FORMAT_JSON)
 		release_json(job, places);

@@ -222,7 +222,7 @@ void hold_json(void)
 		earlymem_panic("out of memory");
 }
 
-void release_json(const struct job *job, struct places places)
+void release_json(const struct job *job, struct room_places places)
 {
 	if (fclose(stdout))
 		earlymem_panic("out of memory");

@@ -141,8 +141,8 @@ static bool accounts_for(const struct pair *pair, const struct stored_finding *o
  * several that are separate parts of its range, as when a new region splits an unreserved range in
  * two. `last` is the finding that it has accounted for most recently, or NULL.
  */
-static bool is_unspent(const struct stored_finding *old, const struct stored_finding *last,
-		       const struct stored_finding *finding)
+static bool can_match_again(const struct stored_finding *old, const struct stored_finding *last,
+			    const struct stored_finding *finding)
 {
 	if (!last)
 		return true;
@@ -168,7 +168,7 @@ static void match(const struct pair *pair, bool *known, const struct stored_find
 		for (size_t left = count; left && !known[i]; left--) {
 			const struct stored_finding *const old = &pair->old->findings[at];
 
-			if (is_unspent(old, last[at], finding) &&
+			if (can_match_again(old, last[at], finding) &&
 			    (!same_words || !strcmp(old->message, finding->message)) &&
 			    accounts_for(pair, old, finding)) {
 				known[i] = true;

@@ -57,13 +57,13 @@ static bool is_program_outside_ram(const struct piece *piece)
 }
 
 /*
- * Whether a piece that is not STAY_LOADED gets a claim. A file that the loader moves away needs one
+ * Whether a piece that is not LIFE_LOADED gets a claim. A file that the loader moves away needs one
  * only if it is in trouble where it lies. Firmware needs none if reserved regions cover it, since
  * that is where it belongs.
  */
 static bool needs_claim(const struct piece *piece)
 {
-	if (piece->stay == STAY_PASSING)
+	if (piece->lifetime == LIFE_TEMPORARY)
 		return first_claim_in(piece, CLAIM_ANY) ||
 		       (memblock_phys_mem_size() && ram_in(piece) < piece->size);
 	return !is_program_outside_ram(piece) && !range_is_empty(uncovered(piece, is_region, NULL));
@@ -77,7 +77,7 @@ static int claim_piece(const struct report *report, struct of_tree *tree, const 
 				     .owner = owner_of(piece),
 				     .kind = CLAIM_LOADED };
 
-	if (piece->stay == STAY_RESIDENT)
+	if (piece->lifetime == LIFE_RESIDENT)
 		return of_reserve_resident(tree, piece->name, claim.base, claim.size);
 	return claims_add_as(&claim,
 			     piece->load == &report->own_fit ? CLAIM_ROLE_NONE : CLAIM_ROLE_LOAD);
@@ -85,13 +85,13 @@ static int claim_piece(const struct report *report, struct of_tree *tree, const 
 
 void claim_loads(const struct report *report, struct of_tree *tree)
 {
-	for_each_piece(piece, report) if (!tree->status && piece->stay == STAY_LOADED)
+	for_each_piece(piece, report) if (!tree->status && piece->lifetime == LIFE_LOADED)
 		tree->status = claim_piece(report, tree, piece);
 }
 
 void claim_loads_beside_regions(const struct report *report, struct of_tree *tree)
 {
-	for_each_piece(piece, report) if (!tree->status && piece->stay != STAY_LOADED &&
+	for_each_piece(piece, report) if (!tree->status && piece->lifetime != LIFE_LOADED &&
 					  needs_claim(piece)) tree->status =
 		claim_piece(report, tree, piece);
 }
@@ -173,10 +173,10 @@ void check_loads(const struct report *report)
 				  FACT("%s is in no RAM or region that the tree declares",
 				       SPAN_TEXT(piece->base, piece->size)),
 				  ADVICE("it is taken to be a core's own memory"));
-		else if (piece->stay == STAY_RESIDENT)
+		else if (piece->lifetime == LIFE_RESIDENT)
 			check_own_regions(report, piece);
 		else if (memblock_phys_mem_size() && ram_in(piece) < piece->size &&
-			 (piece->stay == STAY_LOADED || needs_claim(piece)))
+			 (piece->lifetime == LIFE_LOADED || needs_claim(piece)))
 			of_report(report->tree, OF_UNUSABLE, owner_of(piece),
 				  BYTES(piece->base, piece->size),
 				  FACT("%s is %s RAM", SPAN_TEXT(piece->base, piece->size),
@@ -200,7 +200,7 @@ static const struct piece *piece_named(const struct report *report, const char *
  * lies in that file. So may the kernel that a zImage inflates, as the loader has finished with the
  * file by then.
  */
-static bool spares_container(const struct piece *piece, const struct piece *container)
+static bool may_overlap_container(const struct piece *piece, const struct piece *container)
 {
 	const struct image *const image = piece->image;
 
@@ -225,7 +225,8 @@ void add_finding_about_loads(struct report *report, const struct of_finding *fou
 	if (first && found->kind == OF_OUTSIDE_RAM)
 		return;
 	if (first && second &&
-	    (first == second || spares_container(first, second) || spares_container(second, first)))
+	    (first == second || may_overlap_container(first, second) ||
+	     may_overlap_container(second, first)))
 		return;
 	add_finding(report, found);
 	if (found->kind == OF_OVERLAP && (is_zimage(first) || is_zimage(second)))

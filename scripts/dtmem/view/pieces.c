@@ -21,8 +21,9 @@ static void add_piece(struct report *report, struct piece piece, uint64_t base, 
 		report->piece_count ? &report->pieces[report->piece_count - 1] : NULL;
 	const struct phys_range range = range_of(base, size);
 
-	if (last && last->name == piece.name && last->stay == piece.stay && base < PHYS_ADDR_MAX &&
-	    range.base <= range_of(last->base, last->size).end && last->base <= range.end) {
+	if (last && last->name == piece.name && last->lifetime == piece.lifetime &&
+	    base < PHYS_ADDR_MAX && range.base <= range_of(last->base, last->size).end &&
+	    last->base <= range.end) {
 		const uint64_t end = MAX(range.end, range_of(last->base, last->size).end);
 
 		last->base = MIN(last->base, base);
@@ -106,7 +107,7 @@ static void add_moved_image(struct report *report, struct piece piece)
 	add_piece(report, piece, base, MAX(size_in_memory(image), is_old ? OLD_IMAGE_SIZE : 0));
 	if (base == image->base)
 		return;
-	piece.stay = STAY_PASSING;
+	piece.lifetime = LIFE_TEMPORARY;
 	piece.remark = "before U-Boot moves it";
 	add_piece(report, piece, image->base, image->size);
 }
@@ -168,9 +169,9 @@ static void add_image_pieces(struct report *report, struct of_tree *tree, struct
 {
 	const struct image *const image = piece.image;
 
-	if (image->doubt)
+	if (image->caveat)
 		of_report(tree, OF_UNCHECKED, owner_of(&piece), BYTES(image->base, image->size),
-			  FACT("%s", image->doubt),
+			  FACT("%s", image->caveat),
 			  image->size ?
 				  ADVICE("only %s at %s is checked", SHORT_SIZE_TEXT(image->size),
 					 ADDR_TEXT(image->base)) :
@@ -182,13 +183,13 @@ static void add_image_pieces(struct report *report, struct of_tree *tree, struct
 	if (!piece.load->is_firmware)
 		check_architecture(tree, &piece);
 	if (piece.load->is_firmware && image->format != IMAGE_CONTAINER)
-		piece.stay = STAY_RESIDENT;
+		piece.lifetime = LIFE_RESIDENT;
 	else if (piece.load->is_firmware || image->format == IMAGE_PROGRAM)
-		piece.stay = STAY_PROGRAM;
+		piece.lifetime = LIFE_PROGRAM;
 
-	if (piece.stay == STAY_LOADED && image->format == IMAGE_ZIMAGE)
+	if (piece.lifetime == LIFE_LOADED && image->format == IMAGE_ZIMAGE)
 		add_zimage(report, tree, piece);
-	else if (piece.stay == STAY_LOADED && is_moved_by_loader(report, image))
+	else if (piece.lifetime == LIFE_LOADED && is_moved_by_loader(report, image))
 		add_moved_image(report, piece);
 	else
 		add_piece(report, piece, image->base, size_in_memory(image));
@@ -201,7 +202,7 @@ static void add_load_pieces(struct report *report, struct of_tree *tree, const s
 	add_word(&report->piece_names, own_name);
 	for (size_t i = 0; i < load->images.count; i++) {
 		struct piece piece = { load, &load->images.items[i], own_name,
-				       .stay = STAY_LOADED };
+				       .lifetime = LIFE_LOADED };
 
 		if (piece.image->part) {
 			piece.name = format_text("%s (%s)", load->name, piece.image->part);

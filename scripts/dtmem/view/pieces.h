@@ -9,11 +9,11 @@
 #include <scripts/dtmem/view/view.h>
 
 /* How long a piece stays in RAM, which decides whether and how it is claimed. */
-enum stay {
-	STAY_LOADED,   /* it is there when Linux starts */
-	STAY_PASSING,  /* the loader moves it away, so it is claimed only to show an overlap */
-	STAY_PROGRAM,  /* as STAY_LOADED, unless it lies in an SRAM or wholly in regions */
-	STAY_RESIDENT, /* it is there while Linux runs, so regions must cover it */
+enum lifetime {
+	LIFE_LOADED,	/* it is there when Linux starts */
+	LIFE_TEMPORARY, /* the loader moves it away, so it is claimed only to show an overlap */
+	LIFE_PROGRAM,	/* as LIFE_LOADED, unless it lies in an SRAM or wholly in regions */
+	LIFE_RESIDENT,	/* it is there while Linux runs, so regions must cover it */
 };
 
 struct piece {
@@ -22,7 +22,7 @@ struct piece {
 	char *name; /* the pieces of one image, or of one ELF file, share it */
 	uint64_t base;
 	uint64_t size;
-	enum stay stay;
+	enum lifetime lifetime;
 	const char *remark; /* for the table; or NULL */
 };
 

@@ -12,7 +12,7 @@
 #define PLACES_SHOWN 5
 
 /* What the printed node must look like to suit a board. Boards that agree in this share one. */
-struct spelling {
+struct node_format {
 	char *parent; /* the name of its /reserved-memory */
 	int address_cells;
 	int size_cells;
@@ -21,8 +21,8 @@ struct spelling {
 };
 
 static struct address_set candidates;
-static struct spelling *spellings;
-static size_t spelling_count, boards;
+static struct node_format *node_formats;
+static size_t node_format_count, boards;
 static char *board_without_ram;
 
 /* A node's #address-cells or #size-cells; `otherwise` if it is absent or out of range. */
@@ -36,7 +36,7 @@ static int cells_of(const void *fdt, int node, const char *name, int otherwise)
 	return (int)fdt32_ld(cell);
 }
 
-static struct spelling *spelling_of(const struct report *report)
+static struct node_format *node_format_of(const struct report *report)
 {
 	const void *const fdt = report->tree->fdt;
 	const int parent = fdt_subnode_offset(fdt, 0, "reserved-memory");
@@ -46,22 +46,22 @@ static struct spelling *spelling_of(const struct report *report)
 	const int size = cells_of(fdt, parent, "#size-cells", cells_of(fdt, 0, "#size-cells", 1));
 	size_t i = 0;
 
-	while (i < spelling_count &&
-	       (spellings[i].address_cells != address || spellings[i].size_cells != size ||
-		strcmp(spellings[i].parent, name) != 0))
+	while (i < node_format_count &&
+	       (node_formats[i].address_cells != address || node_formats[i].size_cells != size ||
+		strcmp(node_formats[i].parent, name) != 0))
 		i++;
-	if (i == spelling_count) {
-		spellings = resize(spellings, ++spelling_count * sizeof(*spellings));
-		spellings[i] = (struct spelling){ format_text("%s", name), address, size, false,
-						  format_text("%s", report->file) };
+	if (i == node_format_count) {
+		node_formats = resize(node_formats, ++node_format_count * sizeof(*node_formats));
+		node_formats[i] = (struct node_format){ format_text("%s", name), address, size,
+							false, format_text("%s", report->file) };
 	}
-	spellings[i].lacks_parent |= parent < 0;
-	return &spellings[i];
+	node_formats[i].lacks_parent |= parent < 0;
+	return &node_formats[i];
 }
 
 void note_room(const struct report *report)
 {
-	const struct spelling *const spelling = spelling_of(report);
+	const struct node_format *const node_format = node_format_of(report);
 	phys_addr_t start, end, free_to = 0;
 	uint64_t i;
 
@@ -82,9 +82,9 @@ void note_room(const struct report *report)
 	for (i = 0; i < report->finding_count; i++)
 		if (report->findings[i].kind == OF_RAM_IN_USE)
 			set_take(&candidates, report->findings[i].base, report->findings[i].size);
-	if (spelling->address_cells == 1)
+	if (node_format->address_cells == 1)
 		set_take(&candidates, LOW_LIMIT, UINT64_MAX);
-	if (spelling->size_cells == 1 && report->job->room.size >= LOW_LIMIT)
+	if (node_format->size_cells == 1 && report->job->room.size >= LOW_LIMIT)
 		set_take(&candidates, 0, UINT64_MAX);
 }
 
@@ -105,26 +105,26 @@ static bool find_place_in(struct room_request request, uint64_t start, uint64_t 
 	return *base >= start;
 }
 
-static void add_place(struct places *places, struct stretch gap, uint64_t base)
+static void add_place(struct room_places *places, struct address_range gap, uint64_t base)
 {
 	places->items = resize(places->items, (places->count + 1) * sizeof(*places->items));
 	places->items[places->count++] = (struct room_place){ base, gap };
 }
 
 /* High places are best, since loaders fill RAM from its start. Those below 4 GiB come first. */
-struct places find_places(const struct job *job)
+struct room_places find_places(const struct job *job)
 {
-	struct places places = { NULL, 0 };
+	struct room_places places = { NULL, 0 };
 	uint64_t base;
 
 	for (size_t i = candidates.count; i--;) {
-		const struct stretch gap = candidates.items[i];
+		const struct address_range gap = candidates.items[i];
 
 		if (find_place_in(job->room, gap.base, MIN(gap.end, LOW_LIMIT), &base))
 			add_place(&places, gap, base);
 	}
 	for (size_t i = candidates.count; i--;) {
-		const struct stretch gap = candidates.items[i];
+		const struct address_range gap = candidates.items[i];
 
 		if (find_place_in(job->room, gap.base, gap.end, &base) &&
 		    base + job->room.size > LOW_LIMIT)
@@ -139,25 +139,25 @@ static void put_cells(const char *before, uint64_t value, int cells)
 		printf("%s%s", before, HEX_TEXT(i < 2 ? (uint32_t)(value >> 32 * i) : 0));
 }
 
-static void put_node(const struct spelling *spelling, uint64_t base, uint64_t size)
+static void put_node(const struct node_format *node_format, uint64_t base, uint64_t size)
 {
 	putchar('\n');
-	if (spelling_count > 1)
+	if (node_format_count > 1)
 		printf("// for %s, and the boards with the same cells\n",
-		       SAFE_TEXT(spelling->board));
-	printf("/ {\n\t%s {\n", SAFE_TEXT(spelling->parent));
-	if (spelling->lacks_parent)
+		       SAFE_TEXT(node_format->board));
+	printf("/ {\n\t%s {\n", SAFE_TEXT(node_format->parent));
+	if (node_format->lacks_parent)
 		printf("\t\t#address-cells = <%d>;\n\t\t#size-cells = <%d>;\n\t\tranges;\n\n",
-		       spelling->address_cells, spelling->size_cells);
+		       node_format->address_cells, node_format->size_cells);
 	printf("\t\tnew-region@%s {\n", &HEX_TEXT(base)[strlen("0x")]);
-	put_cells("\t\t\treg = <", base, spelling->address_cells);
-	put_cells(" ", size, spelling->size_cells);
+	put_cells("\t\t\treg = <", base, node_format->address_cells);
+	put_cells(" ", size, node_format->size_cells);
 	puts(">;\n\t\t\tno-map;\n\t\t};\n\t};\n};");
 }
 
 static void explain_no_room(void)
 {
-	struct stretch largest = { 0, 0 };
+	struct address_range largest = { 0, 0 };
 
 	for (size_t i = 0; i < candidates.count; i++)
 		if (candidates.items[i].end - candidates.items[i].base > largest.end - largest.base)
@@ -171,7 +171,7 @@ static void explain_no_room(void)
 		       SHORT_SIZE_TEXT(largest.end - largest.base));
 }
 
-void show_room(const struct job *job, struct places places)
+void show_room(const struct job *job, struct room_places places)
 {
 	if (!boards)
 		return;
@@ -182,7 +182,7 @@ void show_room(const struct job *job, struct places places)
 		printf(" on all %zu boards", boards);
 	puts(places.count > 1 ? ", best first:" : ":");
 	for (size_t i = 0; i < places.count && i < PLACES_SHOWN; i++) {
-		const struct stretch gap = places.items[i].gap;
+		const struct address_range gap = places.items[i].gap;
 
 		printf("  %s in the free %s (%s)\n",
 		       SPAN_TEXT(places.items[i].base, job->room.size),
@@ -193,6 +193,6 @@ void show_room(const struct job *job, struct places places)
 		printf("  and %zu more, which --json lists\n", places.count - PLACES_SHOWN);
 	if (!places.count)
 		explain_no_room();
-	for (size_t i = 0; places.count && i < spelling_count; i++)
-		put_node(&spellings[i], places.items->base, job->room.size);
+	for (size_t i = 0; places.count && i < node_format_count; i++)
+		put_node(&node_formats[i], places.items->base, job->room.size);
 }

@@ -28,8 +28,8 @@ static size_t first_above(const struct address_set *set, uint64_t address)
 }
 
 /* Put `count` ranges in the place of those from index `first` up to `stop`. */
-static void splice(struct address_set *set, size_t first, size_t stop, const struct stretch *with,
-		   size_t count)
+static void splice(struct address_set *set, size_t first, size_t stop,
+		   const struct address_range *with, size_t count)
 {
 	set->items = resize(set->items, (set->count + count) * sizeof(*with));
 	memmove(set->items + first + count, set->items + stop, (set->count - stop) * sizeof(*with));
@@ -52,23 +52,23 @@ uint64_t set_take(struct address_set *set, uint64_t base, uint64_t size)
 	const uint64_t end = end_of(base, size), bytes = set_bytes_in(set, base, size);
 	const size_t first = first_above(set, base);
 	size_t stop = first, count = 0;
-	struct stretch ends[2];
+	struct address_range ends[2];
 
 	if (!bytes)
 		return 0;
 	while (stop < set->count && set->items[stop].base < end)
 		stop++;
 	if (set->items[first].base < base)
-		ends[count++] = (struct stretch){ set->items[first].base, base };
+		ends[count++] = (struct address_range){ set->items[first].base, base };
 	if (set->items[stop - 1].end > end)
-		ends[count++] = (struct stretch){ end, set->items[stop - 1].end };
+		ends[count++] = (struct address_range){ end, set->items[stop - 1].end };
 	splice(set, first, stop, ends, count);
 	return bytes;
 }
 
 void set_add(struct address_set *set, uint64_t base, uint64_t size)
 {
-	const struct stretch added = { base, end_of(base, size) };
+	const struct address_range added = { base, end_of(base, size) };
 	size_t place;
 
 	set_take(set, base, size);

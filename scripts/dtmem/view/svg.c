@@ -93,7 +93,7 @@ static void draw_bank(struct picture *picture, const struct map_row *bank, const
 }
 
 static void draw_label(const struct report *report, const struct map_row *row,
-		       const struct claim *rival, double x)
+		       const struct claim *overlapped, double x)
 {
 	const int columns = (int)((WIDTH - MARGIN - x) / CHAR_WIDTH);
 	const struct safe_text more = label_and_users(report, row->claim->owner);
@@ -101,7 +101,7 @@ static void draw_label(const struct report *report, const struct map_row *row,
 	const int length = snprintf(label, sizeof(label), "%s%s", OWNER_TEXT(row->claim->owner),
 				    map_row_remark(row));
 
-	canvas_text(x, y + 14, rival ? ALARM : "", columns, label);
+	canvas_text(x, y + 14, overlapped ? ALARM : "", columns, label);
 	/* The label and the users go beside the path if there is room, and else below it. */
 	if (*more.text && length + (int)strlen(more.text) < columns) {
 		canvas_text(x + (length + 1) * CHAR_WIDTH, y + 14, FAINT, columns,
@@ -110,16 +110,16 @@ static void draw_label(const struct report *report, const struct map_row *row,
 		y += ROW - 4;
 		canvas_text(x, y + 14, FAINT, columns, more.text + strspn(more.text, ", "));
 	}
-	if (rival) {
+	if (overlapped) {
 		y += ROW - 4;
-		snprintf(label, sizeof(label), "overlaps %s", OWNER_TEXT(rival->owner));
+		snprintf(label, sizeof(label), "overlaps %s", OWNER_TEXT(overlapped->owner));
 		canvas_text(x, y + 14, "fill=\"#c4001a\"", columns, label);
 	}
 }
 
 static void draw_range(struct picture *picture, const struct map_row *row, const char *range)
 {
-	const struct claim *rival = rival_of(picture->report, row);
+	const struct claim *overlapped = overlapped_by(picture->report, row);
 	const char *const ink = row->claim ? "" : FAINT;
 	const int bits = 64 - __builtin_clzll(row->size);
 	const double size_x = MARGIN + (2 * picture->digits + 17) * CHAR_WIDTH;
@@ -132,7 +132,7 @@ static void draw_range(struct picture *picture, const struct map_row *row, const
 		picture->past_bank = true;
 		y += 32;
 	}
-	if (rival)
+	if (overlapped)
 		canvas_box(MARGIN - 6, y, INNER + 12, 2 * ROW - 5,
 			   (struct style){ "#ffebe9", "none" });
 	canvas_text(MARGIN, y + 14, ink, COLUMNS, range);
@@ -143,14 +143,14 @@ static void draw_range(struct picture *picture, const struct map_row *row, const
 		   looks[look_of(row)].style);
 	canvas_text(kind_x, y + 14, ink, COLUMNS, map_row_kind_name(row));
 	if (row->claim) {
-		draw_label(picture->report, row, rival, kind_x + 10 * CHAR_WIDTH);
+		draw_label(picture->report, row, overlapped, kind_x + 10 * CHAR_WIDTH);
 		draw_in_strip(picture, row->base, row->base + row->size, look_of(row));
 		if (!picture->furthest || claim_end(row->claim) > claim_end(picture->furthest))
 			picture->furthest = row->claim;
 	}
-	if (rival)
-		draw_in_strip(picture, MAX(row->base, rival->base),
-			      MIN(claim_end(row->claim), claim_end(rival)), CONFLICT);
+	if (overlapped)
+		draw_in_strip(picture, MAX(row->base, overlapped->base),
+			      MIN(claim_end(row->claim), claim_end(overlapped)), CONFLICT);
 	y += ROW;
 }
 

@@ -77,18 +77,18 @@ static void show_row(const struct map_row *row, void *context)
 		[MAP_BANK] = BOLD, [MAP_CLAIM] = "", [MAP_FREE] = DIM
 	};
 	struct table *table = context;
-	const struct claim *rival = rival_of(table->report, row);
+	const struct claim *overlapped = overlapped_by(table->report, row);
 
 	if (!memblock_phys_mem_size())
 		show_gap(table, row);
-	set_style(rival ? RED : styles[row->kind]);
+	set_style(overlapped ? RED : styles[row->kind]);
 	printf("  %s %12s  %s", row_range(row, table->digits).text, SHORT_SIZE_TEXT(row->size),
 	       row->kind == MAP_BANK ? "" : "  ");
 	if (row->claim)
 		show_owner(table->report, row);
 	else
 		fputs(map_row_kind_name(row), stdout);
-	if (rival)
+	if (overlapped)
 		fputs("  <- overlap", stdout);
 	end_line();
 }

@@ -79,15 +79,16 @@ struct report {
 	struct words piece_names;
 	struct load own_fit; /* the images that boot with the tree, if it comes from a FIT */
 	/* For each claim in the ledger, the first claim that it overlaps; or NULL. */
-	const struct claim *rivals[OF_TABLE_RANGES];
+	const struct claim *overlapped[OF_TABLE_RANGES];
 	/* For each claim in the ledger, whether the kernel's log contradicts it. */
-	bool is_not_as_asked[OF_TABLE_RANGES];
+	bool differs_from_log[OF_TABLE_RANGES];
 	struct account account;
 };
 
-static inline const struct claim *rival_of(const struct report *report, const struct map_row *row)
+static inline const struct claim *overlapped_by(const struct report *report,
+						const struct map_row *row)
 {
-	return row->claim ? report->rivals[row->claim - claims_ledger.entries] : NULL;
+	return row->claim ? report->overlapped[row->claim - claims_ledger.entries] : NULL;
 }
 
 /* Whether --load or --firmware made the claim. */
@@ -164,14 +165,14 @@ void put_finding(FILE *out, const struct finding *finding, const char *indent,
 /* sets.c */
 
 /* The addresses [base, end). A log's addresses need 64 bits even where struct phys_range has 32. */
-struct stretch {
+struct address_range {
 	uint64_t base;
 	uint64_t end;
 };
 
 /* A set of addresses, as sorted ranges that share no byte. Start it as zeros; free() its items. */
 struct address_set {
-	struct stretch *items;
+	struct address_range *items;
 	size_t count;
 };
 
@@ -210,18 +211,18 @@ void take_loads(const struct report *report, struct address_set *set);
 
 struct room_place {
 	uint64_t base;
-	struct stretch gap; /* the free range that it lies in */
+	struct address_range gap; /* the free range that it lies in */
 };
 
-struct places {
+struct room_places {
 	struct room_place *items; /* best first; to be freed */
 	size_t count;
 };
 
 /* Call note_room() for each board. The other two then answer for all those boards together. */
 void note_room(const struct report *report);
-struct places find_places(const struct job *job);
-void show_room(const struct job *job, struct places places);
+struct room_places find_places(const struct job *job);
+void show_room(const struct job *job, struct room_places places);
 
 /* differs.c */
 
@@ -270,7 +271,7 @@ void show_json_error(const char *file, const char *cause);
  * only at the end. hold_json() collects the output, and release_json() prints it with those places.
  */
 void hold_json(void);
-void release_json(const struct job *job, struct places places);
+void release_json(const struct job *job, struct room_places places);
 /* Adds a map below the earlier ones; finish_svg() prints the picture. */
 void show_svg(const struct report *report);
 void finish_svg(void);

@@ -8,7 +8,6 @@
 #include <mm/text.h>
 #include <scripts/dtmem/read/since/since.h>
 #include <sys/stat.h>
-#include <unistd.h>
 
 /* For each file that a new board includes, this many old boards show what findings it brings. */
 #define SAMPLES 2
@@ -77,10 +76,8 @@ static void mark_changed(struct search *search, const struct changed_file *file)
 /* The absolute path of a file that the change has deleted, to be freed; NULL for any other name. */
 static char *path_of_deleted(const struct checkout *checkout, const char *name)
 {
-	char *const here = *name == '/' ? NULL : getcwd(NULL, 0);
-	char *const path = format_text("%s%s%s", here ? here : "", here ? "/" : "", name);
+	char *const path = absolute_path(name);
 
-	free(here);
 	for (size_t i = 0; i < checkout->changed_count; i++)
 		if (!strcmp(checkout->changed[i].path, path))
 			return path;

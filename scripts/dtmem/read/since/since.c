@@ -94,7 +94,7 @@ static bool keep_reports(struct baseline *baseline, struct bytes output,
 	if (parse_reports(output, baseline) || baseline->count != boards->old.count)
 		return since_fails("the old boards did not give one report each");
 	for (size_t i = 0; i < baseline->count; i++) {
-		baseline->reports[i].file = as_user_names(boards->old.items[i], "");
+		baseline->reports[i].file = path_for_user(boards->old.items[i], "");
 		baseline->reports[i].is_sample = i >= boards->compared;
 	}
 	return true;
@@ -128,7 +128,7 @@ bool prepare_since(struct job *job, inspect_fn *inspect)
 	job->baseline.is_from_git = true;
 	job->files = (struct words){ NULL, 0 };
 	for (size_t i = 0; i < boards.present.count; i++)
-		add_word(&job->files, as_user_names(boards.present.items[i], ""));
+		add_word(&job->files, path_for_user(boards.present.items[i], ""));
 	free(boards.present.items);
 	free(boards.old.items);
 	free(boards.affected.items);
