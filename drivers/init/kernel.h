@@ -53,7 +53,20 @@ bool earlymem_has_variable_in(struct phys_range range);
  */
 
 bool earlymem_byte_would_be_free(const struct scan *scan, phys_addr_t address);
-/* The lowest free pages below `limit` that hold `size` bytes; 0 if there are none. */
+
+/*
+ * The address above which a scan puts its tables if it can. A kernel that has mapped only a part of
+ * RAM often starts that mapping at its image, and not at the start of RAM.
+ */
+static inline phys_addr_t table_floor(const struct earlymem_config *config)
+{
+	return config->lowmem_end ? (phys_addr_t)config->image_start : 0;
+}
+
+/*
+ * The lowest free pages between table_floor() and `limit` that hold `size` bytes. If there are
+ * none, the lowest below `limit`; or 0.
+ */
 phys_addr_t earlymem_find_room(const struct scan *scan, phys_addr_t size, phys_addr_t limit);
 
 /* workspace.c */

@@ -55,21 +55,21 @@ bool earlymem_byte_would_be_free(const struct scan *scan, phys_addr_t address)
 
 /* The lowest, so that sized regions, which go from the top down, land where they would anyway. */
 static phys_addr_t find_lowest(const struct scan *scan, unsigned long pages,
-			       unsigned long limit_pfn, bool heeds_wishes)
+			       struct pfn_range bounds, bool avoids_alloc_ranges)
 {
 	unsigned long run = 0; /* the free pages that end just below the next one */
-	phys_addr_t pfn = 1;
+	phys_addr_t pfn = MAX(bounds.start, 1);
 
-	while (pfn < limit_pfn) {
+	while (pfn < bounds.end) {
 		unsigned long ram[SURVEY_PAGES / BITS_PER_LONG] = { 0 },
 						 claimed[ARRAY_SIZE(ram)] = { 0 };
 		struct survey survey = { pfn, SURVEY_PAGES, PAGE_SHIFT, ram, claimed, 0, 0 };
 
 		note_hosts_ranges(scan, &survey);
 		scan->survey(scan, &survey);
-		if (heeds_wishes)
+		if (avoids_alloc_ranges)
 			scan->survey_wishes(scan, &survey);
-		for (unsigned long page = 0; page < SURVEY_PAGES && pfn < limit_pfn;
+		for (unsigned long page = 0; page < SURVEY_PAGES && pfn < bounds.end;
 		     page++, pfn++) {
 			const bool will_do =
 				is_free(&survey, page) && earlymem_phys_to_virt(PFN_PHYS(pfn));
@@ -88,11 +88,22 @@ static phys_addr_t find_lowest(const struct scan *scan, unsigned long pages,
 	return 0;
 }
 
+/* Keep out of the sized regions' alloc-ranges, unless there is no room elsewhere. */
+static phys_addr_t find_between(const struct scan *scan, unsigned long pages,
+				struct pfn_range bounds)
+{
+	const phys_addr_t base = scan->survey_wishes ? find_lowest(scan, pages, bounds, true) : 0;
+
+	return base ? base : find_lowest(scan, pages, bounds, false);
+}
+
 phys_addr_t earlymem_find_room(const struct scan *scan, phys_addr_t size, phys_addr_t limit)
 {
-	phys_addr_t base = 0;
+	struct pfn_range bounds = { pfn_up(table_floor(scan->config)), pfn_down(limit) };
+	const phys_addr_t base = find_between(scan, pfn_up(size), bounds);
 
-	if (scan->survey_wishes)
-		base = find_lowest(scan, pfn_up(size), pfn_down(limit), true);
-	return base ? base : find_lowest(scan, pfn_up(size), pfn_down(limit), false);
+	if (base || !bounds.start)
+		return base;
+	bounds.start = 0;
+	return find_between(scan, pfn_up(size), bounds);
 }

@@ -70,25 +70,42 @@ static size_t copy_names(char *table)
 	return used;
 }
 
-/* A node's claim points at its name in the blob, which the kernel may unmap or give back. */
-static noinline_for_stack int keep_names(void)
+/* The table goes low in RAM, because earlymem_finish() may be told that less is mapped. */
+static phys_addr_t find_place_for_names(phys_addr_t size, phys_addr_t floor)
 {
-	const size_t size = copy_names(NULL);
 	const bool was_bottom_up = memblock_bottom_up();
-	struct safe_text cause;
-	char *table = NULL;
+	phys_addr_t base;
 
-	if (!size)
-		return 0;
-	/* Low in RAM, because earlymem_finish() may be told that less is mapped. */
 	memblock_set_bottom_up(true);
-	if (earlymem_make_ledger_room(1 + MEMBLOCK_LISTS, &cause))
-		table = earlymem_alloc_table_as((phys_addr_t)size, PAGE_SIZE, "owners' names",
-						CLAIM_ROLE_TABLE, &cause);
+	base = earlymem_find_table_place(size, PAGE_SIZE, floor, PHYS_ADDR_MAX);
+	if (!base)
+		base = earlymem_find_table_place(size, PAGE_SIZE, 0, PHYS_ADDR_MAX);
 	memblock_set_bottom_up(was_bottom_up);
-	if (!table)
+	return base;
+}
+
+/*
+ * The claim of a node points at the node's name in the tree. The kernel may unmap the tree or give
+ * it back, so those names are copied into a table.
+ */
+static noinline_for_stack int keep_names(const struct earlymem_config *config)
+{
+	struct claim table = { .size = PAGE_ALIGN((phys_addr_t)copy_names(NULL)),
+			       .owner.name = "owners' names",
+			       .kind = CLAIM_METADATA };
+	struct safe_text cause;
+
+	if (!table.size)
+		return 0;
+	if (!earlymem_make_ledger_room(1 + MEMBLOCK_LISTS, &cause))
 		return earlymem_fail(-ENOMEM, cause.text);
-	copy_names(table);
+	table.base = find_place_for_names(table.size, table_floor(config));
+	if (!table.base || claims_add_as(&table, CLAIM_ROLE_TABLE))
+		return earlymem_fail(
+			-ENOMEM,
+			EARLYMEM_MESSAGE(
+				"too little RAM is mapped and free for the owners' names"));
+	copy_names(earlymem_phys_to_virt(table.base));
 	return 0;
 }
 
@@ -173,7 +190,7 @@ static int scan_tree(const struct earlymem_config *config, uint64_t fdt_phys, bo
 	adopt_initrd();
 	error = earlymem_end_scan(&scan);
 	if (!error)
-		error = keep_names();
+		error = keep_names(config);
 	if (!error && also_finish)
 		error = earlymem_finish(config->lowmem_end);
 	return earlymem_close_workspace(error);

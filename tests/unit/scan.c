@@ -249,6 +249,23 @@ TEST(nothing_above_lowmem_is_touched_before_finishing)
 	assert_true(is_painted(RAM + MIB, 15 * MIB) && is_painted(RAM + 17 * MIB, 47 * MIB));
 }
 
+/* As behind OpenSBI, where a kernel's first mapping starts at its image, 2 MiB into RAM. */
+TEST(a_scan_touches_nothing_below_the_image_if_there_is_room_above_it)
+{
+	for (int fixed = 1; fixed <= 201; fixed += 200) {
+		struct earlymem_config config = tree_with(fixed);
+
+		reset_everything();
+		config.lowmem_end = IMAGE_AT + 2 * MIB;
+		paint(RAM, IMAGE_AT - RAM);
+		assert_int_equal(earlymem_scan_tree(&config, TREE_AT), 0);
+		for (int i = 0; i < 600; i++)
+			assert_true(earlymem_take(1, 2 * PAGE_SIZE, 0, 0));
+		assert_true(is_painted(RAM, IMAGE_AT - RAM));
+		assert_found("fixed", RAM + 32 * MIB, PAGE_SIZE);
+	}
+}
+
 TEST(the_initrd_is_found_to_the_byte_and_given_back_whole)
 {
 	const uint32_t start = RAM + 20 * MIB + 0x40, size = 3 * PAGE_SIZE;
@@ -292,6 +309,16 @@ TEST(a_region_is_found_with_or_without_its_unit_address)
 
 static const struct earlymem_config no_tree = { .image_start = IMAGE_AT,
 						.image_end = IMAGE_AT + MIB };
+
+TEST(a_range_without_a_name_is_given_back_as_unnamed)
+{
+	struct earlymem_range ranges[] = { { RAM, RAM_SIZE, EARLYMEM_FREE, NULL },
+					   { RAM + MIB, 3 * PAGE_SIZE, EARLYMEM_IN_USE, NULL } };
+
+	assert_int_equal(earlymem_scan_ranges(&no_tree, ranges, 2), 0);
+	ranges[1].name = "(unnamed)";
+	assert_int_equal(earlymem_give_back(&ranges[1]), 3);
+}
 
 TEST(a_bad_range_is_refused_by_its_index)
 {
