@@ -28,6 +28,18 @@ ar=$(sh "$toolchain" ar "$@")
 nm=$(sh "$toolchain" nm "$@")
 objcopy=$(sh "$toolchain" objcopy "$@")
 
+# A native build has no libfdt of its own, so the machine's static one goes in, if there is one.
+if ! "$nm" --defined-only "$work"/*.a 2>/dev/null | grep -q ' fdt_next_tag$'; then
+	libfdt=$("$@" -print-file-name=libfdt.a)
+	if [ "$libfdt" != libfdt.a ]; then
+		cp "$libfdt" "$work/libfdt.a"
+		"$@" -w -c "$(dirname "$0")/freestanding/guard.c" -o "$work/guard.o"
+		script="$script
+ADDLIB libfdt.a
+ADDMOD guard.o"
+	fi
+fi
+
 printf '%s\nSAVE\nEND\n' "$script" | (cd "$work" && "$ar" -M)
 # The library applies no overlays, and that part of libfdt needs strtoul().
 for member in $("$ar" t "$work/all.a" | grep '^fdt_overlay'); do

@@ -31,7 +31,8 @@ set_target_properties(earlymem::kernel PROPERTIES
 	IMPORTED_LOCATION "${earlymem_lib}/libearlymem-kernel.a"
 	INTERFACE_INCLUDE_DIRECTORIES "${earlymem_prefix}/include/earlymem")
 
-# A cross install has a libfdt of its own, which is also inside libearlymem-kernel.a.
+# A cross install has a libfdt of its own, which is also inside libearlymem-kernel.a. A native
+# one has the machine's inside only if that is a static library.
 if(EXISTS "${earlymem_fdt}")
 	target_link_libraries(earlymem::earlymem INTERFACE "${earlymem_fdt}")
 else()
