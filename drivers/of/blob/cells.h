@@ -1,4 +1,7 @@
-/* A bounds-checked cursor over a property's big-endian cells. Not installed. */
+/*
+ * A bounds-checked cursor over a property's value. A tree stores numbers as cells, which are
+ * big-endian words of 32 bits. A 64-bit number takes two cells. Not installed.
+ */
 #ifndef DRIVERS_OF_BLOB_CELLS_H
 #define DRIVERS_OF_BLOB_CELLS_H
 
@@ -10,15 +13,19 @@
 
 struct cells {
 	const fdt32_t *next; /* NULL: the property is absent */
-	int bytes;	     /* left */
+	int bytes;	     /* how many are still to be read */
 };
 
+/* A node's #address-cells and #size-cells: how many cells its children's numbers take. */
 struct cell_sizes {
 	unsigned char address;
 	unsigned char size;
 };
 
-/* An address and a size as cells give them, which may be more than phys_addr_t holds. */
+/*
+ * One (address, size) pair as a tree states it. Unlike a struct phys_range, it may lie beyond what
+ * phys_addr_t holds, or run past the end of all addresses.
+ */
 struct cells_pair {
 	uint64_t base;
 	uint64_t size;

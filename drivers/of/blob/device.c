@@ -31,7 +31,7 @@ bool of_device_address(const struct of_device *device, uint64_t *address)
 	       earlymem_of_walk_translate(walk, address);
 }
 
-/* A part of a path may leave the unit address out. */
+/* Compare the path with the device's ancestors, name by name. "uart" matches "uart@1000". */
 bool of_device_is_at(const struct of_device *device, struct of_path path)
 {
 	const struct of_walk *const walk = device->walk;
@@ -51,7 +51,7 @@ bool of_device_is_at(const struct of_device *device, struct of_path path)
 	return walk->depth && at + (at < path.length && path.text[at] == '/') == path.length;
 }
 
-/* An alias of an alias is not followed: it may name itself. */
+/* An alias must give a full path. One that names another alias could form a loop. */
 struct of_path of_alias(const struct of_tree *tree, const char *name, size_t length)
 {
 	int bytes;

@@ -5,7 +5,10 @@ _Static_assert(sizeof(((struct of_index *)NULL)->stretches) ==
 		       ROLE_NONE * sizeof(struct of_stretch),
 	       "a stretch for each role");
 
-/* A ROM or an SRAM may be named `memory` too. It says what it is in its compatible. */
+/*
+ * A node named `memory` that lacks device_type is probably a mistake, which the reader reports. A
+ * ROM or an SRAM may have that name too, but its compatible says what it is.
+ */
 static bool seems_to_be_ram(const struct of_node *node)
 {
 	const struct cells compatible = of_get(node, PROP_COMPATIBLE);
@@ -28,6 +31,7 @@ enum of_role earlymem_of_role_of(const struct of_walk *walk)
 		return ROLE_MEMORY;
 	if (depth <= 2 && of_name_is(of_bus_name(walk, 1), "reserved-memory"))
 		return ROLE_REGION;
+	/* Linux reads reserved-memory only at the root, so one further down reserves nothing. */
 	if (of_name_is(of_bus_name(walk, depth - 1), "reserved-memory"))
 		return ROLE_USER;
 	match = of_has(node, PROP_REG) ? earlymem_of_node_match(node, known, 3) : -1;
@@ -38,6 +42,10 @@ enum of_role earlymem_of_role_of(const struct of_walk *walk)
 	return ROLE_NONE;
 }
 
+/*
+ * Jump to the first node of a role. The walk visits that node's ancestors on the way, because their
+ * cell sizes and `ranges` are needed to read its addresses.
+ */
 void earlymem_of_role_begin(struct of_walk *walk, const struct of_tree *tree, enum of_role role)
 {
 	const struct of_stretch *const stretch = &tree->index.stretches[role];

@@ -5,6 +5,7 @@
 
 #define FIRST_VERSION 16
 
+/* Why the blob's header cannot be trusted; NULL if it can. Nothing else is read before this. */
 static const char *header_fault(const void *blob, size_t available, int *error)
 {
 	if ((uintptr_t)blob % 8)
@@ -51,13 +52,19 @@ static unsigned long count_pairs(const struct of_walk *walk, enum of_property pr
 	return count;
 }
 
-/* The most that a node can add to the lists, or make a reader try. */
+/*
+ * The most ranges that a node can add to the lists, or make a reader try. The sum tells the caller
+ * how long the lists must be, before any range is added.
+ */
 static unsigned long count_ranges(const struct of_walk *walk, enum of_role role)
 {
 	const struct of_node *const node = &walk->node;
 	const struct of_bus *const group = &walk->path[1];
 
-	/* Every reg is looked up in `ranges`, so all mappings but one count. */
+	/*
+	 * Each reg is looked up in `ranges`, so its entries count towards the limit, except the
+	 * first.
+	 */
 	if (role == ROLE_REGION && walk->depth == 1) {
 		struct cells ranges = of_bus_ranges(walk, 1);
 		struct cells_mapping mapping;
@@ -85,7 +92,7 @@ static bool starts_with(const char *text, const char *prefix)
 	return strlen(text) >= strlen(prefix) && !memcmp(text, prefix, strlen(prefix));
 }
 
-/* By the start of a CPU's compatible string. */
+/* Tell the architecture from the start of a CPU's compatible string. */
 static enum of_arch arch_of_cpu(const char *name)
 {
 	static const char *const arm64[] = {
@@ -105,7 +112,7 @@ static enum of_arch arch_of_cpu(const char *name)
 	for (size_t i = 0; i < ARRAY_SIZE(arm64); i++)
 		if (starts_with(name, arm64[i]))
 			return OF_ARCH_ARM64;
-	/* The Cortex-A7 is 32-bit, and all whose numbers go on from a 7 are not. */
+	/* The Cortex-A7 is a 32-bit CPU, but the A72, the A710 and their like are 64-bit. */
 	if (starts_with(name, "arm,cortex-a7") && name[strlen("arm,cortex-a7")])
 		return OF_ARCH_ARM64;
 	for (size_t i = 0; i < ARRAY_SIZE(arm); i++)
@@ -135,7 +142,7 @@ static void note_banks(struct of_index *index, const struct of_walk *walk)
 			index->ram_end = MAX(index->ram_end, base + size);
 }
 
-/* Count a property's pairs as if each had only two cells. */
+/* Count Xen's ranges. A pair has at least two cells, so this count is an upper bound. */
 static noinline_for_stack void note_xen_memory(struct of_tree *tree, int node, const char *name)
 {
 	int bytes;
@@ -146,7 +153,10 @@ static noinline_for_stack void note_xen_memory(struct of_tree *tree, int node, c
 	}
 }
 
-/* How far up the devices of a bus reach. The bus's parent has the CPU's addresses. */
+/*
+ * Note the highest address that a bus's devices can reach by DMA. On arm64 the lowest such limit
+ * ends the DMA zone. The bus's parent must use the CPU's addresses.
+ */
 static noinline_for_stack void note_dma_reach(struct of_index *index, const struct of_walk *walk)
 {
 	struct cells ranges = of_get(&walk->node, PROP_DMA_RANGES);
@@ -160,7 +170,10 @@ static noinline_for_stack void note_dma_reach(struct of_index *index, const stru
 		index->dma_end = MIN(index->dma_end, end);
 }
 
-/* The phandles that memory-region properties give. Nearly always each is a region's. */
+/*
+ * The phandles that memory-region properties give. Nearly always each names a child of
+ * /reserved-memory, and then no later pass has to search the whole tree for it.
+ */
 #define USES_KEPT 32
 struct uses {
 	uint32_t phandles[USES_KEPT];
@@ -176,7 +189,7 @@ static void note_uses(struct uses *uses, const struct of_node *node)
 			uses->phandles[uses->count] = (uint32_t)phandle;
 }
 
-/* Each of these may be a node elsewhere, and so a further range. */
+/* Count the phandles that may name a node outside /reserved-memory. Each can add a range. */
 static int count_strays(struct of_walk *walk, const struct of_tree *tree, const struct uses *uses)
 {
 	int strays = MAX(uses->count - USES_KEPT, 0);
@@ -186,6 +199,7 @@ static int count_strays(struct of_walk *walk, const struct of_tree *tree, const 
 	return MIN(strays, OF_MAX_LOOKUPS);
 }
 
+/* Record in tree->index what later passes need to know of this node. */
 static void note_node(struct of_tree *tree, const struct of_walk *walk)
 {
 	const struct of_node *const node = &walk->node;
@@ -219,8 +233,11 @@ static void note_node(struct of_tree *tree, const struct of_walk *walk)
 	tree->ranges += count_ranges(walk, role);
 }
 
-/* Other files that share the format are sound blobs, but no trees: that cause goes to *impostor. */
-static int scan(struct of_tree *tree, const void *blob, size_t available, const char **impostor)
+/*
+ * An overlay or a FIT image is a valid blob, but does not describe a board. For such a file the
+ * result is 0, and *wrong_kind says what the file is.
+ */
+static int scan(struct of_tree *tree, const void *blob, size_t available, const char **wrong_kind)
 {
 	bool has_images = false, is_board = false;
 	struct uses uses = { .count = 0 };
@@ -260,10 +277,10 @@ static int scan(struct of_tree *tree, const void *blob, size_t available, const 
 	if (tree->index.cpu_arch || tree->index.stretches[ROLE_MEMORY].depth)
 		tree->index.is_overlay = false;
 	if (tree->index.is_overlay)
-		*impostor = EARLYMEM_MESSAGE(
+		*wrong_kind = EARLYMEM_MESSAGE(
 			"this is an overlay, not a whole tree: apply it to its base first");
 	if (has_images && !is_board && !tree->index.stretches[ROLE_MEMORY].depth)
-		*impostor = EARLYMEM_MESSAGE(
+		*wrong_kind = EARLYMEM_MESSAGE(
 			"this is a FIT image, not a board's tree: extract the tree with dumpimage");
 	tree->error = walk.fault;
 	if (walk.fault)
@@ -276,11 +293,11 @@ static int scan(struct of_tree *tree, const void *blob, size_t available, const 
 
 int earlymem_of_scan(struct of_tree *tree, const void *blob, size_t available)
 {
-	const char *impostor = NULL;
-	int error = scan(tree, blob, available, &impostor);
+	const char *wrong_kind = NULL;
+	int error = scan(tree, blob, available, &wrong_kind);
 
-	if (!error && impostor) {
-		tree->error = impostor;
+	if (!error && wrong_kind) {
+		tree->error = wrong_kind;
 		error = -EINVAL;
 	}
 	if (error)
@@ -291,8 +308,8 @@ int earlymem_of_scan(struct of_tree *tree, const void *blob, size_t available)
 const char *of_blob_fault(const void *blob, size_t available)
 {
 	static struct of_tree tree; /* too large for a small stack */
-	const char *impostor;
+	const char *wrong_kind;
 
-	scan(&tree, blob, available, &impostor);
+	scan(&tree, blob, available, &wrong_kind);
 	return tree.error;
 }

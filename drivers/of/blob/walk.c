@@ -52,7 +52,7 @@ static inline int compare(const char *a, const char *b)
 	return (unsigned char)*a - (unsigned char)*b;
 }
 
-/* PROPERTIES for any other name. */
+/* Find a name in the sorted table by binary search. The result is PROPERTIES if it is absent. */
 static int property_named(const char *name)
 {
 	for (int low = 0, high = PROPERTIES; low < high;) {
@@ -106,7 +106,7 @@ static inline const void *tag_bytes(const struct of_walk *walk)
 	return (const char *)walk->tree->fdt + fdt_off_dt_struct(walk->tree->fdt) + walk->offset;
 }
 
-/* NULL if it has none that is sound. */
+/* The name at an offset in the strings block; NULL if it is unterminated or too long. */
 static const char *property_name(const struct of_walk *walk, uint32_t name_offset)
 {
 	const void *const fdt = walk->tree->fdt;
@@ -137,6 +137,7 @@ static bool read_property(struct of_walk *walk)
 	return true;
 }
 
+/* Record the node in walk->path, for its descendants to read their addresses by. */
 static void note_bus(struct of_walk *walk)
 {
 	/* Linux's default sizes; the specification's are 2 and 1. */
@@ -153,6 +154,7 @@ static void note_bus(struct of_walk *walk)
 	of_cell_size(node, PROP_SIZE_CELLS, &bus->sizes.size);
 }
 
+/* Read a node's name and properties, and stop at its first child or at its end. */
 static bool read_node(struct of_walk *walk)
 {
 	struct of_node *const node = &walk->node;
@@ -201,12 +203,19 @@ void earlymem_of_walk_begin(struct of_walk *walk, const struct of_tree *tree)
 	earlymem_of_walk_seek(walk, 0, 0);
 }
 
-/* These only group nodes, and often lack the `ranges` that would say so. */
-static bool is_mere_group(const char *name)
+/*
+ * /chosen and /reserved-memory are not buses: their children use the CPU's addresses. They often
+ * lack the empty `ranges` that would say so.
+ */
+static bool is_container(const char *name)
 {
 	return of_name_is(name, "chosen") || of_name_is(name, "reserved-memory");
 }
 
+/*
+ * Translate an address on a bus into one of the bus's parent. An empty `ranges` means that the two
+ * are the same. A missing one means that the parent cannot reach the bus.
+ */
 static bool cross_bus(const struct of_walk *walk, int depth, uint64_t *address)
 {
 	const struct of_bus *const bus = &walk->path[depth];
@@ -214,7 +223,7 @@ static bool cross_bus(const struct of_walk *walk, int depth, uint64_t *address)
 	struct cells_mapping mapping;
 
 	if (!ranges.bytes)
-		return ranges.next || is_mere_group(of_bus_name(walk, depth));
+		return ranges.next || is_container(of_bus_name(walk, depth));
 	while (cells_read_mapping(&ranges, bus->sizes, bus[-1].sizes.address, &mapping)) {
 		if (*address >= mapping.child && *address - mapping.child < mapping.size) {
 			*address += mapping.parent - mapping.child;

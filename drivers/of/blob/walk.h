@@ -12,7 +12,7 @@
 #include <drivers/of/tree.h>
 #include <mm/common/common.h>
 
-/* In the order of their names. */
+/* The properties that matter here. They are sorted by name, for a binary search. */
 enum of_property {
 	PROP_ADDRESS_CELLS,
 	PROP_SIZE_CELLS,
@@ -61,8 +61,8 @@ struct of_node {
 struct of_bus {
 	int offset;
 	int ranges;		 /* the offset of that property; 0 if it has none */
-	struct cell_sizes sizes; /* its parent's where it gives none, as in Linux */
-	bool enabled;		 /* and so are its ancestors */
+	struct cell_sizes sizes; /* inherited if the node gives none, as in Linux */
+	bool enabled;		 /* the node and all its ancestors are enabled */
 };
 
 struct of_walk {
@@ -78,12 +78,15 @@ struct of_walk {
 	int next;
 };
 
-/* A value for of_index.sound_names. The header has been checked. */
+/*
+ * The offset in the strings block below which every name is terminated and not too long. Checking
+ * that once saves a check for each property. The header must have been checked.
+ */
 unsigned int earlymem_of_sound_names(const void *fdt);
 
-/* Stand before the root. */
+/* Start a walk. The first earlymem_of_walk_next() gives the root. */
 void earlymem_of_walk_begin(struct of_walk *walk, const struct of_tree *tree);
-/* Stand before a node at this depth. Its ancestors are those that the walk met last. */
+/* Make the node at `offset` the next one. walk->path must already hold its ancestors. */
 void earlymem_of_walk_seek(struct of_walk *walk, int offset, int depth);
 /* Go to the next node. False at the end, or at a fault. */
 bool earlymem_of_walk_next(struct of_walk *walk);
@@ -142,7 +145,7 @@ static inline bool of_name_is(const char *name, const char *stem)
 	return !*stem && (!*name || *name == '@');
 }
 
-/* A #address-cells or #size-cells. False, and *size stays, if it is there but malformed. */
+/* Read #address-cells or #size-cells. If it is malformed, return false and leave *size alone. */
 static inline bool of_cell_size(const struct of_node *node, enum of_property property,
 				unsigned char *size)
 {
@@ -163,7 +166,10 @@ static inline struct cell_sizes of_reg_sizes(const struct of_walk *walk)
 	return walk->path[walk->depth - 1].sizes;
 }
 
-/* Stand at the root, or at a child of it. For a negative offset, at a node without properties. */
+/*
+ * Move a walk to the root (offset 0) or to a child of the root. A negative offset means that the
+ * node is absent, and gives a node without properties.
+ */
 static inline const struct of_node *of_walk_to(struct of_walk *walk, const struct of_tree *tree,
 					       int offset)
 {

@@ -11,20 +11,21 @@
  */
 #define OPEN_CLAIMS 8
 
-/* Which claims may share bytes depends on these. */
-enum party {
-	PARTY_NODE,	  /* with nobody but a /memreserve/ entry */
-	PARTY_PLACED,	  /* a loaded file or an option: with nobody */
-	PARTY_MEMRESERVE, /* repeating a claim is usual */
-	PARTY_HOST,	  /* the caller's other claims, which are its own business */
-	PARTIES,
+/* Claims fall into classes, and two claims' classes decide whether they may share bytes. */
+enum overlap_class {
+	CLASS_NODE,	      /* a node's: may overlap only a /memreserve/ entry */
+	CLASS_FILE_OR_OPTION, /* a file's or an option's: only an entry of the same pages */
+	CLASS_MEMRESERVE,     /* a /memreserve/ entry, which often repeats another claim */
+	CLASS_HOST,	      /* the caller's other claims, which are its own business */
+	OVERLAP_CLASSES,
 };
 
 /*
- * By party, so that claims that may overlap each other cannot crowd the rest out. Starts as NULLs.
+ * The earlier claims that reach furthest, and so may still overlap the next one. Each class has its
+ * own row, so that claims that may overlap each other cannot crowd out the rest. Starts as NULLs.
  */
 struct open_claims {
-	const struct claim *claims[PARTIES][OPEN_CLAIMS];
+	const struct claim *claims[OVERLAP_CLASSES][OPEN_CLAIMS];
 };
 
 /* Compare a claim with those before it. Call it for each, in address order. */

@@ -7,6 +7,7 @@ static const char *how_far_in_ram(const struct claim *claim)
 	return memory_map_ram_in(claim->base, claim->size) ? "only partly in" : "not in";
 }
 
+/* Whether any byte of a claim is not RAM. Nothing is known if the tree leaves RAM to the loader. */
 static bool is_outside_ram(const struct claim *claim)
 {
 	return memblock_phys_mem_size() &&
@@ -112,6 +113,7 @@ static noinline_for_stack void check_crashkernel(const struct of_tree *tree,
 			  ADVICE("it will have no crash kernel"), CURE("move it down"));
 }
 
+/* Report a pool or a crash kernel's room that lies where the kernel itself will be. */
 static noinline_for_stack void check_under_kernel(const struct of_tree *tree,
 						  const struct claim *claim)
 {
@@ -124,6 +126,7 @@ static noinline_for_stack void check_under_kernel(const struct of_tree *tree,
 			  ADVICE("Linux cannot use it"), CURE("move it up"));
 }
 
+/* Linux 6.1 ignores no-map on a region that overlaps a /memreserve/ entry. */
 static noinline_for_stack void check_nomap_on_entry(const struct of_tree *tree,
 						    const struct claim *claim)
 {

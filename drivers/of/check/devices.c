@@ -6,7 +6,7 @@
 
 #define PCI_ADDRESS_CELLS 3
 
-/* One wrong bank covers dozens of devices, and this many show it. */
+/* One wrong bank can cover dozens of devices. Reporting a few of them is enough to show it. */
 #define MAX_DEVICES_NAMED 4
 
 /* RAM in a range that Linux would hand out; an empty range if there is none. */
@@ -21,7 +21,7 @@ static struct phys_range free_ram_in(uint64_t base, uint64_t size)
 	return range_shared(range, free);
 }
 
-/* Result: whether there was something to report. */
+/* Report a device's range that is also free RAM. Result: whether it was reported. */
 static noinline_for_stack bool check_unused(const struct of_walk *walk, enum of_property property,
 					    const char *what, uint64_t base, uint64_t size)
 {
@@ -37,6 +37,10 @@ static noinline_for_stack bool check_unused(const struct of_walk *walk, enum of_
 	return true;
 }
 
+/*
+ * A bus's reg may span the RAM behind it, so it is not checked. An SRAM or a PCI host also has
+ * `ranges`, but its reg is its own.
+ */
 static bool is_bus(const struct of_node *node)
 {
 	static const char *const sram = "mmio-sram";
@@ -73,13 +77,13 @@ static bool check_registers(const struct of_walk *walk)
 	return false;
 }
 
-static void check_pci_windows(const struct of_walk *walk)
+static void check_pci_ranges(const struct of_walk *walk)
 {
 	const struct cell_sizes own = walk->path[walk->depth].sizes;
 	struct cells ranges = of_get(&walk->node, PROP_RANGES);
 	struct cells_mapping mapping;
 
-	/* A bridge behind the host's has its mappings in PCI addresses. */
+	/* Check only a host bridge. A bridge behind it maps PCI addresses, not the CPU's. */
 	if (!cells_say(of_get(&walk->node, PROP_DEVICE_TYPE), "pci") ||
 	    own.address != PCI_ADDRESS_CELLS || of_reg_sizes(walk).address == PCI_ADDRESS_CELLS)
 		return;
@@ -89,7 +93,11 @@ static void check_pci_windows(const struct of_walk *walk)
 			return;
 }
 
-/* CPUs mostly share one word, so the last address is kept. 0 is a slot that the loader fills in. */
+/*
+ * A waiting CPU polls the word at its cpu-release-addr, so that word must not be free RAM. CPUs
+ * mostly share one word, and *last keeps it from being reported twice. An address of 0 is left for
+ * the loader to fill in.
+ */
 static void check_spin_table(const struct of_walk *walk, uint64_t *last)
 {
 	uint64_t address;
@@ -102,7 +110,10 @@ static void check_spin_table(const struct of_walk *walk, uint64_t *last)
 	*last = address;
 }
 
-/* By the dma-ranges of the bus at the top, whose mappings are in the addresses of the CPU. */
+/*
+ * Whether a device can reach a claim by DMA. Only the dma-ranges of its topmost bus is read,
+ * because that one maps to the CPU's addresses.
+ */
 static bool can_reach(const struct of_walk *device, const struct claim *claim)
 {
 	const void *const fdt = device->tree->fdt;
@@ -218,7 +229,7 @@ void of_check_devices(const struct of_tree *tree)
 			continue;
 		if (devices_named < MAX_DEVICES_NAMED)
 			devices_named += check_registers(&walk);
-		check_pci_windows(&walk);
+		check_pci_ranges(&walk);
 		check_spin_table(&walk, &spin_table);
 	}
 }

@@ -1,27 +1,33 @@
-/* The rule `overlap`: two claims that share bytes, and may not. */
+/*
+ * The rule `overlap`: two claims that share bytes, and may not. The claims come in address order,
+ * so each need only be compared with the earlier ones that have not ended yet, the "open" ones.
+ */
 #include <drivers/of/check/check.h>
 
-static enum party party_of(const struct claim *claim)
+static enum overlap_class class_of(const struct claim *claim)
 {
 	if (claim->kind == CLAIM_MEMRESERVE)
-		return PARTY_MEMRESERVE;
+		return CLASS_MEMRESERVE;
 	if (claim->kind == CLAIM_LOADED || of_is_option_for_linux(claim) ||
 	    claim->role == CLAIM_ROLE_RESERVE_OPTION)
-		return PARTY_PLACED;
-	return claim->owner.parent ? PARTY_NODE : PARTY_HOST;
+		return CLASS_FILE_OR_OPTION;
+	return claim->owner.parent ? CLASS_NODE : CLASS_HOST;
 }
 
 static bool may_share(const struct claim *a, const struct claim *b)
 {
-	const enum party first = MIN(party_of(a), party_of(b)),
-			 second = MAX(party_of(a), party_of(b));
+	const enum overlap_class first = MIN(class_of(a), class_of(b)),
+				 second = MAX(class_of(a), class_of(b));
 
-	/* A node's name is one pointer into the blob for all of its ranges. */
+	/*
+	 * The ranges of one node may overlap each other. They all have the same pointer as their
+	 * name.
+	 */
 	if (a->owner.parent && a->owner.name == b->owner.name)
 		return true;
-	if (second == PARTY_MEMRESERVE)
-		return first != PARTY_PLACED || of_same_pages(a, b);
-	return first >= PARTY_MEMRESERVE;
+	if (second == CLASS_MEMRESERVE)
+		return first != CLASS_FILE_OR_OPTION || of_same_pages(a, b);
+	return first >= CLASS_MEMRESERVE;
 }
 
 static void check_pair(const struct of_tree *tree, const struct claim *a, const struct claim *b)
@@ -51,6 +57,6 @@ static void check_open(const struct of_tree *tree, const struct claim **open,
 void earlymem_check_overlaps(const struct of_tree *tree, struct open_claims *open,
 			     const struct claim *claim)
 {
-	for (int party = PARTIES; party--;)
-		check_open(tree, open->claims[party], claim, party == (int)party_of(claim));
+	for (int row = OVERLAP_CLASSES; row--;)
+		check_open(tree, open->claims[row], claim, row == (int)class_of(claim));
 }

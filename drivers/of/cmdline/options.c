@@ -2,7 +2,10 @@
 #include <drivers/of/cmdline/options.h>
 #include <string.h>
 
-/* Linux rounds RAM up to this before it looks it up, since firmware hides a little. */
+/*
+ * Linux rounds the size of RAM up to a multiple of this before it looks that size up in
+ * crashkernel=RAM-RAM:SIZE, because firmware hides a little RAM.
+ */
 #define CRASHKERNEL_RAM_STEP (128ULL * MIB)
 
 bool of_next_word(const struct of_tree *tree, struct of_cursor *cursor, struct cmdline_word *word)
@@ -35,6 +38,7 @@ static bool parse_initrd(struct cmdline *text, struct of_option *option)
 	       take_size(text, &option->size);
 }
 
+/* SIZE[@BASE[-END]]. The pool is fixed if BASE is not 0 and the range leaves it no choice. */
 static bool parse_cma(struct cmdline *text, struct of_option *option)
 {
 	if (!take_size(text, &option->size))
@@ -99,7 +103,10 @@ static bool parse_crashkernel(struct cmdline *text, uint64_t ram, struct of_opti
 bool earlymem_of_next_memmap(struct cmdline *list, uint64_t *base, uint64_t *size)
 {
 	while (list->next < list->end) {
-		/* $ is reserved, ! persistent and # ACPI's. */
+		/*
+		 * SIZE$BASE marks reserved memory, SIZE!BASE persistent memory, SIZE#BASE ACPI
+		 * data.
+		 */
 		const bool reserves = take_size(list, size) &&
 				      (cmdline_take(list, "$") || cmdline_take(list, "!") ||
 				       cmdline_take(list, "#")) &&
@@ -131,7 +138,7 @@ static bool parse_reserve_mem(struct cmdline *text, struct of_option *option)
 	return option->size && (!option->align || IS_POWER_OF_2(option->align));
 }
 
-/* initrd=FILE is for a boot loader. */
+/* Whether a word gives an initrd's address. initrd=FILE does not: it is for a boot loader. */
 static bool gives_initrd(const struct cmdline_word *word, struct cmdline value)
 {
 	const bool is_number = value.next < value.end && *value.next >= '0' && *value.next <= '9';

@@ -26,11 +26,14 @@ struct of_option {
 bool earlymem_of_read_option(const struct cmdline_word *word, uint64_t ram,
 			     struct of_option *option);
 
-/* The next sound option of one kind. */
+/* Read the next option of one kind whose value is valid. */
 bool earlymem_of_next_option(const struct of_tree *tree, struct of_cursor *cursor,
 			     enum of_owner owner, struct of_option *option);
 
-/* The option of one kind that counts: the last sound one, but ",high" yields to a plain one. */
+/*
+ * Read the option of one kind that Linux acts on, which is the last valid one. A plain crashkernel=
+ * wins over crashkernel=SIZE,high wherever it stands.
+ */
 bool earlymem_of_last_option(const struct of_tree *tree, enum of_owner owner, uint64_t ram,
 			     struct of_option *option);
 bool earlymem_of_has_option(const struct of_tree *tree, enum of_owner owner);

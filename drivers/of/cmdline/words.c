@@ -49,6 +49,7 @@ bool cmdline_parse_size(const char *text, const char *end, uint64_t *value)
 	return true;
 }
 
+/* Split NAME=VALUE. Double quotes may enclose the whole word or only the value, as in Linux. */
 static struct cmdline_word split_word(const char *text, const char *end)
 {
 	struct cmdline_word word = { .text = text, .length = end - text };

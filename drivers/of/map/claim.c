@@ -35,13 +35,17 @@ static const char *keep_path(const struct of_tree *tree, const char *path)
 	return memcpy(kept, path, strlen(path) + 1);
 }
 
-static void track(struct of_tree *tree, int error)
+/* Remember a failure. A visitor has no result, so the public call returns tree->status instead. */
+static void keep_error(struct of_tree *tree, int error)
 {
 	if (error)
 		tree->status = error;
 }
 
-/* mem= and a crash kernel's low range repeat RAM on purpose. */
+/*
+ * Report a bank that overlaps an earlier one. The banks of mem= and the second range of
+ * linux,usable-memory-range are exempt, because they repeat RAM on purpose.
+ */
 static void check_ram_twice(const struct of_tree *tree, const struct of_range *bank)
 {
 	const struct memblock_region *const earlier =
@@ -64,15 +68,15 @@ static void check_ram_twice(const struct of_tree *tree, const struct of_range *b
 static noinline_for_stack void add_bank(struct of_tree *tree, const struct of_range *bank)
 {
 	check_ram_twice(tree, bank);
-	track(tree, memblock_physmem_add(bank->base, bank->size));
-	track(tree, memblock_add_node(bank->base, bank->size, bank->nid, MEMBLOCK_NONE));
+	keep_error(tree, memblock_physmem_add(bank->base, bank->size));
+	keep_error(tree, memblock_add_node(bank->base, bank->size, bank->nid, MEMBLOCK_NONE));
 	if (bank->hotpluggable)
-		track(tree, memblock_mark_hotplug(bank->base, bank->size));
+		keep_error(tree, memblock_mark_hotplug(bank->base, bank->size));
 }
 
 static void remove_between(struct of_tree *tree, phys_addr_t start, phys_addr_t end)
 {
-	track(tree, memblock_remove(start, end - start));
+	keep_error(tree, memblock_remove(start, end - start));
 }
 
 /* Claim all or a part of a range that a reader gave. */
@@ -85,12 +89,12 @@ static noinline_for_stack void of_claim_fixed(struct of_tree *tree, const struct
 						keep_path(tree, range->owner.parent) },
 				     .kind = kind };
 
-	track(tree, claims_add_as(&claim, range->role));
+	keep_error(tree, claims_add_as(&claim, range->role));
 }
 
 /*
- * Move *gap to the next stretch in [gap->end, limit) that nothing reserves. It is RAM, unless
- * `anywhere` is set. The ledger is sorted.
+ * Move *gap to the next range in [gap->end, limit) that nothing reserves. Only RAM counts, unless
+ * `anywhere` is set. The ledger must be sorted.
  */
 static bool next_unreserved(struct phys_range *gap, phys_addr_t limit, bool anywhere)
 {
@@ -133,7 +137,10 @@ static void claim_gap(struct of_tree *tree, const struct of_range *range, struct
 	of_claim_fixed(tree, range, gap, kind);
 }
 
-/* Claim what a user of RAM has beyond the reservations. */
+/*
+ * A device or a resident program uses this range. Report and claim each gap in it that no
+ * reservation covers.
+ */
 static void claim_unreserved(struct of_tree *tree, const struct of_range *range, bool anywhere)
 {
 	const phys_addr_t limit = range->base + range->size;
@@ -144,9 +151,10 @@ static void claim_unreserved(struct of_tree *tree, const struct of_range *range,
 		if (!gaps++)
 			all.base = gap.base;
 	/*
-	 * It counts as one of the tree's ranges. If a claim for each gap might leave the ledger
-	 * without room for the others, one claim covers them all, of the kind that may repeat other
-	 * claims.
+	 * The range was counted once in tree->ranges, however many gaps it has. If a claim for each
+	 * gap might leave the ledger without room for the tree's other ranges, make one claim over
+	 * all gaps. It is a CLAIM_MEMRESERVE, because that kind may overlap the claims between the
+	 * gaps.
 	 */
 	if (gaps > 1 &&
 	    gaps + tree->ranges + OF_STATIC_RANGES > claims_ledger.max - claims_ledger.cnt) {
@@ -158,13 +166,19 @@ static void claim_unreserved(struct of_tree *tree, const struct of_range *range,
 		claim_gap(tree, range, gap, range->claim);
 }
 
-/* Where the loader will give the RAM, what begins in a region is sure to be in RAM. */
+/*
+ * A tree may leave RAM for the loader to fill in. A range that begins inside a reservation is then
+ * taken to be in RAM.
+ */
 static bool begins_in_unknown_ram(const struct of_range *range)
 {
 	return !memblock_phys_mem_size() && claims_find(range->base, 1, RESERVING, NULL);
 }
 
-/* Linux may take back the RAM under an initrd that mem= or a crash kernel's range has cut off. */
+/*
+ * If mem= or linux,usable-memory-range has cut off the RAM under the initrd, an arm64 Linux adds
+ * that RAM again.
+ */
 static noinline_for_stack void restore_initrds_ram(struct of_tree *tree,
 						   const struct of_range *initrd)
 {
@@ -174,9 +188,10 @@ static noinline_for_stack void restore_initrds_ram(struct of_tree *tree,
 	if (earlymem_linux_rules(tree)->adds_initrds_ram && bank && bank->base <= initrd->base &&
 	    memblock_region_end(bank) - initrd->base >= initrd->size &&
 	    initrd->base >= memblock_start_of_DRAM())
-		track(tree, memblock_add(initrd->base, initrd->size));
+		keep_error(tree, memblock_add(initrd->base, initrd->size));
 }
 
+/* The visitor that the readers call for each range. */
 static void take_range(const struct of_range *range, void *tree)
 {
 	switch (range->kind) {
@@ -233,7 +248,7 @@ int of_reserve_fixed(struct of_tree *tree)
 	earlymem_of_read_fixed(&reader);
 	earlymem_of_read_regions(&reader);
 	earlymem_of_read_xen(&reader);
-	/* Last, to see what the others leave unreserved. */
+	/* The users of RAM come last, because only what the others leave unreserved is claimed. */
 	earlymem_of_read_users(&reader);
 	return tree->status;
 }

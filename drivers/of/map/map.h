@@ -6,7 +6,8 @@
 
 /*
  * Linux reserves /memreserve/ entries, cma= and crashkernel= only after it has placed the sized
- * regions. So many of these late claims are watched for a region that Linux would put on them.
+ * regions, so it may put a region on one of these "late claims". The placer checks the first
+ * WATCHED_CLAIMS of them for that.
  */
 #define WATCHED_CLAIMS 16
 
@@ -14,7 +15,8 @@ struct placer {
 	struct of_tree *tree;
 	unsigned long first_serial; /* claims from this one on are sized regions */
 	int late_claims;	    /* how many are watched */
-	bool hit[WATCHED_CLAIMS];   /* by an earlier region, which then has that place in Linux */
+	/* Whether Linux would already have put an earlier region on each late claim. */
+	bool hit[WATCHED_CLAIMS];
 	bool region_was_reported;
 };
 
@@ -24,7 +26,7 @@ void earlymem_watch_late_claims(struct placer *placer);
 bool earlymem_check_late_claims(struct placer *placer, const struct of_sized *region,
 				struct phys_range bounds, bool bottom_up, phys_addr_t found);
 
-/* Warn of sized region number `count`, which is past those that Linux takes. */
+/* Warn that Linux skips this region, if it is the first past LINUX_MAX_SIZED. */
 void earlymem_check_too_many(const struct of_tree *tree, const struct of_sized *region, int count);
 
 #endif

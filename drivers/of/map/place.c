@@ -12,6 +12,7 @@ static struct phys_range within(struct phys_range bounds, uint64_t start, uint64
 	return range_shared(bounds, of_between(start, end));
 }
 
+/* Ask memblock for a free place inside `bounds`, without reserving it. Result: its base, or 0. */
 static phys_addr_t search(const struct of_sized *region, struct phys_range bounds, bool bottom_up)
 {
 	const bool was_bottom_up = memblock_bottom_up();
@@ -38,7 +39,10 @@ static phys_addr_t find_place(const struct of_tree *tree, const struct of_sized 
 	return found ? found : search(region, bottom_up ? above : below, bottom_up);
 }
 
-/* Above the kernel's window, and wholly in one zone. */
+/*
+ * Find a place for a CMA pool. It must lie in RAM that the kernel sees, and wholly in one zone, so
+ * search one zone at a time.
+ */
 static phys_addr_t find_pool_place(const struct of_tree *tree, const struct of_sized *pool,
 				   struct phys_range bounds, bool bottom_up)
 {
@@ -59,8 +63,8 @@ static phys_addr_t find_pool_place(const struct of_tree *tree, const struct of_s
 }
 
 /* Claim a place that was found, or report that there is none. */
-static void settle(struct of_tree *tree, const struct of_sized *region, phys_addr_t base,
-		   const char *where)
+static void claim_or_report(struct of_tree *tree, const struct of_sized *region, phys_addr_t base,
+			    const char *where)
 {
 	const struct claim claim = { .base = base,
 				     .size = (phys_addr_t)region->size,
@@ -99,7 +103,10 @@ static bool goes_bottom_up(const struct placer *placer, struct phys_range bounds
 	return at_start == at_end ? memblock_bottom_up() : at_start;
 }
 
-/* Linux does not heed the end of a zone here. Where no side has room, the pool stays across it. */
+/*
+ * Linux places a sized pool without regard to zones, and then loses one that crosses the end of a
+ * zone. Look for a place on one side instead. If neither side has room, keep `found`.
+ */
 static noinline_for_stack phys_addr_t keep_pool_usable(const struct of_tree *tree,
 						       const struct of_sized *pool,
 						       struct phys_range bounds, bool bottom_up,
@@ -146,6 +153,7 @@ static bool next_alloc_range(struct of_sized *region, uint64_t *start, uint64_t 
 	return true;
 }
 
+/* Place a region anywhere in RAM, or in the first of its alloc-ranges that has room. */
 static void place_region(struct placer *placer, struct of_sized *region)
 {
 	const bool confined = region->alloc_ranges.next;
@@ -160,10 +168,13 @@ static void place_region(struct placer *placer, struct of_sized *region)
 
 		found = place_in(placer, region, bounds, goes_bottom_up(placer, bounds));
 	}
-	settle(placer->tree, region, found, confined ? "its alloc-ranges" : "RAM");
+	claim_or_report(placer->tree, region, found, confined ? "its alloc-ranges" : "RAM");
 }
 
-/* A region waits for the loader to give RAM, unless it could not fit whatever RAM there is. */
+/*
+ * Without RAM no region can be placed. Still report one that is too large for each of its
+ * alloc-ranges, because no RAM that the loader fills in can help it.
+ */
 static void check_without_ram(struct of_tree *tree, struct of_sized *region)
 {
 	uint64_t start, end;
@@ -176,10 +187,13 @@ static void check_without_ram(struct of_tree *tree, struct of_sized *region)
 		if (base >= start && base < end && region->size <= end - base)
 			return;
 	}
-	settle(tree, region, 0, "its alloc-ranges");
+	claim_or_report(tree, region, 0, "its alloc-ranges");
 }
 
-/* Reserve what a kernel will have allocated by the time that it looks at crashkernel=. */
+/*
+ * Reserve, for the length of one search, what a kernel will have allocated for itself by the time
+ * that it looks at crashkernel=. The search then meets the same obstacles as Linux's.
+ */
 static noinline_for_stack void hold_first_needs(const struct of_tree *tree,
 						struct phys_range held[LINUX_FIRST_NEEDS])
 {
@@ -227,7 +241,7 @@ static noinline_for_stack void place_cma(struct of_tree *tree)
 		where = "RAM";
 	}
 	release_first_needs(held);
-	settle(tree, &pool, found, bounds.end < PHYS_ADDR_MAX ? "its range" : where);
+	claim_or_report(tree, &pool, found, bounds.end < PHYS_ADDR_MAX ? "its range" : where);
 }
 
 /* Place a crash kernel or its low part. Result: where, or 0. */
@@ -249,10 +263,10 @@ static phys_addr_t place_crashkernel_part(struct of_tree *tree, struct of_sized 
 			  FACT("no room for %s in RAM", SIZE_TEXT(room->size)),
 			  ADVICE("Linux 6.12 hangs in its search"), CURE("make it smaller"));
 	else
-		settle(tree, room, found,
-		       room->half == CRASHKERNEL_LOW ?
-			       EARLYMEM_MESSAGE("the DMA zone, for its low part") :
-			       "RAM");
+		claim_or_report(tree, room, found,
+				room->half == CRASHKERNEL_LOW ?
+					EARLYMEM_MESSAGE("the DMA zone, for its low part") :
+					"RAM");
 	return found;
 }
 
@@ -280,7 +294,7 @@ static noinline_for_stack void place_reserve_mem(struct of_tree *tree)
 	struct of_sized room;
 
 	while (earlymem_of_next_reserve_mem(tree, &cursor, &room))
-		settle(tree, &room, find_place(tree, &room, anywhere, false), "RAM");
+		claim_or_report(tree, &room, find_place(tree, &room, anywhere, false), "RAM");
 }
 
 static noinline_for_stack void place_regions(struct placer *placer)

@@ -1,7 +1,10 @@
 /* Where Linux 6.12, left alone, would place a sized region otherwise than the placer does. */
 #include <drivers/of/map/map.h>
 
-/* The room around an address, inside `bounds`, if the late claims did not count. */
+/*
+ * The free range around an address, inside `bounds`, as Linux sees it while it places regions: the
+ * late claims (see map.h) are not reserved yet.
+ */
 static struct phys_range room_around(uint64_t address, struct phys_range bounds)
 {
 	const struct memblock_region *ram =
@@ -47,8 +50,8 @@ static uint64_t first_of(uint64_t a, uint64_t b, bool bottom_up)
 	return bottom_up && a && b ? MIN(a, b) : MAX(a, b);
 }
 
-/* That place, if a region there would meet the late claim. */
-static uint64_t if_on(const struct claim *late, uint64_t base, uint64_t size)
+/* `base` if a region there would overlap the late claim; otherwise 0. */
+static uint64_t if_overlapping(const struct claim *late, uint64_t base, uint64_t size)
 {
 	return base < claim_end(late) && base + size > late->base ? base : 0;
 }
@@ -57,16 +60,19 @@ static uint64_t if_on(const struct claim *late, uint64_t base, uint64_t size)
 static uint64_t place_on(const struct claim *late, const struct of_sized *region,
 			 struct phys_range bounds, bool bottom_up)
 {
-	uint64_t first =
-		if_on(late, place_near(late->base, region, bounds, bottom_up), region->size);
+	uint64_t first = if_overlapping(late, place_near(late->base, region, bounds, bottom_up),
+					region->size);
 	const struct claim *other = NULL;
 
-	/* Other claims may cut it into several rooms, so try below each, and at its own end. */
+	/*
+	 * Other claims may cut the late claim into several free ranges. Try just below each of
+	 * them, and at the late claim's own end.
+	 */
 	while ((other = claims_find(late->base, late->size, CLAIM_ANY, other))) {
 		const uint64_t end = other == late ? claim_end(late) : other->base;
 		const uint64_t base = place_near(end - 1, region, bounds, bottom_up);
 
-		first = first_of(first, if_on(late, base, region->size), bottom_up);
+		first = first_of(first, if_overlapping(late, base, region->size), bottom_up);
 	}
 	return first;
 }

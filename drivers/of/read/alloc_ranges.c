@@ -1,4 +1,7 @@
-/* Where sized regions are confined to, for a caller that needs room before they are placed. */
+/*
+ * Listing the alloc-ranges of sized regions. A caller that needs memory before those regions are
+ * placed can then keep out of their way.
+ */
 #include <drivers/of/read/read.h>
 
 void of_for_each_alloc_range(const struct of_tree *tree, of_range_fn *visit, void *context)

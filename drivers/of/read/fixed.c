@@ -21,6 +21,7 @@ static bool to_pages(uint64_t start, uint64_t end, struct cells_pair *pages)
 	return true;
 }
 
+/* Claim the initrd that /chosen names. Result: its pages; the size is 0 if there is none. */
 static noinline_for_stack struct cells_pair read_initrd(const struct of_reader *reader)
 {
 	struct of_walk walk;
@@ -49,7 +50,10 @@ static noinline_for_stack struct cells_pair read_initrd(const struct of_reader *
 	return (struct cells_pair){ 0, 0 };
 }
 
-/* A loader may name one file twice, in the tree and on the command line. */
+/*
+ * Claim the initrd of each initrd=. A loader may name one file both in the tree and on the command
+ * line, so an option that repeats the range before it is skipped.
+ */
 static noinline_for_stack void read_initrd_options(const struct of_reader *reader,
 						   struct cells_pair last)
 {
@@ -66,6 +70,7 @@ static noinline_for_stack void read_initrd_options(const struct of_reader *reade
 	}
 }
 
+/* A crash kernel finds its description of the crashed kernel's memory in this range. */
 static noinline_for_stack void read_elfcorehdr(const struct of_reader *reader)
 {
 	struct of_walk walk;
@@ -98,6 +103,7 @@ static noinline_for_stack void read_header_entries(const struct of_reader *reade
 	}
 }
 
+/* Claim reserve=, and a cma= or crashkernel= that gives an address. */
 static noinline_for_stack void read_options(const struct of_reader *reader)
 {
 	const struct of_tree *const tree = reader->tree;
@@ -109,7 +115,10 @@ static noinline_for_stack void read_options(const struct of_reader *reader)
 
 	if (earlymem_of_last_option(tree, OWNER_CMA_OPTION, 0, &option) && option.fixed &&
 	    option.size) {
-		/* At a fixed place, only what a kernel is sure to round up to is claimed. */
+		/*
+		 * Linux rounds the size up to its pool alignment. The usual alignment is taken
+		 * here: the largest could claim bytes of a neighbour that Linux leaves alone.
+		 */
 		const uint64_t rounded = ROUND_UP(option.size, of_usual_pool_align(tree));
 
 		earlymem_of_check_pool_align(tree, earlymem_of_owners[option.owner], &option.base,

@@ -12,7 +12,7 @@ static noinline_for_stack void report_bad_option(const struct of_tree *tree,
 		  ADVICE("the form is %s", usage));
 }
 
-/* The library acts on none of these. They are for its caller. */
+/* Store an option in tree->options, for the caller to act on. */
 static void keep_option(struct boot_options *options, const struct cmdline_option *option)
 {
 	options->memblock_debug |= option->key == OPTION_MEMBLOCK_DEBUG;

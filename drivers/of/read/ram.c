@@ -1,8 +1,12 @@
-/* RAM: memory nodes, linux,usable-memory-range and mem=. */
+/*
+ * Finding RAM. A bank is one range of RAM, and the memory nodes list the banks. Then
+ * linux,usable-memory-range cuts them down, and last mem= replaces or limits what is left. A reader
+ * keeps no list, so it gives each bank as it finds it, and takes back what a later step removes.
+ */
 #include <drivers/of/cmdline/options.h>
 #include <drivers/of/read/read.h>
 
-#define TREE_NUMNODES 16 /* that a tree may name, however few this build has */
+#define TREE_NUMNODES 16 /* the NUMA nodes that a tree may name, whatever this build has */
 
 struct bank {
 	struct claim_owner owner;
@@ -85,6 +89,7 @@ static void give_bank(struct of_reader *reader, const struct bank *bank, const s
 	visit_ram(reader, bank, ram);
 }
 
+/* Tell the visitor that [start, end) is not RAM after all. */
 static void take_back(const struct of_reader *reader, uint64_t start, uint64_t end)
 {
 	const phys_addr_t size = start < end ? of_reachable(start, end - start) : 0;
@@ -203,6 +208,7 @@ bool earlymem_of_next_declared(const struct of_tree *tree, uint64_t from, uint64
 	return found;
 }
 
+/* Warn of a tiny mem= without a unit, such as mem=512, whose author probably meant MiB. */
 static noinline_for_stack void check_mem_unit(const struct of_tree *tree,
 					      const struct of_option *option, uint64_t start)
 {
@@ -212,7 +218,7 @@ static noinline_for_stack void check_mem_unit(const struct of_tree *tree,
 			  ADVICE("did you mean mem=%sM?", earlymem_decimal(option->size).text));
 }
 
-/* Result: whether mem= has replaced the tree's RAM. */
+/* Give the banks of mem=. The first discards the tree's RAM. Result: whether there was one. */
 static noinline_for_stack bool read_mem_banks(struct of_reader *reader)
 {
 	const struct of_tree *const tree = reader->tree;
@@ -274,9 +280,9 @@ static noinline_for_stack void offer_mem_banks(const struct of_reader *reader,
 }
 
 /*
- * The address at which the RAM so far has had `bytes` bytes, and goes on; 0 if it has no more. A
- * reader has no list to count in, so this looks for each bank in turn. `usable` is NULL if the RAM
- * is that of mem=.
+ * The address that has `bytes` bytes of RAM below it; 0 if there is no RAM beyond that many. A
+ * reader has no sorted list to count in, so this searches for each bank in turn. `usable` is NULL
+ * if the banks come from mem=.
  */
 static uint64_t address_after(const struct of_reader *reader, const struct usable *usable,
 			      uint64_t bytes)
@@ -321,6 +327,7 @@ static noinline_for_stack uint64_t read_mem_limit(const struct of_reader *reader
 	return ROUND_DOWN(limit.size, (uint64_t)PAGE_SIZE);
 }
 
+/* On arm64 and riscv, mem= is a limit: keep that much RAM, counted from the lowest address. */
 static noinline_for_stack void limit_ram(struct of_reader *reader, const struct usable *usable)
 {
 	const uint64_t limit = read_mem_limit(reader);
@@ -353,6 +360,7 @@ static noinline_for_stack void read_memory_nodes(struct of_reader *reader, struc
 	take_back(reader, usable->end, UINT64_MAX);
 }
 
+/* Linux adds the second range of linux,usable-memory-range, whether or not a node declares it. */
 static noinline_for_stack void give_low_bank(struct of_reader *reader, struct cells_pair low)
 {
 	const struct of_tree *const tree = reader->tree;

@@ -1,4 +1,8 @@
-/* Reading ranges out of a tree. A reader reports what is malformed, and changes no list. */
+/*
+ * Reading ranges out of a tree. A reader passes each range to a callback, the visitor, and reports
+ * what is malformed. It changes no list, so a loader can use it before memblock exists. The visitor
+ * in map/claim.c is the one that fills the lists.
+ */
 #ifndef DRIVERS_OF_READ_READ_H
 #define DRIVERS_OF_READ_READ_H
 
@@ -18,10 +22,10 @@ struct of_reader {
 
 /* Memory nodes, linux,usable-memory-range and mem=. */
 void earlymem_of_read_ram(struct of_reader *reader);
-/* The whole pages of the next pair. RAM that was cut inside a page would lose that page. */
+/* Read the next (address, size) pair as a bank, shrunk to whole pages. False at the end. */
 bool earlymem_of_read_bank(struct cells *cells, struct cell_sizes sizes, uint64_t *start,
 			   uint64_t *end);
-/* Of the banks that the nodes declare, the lowest that ends above `from`. */
+/* Find the lowest bank of the memory nodes that ends above `from`. False if there is none. */
 bool earlymem_of_next_declared(const struct of_tree *tree, uint64_t from, uint64_t *start,
 			       uint64_t *end);
 /* Loaded files, /memreserve/ entries and options with an address. */
@@ -30,7 +34,10 @@ void earlymem_of_read_fixed(const struct of_reader *reader);
 void earlymem_of_read_regions(const struct of_reader *reader);
 /* xen,static-heap and xen,static-mem. */
 void earlymem_of_read_xen(const struct of_reader *reader);
-/* What uses RAM and reserves none: ROLE_USER, ROLE_MODULE, stray regions and ramoops's options. */
+/*
+ * What uses RAM without a reservation: nodes of ROLE_USER and ROLE_MODULE, nodes outside
+ * /reserved-memory that a memory-region names, and ramoops's options.
+ */
 void earlymem_of_read_users(const struct of_reader *reader);
 
 /* A child of /reserved-memory, or an option, that gives only a size. */
@@ -46,12 +53,15 @@ struct of_sized {
 	enum crashkernel_half half;
 };
 
-/* Whether the node at which the walk stands is one, and sound. */
+/* Read the walk's node as a sized region. False if it is not one, or is malformed. */
 bool earlymem_of_read_sized(const struct of_walk *walk, struct of_sized *region);
-/* Whether the cma= or crashkernel= that counts is one. It is to lie in *bounds. */
+/* Read a cma= or crashkernel= that has no fixed address. *bounds gets the range to search. */
 bool earlymem_of_read_sized_option(const struct of_tree *tree, enum of_owner owner,
 				   struct of_sized *region, struct phys_range *bounds);
-/* Whether the crash kernel has a low part, given whether it lies above the DMA zone itself. */
+/*
+ * Read the crash kernel's low part: the room that it needs in the DMA zone for devices' buffers.
+ * `is_high` says whether its main part lies above that zone. False if there is no low part.
+ */
 bool earlymem_of_read_low_part(const struct of_tree *tree, bool is_high, struct of_sized *region);
 bool earlymem_of_next_reserve_mem(const struct of_tree *tree, struct of_cursor *cursor,
 				  struct of_sized *region);
@@ -70,7 +80,7 @@ void earlymem_of_give_claim(const struct of_reader *reader, struct claim_owner o
 
 /* A property of (address, size) pairs. A length that leaves part of a pair gets a finding. */
 struct cells earlymem_of_pairs(const struct of_walk *walk, enum of_property property);
-/* Only that check, for any property of the node. */
+/* Report such a length in any property of the node. */
 void earlymem_of_check_pairs(const struct of_walk *walk, const char *name, struct cells cells,
 			     struct cell_sizes sizes);
 

@@ -1,6 +1,10 @@
 /* /reserved-memory: the node itself, its children's flags, and those that have a fixed address. */
 #include <drivers/of/read/read.h>
 
+/*
+ * Linux ignores all of /reserved-memory, with every region in it, unless the node has `ranges` and
+ * the root's cell sizes. Report the first rule that is broken.
+ */
 static noinline_for_stack void report_what_linux_drops(const struct of_walk *walk, bool is_first)
 {
 	const struct of_node *const node = &walk->node;
@@ -73,7 +77,10 @@ void earlymem_of_report_empty(const struct of_walk *walk)
 		  ADVICE("see that the loader fills it in"));
 }
 
-/* Hex, perhaps after 0x, and perhaps with a comma between two cells. */
+/*
+ * Whether the unit address, the text after the @ in a node's name, equals `base`. It is in hex,
+ * perhaps after 0x, and perhaps with a comma between two cells.
+ */
 static bool unit_address_is(const char *text, uint64_t base)
 {
 	uint64_t high = 0, value = 0;
@@ -108,7 +115,7 @@ static noinline_for_stack void check_unit_address(const struct of_walk *walk, ui
 			  CURE("correct whichever is wrong"));
 }
 
-/* What concerns a region's first pair, the one that drivers see. */
+/* Check the first pair of a region's reg, which is the only one that drivers see. */
 static void check_first_pair(const struct of_walk *walk, uint64_t base, uint64_t size)
 {
 	if (!size) {
@@ -156,7 +163,10 @@ static void read_fixed_region(const struct of_reader *reader, const struct of_wa
 		warned = pair;
 		earlymem_of_give_claim(reader, owner, base, size, kind, CLAIM_ROLE_NONE);
 
-		/* Linux takes a reg as it stands. If `ranges` moves it, either may be in use. */
+		/*
+		 * Linux does not translate a region's reg through `ranges`, but the tree's author
+		 * may have meant it to. Either address may be in use, so both are claimed.
+		 */
 		moved = base;
 		if (earlymem_of_walk_translate(walk, &moved) && moved != base) {
 			report_moved(walk, base, size, moved);

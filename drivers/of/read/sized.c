@@ -1,7 +1,7 @@
 /* What gives only a size, and so needs a place: children of /reserved-memory, and options. */
 #include <drivers/of/read/read.h>
 
-/* What is malformed in a region without a reg; NULL if nothing is. */
+/* Read the size and alignment of a region without a reg. Result: what is malformed, or NULL. */
 static const char *read_size_and_alignment(const struct of_node *node, struct of_sized *region)
 {
 	const struct cells size = of_get(node, PROP_SIZE), align = of_get(node, PROP_ALIGNMENT);
@@ -9,7 +9,9 @@ static const char *read_size_and_alignment(const struct of_node *node, struct of
 
 	if (!cells_number(size, sizes.size, sizes.size, &region->size))
 		return "size does not have #size-cells cells";
-	/* Linux reads an address here, and the schema a size. */
+	/*
+	 * Linux reads `alignment` in #address-cells, and the schema says #size-cells. Take either.
+	 */
 	if (align.next && !cells_number(align, sizes.address, sizes.size, &region->align))
 		return "alignment has neither #address-cells nor #size-cells cells";
 	if (region->align && !IS_POWER_OF_2(region->align))

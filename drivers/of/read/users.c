@@ -54,7 +54,10 @@ static struct cells next_uses(struct of_walk *walk, const struct of_tree *tree, 
 	return (struct cells){ NULL, 0 };
 }
 
-/* This is rare, so it takes a pass for each step rather than the stack for a second walk. */
+/*
+ * Read the nodes outside /reserved-memory that a memory-region names. They are rare, so this starts
+ * a new pass for each device, which needs less stack than two walks at once.
+ */
 static void read_stray_regions(const struct of_reader *reader)
 {
 	struct cells list = { NULL, 0 };
@@ -74,6 +77,9 @@ static void read_stray_regions(const struct of_reader *reader)
 	}
 }
 
+/*
+ * The ramoops driver keeps a crash log in the range that its options give, but does not reserve it.
+ */
 static noinline_for_stack void read_ramoops_options(const struct of_reader *reader)
 {
 	struct of_range range = { .kind = OF_RANGE_IN_USE,

@@ -32,7 +32,10 @@ const unsigned char earlymem_of_owner_roles[OWNERS] = {
 	[OWNER_RESERVE_MEM_OPTION] = CLAIM_ROLE_RESERVE_MEM,
 };
 
-/* Readers change nothing else in a tree, and an opened one is never a constant object. */
+/*
+ * Readers get a const tree, but write their messages into it. The cast is safe, because
+ * of_tree_open() has written to the same object.
+ */
 static struct of_texts *texts_of(const struct of_tree *tree)
 {
 	return (struct of_texts *)&tree->texts;
@@ -90,7 +93,7 @@ void earlymem_of_put_part(const struct of_tree *tree, enum of_part part, const c
 	va_end(args);
 }
 
-/* An of_report_fn takes a format and its arguments, and only such a function can make those. */
+/* An of_report_fn takes a va_list, which only a variadic function can make. */
 static void pass_on(const struct of_tree *tree, const struct of_finding *finding,
 		    const char *format, ...)
 {

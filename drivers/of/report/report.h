@@ -80,7 +80,10 @@ static inline struct claim_owner of_owner(const struct of_walk *walk)
 /* Room for a name that is needed only for a moment. It saves a deep caller's stack. */
 struct safe_text *earlymem_of_spare_text(const struct of_tree *tree);
 
-/* For a node at any depth. Its parent, such as "soc/bus@1000", may be put into the spare text. */
+/*
+ * The owner for a node at any depth. The path of its parent, such as "soc/bus@1000", may be put
+ * into the spare text, and then lasts only until that is used again.
+ */
 struct claim_owner earlymem_of_deep_owner(const struct of_walk *walk);
 
 enum of_owner {
@@ -126,13 +129,16 @@ static inline bool of_is_initrd(const struct claim *claim)
 	return claim->role == CLAIM_ROLE_NAMED_INITRD || claim->role == CLAIM_ROLE_INITRD;
 }
 
-/* cma= and crashkernel=, which Linux reads too. */
+/* Whether a claim comes from cma= or crashkernel=, which Linux reads too. */
 static inline bool of_is_option_for_linux(const struct claim *claim)
 {
 	return claim->role == CLAIM_ROLE_CMA_OPTION || claim->role == CLAIM_ROLE_CRASHKERNEL;
 }
 
-/* A node's name is a pointer into the blob, which leads from a claim back to the node. */
+/*
+ * Whether a string lies in the blob. An owner's name that does is a node's own name, and so leads
+ * from a claim back to the node.
+ */
 static inline bool of_in_blob(const struct of_tree *tree, const char *text)
 {
 	return (uintptr_t)text - (uintptr_t)tree->fdt < fdt_totalsize(tree->fdt);
