@@ -1,4 +1,5 @@
-/* libFuzzer's target for dtmem's reader: gzip, UTF-16, the finder of blobs, loaded files and logs.
+/*
+ * libFuzzer's target for dtmem's readers: gzip, UTF-16, the finder of blobs, loaded files and logs.
  */
 #include <drivers/of/tree.h>
 #include <scripts/dtmem/read/read.h>

@@ -112,7 +112,10 @@ static void drop_estimates(const struct of_tree *tree)
 	}
 }
 
-/* Of whole pages: a memory node cannot give the part of one that linux,usable-memory-range can. */
+/*
+ * RAM is compared in whole pages. linux,usable-memory-range can give a part of a page, but the
+ * memory node that it is written as cannot.
+ */
 static uint64_t free_digest(const struct of_tree *tree)
 {
 	uint64_t sum = 0;
