@@ -1,12 +1,14 @@
-/* Device registers. The map is an identity map, so a register's address is its pointer. */
+/* Device registers. The image maps each address to itself, so a register's address is its pointer.
+ */
 #ifndef DRIVERS_MMIO_H
 #define DRIVERS_MMIO_H
 
 #include <stdint.h>
 
 /*
- * For state that is used before the image has moved, when .bss is still somebody else's RAM.
- * It moves as it is, so no pointer into the image may be stored in it.
+ * Marks a variable that is used before the image has relocated itself. Until then, the addresses of
+ * .bss may hold something else, such as the tree. The variable is copied unchanged when the image
+ * moves, so it must not hold a pointer into the image.
  */
 #define EARLY_DATA __attribute__((section(".data")))
 

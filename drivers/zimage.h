@@ -1,6 +1,7 @@
 /*
  * An arm zImage: its header, its table of sizes, and the RAM that it takes once it is started.
- * The image's hand-off and dtmem both read it here. Assembly includes this for the magic number.
+ * The boot image and dtmem both read a zImage with these functions. Assembly files include this
+ * header for the magic number.
  *
  *	the kernel's start of RAM    + text offset
  *	|.....................[tables][inflated kernel][.bss]
@@ -29,9 +30,10 @@
 
 #define ZIMAGE_FIRST_TABLES 0x5000 /* the kernel's page tables with LPAE; 0x4000 without */
 #define ZIMAGE_LEAST_TEXT_OFFSET 0x8000
-#define ZIMAGE_BSS_AND_STACK 0x10000 /* of the code that inflates; an upper bound */
+#define ZIMAGE_BSS_AND_STACK 0x10000 /* an upper bound for the decompressor's own */
 
-/* The words of the table's entry of sizes. Every entry starts with its length and its tag. */
+/* Word numbers in the table's KLSZ entry. Words 0 and 1 of every entry are its length and its tag.
+ */
 enum {
 	ZIMAGE_SIZES_INFLATED_AT = 2,
 	ZIMAGE_SIZES_BSS,
@@ -43,8 +45,8 @@ enum {
 struct zimage {
 	uint32_t address;
 	uint32_t size;
-	/* From its size table. */
-	uint32_t inflated; /* with its .bss */
+	/* The rest comes from the table of sizes. */
+	uint32_t inflated; /* the size of the inflated kernel, with its .bss */
 	uint32_t bss;
 	uint32_t text_offset;
 	uint32_t heap;
@@ -52,11 +54,11 @@ struct zimage {
 
 enum zimage_table {
 	ZIMAGE_TABLE_READ,
-	ZIMAGE_TABLE_ABSENT,  /* or it has too few words, as in an old kernel */
-	ZIMAGE_TABLE_CORRUPT, /* or the file is cut short */
+	ZIMAGE_TABLE_ABSENT,  /* also an old kernel's entry with too few words */
+	ZIMAGE_TABLE_CORRUPT, /* also a file that is cut short */
 };
 
-/* The size that a header's three words give the file. 0 if they are not a zImage's. */
+/* The file's size, from three words of its header; or 0 if it is not a zImage. */
 static inline uint32_t zimage_size(uint32_t magic, uint32_t start, uint32_t end)
 {
 	if (magic != ZIMAGE_MAGIC || end < start || end - start < ZIMAGE_HEADER_SIZE)

@@ -14,7 +14,7 @@ struct of_tables boot_tables __attribute__((section(".noinit")));
  */
 static void log_finding(const struct of_finding *finding, const char *format, va_list args)
 {
-	if (!earlymem_is_dtb_at_home(finding))
+	if (!earlymem_is_expected_dtb_overlap(finding))
 		of_log_finding(finding, format, args);
 }
 

@@ -1,6 +1,7 @@
 /*
- * The steps from an open tree to a memblock that may be allocated from. The boot image,
- * <earlymem.h> and dtmem all take them, so their order is written once. Not installed.
+ * The steps that fill memblock from an open device tree, so that it can be allocated from. The boot
+ * image, <earlymem.h> and dtmem all call them, so their order is written only once. This header is
+ * not installed.
  *
  * A step that can fail returns 0, or an errno with *cause set.
  */
@@ -10,13 +11,16 @@
 #include <drivers/of/ranges.h>
 #include <mm/common/common.h>
 
-/* Whether a finding only says that the DTB lies in the image, or under an entry that repeats it. */
-bool earlymem_is_dtb_at_home(const struct of_finding *finding);
+/*
+ * Whether a finding is a harmless overlap of the DTB: with the image that it is built into, or with
+ * a /memreserve/ entry that starts at the DTB and so is meant to protect it.
+ */
+bool earlymem_is_expected_dtb_overlap(const struct of_finding *finding);
 
 /*
- * A survey finds room before any list holds the map. It cuts some addresses into equal pieces, and
- * one pass over the map's ranges sets two bits for each piece. The caller gives the bitmaps,
- * zeroed.
+ * A survey finds free RAM before memblock's lists have been filled. It divides a range of addresses
+ * into equal pieces, such as pages. One pass over the ranges of the memory map then records in two
+ * bitmaps which pieces are RAM and which are claimed. The caller provides the bitmaps, zeroed.
  */
 struct survey {
 	phys_addr_t first; /* the number of the first piece: its address, shifted */
@@ -24,26 +28,31 @@ struct survey {
 	unsigned int shift;	/* a piece has 1 << shift bytes */
 	unsigned long *ram;	/* all of the piece is RAM */
 	unsigned long *claimed; /* some of it is claimed */
-	/* Where a further survey should start. Both are piece numbers beyond this one, or 0. */
-	phys_addr_t next_ram;
+	/* These let the next survey skip ahead. Each is a piece number beyond this survey, or 0. */
+	phys_addr_t next_ram;	/* the first piece of RAM after the last piece */
 	phys_addr_t claimed_to; /* the end of a claim that runs on past the last piece */
 };
 
-/* An of_range_fn that notes a range in the survey that is its context. */
+/* Record a range in a survey. It has the type of_range_fn, for of_for_each_range(). */
 void earlymem_survey_range(const struct of_range *range, void *survey);
 
-/* First RAM. */
+/* The first step: add the tree's RAM to memblock. */
 int earlymem_find_ram(struct of_tree *tree, const char **cause);
 
+/* What the caller adds to the tree's reservations. */
 struct earlymem_reservations {
 	struct phys_range image;
 	struct phys_range dtb; /* empty if it is a part of the image */
-	/* For a host that has more to do on either side of placing the sized regions; or NULL. */
+	/* Called before and after the regions that give only a size are placed. May be NULL. */
 	void (*before_placing)(void);
 	void (*after_placing)(void);
 };
 
-/* Then all that has an address, then all that needs one. Only after that may the lists grow. */
+/*
+ * The second step: claim all ranges that have a fixed address, and then place the regions that give
+ * only a size. memblock's lists may grow only after that, or a new array could land on such a
+ * range.
+ */
 int earlymem_reserve_all(struct of_tree *tree, const struct earlymem_reservations *own,
 			 const char **cause);
 

@@ -2,7 +2,7 @@
 #include <drivers/init/kernel.h>
 #include <string.h>
 
-/* How well a name fits a claim. Only the claims that fit best are that name's. */
+/* How well a name matches a claim, from worst to best. A name means only its best matches. */
 enum match {
 	NO_MATCH,
 	NODE_WITHOUT_ADDRESS, /* "dsp" for dsp@80000000 */
@@ -30,7 +30,7 @@ static enum match match_of(const struct claim *claim, const char *name)
 	return *own == '@' && claim->owner.parent ? NODE_WITHOUT_ADDRESS : NO_MATCH;
 }
 
-static bool is_owners(const struct claim *claim, const void *context)
+static bool belongs_to_owner(const struct claim *claim, const void *context)
 {
 	const struct owner *const owner = context;
 
@@ -76,14 +76,16 @@ int earlymem_find(const char *name, struct earlymem_range *range)
 	return 0;
 }
 
-/* The initrd's claim is whole pages. The bytes around the file go when that end of the file does.
+/*
+ * The initrd's claim is rounded out to whole pages, but the kernel gives back the file's exact
+ * bytes. If the range reaches an end of the file, extend it over the padding at that end.
  */
-static struct phys_range with_initrds_padding(struct phys_range range, const struct owner *owner)
+static struct phys_range add_initrd_padding(struct phys_range range, const struct owner *owner)
 {
 	const struct claim *claim;
 
 	for_each_claim(claim) {
-		if (!is_owners(claim, owner))
+		if (!belongs_to_owner(claim, owner))
 			continue;
 		if (range.base == earlymem_host.initrd.base && claim->base < range.base)
 			range.base = claim->base;
@@ -118,6 +120,6 @@ long earlymem_give_back(const struct earlymem_range *range)
 		return earlymem_refuse(__func__, -EPERM,
 				       "the library's own variables lie in the range");
 	if (claim->role == CLAIM_ROLE_INITRD)
-		bytes = with_initrds_padding(bytes, &owner);
-	return earlymem_give_back_claimed(bytes, is_owners, &owner);
+		bytes = add_initrd_padding(bytes, &owner);
+	return earlymem_give_back_claimed(bytes, belongs_to_owner, &owner);
 }

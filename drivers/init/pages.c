@@ -1,4 +1,4 @@
-/* The calls of <earlymem.h> that tell of RAM and hand it out. */
+/* The calls of <earlymem.h> that list RAM, and that allocate and free pages. */
 #include <drivers/init/kernel.h>
 
 int earlymem_next_ram(struct earlymem_range *range)

@@ -1,4 +1,4 @@
-/* <mm/port.h> for a host that defines none of it. Each is weak, so a host's own takes its place. */
+/* Defaults for the functions of <mm/port.h>. They are weak, so a host can define its own. */
 #include <drivers/init/kernel.h>
 #include <mm/common/format.h>
 

@@ -1,9 +1,9 @@
 /*
- * Finding free RAM in a map that no list holds yet.
+ * Finding free RAM before the memory map is in memblock.
  *
- * A map of thousands of ranges needs long lists before any of it is in a list, so memblock cannot
- * find the room. Instead, one survey after another looks at a few hundred pages, from the lowest
- * RAM up.
+ * A map of thousands of ranges needs larger arrays for memblock's lists. memblock cannot allocate
+ * them, because it does not know the map yet. Instead, surveys (see init.h) look at 512 pages at a
+ * time, from low addresses up, until one finds enough free pages.
  */
 #include <drivers/init/kernel.h>
 #include <mm/bitmap.h>
@@ -19,7 +19,8 @@ static void note(struct survey *survey, enum of_range_kind kind, struct phys_ran
 	earlymem_survey_range(&noted, survey);
 }
 
-static noinline_for_stack void note_hosts_ranges(const struct scan *scan, struct survey *survey)
+/* Record the ranges that do not come from the source: the host's, the image and the stack. */
+static noinline_for_stack void note_known_ranges(const struct scan *scan, struct survey *survey)
 {
 	const struct phys_range image = { (phys_addr_t)scan->config->image_start,
 					  (phys_addr_t)scan->config->image_end };
@@ -48,36 +49,40 @@ bool earlymem_byte_would_be_free(const struct scan *scan, phys_addr_t address)
 	unsigned long ram = 0, claimed = 0;
 	struct survey survey = { .first = address, .pieces = 1, .ram = &ram, .claimed = &claimed };
 
-	note_hosts_ranges(scan, &survey);
+	note_known_ranges(scan, &survey);
 	scan->survey(scan, &survey);
 	return is_free(&survey, 0);
 }
 
-/* The lowest, so that sized regions, which go from the top down, land where they would anyway. */
+/*
+ * Find the lowest run of free pages. Regions that give only a size are placed from the top down, so
+ * a low table is the least likely to be in their way. Result: the address, or 0.
+ */
 static phys_addr_t find_lowest(const struct scan *scan, unsigned long pages,
 			       struct pfn_range bounds, bool avoids_alloc_ranges)
 {
-	unsigned long run = 0; /* the free pages that end just below the next one */
+	unsigned long run = 0; /* how many free pages lie directly below `pfn` */
 	phys_addr_t pfn = MAX(bounds.start, 1);
 
 	while (pfn < bounds.end) {
-		unsigned long ram[SURVEY_PAGES / BITS_PER_LONG] = { 0 },
-						 claimed[ARRAY_SIZE(ram)] = { 0 };
+		unsigned long ram[SURVEY_PAGES / BITS_PER_LONG] = { 0 };
+		unsigned long claimed[ARRAY_SIZE(ram)] = { 0 };
 		struct survey survey = { pfn, SURVEY_PAGES, PAGE_SHIFT, ram, claimed, 0, 0 };
 
-		note_hosts_ranges(scan, &survey);
+		note_known_ranges(scan, &survey);
 		scan->survey(scan, &survey);
 		if (avoids_alloc_ranges)
-			scan->survey_wishes(scan, &survey);
+			scan->survey_alloc_ranges(scan, &survey);
 		for (unsigned long page = 0; page < SURVEY_PAGES && pfn < bounds.end;
 		     page++, pfn++) {
-			const bool will_do =
+			const bool is_usable =
 				is_free(&survey, page) && earlymem_phys_to_virt(PFN_PHYS(pfn));
 
-			run = will_do ? run + 1 : 0;
+			run = is_usable ? run + 1 : 0;
 			if (run == pages)
 				return PFN_PHYS(pfn + 1 - pages);
 		}
+		/* Skip a hole or a long claim, instead of surveying it. */
 		if (!survey.next_ram)
 			break;
 		if (MAX(survey.next_ram, survey.claimed_to) > pfn) {
@@ -92,7 +97,8 @@ static phys_addr_t find_lowest(const struct scan *scan, unsigned long pages,
 static phys_addr_t find_between(const struct scan *scan, unsigned long pages,
 				struct pfn_range bounds)
 {
-	const phys_addr_t base = scan->survey_wishes ? find_lowest(scan, pages, bounds, true) : 0;
+	const phys_addr_t base =
+		scan->survey_alloc_ranges ? find_lowest(scan, pages, bounds, true) : 0;
 
 	return base ? base : find_lowest(scan, pages, bounds, false);
 }

@@ -1,11 +1,17 @@
-/* What both scans of <earlymem.h> do beside reading their map, and earlymem_finish(). */
+/*
+ * The steps that earlymem_scan_tree() and earlymem_scan_ranges() share, and earlymem_finish().
+ *
+ * Much of this checks the image's range. If a kernel gets that range wrong, its own pages are
+ * handed out, and it crashes much later. So a scan makes sure that the library's variables and the
+ * running stack, whose addresses it knows, are not in free RAM.
+ */
 #include <drivers/init/kernel.h>
 
 /* Nothing says where a stack ends, so this much is kept on either side of the stack pointer. */
 #define STACK_MARGIN (64 * KIB)
 
-/* Without a `print`, a host that has a port gets the text in its log. */
-static void say_to(void (*print)(const char *text), const char *text)
+/* If `print` is NULL, the text goes to earlymem_vlog(), which the host may have defined. */
+static void print_to(void (*print)(const char *text), const char *text)
 {
 	if (!EARLYMEM_MESSAGES)
 		return;
@@ -15,25 +21,25 @@ static void say_to(void (*print)(const char *text), const char *text)
 		earlymem_log("%s", text);
 }
 
-static int fail_to(void (*print)(const char *text), int error, const char *cause)
+static int print_failure(void (*print)(const char *text), int error, const char *cause)
 {
-	say_to(print, "earlymem: ");
-	say_to(print, cause);
-	say_to(print, "\n");
+	print_to(print, "earlymem: ");
+	print_to(print, cause);
+	print_to(print, "\n");
 	return error;
 }
 
-void earlymem_say(const char *text)
+void earlymem_print(const char *text)
 {
-	say_to(earlymem_host.print, text);
+	print_to(earlymem_host.print, text);
 }
 
 int earlymem_fail(int error, const char *cause)
 {
-	return fail_to(earlymem_host.print, error, cause);
+	return print_failure(earlymem_host.print, error, cause);
 }
 
-/* Pointers rise with addresses, so RAM is out of reach from where they would wrap. */
+/* The physical address whose pointer would wrap to 0. RAM from there up cannot be reached. */
 static phys_addr_t pointer_limit(uint64_t image_start)
 {
 	const uintptr_t image = (uintptr_t)earlymem_phys_to_virt((phys_addr_t)image_start);
@@ -54,22 +60,25 @@ int earlymem_check_config(const struct earlymem_config *config)
 	if (!config)
 		return earlymem_refuse("earlymem", -EINVAL, "the configuration is NULL");
 	if (earlymem_phase != PHASE_MEMBLOCK)
-		return fail_to(config->print, -EPERM,
-			       EARLYMEM_MESSAGE(
-				       "the pages have been handed over already: call this once"));
+		return print_failure(
+			config->print, -EPERM,
+			EARLYMEM_MESSAGE(
+				"the pages have been handed over already: call this once"));
 	if (memblock.is_scanned)
-		return fail_to(
+		return print_failure(
 			config->print, -EPERM,
 			EARLYMEM_MESSAGE(
 				"a map has been scanned already: earlymem_finish() comes next"));
 	if (config->image_start >= config->image_end)
-		return fail_to(config->print, -EINVAL,
-			       EARLYMEM_MESSAGE("the image's range is empty, so the kernel's own "
-						"pages would be handed out"));
+		return print_failure(
+			config->print, -EINVAL,
+			EARLYMEM_MESSAGE("the image's range is empty, so the kernel's own "
+					 "pages would be handed out"));
 	if (config->image_end != (phys_addr_t)config->image_end)
-		return fail_to(config->print, -EINVAL,
-			       EARLYMEM_MESSAGE(
-				       "the image lies beyond what this build's addresses reach"));
+		return print_failure(
+			config->print, -EINVAL,
+			EARLYMEM_MESSAGE(
+				"the image lies beyond what this build's addresses reach"));
 
 	earlymem_host = (struct earlymem_host){
 		.print = config->print,
@@ -80,7 +89,9 @@ int earlymem_check_config(const struct earlymem_config *config)
 	return 0;
 }
 
-/* A byte of the library's variables, by number; NULL after the last. They are from .data and .bss.
+/*
+ * Sample addresses from the library's .data and .bss, by number; NULL after the last. The library
+ * has no linker symbols for the limits of those sections.
  */
 static const void *variable(unsigned int number)
 {
@@ -99,10 +110,11 @@ static const void *variable(unsigned int number)
 }
 
 /*
- * Whether a pointer that translates into RAM really is that RAM's. A kernel in SRAM, or a test on a
- * host, has variables that the port does not translate.
+ * Whether earlymem_virt_to_phys() is valid for this pointer. A kernel in SRAM, or a test program,
+ * has variables outside the mapping of RAM, and their translation may give an address in RAM by
+ * chance.
  */
-static bool translates_back(const void *pointer)
+static bool is_in_linear_map(const void *pointer)
 {
 	return earlymem_phys_to_virt(earlymem_virt_to_phys(pointer)) == pointer;
 }
@@ -111,7 +123,7 @@ bool earlymem_has_variable_in(struct phys_range range)
 {
 	for (unsigned int i = 0; variable(i); i++)
 		if (ranges_meet(range, phys_range(earlymem_virt_to_phys(variable(i)), 1)) &&
-		    translates_back(variable(i)))
+		    is_in_linear_map(variable(i)))
 			return true;
 	return false;
 }
@@ -120,10 +132,10 @@ static bool would_be_free(const struct scan *scan, const void *pointer)
 {
 	const phys_addr_t address = earlymem_virt_to_phys(pointer);
 
-	/* The usual case needs no pass over the map. */
+	/* Usually the address is in the image, and no pass over the map is needed. */
 	if (address >= scan->config->image_start && address < scan->config->image_end)
 		return false;
-	return earlymem_byte_would_be_free(scan, address) && translates_back(pointer);
+	return earlymem_byte_would_be_free(scan, address) && is_in_linear_map(pointer);
 }
 
 static noinline_for_stack int refuse_image(const struct earlymem_config *config,
@@ -139,7 +151,7 @@ static noinline_for_stack int refuse_image(const struct earlymem_config *config,
 	return earlymem_fail(-EINVAL, cause.text);
 }
 
-static void keep_back_stack(struct scan *scan)
+static void protect_stack(struct scan *scan)
 {
 	const char on_the_stack = 0;
 	phys_addr_t page;
@@ -149,7 +161,7 @@ static void keep_back_stack(struct scan *scan)
 	page = ROUND_DOWN(earlymem_virt_to_phys(&on_the_stack), PAGE_SIZE);
 	scan->stack = (struct phys_range){ page - MIN(page, STACK_MARGIN),
 					   range_end(page, PAGE_SIZE + STACK_MARGIN) };
-	earlymem_say(EARLYMEM_MESSAGE(
+	earlymem_print(EARLYMEM_MESSAGE(
 		"earlymem: warning: the running stack is not in the image's range; the 64 KiB on "
 		"either side of the stack pointer are kept back\n"));
 }
@@ -160,13 +172,15 @@ int earlymem_begin_scan(struct scan *scan)
 	for (unsigned int i = 0; variable(i); i++)
 		if (would_be_free(scan, variable(i)))
 			return refuse_image(scan->config, variable(i));
-	keep_back_stack(scan);
+	protect_stack(scan);
 	if (!earlymem_open_workspace(scan, mapped_limit(scan->config->lowmem_end)))
 		return earlymem_fail(
 			-ENOMEM,
 			EARLYMEM_MESSAGE(
 				"too little RAM is mapped and free for the lists of this map"));
-	/* The stack gets its claim only later, so that no finding says that it overlaps the image.
+	/*
+	 * Only reserve the stack for now. Its margins may overlap the image, and a claim would make
+	 * the checks of the tree report that. earlymem_end_scan() adds the claim.
 	 */
 	if (!range_is_empty(scan->stack))
 		earlymem_put_region(

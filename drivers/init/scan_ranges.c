@@ -1,8 +1,7 @@
-/* earlymem_scan_ranges(): the map from a firmware's table of ranges, with no tree and no options.
- */
+/* earlymem_scan_ranges(): the memory map from a firmware's array of ranges, without a tree. */
 #include <drivers/init/kernel.h>
 
-/* As much of a range as this build can address. */
+/* The part of a range that fits in phys_addr_t, which may have only 32 bits. */
 static struct phys_range reachable(const struct earlymem_range *range)
 {
 	return phys_range((phys_addr_t)MIN(range->base, PHYS_ADDR_MAX),

@@ -1,31 +1,35 @@
-/* earlymem_scan_tree() and earlymem_init(): the boot image's way through a tree, for a kernel. */
+/* earlymem_scan_tree() and earlymem_init(). They read a tree with the boot image's steps. */
 #include <drivers/init/kernel.h>
 #include <drivers/of/linux.h>
 #include <libfdt.h>
 
 static void report_finding(const struct of_finding *finding, const char *format, va_list args);
 
-/* Too large for the stack that a small kernel starts on. */
+/* This is static because it is too large for a small kernel's first stack. */
 static struct of_tree tree = { .report = report_finding };
 
-/* A note is about something that is often so on purpose, such as video memory outside RAM. */
+/*
+ * Print errors and warnings. Notes are left out, because what they report is often intended, such
+ * as video memory outside RAM. A lack of RAM is left out because the scan fails with that cause
+ * anyway.
+ */
 static void report_finding(const struct of_finding *finding, const char *format, va_list args)
 {
 	(void)format;
 	(void)args;
 	if (!EARLYMEM_MESSAGES || of_finding_severity(finding->kind) == OF_NOTE ||
-	    finding->kind == OF_NO_RAM || earlymem_is_dtb_at_home(finding))
+	    finding->kind == OF_NO_RAM || earlymem_is_expected_dtb_overlap(finding))
 		return;
-	earlymem_say("earlymem: ");
-	earlymem_say(of_severity_name(of_finding_severity(finding->kind)));
-	earlymem_say(": ");
-	earlymem_say(of_finding_name(finding->kind));
-	earlymem_say(": ");
-	earlymem_say(finding->message);
-	earlymem_say("\n");
+	earlymem_print("earlymem: ");
+	earlymem_print(of_severity_name(of_finding_severity(finding->kind)));
+	earlymem_print(": ");
+	earlymem_print(of_finding_name(finding->kind));
+	earlymem_print(": ");
+	earlymem_print(finding->message);
+	earlymem_print("\n");
 }
 
-/* A survey reports no finding. The pass that fills the lists will. */
+/* A tree may be surveyed many times, so findings are left to the pass that fills the lists. */
 static void survey_tree(const struct scan *scan, struct survey *survey)
 {
 	(void)scan;
@@ -42,16 +46,18 @@ static void survey_alloc_ranges(const struct scan *scan, struct survey *survey)
 	tree.report = report_finding;
 }
 
-static bool is_in_blob(const char *text)
+static bool is_in_tree(const char *text)
 {
 	return (uintptr_t)text - (uintptr_t)tree.fdt < fdt_totalsize(tree.fdt);
 }
 
-/* If a name lies in the blob, copy it to `table` + `used`, unless `table` is NULL. Result: the new
- * `used`. */
+/*
+ * If a name lies in the tree, copy it to `table` + `used` and point *name at the copy. If `table`
+ * is NULL, only count its bytes. Result: the new value of `used`.
+ */
 static size_t copy_name(const char **name, char *table, size_t used)
 {
-	const size_t size = is_in_blob(*name) ? strlen(*name) + 1 : 0;
+	const size_t size = is_in_tree(*name) ? strlen(*name) + 1 : 0;
 
 	if (size && table)
 		*name = memcpy(table + used, *name, size);
@@ -88,7 +94,7 @@ static phys_addr_t find_place_for_names(phys_addr_t size, phys_addr_t floor)
  * The claim of a node points at the node's name in the tree. The kernel may unmap the tree or give
  * it back, so those names are copied into a table.
  */
-static noinline_for_stack int keep_names(const struct earlymem_config *config)
+static noinline_for_stack int move_names_out_of_tree(const struct earlymem_config *config)
 {
 	struct claim table = { .size = PAGE_ALIGN((phys_addr_t)copy_names(NULL)),
 			       .owner.name = "owners' names",
@@ -121,13 +127,16 @@ static uint64_t chosen_number(const char *property)
 }
 
 /* Make the initrd that Linux would take the one that earlymem_find() gives. */
-static noinline_for_stack void adopt_initrd(void)
+static noinline_for_stack void identify_initrd(void)
 {
 	const uint64_t start = chosen_number("linux,initrd-start"),
 		       end = chosen_number("linux,initrd-end");
 	const struct claim *initrd;
 
-	/* A /memreserve/ entry that only repeats the initrd must not outlast giving that back. */
+	/*
+	 * Drop each /memreserve/ entry that only repeats the initrd's range. It would keep the
+	 * pages reserved after the kernel has given the initrd back.
+	 */
 	for (unsigned long i = claims_ledger.cnt; i--;)
 		if (claims_ledger.entries[i].kind == CLAIM_MEMRESERVE &&
 		    of_linux_is_initrd(&claims_ledger.entries[i]))
@@ -147,7 +156,7 @@ static void check_tree_is_in_ram(const struct earlymem_reservations *own)
 	if (ranges_meet(own->dtb, own->image) ||
 	    (!range_is_empty(own->dtb) && memblock_is_memory(own->dtb.base)))
 		return;
-	earlymem_say(EARLYMEM_MESSAGE(
+	earlymem_print(EARLYMEM_MESSAGE(
 		"earlymem: warning: the tree's address is not in RAM; if the tree is, its pages "
 		"may be handed out, so give its physical address to earlymem_scan_tree()\n"));
 }
@@ -178,7 +187,7 @@ static int scan_tree(const struct earlymem_config *config, uint64_t fdt_phys, bo
 			     .source_bytes = own.dtb,
 			     .ranges = tree.ranges,
 			     .survey = survey_tree,
-			     .survey_wishes = survey_alloc_ranges };
+			     .survey_alloc_ranges = survey_alloc_ranges };
 	const char *cause;
 	int error = earlymem_begin_scan(&scan);
 
@@ -187,10 +196,10 @@ static int scan_tree(const struct earlymem_config *config, uint64_t fdt_phys, bo
 	if (earlymem_find_ram(&tree, &cause) || earlymem_reserve_all(&tree, &own, &cause))
 		return earlymem_close_workspace(earlymem_fail(-ENOMEM, cause));
 	check_tree_is_in_ram(&own);
-	adopt_initrd();
+	identify_initrd();
 	error = earlymem_end_scan(&scan);
 	if (!error)
-		error = keep_names(config);
+		error = move_names_out_of_tree(config);
 	if (!error && also_finish)
 		error = earlymem_finish(config->lowmem_end);
 	return earlymem_close_workspace(error);

@@ -1,18 +1,19 @@
-/* The steps of init.h. Nothing may be allocated until the last of them has ended. */
+/* The steps that init.h declares. Nothing may be allocated until the last of them has ended. */
 #include <drivers/init/init.h>
 #include <mm/log.h>
 
-static bool is_home_of(const struct claim *home, const struct claim *dtb)
+static bool may_overlap_dtb(const struct claim *other, const struct claim *dtb)
 {
 	return dtb->role == CLAIM_ROLE_DTB &&
-	       (home->role == CLAIM_ROLE_IMAGE ||
-		(home->kind == CLAIM_MEMRESERVE && home->base == dtb->base));
+	       (other->role == CLAIM_ROLE_IMAGE ||
+		(other->kind == CLAIM_MEMRESERVE && other->base == dtb->base));
 }
 
-bool earlymem_is_dtb_at_home(const struct of_finding *finding)
+bool earlymem_is_expected_dtb_overlap(const struct of_finding *finding)
 {
-	return finding->kind == OF_OVERLAP && (is_home_of(finding->claims[0], finding->claims[1]) ||
-					       is_home_of(finding->claims[1], finding->claims[0]));
+	return finding->kind == OF_OVERLAP &&
+	       (may_overlap_dtb(finding->claims[0], finding->claims[1]) ||
+		may_overlap_dtb(finding->claims[1], finding->claims[0]));
 }
 
 int earlymem_find_ram(struct of_tree *tree, const char **cause)
@@ -33,7 +34,8 @@ static struct claim loaded_claim(struct phys_range range, const char *owner)
 }
 
 /*
- * memblock=debug names a call's caller, and readers of Linux's log know this step by Linux's name.
+ * Claim all that has a fixed address. The function has Linux's name for this step, because
+ * memblock=debug prints the name of each caller, and readers compare that log with Linux's.
  */
 static int arm_memblock_init(struct of_tree *tree, const struct earlymem_reservations *own)
 {

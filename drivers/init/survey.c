@@ -1,8 +1,13 @@
-/* Surveying a map for room; init.h says what a survey is. It uses no .bss. */
+/*
+ * Recording ranges in a survey, which init.h describes. The boot image calls this before its .bss
+ * is usable, so this file has no variables.
+ */
 #include <drivers/init/init.h>
 #include <mm/bitmap.h>
 
-/* The pieces from `first` to `last`. The last is included, because RAM may end with the addresses.
+/*
+ * The pieces from `first` to `last`, both included. An exclusive end would overflow if RAM reaches
+ * the top of the address space.
  */
 struct pieces {
 	phys_addr_t first;
@@ -31,7 +36,11 @@ static void note_ram(struct survey *survey, struct phys_range ram)
 	struct pieces whole = { (ram.base >> survey->shift) + ((ram.base & mask) != 0),
 				ram.end >> survey->shift };
 
-	/* The very last byte of the address space is in no range, but it is there. */
+	/*
+	 * whole.last is the piece that holds the exclusive end, so step back by one. But a range
+	 * that reaches the top of the address space is cut at PHYS_ADDR_MAX, and that piece is
+	 * whole.
+	 */
 	if (ram.end != PHYS_ADDR_MAX) {
 		if (!whole.last)
 			return;

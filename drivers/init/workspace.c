@@ -1,13 +1,16 @@
 /*
- * Where a scan builds its map, so that no list grows meanwhile and a failure can be undone.
+ * The arrays in which a scan builds its map. They are large enough that no list has to grow during
+ * the scan, and a failed scan can be undone.
  *
  * Usually the lists are empty and the map is small. It is then built in place, and undoing it means
  * emptying the lists. Otherwise the lists and the ledger are copied into a workspace in free RAM,
- * and their own arrays stay as they were. Undoing then means pointing back at those arrays. A map
- * that is kept goes back into them if it fits, and else the workspace stays as a table.
+ * and their own arrays stay as they were. Undoing then means pointing back at those arrays. After a
+ * successful scan, the map is copied back into the original arrays if it fits. If it does not, the
+ * workspace stays in use, and is claimed as "lists".
  */
 #include <drivers/init/kernel.h>
 
+/* The state of memblock and the ledger before the scan. */
 static struct {
 	struct memblock_type lists[MEMBLOCK_LISTS];
 	struct claims_ledger ledger;
@@ -19,14 +22,14 @@ static struct {
 static struct phys_range workspace;
 
 /* The workspace has equal shares for `reserved`, `physmem` and the ledger, and two for `memory`. */
-#define BYTES_FOR_A_RANGE (4 * sizeof(struct memblock_region) + sizeof(struct claim))
+#define BYTES_PER_RANGE (4 * sizeof(struct memblock_region) + sizeof(struct claim))
 
 static void move_lists_to(struct phys_range place)
 {
-	const unsigned long share = (unsigned long)(place.end - place.base) / BYTES_FOR_A_RANGE;
+	const unsigned long share = (unsigned long)(place.end - place.base) / BYTES_PER_RANGE;
 	struct memblock_region *const regions = earlymem_phys_to_virt(place.base);
 
-	/* A no-map range splits a bank in three. */
+	/* `memory` gets two shares, because a no-map range can split a region in three. */
 	memblock_use_array(&memblock.memory, regions, 2 * share);
 	memblock_use_array(&memblock.reserved, regions + 2 * share, share);
 	memblock_use_array(&memblock.physmem, regions + 3 * share, share);
@@ -36,18 +39,20 @@ static void move_lists_to(struct phys_range place)
 
 bool earlymem_open_workspace(const struct scan *scan, phys_addr_t limit)
 {
-	unsigned long longest = claims_ledger.cnt, least_room = claims_ledger.max;
+	unsigned long longest = claims_ledger.cnt, least_capacity = claims_ledger.max;
 	phys_addr_t size, base;
 
 	for (int i = 0; i < MEMBLOCK_LISTS; i++) {
 		struct memblock_type *const list = earlymem_lists[i];
 
-		/* A host may have pointed `regions` at an array of its own. This brings `array` up
-		 * to date. */
+		/*
+		 * The host may have pointed `regions` at an array of its own. This call updates
+		 * `array` to match, before the list is saved.
+		 */
 		earlymem_grown_array(list);
 		before.lists[i] = *list;
 		longest = MAX(longest, list->total_size ? list->cnt : 0);
-		least_room = MIN(least_room, list->max);
+		least_capacity = MIN(least_capacity, list->max);
 	}
 	before.ledger = claims_ledger;
 	before.hooks = memblock.ledger;
@@ -55,8 +60,8 @@ bool earlymem_open_workspace(const struct scan *scan, phys_addr_t limit)
 	before.can_resize = memblock.can_resize;
 	workspace = NO_RANGE;
 
-	if (longest || scan->ranges > OF_STATIC_RANGES || least_room < INIT_MEMBLOCK_REGIONS) {
-		size = PAGE_ALIGN((longest + scan->ranges + OF_SPARE_RANGES) * BYTES_FOR_A_RANGE);
+	if (longest || scan->ranges > OF_STATIC_RANGES || least_capacity < INIT_MEMBLOCK_REGIONS) {
+		size = PAGE_ALIGN((longest + scan->ranges + OF_SPARE_RANGES) * BYTES_PER_RANGE);
 		base = earlymem_find_room(scan, size, limit);
 		if (!base)
 			return false;
@@ -67,7 +72,9 @@ bool earlymem_open_workspace(const struct scan *scan, phys_addr_t limit)
 	return true;
 }
 
-/* The workspace is not reserved while sized regions are placed, so one of them may have its place.
+/*
+ * The workspace is not reserved while the regions that give only a size are placed, so that it does
+ * not change where they go. If one of them was placed on the workspace, the lists move once more.
  */
 bool earlymem_claim_workspace(void)
 {
@@ -90,7 +97,7 @@ bool earlymem_claim_workspace(void)
 		CLAIM_ROLE_TABLE);
 }
 
-static void undo(void)
+static void undo_scan(void)
 {
 	for (int i = 0; i < MEMBLOCK_LISTS; i++) {
 		struct memblock_type *const list = earlymem_lists[i];
@@ -107,16 +114,18 @@ static void undo(void)
 }
 
 /* Whether the lists are all still in the workspace, and fit where they came from. */
-static bool can_go_back(void)
+static bool fits_original_arrays(void)
 {
 	for (int i = 0; i < MEMBLOCK_LISTS; i++) {
 		const struct memblock_type *const old = &before.lists[i];
-		/* A grown array may lie in a range that the map has claimed, so the static one is
-		 * used. */
+		/*
+		 * If the list had grown before the scan, that array may lie in a range that is now
+		 * claimed. Such a list must fit its static array instead.
+		 */
 		const unsigned long room =
 			old->array_is_allocated ? INIT_MEMBLOCK_REGIONS : old->max;
 
-		/* Freeing the workspace may split a region. */
+		/* One entry must be spare, because freeing the workspace may split a region. */
 		if (earlymem_lists[i]->cnt >= room || earlymem_lists[i]->array_is_allocated)
 			return false;
 	}
@@ -124,9 +133,9 @@ static bool can_go_back(void)
 	       ranges_meet(workspace, phys_range(earlymem_virt_to_phys(claims_ledger.entries), 1));
 }
 
-static void keep(void)
+static void keep_map(void)
 {
-	if (!range_is_empty(workspace) && can_go_back()) {
+	if (!range_is_empty(workspace) && fits_original_arrays()) {
 		for (int i = 0; i < MEMBLOCK_LISTS; i++) {
 			if (before.lists[i].array_is_allocated)
 				earlymem_use_static_array(i);
@@ -147,8 +156,8 @@ static void keep(void)
 int earlymem_close_workspace(int error)
 {
 	if (error)
-		undo();
+		undo_scan();
 	else
-		keep();
+		keep_map();
 	return error;
 }
