@@ -10,8 +10,8 @@ pytest.register_assert_rewrite("tests.support", "tests.boot.board",
 
 # These take seconds each, or need a further build of the library. Like those
 # marked `long`, they run in `make conformance`.
-LONG_RUNS = """test_on_the_host[sparse] test_crowded_tree[the-limit]
-    test_boots[1G-memtest] test_bare_metal[above-4g test_bare_metal[hard-float]
+LONG_RUNS = """gets_its_pages[sparse] test_crowded_tree[the-limit]
+    test_boots[1G-memtest] gets_its_pages[above-4g gets_its_pages[hard-float]
     test_no_fpu_instruction test_one_node_drops without_a_c_library[lpae
     runs_on_bare_metal[64-bit] test_a_tree_of_4096_ranges loses_nothing[CR
     test_crowded_tree[1000-no-map] test_boots[512M-memtest]""".split()

@@ -66,7 +66,7 @@ def check_archives(work, objdump):
 
 
 @each(WAYS)
-def test_a_program_on_the_host(work, way):
+def test_a_host_program_links_with_each_target(work, way):
     write(work / "hosted.c", HOSTED)
     build(work, way + "".join(
         f"add_executable({name} hosted.c)\n"
@@ -81,7 +81,7 @@ def test_a_program_on_the_host(work, way):
 
 @each({"installed-arm": (INSTALLED, "arm"), "fetched-arm": (FETCHED, "arm"),
        "installed-riscv64": (INSTALLED, "riscv64")})
-def test_the_kernel_of_one_call(work, row):
+def test_the_one_call_kernel_boots_with_each_target(work, row):
     way, target = row
     compiler, options, _, _, base = TARGETS[target]
     build(work, way + "".join(

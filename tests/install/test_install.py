@@ -9,7 +9,7 @@ from tests.install.built import (EXAMPLE, OUTPUT, STRICT, check_host_install,
 from tests.support.commands import each, holds, run, write
 
 
-def test_the_default_install(work):
+def test_a_native_install_runs_the_example_and_dtmem(work):
     check_host_install(work, installed("host"), 64)
 
 

@@ -25,14 +25,14 @@ BARE = {
 
 
 @each(BARE)
-def test_bare_metal(work, row):
+def test_a_bare_kernel_gets_its_pages(work, row):
     run_bare_kernel(work, CROSS + "gcc", *row[:4], *ARM, *row[4:])
 
 
 @each({"sparse": (["cc"], [(0x80000000, 1 << 30), (0x880000000, 1 << 30),
                            (0x8000000000, 1 << 30)]),
        "c++": (["c++", "-std=c++17", "-x", "c++"], LOW)})
-def test_on_the_host(work, row):
+def test_a_host_program_gets_its_pages(work, row):
     compiler, banks = row
     run(*compiler, *STRICT, "-O1", with_banks(banks), HERE / "kernel.c",
         HERE / "hosted.c", *flags(installed("host")), "-o", work / "k")
@@ -42,7 +42,7 @@ def test_on_the_host(work, row):
 @each({f"{name}-{language}": (name, compiler, language, standard)
        for name, compiler in (("host", "cc"), ("lpae", CROSS + "gcc"))
        for language, standard in (("c", "c11"), ("c++", "c++17"))})
-def test_each_header_alone_without_a_c_library(row):
+def test_each_header_compiles_alone_without_a_c_library(row):
     name, compiler, language, standard = row
     headers = sorted((installed(name) / "include").rglob("*.h"))
     assert len(headers) > 20
@@ -55,7 +55,7 @@ def compiles(work, text, status=0):
                write(work / "host.c", text), status=status).stderr
 
 
-def test_beside_a_hosts_own_names(work):
+def test_the_headers_compile_beside_a_hosts_own_names(work):
     assert not compiles(work, """
         struct list_head { int other; };
         #define MIN(a, b) 1

@@ -63,13 +63,13 @@ def targets(*long_ones):
 
 
 @targets("aarch64", "riscv64", "aarch64-14", "aarch64-16")
-def test_on_qemus_own_tree(work, name):
+def test_qemus_own_tree_gives_its_free_pages(work, name):
     shift = int(name.partition("-")[2] or 12)
     check_pages(boot(work, name), 48 * MIB, 1 << shift)
 
 
 @targets("aarch64", "riscv64")
-def test_a_tree_of_4096_ranges(work, name):
+def test_a_tree_of_4096_ranges_is_accepted(work, name):
     ram = TARGETS[name].ram
     claims = [(ram + 12 * MIB + i * 8192, 4096) for i in range(4094)]
     tree = tree_of(work, [(ram, 48 * MIB)], [(ram + PATTERN, 0x3000)] + claims)
@@ -77,7 +77,7 @@ def test_a_tree_of_4096_ranges(work, name):
 
 
 @targets("lpae", "aarch64", "riscv64")
-def test_a_virt_offset(work, name):
+def test_a_virt_offset_is_applied_to_every_page(work, name):
     """The tree puts RAM higher than the pointers to it are."""
     shift = 0x20000000 if name == "arm" else 0x7c0000000
     ram = TARGETS[name].ram + shift
@@ -87,7 +87,7 @@ def test_a_virt_offset(work, name):
 
 @pytest.mark.long
 @each({name: name for name in ("aarch64", "riscv64", "lpae")})
-def test_ram_above_4g(work, name):
+def test_ram_above_4g_is_used_if_a_pointer_reaches_it(work, name):
     """A 32-bit pointer does not reach it."""
     ram = TARGETS[name].ram
     tree = tree_of(work, [(ram, 48 * MIB), (1 << 32, 32 * MIB)],
@@ -110,7 +110,7 @@ REFUSALS = {
 
 
 @each(REFUSALS)
-def test_refused(work, row):
+def test_a_bad_configuration_is_refused_with_its_cause(work, row):
     spoil, error, cause = row
     figures, lines = boot(work, "arm", spoil=spoil)
     assert figures["result"] == error

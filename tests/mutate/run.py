@@ -27,8 +27,10 @@ GROUPS = {
     "install": ("build/tests/installed/host build/tests/installed/arm",
                 "install"),
     "lpae": ("build/tests/installed/lpae",
-             "install/test_one_call.py::test_ram_above_4g[lpae] "
-             "install/test_one_call.py::test_a_virt_offset[lpae]"),
+             "install/test_one_call.py::"
+             "test_ram_above_4g_is_used_if_a_pointer_reaches_it[lpae] "
+             "install/test_one_call.py::"
+             "test_a_virt_offset_is_applied_to_every_page[lpae]"),
     "boots": (IMAGE, "boot/test_boots.py boot/test_hand_off.py "
                      "boot/test_panics.py boot/test_options.py "
                      "boot/test_atags.py"),

@@ -55,7 +55,7 @@ TEST(a_failed_init_takes_back_only_what_it_added)
 	assert_int_equal(earlymem_init(NULL), -EINVAL);
 }
 
-TEST(init_keeps_to_lowmem_and_free_wants_a_block)
+TEST(init_hands_out_only_lowmem_and_free_refuses_what_is_no_block)
 {
 	struct earlymem_config config = configured("mem=16M@0x60000000 reserve=4K@0x70000000");
 	char *block;
@@ -119,7 +119,7 @@ TEST(a_crowded_tree_gets_its_tables_from_the_lowest_free_ram)
 	}
 }
 
-TEST(linux_believes_a_window_that_starts_in_ram)
+TEST(linux_accepts_a_zimages_start_of_ram_only_if_it_is_in_ram)
 {
 	uint64_t start;
 
@@ -141,7 +141,7 @@ TEST(a_tree_that_is_not_open_changes_nothing)
 	assert_non_null(strstr(tree.error, "not aligned"));
 }
 
-TEST(a_full_list_stops_the_reading)
+TEST(a_full_ledger_stops_the_reading_of_a_tree)
 {
 	static struct claim one[1];
 	struct of_tree tree = { .append = "mem=16M@0x60000000 reserve=1@1 reserve=1@3 cma=8M" };

@@ -131,7 +131,7 @@ TEST(nothing_is_written_to_ram_that_the_host_has_flagged)
 	assert_false(is_free(RAM) || is_free(RAM + MIB));
 }
 
-TEST(a_second_try_gives_what_a_first_would_have)
+TEST(a_retry_after_a_failure_gives_the_same_map)
 {
 	struct earlymem_config config = tree_with(0);
 	unsigned long pages[2];
