@@ -103,11 +103,11 @@ static void add_regions(struct tally *tally)
 {
 	const struct claim *claim;
 
-	for_each_entry(entry, &tally->log->boot.entries,
-		       LOG_REGION) if (!is_refused(tally->log, entry->name))
-		add_region(tally, (struct claim_owner){ entry->name, "reserved-memory" },
-			   set_take(&tally->ram, entry->base, entry->size),
-			   entry->is_reusable ? CLAIM_REUSABLE : CLAIM_RESERVED, READ);
+	for_each_entry(entry, &tally->log->boot.entries, LOG_REGION)
+		if (!is_refused(tally->log, entry->name))
+			add_region(tally, (struct claim_owner){ entry->name, "reserved-memory" },
+				   set_take(&tally->ram, entry->base, entry->size),
+				   entry->is_reusable ? CLAIM_REUSABLE : CLAIM_RESERVED, READ);
 	for_each_claim(claim)
 		if (claim->kind != CLAIM_MEMRESERVE)
 			add_region(tally, claim->owner, take_claim(tally, claim), claim->kind,
@@ -123,7 +123,8 @@ static uint64_t take_entries(struct address_set *set, const struct log_entries *
 {
 	uint64_t bytes = 0;
 
-	for_each_entry(entry, entries, kind) bytes += set_take(set, entry->base, entry->size);
+	for_each_entry(entry, entries, kind)
+		bytes += set_take(set, entry->base, entry->size);
 	return bytes;
 }
 
@@ -167,8 +168,7 @@ static void add_kernel_padding(struct tally *tally)
 {
 	uint64_t start = UINT64_MAX, end = 0;
 
-	for_each_entry(entry, &tally->log->iomem, LOG_KERNEL)
-	{
+	for_each_entry(entry, &tally->log->iomem, LOG_KERNEL) {
 		start = MIN(start, entry->base);
 		end = MAX(end, entry->base + entry->size);
 	}

@@ -12,7 +12,9 @@ static const struct claim_owner root = { "", "" };
 const struct log_entry *find_entry(const struct log_entries *entries, enum log_entry_kind kind,
 				   const char *name)
 {
-	for_each_entry(entry, entries, kind) if (!name || !strcmp(entry->name, name)) return entry;
+	for_each_entry(entry, entries, kind)
+		if (!name || !strcmp(entry->name, name))
+			return entry;
 	return NULL;
 }
 
@@ -25,7 +27,8 @@ bool is_refused(const struct boot_log *log, const char *region)
 void add_entries(struct address_set *set, const struct log_entries *entries,
 		 enum log_entry_kind kind)
 {
-	for_each_entry(entry, entries, kind) set_add(set, entry->base, entry->size);
+	for_each_entry(entry, entries, kind)
+		set_add(set, entry->base, entry->size);
 }
 
 bool has_own_address(const struct report *report, const struct claim *claim)

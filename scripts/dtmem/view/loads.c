@@ -85,20 +85,22 @@ static int claim_piece(const struct report *report, struct of_tree *tree, const 
 
 void claim_loads(const struct report *report, struct of_tree *tree)
 {
-	for_each_piece(piece, report) if (!tree->status && piece->lifetime == LIFE_LOADED)
-		tree->status = claim_piece(report, tree, piece);
+	for_each_piece(piece, report)
+		if (!tree->status && piece->lifetime == LIFE_LOADED)
+			tree->status = claim_piece(report, tree, piece);
 }
 
 void claim_loads_beside_regions(const struct report *report, struct of_tree *tree)
 {
-	for_each_piece(piece, report) if (!tree->status && piece->lifetime != LIFE_LOADED &&
-					  needs_claim(piece)) tree->status =
-		claim_piece(report, tree, piece);
+	for_each_piece(piece, report)
+		if (!tree->status && piece->lifetime != LIFE_LOADED && needs_claim(piece))
+			tree->status = claim_piece(report, tree, piece);
 }
 
 void take_loads(const struct report *report, struct address_set *set)
 {
-	for_each_piece(piece, report) set_take(set, piece->base, piece->size);
+	for_each_piece(piece, report)
+		set_take(set, piece->base, piece->size);
 }
 
 /* The device that firmware is named after. */
@@ -165,8 +167,7 @@ static void check_own_regions(const struct report *report, const struct piece *p
 
 void check_loads(const struct report *report)
 {
-	for_each_piece(piece, report)
-	{
+	for_each_piece(piece, report) {
 		if (is_program_outside_ram(piece))
 			of_report(report->tree, OF_UNCHECKED, owner_of(piece),
 				  BYTES(piece->base, piece->size),
@@ -191,7 +192,9 @@ void check_loads(const struct report *report)
 
 static const struct piece *piece_named(const struct report *report, const char *name)
 {
-	for_each_piece(piece, report) if (piece->name == name) return piece;
+	for_each_piece(piece, report)
+		if (piece->name == name)
+			return piece;
 	return NULL;
 }
 
@@ -237,7 +240,8 @@ void add_finding_about_loads(struct report *report, const struct of_finding *fou
 
 const char *load_remark(const struct report *report, const struct claim *claim)
 {
-	for_each_piece(piece, report) if (piece->name == claim->owner.name &&
-					  piece->base == claim->base) return piece->remark;
+	for_each_piece(piece, report)
+		if (piece->name == claim->owner.name && piece->base == claim->base)
+			return piece->remark;
 	return NULL;
 }

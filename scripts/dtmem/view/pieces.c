@@ -227,7 +227,9 @@ bool place_loads(struct report *report, struct of_tree *tree, const struct blob 
 
 	for (size_t i = 0; i < job->load_count; i++)
 		add_load_pieces(report, tree, &job->loads[i]);
-	for_each_piece(piece, report) if (piece->base >= PHYS_ADDR_MAX) return false;
+	for_each_piece(piece, report)
+		if (piece->base >= PHYS_ADDR_MAX)
+			return false;
 	report->own_fit = (struct load){ .name = "FIT", .images = blob->images };
 	if (!loads_a_fit(job))
 		add_load_pieces(report, tree, &report->own_fit);
