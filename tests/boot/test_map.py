@@ -8,7 +8,7 @@ from tests.support import trees
 from tests.support.commands import each, holds, run, write
 from tests.support.trees import source
 
-long = pytest.mark.long
+more_rows = pytest.mark.more_rows
 # The closing line of the golden log, in KiB.
 AVAILABLE, RESERVED = 483284, 38936
 
@@ -38,7 +38,7 @@ def test_a_range_taken_without_a_claim_has_a_row_and_is_counted(work):
           f"({RESERVED + taken}K reserved", "boot ok")
 
 
-@long
+@more_rows
 def test_more_allocations_than_there_are_notes_still_add_up(work):
     holds(boot(work, """void after_bootmem(void) {
         for (int i = 0; i < 300; i++)
@@ -46,7 +46,7 @@ def test_more_allocations_than_there_are_notes_still_add_up(work):
           f"Memory: {AVAILABLE - 1200}K", "reserved  (no owner)", "boot ok")
 
 
-@long
+@more_rows
 def test_a_reservation_that_is_given_back_is_free_again(work):
     holds(boot(work, """
         void after_reservations(void) {
@@ -65,7 +65,7 @@ def test_a_lost_page_fails_the_closing_count(work):
                status=2), "do not add up: 131071 are accounted for")
 
 
-@long
+@more_rows
 def test_a_page_that_is_counted_twice_fails_the_closing_count(work):
     holds(boot(work, """void after_bootmem(void) {
         NODE_DATA(0)->node_zones[ZONE_NORMAL].free_pages++; }""", status=2),

@@ -54,10 +54,11 @@ LONG_TOO = ("lpae", "linux", "uarts", "machines", "checker")
 QUICK = "not long or more_rows"
 # The groups that concern a file, the likeliest first. The first match counts.
 CONCERNS = {
-    "mm/memblock/": "unit linux lpae boots",
+    "mm/memblock/": "unit linux lpae boots dtmem",
+    "mm/handover/": "unit install lpae ram monitor boots dtmem",
     "mm/": "unit install lpae boots dtmem",
     "drivers/of/": "dtmem unit boots boards ram",
-    "drivers/init/": "unit install lpae boots",
+    "drivers/init/": "unit install lpae boots ram dtmem",
     "drivers/": "boards unit uarts monitor boots ram",
     "boot/monitor/": "monitor gdb ram checker",
     "boot/": "boots boards ram gdb monitor machines",
