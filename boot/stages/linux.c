@@ -5,7 +5,8 @@
  *	window      + text offset
  *	|......[tables][inflated kernel, .bss]......[zImage][its stack and heap][tree]......|
  *
- * Up there it has no need to copy itself. It may inflate over what is ours: we have finished.
+ * A zImage that lies above the inflated kernel need not copy itself out of the way first. The
+ * kernel may inflate over this image, which has finished by then.
  *
  * The window is chosen early, as soon as the fixed claims are in, because the sized regions must
  * keep out of the kernel's way. An initrd plays no part in that choice: it is a file, and can move.
@@ -88,21 +89,27 @@ void claim_kernel(void)
 	claim_file();
 }
 
-/* What must outlive the boot stage where it is. */
-static bool is_foreign(const struct claim *claim)
+/*
+ * Whether a claim must stay intact, at its address, after Linux has started. The image's own claims
+ * end then, and the initrd can be moved.
+ */
+static bool outlives_boot(const struct claim *claim)
 {
 	return !is_own_claim(claim) && !of_linux_is_initrd(claim);
 }
 
-static bool is_foreign_and_holds_data(const struct claim *claim)
+static bool outlives_boot_and_holds_data(const struct claim *claim)
 {
-	return is_foreign(claim) && holds_data(claim);
+	return outlives_boot(claim) && holds_data(claim);
 }
 
-/* What is foreign, and what the image itself needs until it leaves. */
+/*
+ * Whether a claim must stay intact until the jump to Linux: one that outlives the boot stage, or
+ * the image, the DTB and the tables that the image is still using.
+ */
 static bool is_needed(const struct claim *claim)
 {
-	return is_foreign(claim) || claim->role == CLAIM_ROLE_IMAGE ||
+	return outlives_boot(claim) || claim->role == CLAIM_ROLE_IMAGE ||
 	       claim->role == CLAIM_ROLE_DTB || claim->role == CLAIM_ROLE_HOST_TABLE;
 }
 
@@ -121,17 +128,19 @@ static bool is_needed_and_holds_data(const struct claim *claim)
 	return is_needed(claim) && holds_data(claim);
 }
 
-/* The first foreign claim that was in the kernel's way, for the log. */
+/* The first claim that kept the kernel out of a place, to name in the log. */
 static struct claim obstacle;
 
 static void note_obstacle(const struct claim *claim)
 {
-	if (claim && !obstacle.size && is_foreign(claim))
+	if (claim && !obstacle.size && outlives_boot(claim))
 		obstacle = *claim;
 }
 
 /*
- * The lowest whole pages of RAM in [start, end) that no claim in the way has; 0 if there are none.
+ * Find the lowest `size` bytes of RAM in [start, end), in whole pages, that overlap no claim for
+ * which `in_the_way` is true. 0 if there are none. memblock cannot do this search, because some
+ * reserved ranges may be overwritten.
  */
 static phys_addr_t find_room(uint64_t size, uint64_t start, uint64_t end, claim_test *in_the_way)
 {
@@ -178,7 +187,10 @@ static phys_addr_t find_in_window(uint64_t size, uint64_t start, claim_test *in_
 			 in_the_way);
 }
 
-/* The tree follows the zImage, in RAM that nobody else has, if the window has such a place. */
+/*
+ * Choose where the zImage runs and where the new tree goes. The first choice is side by side in the
+ * window, clear of the initrd. The second is the same over the initrd, which then has to move.
+ */
 static bool find_launch(size_t tree_size, struct launch *launch)
 {
 	const phys_addr_t room = (phys_addr_t)zimage_room();
@@ -188,7 +200,10 @@ static bool find_launch(size_t tree_size, struct launch *launch)
 	if (!zimage)
 		zimage = find_in_window(zimage_room() + tree_size, 0, is_needed);
 	tree = zimage + room;
-	/* The zImage may also run in a pool, as it ends before the pool is used. The tree stays. */
+	/*
+	 * The last choice is to run the zImage inside a pool, since it has finished before Linux
+	 * uses the pool. Linux keeps reading the tree, so the tree must lie elsewhere.
+	 */
 	if (!zimage) {
 		tree = find_room(tree_size, boot_tree.kernel.image_end,
 				 of_linux_lowmem_end(&boot_tree), is_needed);
@@ -201,7 +216,7 @@ static bool find_launch(size_t tree_size, struct launch *launch)
 	return zimage && tree;
 }
 
-/* Say in boot_tree.kernel where the kernel would lie. Result: whether it can. */
+/* Record in boot_tree.kernel where the kernel would lie in a window. Result: whether it fits. */
 static bool try_window(uint64_t window)
 {
 	struct of_kernel *const plan = &boot_tree.kernel;
@@ -215,8 +230,11 @@ static bool try_window(uint64_t window)
 	plan->image_end = zimage_kernel_end(&kernel, plan->ram_start);
 	if (plan->image_end > PHYS_ADDR_MAX)
 		return false;
-	/* A pool in the way is lost to Linux in any case: a higher window would leave it below. */
-	claim = first_claim(plan->image_start, size, is_foreign_and_holds_data);
+	/*
+	 * A pool does not count as an obstacle. Linux would lose it with a higher window too,
+	 * because it ignores the RAM below its window.
+	 */
+	claim = first_claim(plan->image_start, size, outlives_boot_and_holds_data);
 	note_obstacle(claim);
 	return !claim &&
 	       memory_map_ram_in((phys_addr_t)plan->image_start, (phys_addr_t)size) == size &&
@@ -232,7 +250,7 @@ static _Noreturn void refuse_windows(void)
 	      SHORT_SIZE_TEXT(kernel.inflated));
 }
 
-/* The lowest window from this one up that will do. */
+/* Choose the lowest window, from this one up, in which the kernel fits. Panic if there is none. */
 static void choose_window_from(uint64_t window)
 {
 	claims_sort();
@@ -254,7 +272,10 @@ void check_kernel(void)
 
 void lift_kernel(void)
 {
-	/* It is the newest claim of its range, so freeing ends it and spares a pool around it. */
+	/*
+	 * The zImage's claim is the newest in its range, so freeing the range ends that claim only.
+	 * A pool around the file stays reserved.
+	 */
 	if (kernel.size)
 		memblock_phys_free(kernel.address, kernel.size);
 }
@@ -312,7 +333,10 @@ static bool initrd_must_move(const struct claim *initrd, const struct launch *la
 	       ranges_meet(file, launch->tree);
 }
 
-/* As low as it goes, which leaves the top of lowmem to the kernel's own first allocations. */
+/*
+ * Move the initrd to the lowest room above the zImage and the tree. That leaves the top of lowmem
+ * to the kernel's own first allocations.
+ */
 static void move_initrd(const struct claim *initrd, const struct launch *launch)
 {
 	const struct claim file = *initrd;
@@ -326,7 +350,8 @@ static void move_initrd(const struct claim *initrd, const struct launch *launch)
 		      SHORT_SIZE_TEXT(file.size));
 	memmove(earlymem_phys_to_virt(to), earlymem_phys_to_virt(file.base), file.size);
 	/*
-	 * An entry that repeats it goes along. The file's own claim comes last: it tells which do.
+	 * Move each /memreserve/ entry that covers the initrd. Do that first, while the initrd's
+	 * claim still has the old address to compare with.
 	 */
 	for_each_claim(claim)
 		if (claim != initrd && of_linux_is_initrd(claim))
@@ -338,7 +363,10 @@ static void move_initrd(const struct claim *initrd, const struct launch *launch)
 	earlymem_log("linux=: the initrd has moved to %s\n", ADDR_TEXT(to));
 }
 
-/* Sized regions and the monitor's claims have come since the window was chosen. */
+/*
+ * Choose the window again, because sized regions and the monitor may have claimed RAM since
+ * check_kernel() chose it.
+ */
 static void choose_launch(struct launch *launch)
 {
 	uint64_t window = ROUND_DOWN(boot_tree.kernel.ram_start, OF_LINUX_WINDOW);
@@ -366,7 +394,9 @@ void start_linux(void)
 
 	zimage = memmove(earlymem_phys_to_virt(launch.zimage.base),
 			 earlymem_phys_to_virt(kernel.address), kernel.size);
-	/* It would take what is behind it for an appended tree, if that looked like one. */
+	/*
+	 * Clear the bytes behind the zImage, so that it cannot mistake them for an appended tree.
+	 */
 	memset(zimage + kernel.size, 0, sizeof(struct fdt_header));
 	if (of_write_tree(&boot_tree, earlymem_phys_to_virt(launch.tree.base),
 			  launch.tree.end - launch.tree.base))

@@ -44,12 +44,6 @@ struct cmdline {
 	const char *end;
 };
 
-/*
- * Read up to and including the next option that earlymem knows. False at the end, or at "--".
- * Words are split at white space outside double quotes, as Linux splits them.
- */
-bool cmdline_next(struct cmdline *line, struct cmdline_option *option);
-
 /* Any word of a command line. Nothing in it is terminated. */
 struct cmdline_word {
 	const char *text; /* as typed */
@@ -60,7 +54,10 @@ struct cmdline_word {
 	const char *value_end;
 };
 
-/* Read the next word, whoever it is for. False at the end, or at "--". */
+/*
+ * Read the next word, whoever it is for. False at the end, or at "--". Words are split at white
+ * space outside double quotes, as Linux splits them.
+ */
 bool cmdline_next_word(struct cmdline *line, struct cmdline_word *word);
 
 /* Whether the word has this name. A - equals a _, as in Linux. */
@@ -73,10 +70,15 @@ bool cmdline_take(struct cmdline *text, const char *literal);
 bool cmdline_word_option(const struct cmdline_word *word, struct cmdline_option *option);
 
 /*
- * All of [text, end) as a size: decimal, 0x hex, or octal after a leading 0; then K, M, G or T in
- * either case, which B or iB may follow. False if it is not one, or is huge.
+ * Read all of [text, end) as a size: decimal, 0x hex, or octal after a leading 0; then K, M, G or T
+ * in either case, which B or iB may follow. False if it is not a size, or does not fit in 64 bits.
  */
 bool cmdline_parse_size(const char *text, const char *end, uint64_t *value);
+
+/* Kept for compatibility: earlymem itself uses nothing below. */
+
+/* Read up to and including the next option of enum cmdline_key. False at the end, or at "--". */
+bool cmdline_next(struct cmdline *line, struct cmdline_option *option);
 
 EARLYMEM_END
 

@@ -9,11 +9,11 @@ EARLYMEM_BEGIN
 /* A node with a compatible property. It lasts only for the visit. */
 struct of_device {
 	int offset;
-	bool enabled;	  /* and so are its ancestors */
+	bool enabled;	  /* the node and all its ancestors are enabled */
 	const void *walk; /* private */
 };
 
-/* Not terminated; `text` is NULL if there is no such path. */
+/* A node's path. No NUL ends it, and `text` is NULL if there is no such path. */
 struct of_path {
 	const char *text;
 	size_t length;
@@ -30,6 +30,7 @@ int of_device_match(const struct of_device *device, const char *const *names, in
 /* The first address in its reg, as the CPU sees it. False if it has none. */
 bool of_device_address(const struct of_device *device, uint64_t *address);
 
+/* Whether a path names the device. The path may leave unit addresses out. */
 bool of_device_is_at(const struct of_device *device, struct of_path path);
 
 /* What /chosen/stdout-path names, without its options; and what an alias names. */

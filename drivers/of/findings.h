@@ -6,6 +6,7 @@
 
 EARLYMEM_BEGIN
 
+/* docs/device-tree.md says when each kind is reported, under the name of of_finding_name(). */
 enum of_finding_kind {
 	OF_OVERLAP,
 	OF_UNPLACED,
@@ -54,8 +55,7 @@ struct of_finding {
 	 * owner is the command line, this is the option, and it lasts only for the call.
 	 */
 	const char *property;
-	/* The message as plain text, for a host without vprintf(): "OWNER: FACT; ADVICE, so CURE".
-	 */
+	/* The whole message, for a host without vprintf(): "OWNER: FACT; ADVICE, so CURE". */
 	const char *message;
 	struct of_phrase fact;	 /* what is wrong */
 	struct of_phrase advice; /* what follows from it, here or in Linux; may be empty */
@@ -68,7 +68,7 @@ typedef void of_report_fn(const struct of_finding *finding, const char *format, 
 /* An of_report_fn that logs "OF: SEVERITY: KIND: MESSAGE". */
 void of_log_finding(const struct of_finding *finding, const char *format, va_list args);
 
-/* One that says nothing. */
+/* An of_report_fn that says nothing. With it, no message is even formatted. */
 void of_ignore_finding(const struct of_finding *finding, const char *format, va_list args);
 
 /*

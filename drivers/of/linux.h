@@ -10,9 +10,12 @@
 
 EARLYMEM_BEGIN
 
-/* An arm zImage takes the RAM to start at the multiple of this below its own address. */
+/*
+ * An arm zImage rounds its own address down to a multiple of 128 MiB, and takes RAM to start there.
+ * Those 128 MiB are its window.
+ */
 #define OF_LINUX_WINDOW (128UL << 20)
-/* The most that an arm kernel asks of a CMA pool's base and size. Debian's does ask that. */
+/* The largest alignment that an arm kernel demands of a CMA pool. Debian's kernel demands it. */
 #define OF_LINUX_CMA_ALIGN (8UL << 20)
 
 /* tree->kernel.arch; else what the tree's CPUs say; else arm if addresses have 32 bits. */
@@ -27,7 +30,7 @@ bool of_linux_is_estimate(const struct of_tree *tree, const struct claim *claim)
 /* Whether a claim holds nothing until Linux runs, as a CMA pool or a crash kernel's room. */
 bool of_linux_starts_empty(const struct claim *claim);
 
-/* The size that vmalloc= gives that area on arm, within the bounds that Linux sets. */
+/* The size of an arm kernel's vmalloc area: what vmalloc= asks for, within Linux's bounds. */
 uint64_t of_linux_vmalloc(const struct of_tree *tree);
 
 /* Lowmem is the RAM that the kernel keeps mapped. These give its largest size, and its end. */
@@ -51,7 +54,7 @@ enum of_fault {
 	OF_NOT_IN_RAM,
 	OF_BELOW_WINDOW,
 	OF_PAST_LOWMEM, /* a pool: across the end of lowmem or of another zone */
-	OF_SHARED,	/* with another claim, whose bytes Linux would lend out or free */
+	OF_SHARED,	/* it overlaps a claim whose bytes Linux would lend out or free */
 	OF_MISALIGNED,
 	OF_PAST_DMA_ZONE, /* the pool of cma=, which must lie in that zone */
 };
@@ -60,12 +63,18 @@ enum of_fault {
 enum of_fault of_linux_initrd_fault(const struct of_tree *tree, const struct claim *initrd);
 enum of_fault of_linux_pool_fault(const struct of_tree *tree, const struct claim *pool);
 
-/* Loaders put a kernel into this much at the start of RAM. Debian's takes 43 MiB on arm64. */
+/*
+ * Loaders usually put a kernel in this many bytes at the start of RAM. Debian's arm64 kernel takes
+ * 43 MiB.
+ */
 #define OF_LINUX_USUAL_PLACE (64UL << 20)
 
 /* The least that a kernel keeps for each page of RAM: the size of its struct page. */
 uint64_t of_linux_page_bytes(enum of_arch arch);
-/* The table from which a kernel with sparse memory finds a page's section, whatever RAM it has. */
+/*
+ * The size of the table in which a kernel with a sparse mem_map looks up a page's section. It does
+ * not depend on the size of RAM. 0 where it is too small to matter.
+ */
 uint64_t of_linux_section_table_size(enum of_arch arch);
 
 EARLYMEM_END

@@ -13,7 +13,7 @@ enum of_range_kind {
 	OF_RANGE_RAM,
 	OF_RANGE_NOT_RAM, /* takes back RAM that came before it */
 	OF_RANGE_CLAIM,
-	OF_RANGE_IN_USE, /* by a device, whether or not anything reserves it */
+	OF_RANGE_IN_USE, /* a device uses it, whether or not it is reserved */
 };
 
 struct of_range {
@@ -22,7 +22,8 @@ struct of_range {
 	phys_addr_t size;
 	struct claim_owner owner; /* `parent` may last only for the call */
 	enum claim_kind claim;
-	int nid; /* these two for RAM */
+	/* `nid` and `hotpluggable` are set only for RAM */
+	int nid;
 	bool hotpluggable;
 	unsigned char role; /* of a claim, as in struct claim */
 };

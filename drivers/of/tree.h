@@ -18,6 +18,7 @@ EARLYMEM_BEGIN
 #define OF_MAX_BLOB_SIZE (2UL << 20)
 #define OF_MAX_RANGES 4096
 
+/* The options of the command line that the library reads only for its caller to act on. */
 struct boot_options {
 	uint64_t vmalloc; /* 0: not given */
 	bool memblock_debug;
@@ -30,7 +31,10 @@ struct boot_options {
 /* Nodes below this depth are checked, but are no devices and claim nothing. The root is at 0. */
 #define OF_MAX_DEPTH 16
 
-/* Private: the part of the blob that holds all nodes of one role. */
+/*
+ * Private: a stretch is the part of the blob from the first node of one role, such as the memory
+ * nodes, to the last. Later passes read only that part.
+ */
 struct of_stretch {
 	int path[OF_MAX_DEPTH + 1]; /* the offsets of the first node's ancestors, and its own */
 	int depth;		    /* of the first node; 0 if there is none */
@@ -54,7 +58,10 @@ struct of_kernel {
 	/* Where it will lie. No sized region is placed there. */
 	uint64_t image_start;
 	uint64_t image_end;
-	/* For of_write_tree(): the initrd's first page has moved from the one to the other. */
+	/*
+	 * If the caller has moved the initrd: the old and the new address of its first page.
+	 * of_write_tree() corrects /chosen and initrd= by them.
+	 */
 	uint64_t initrd_from;
 	uint64_t initrd_to;
 };
@@ -67,7 +74,7 @@ struct of_index {
 	struct of_stretch stretches[4];
 	enum of_arch cpu_arch;
 	uint64_t ram_end; /* as declared, whether it can be addressed or not */
-	uint64_t dma_end; /* of the dma-ranges that reaches least far */
+	uint64_t dma_end; /* the lowest address at which a bus's dma-ranges ends */
 	bool has_xen_memory;
 	bool has_appended_bank; /* `append` has a mem=SIZE@BASE */
 	bool has_stray_regions; /* a memory-region may name a node outside /reserved-memory */
@@ -102,7 +109,7 @@ struct of_tree {
 	unsigned long ranges; /* how many the tree and the command line give */
 
 	/* Private. */
-	bool counting; /* unused */
+	bool counting; /* unused; kept for compatibility */
 	int status;
 	struct of_index index;
 
@@ -130,6 +137,7 @@ struct of_cursor {
 	int lines_begun;
 };
 
+/* Read the next word of bootargs, and then of `append`. False at the end. */
 bool of_next_word(const struct of_tree *tree, struct of_cursor *cursor, struct cmdline_word *word);
 
 /* Room for the largest tree's lists and ledger, and for OF_SPARE_RANGES of the caller's. */
@@ -150,8 +158,9 @@ struct of_tables {
 int of_use_tables(struct of_tables *tables);
 
 /*
- * The paths of claims by nodes below depth 2 have 512 bytes in all; those that do not fit show as
- * "...". This gives them the caller's buffer, of two bytes at least, before of_add_memory().
+ * A claim by a node deeper than 2 needs a copy of the node's path. The library has 512 bytes for
+ * all such copies, and a path that does not fit shows as "...". This gives it the caller's buffer
+ * instead, of two bytes at least. Call it before of_add_memory().
  */
 void of_use_paths(char *buffer, size_t size);
 
@@ -180,8 +189,8 @@ void of_check_claims(struct of_tree *tree);
 void of_check_devices(const struct of_tree *tree);
 
 /*
- * Something stays in this range while Linux runs. Report and claim what no region covers. Call it
- * after of_reserve_fixed(), whose results it has.
+ * Say that a program, such as firmware, stays in this range while Linux runs. What no region covers
+ * is reported and claimed. Call it after of_reserve_fixed(); the results are the same as for that.
  */
 int of_reserve_resident(struct of_tree *tree, const char *owner, phys_addr_t base,
 			phys_addr_t size);
@@ -196,6 +205,11 @@ int of_reserve_resident(struct of_tree *tree, const char *owner, phys_addr_t bas
 int of_write_tree(const struct of_tree *tree, void *out, size_t room);
 /* 0 if the tree has not been read in full. */
 size_t of_write_tree_size(const struct of_tree *tree);
+
+/*
+ * Kept for compatibility: earlymem itself uses nothing below, nor the fields of_tree.counting and
+ * of_index.entries. <drivers/of/device.h> finds a console of any kind.
+ */
 
 /* The address of the PL011 that /chosen/stdout-path names. False if it names none. */
 bool of_stdout_pl011(const struct of_tree *tree, uint64_t *address);

@@ -89,7 +89,7 @@ static noinline_for_stack void check_pool(const struct of_tree *tree, const stru
 			  FACT("%s is not all in the DMA zone, which ends at %s", span.text,
 			       ADDR_TEXT(zone_end)),
 			  ADVICE("Linux will not create this pool"), CURE("move it down"));
-	else if (fault == OF_SHARED && earlymem_linux_rival(claim, CLAIM_MEMRESERVE))
+	else if (fault == OF_SHARED && earlymem_linux_overlapping(claim, CLAIM_MEMRESERVE))
 		of_report(tree, OF_LINUX_IGNORES, claim->owner, BYTES(claim->base, claim->size),
 			  FACT("a /memreserve/ entry lies in the pool %s", span.text),
 			  ADVICE("Linux lends those bytes out with the rest"),

@@ -38,8 +38,8 @@ static noinline_for_stack bool check_unused(const struct of_walk *walk, enum of_
 }
 
 /*
- * A bus's reg may span the RAM behind it, so it is not checked. An SRAM or a PCI host also has
- * `ranges`, but its reg is its own.
+ * A bus's own reg is not checked against RAM. An SRAM or a PCI host bridge has `ranges` too, but
+ * does not count as a bus.
  */
 static bool is_bus(const struct of_node *node)
 {

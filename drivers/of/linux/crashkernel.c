@@ -12,11 +12,13 @@
 #define BLOCK (2 * MIB) /* what one entry of a page directory maps */
 #define DEFAULT_LOW_PART (128 * MIB)
 
-/* A flat mem_map: upper bounds for the size of struct page, and for the RAM of a kernel with LPAE.
+/*
+ * mem_map is the array with a struct page for each page. A flat one, as on arm, is a single block.
+ * These are upper bounds for the size of struct page, and for the RAM of a kernel with LPAE.
  */
 #define MOST_BYTES_FOR_A_PAGE 40
 #define MAX_LPAE_RAM (64ULL << 30)
-/* A sparse one has a BLOCK for each section of this size that holds any RAM. */
+/* A sparse mem_map has one BLOCK for each section of this size that holds any RAM. */
 #define SPARSE_SECTION (128 * MIB)
 
 /* A flat mem_map spans the holes too, and with LPAE the RAM that is out of our reach. */
@@ -45,7 +47,9 @@ static uint64_t sparse_mem_map_size(void)
 static uint64_t tables_size(const struct of_tree *tree)
 {
 	const struct linux_rules *const rules = earlymem_linux_rules(tree);
-	/* The unflattened tree is among them. */
+	/*
+	 * The kernel also expands the tree into structures, estimated at 8 times the blob's size.
+	 */
 	uint64_t size =
 		rules->first_tables + rules->section_table + 8ULL * fdt_totalsize(tree->fdt);
 
@@ -55,10 +59,10 @@ static uint64_t tables_size(const struct of_tree *tree)
 }
 
 /*
- * Until all of lowmem is mapped, an arm kernel allocates below the first edge of RAM that needs
- * page tables.
+ * The first edge of RAM that is not a multiple of BLOCK, rounded down. Mapping such an edge needs a
+ * page table, so until all of lowmem is mapped an arm kernel allocates only below it.
  */
-static uint64_t first_ragged_edge(const struct of_tree *tree)
+static uint64_t first_unaligned_edge(const struct of_tree *tree)
 {
 	phys_addr_t start, end;
 	uint64_t i;
@@ -89,8 +93,8 @@ void earlymem_linux_first_needs(const struct of_tree *tree,
 
 	if (!rules->pool_follows_tables)
 		*need++ = pool;
-	if (rules->has_highmem && first_ragged_edge(tree) < end)
-		*need++ = (struct linux_need){ 256 * KIB, PAGE_SIZE, first_ragged_edge(tree) };
+	if (rules->has_highmem && first_unaligned_edge(tree) < end)
+		*need++ = (struct linux_need){ 256 * KIB, PAGE_SIZE, first_unaligned_edge(tree) };
 	if (rules->first_tables)
 		*need++ = (struct linux_need){ tables_size(tree), PAGE_SIZE, end };
 	if (rules->has_sparse_mem_map)
@@ -103,7 +107,7 @@ void earlymem_linux_first_needs(const struct of_tree *tree,
 }
 
 /* An initrd below the kernel's window will be moved into it, and needs room there. */
-static uint64_t initrd_to_come(const struct of_tree *tree)
+static uint64_t moving_initrd_size(const struct of_tree *tree)
 {
 	const struct claim *const initrd = of_linux_initrd();
 
@@ -134,7 +138,7 @@ static uint64_t free_between(uint64_t start, uint64_t end)
 static bool crowds_lowmem(const struct of_tree *tree, const struct claim *claim)
 {
 	const uint64_t lowmem_end = of_linux_lowmem_end(tree);
-	const uint64_t pool = earlymem_linux_built_in_pool(tree) + initrd_to_come(tree);
+	const uint64_t pool = earlymem_linux_built_in_pool(tree) + moving_initrd_size(tree);
 	uint64_t in_lowmem = spanned_pages(tree) * earlymem_linux_rules(tree)->page_bytes;
 
 	if (free_between(claim_end(claim), UINT64_MAX) < pool &&
@@ -212,8 +216,9 @@ bool earlymem_linux_takes_crashkernel(const struct of_tree *tree, const struct c
 	if (memblock_phys_mem_size() && memory_map_ram_in(claim->base, claim->size) < claim->size)
 		return false;
 	return !(claim->base & (rules->crashkernel_base_align - 1)) &&
-	       claim->base >= tree->kernel.ram_start && !earlymem_linux_rival(claim, CLAIM_ANY) &&
-	       !of_is_under_kernel(tree, claim) && !earlymem_linux_allocates_in(tree, claim);
+	       claim->base >= tree->kernel.ram_start &&
+	       !earlymem_linux_overlapping(claim, CLAIM_ANY) && !of_is_under_kernel(tree, claim) &&
+	       !earlymem_linux_allocates_in(tree, claim);
 }
 
 bool earlymem_linux_hangs_on(const struct of_tree *tree, enum crashkernel_half half, uint64_t size)

@@ -54,7 +54,7 @@ uint64_t earlymem_linux_dma_end(const struct of_tree *tree)
 
 	if (earlymem_linux_rules(tree)->dma_zone != DMA_ZONE_BY_BUSES)
 		return LINUX_4G;
-	/* A bus that reaches no RAM at all is not believed. */
+	/* Ignore the limit of a bus that reaches no RAM at all. */
 	if (end <= start)
 		end = UINT64_MAX;
 	return start < LINUX_4G ? MIN(end, LINUX_4G) : end;
@@ -62,7 +62,7 @@ uint64_t earlymem_linux_dma_end(const struct of_tree *tree)
 
 struct phys_range earlymem_linux_zone_of(const struct of_tree *tree, phys_addr_t address)
 {
-	/* Two edges part at most three zones. */
+	/* There are at most three zones, with the boundaries `first` and `second`. */
 	uint64_t first = of_linux_lowmem_end(tree), second = UINT64_MAX;
 
 	if (earlymem_linux_rules(tree)->dma_zone != DMA_ZONE_UNKNOWN) {
@@ -79,9 +79,7 @@ bool of_linux_ram_start(uint64_t window, uint64_t *start)
 	*start = window;
 	if (window < PHYS_ADDR_MAX && memblock_is_memory((phys_addr_t)window))
 		return true;
-	/*
-	 * A window that does not start in RAM is not believed. The lowest RAM is used in its place.
-	 */
+	/* If the window does not start in RAM, the zImage uses the lowest RAM of the tree. */
 	*start = ROUND_UP((uint64_t)memblock_start_of_DRAM(), SECTION_PAIR);
 	return *start - window < OF_LINUX_WINDOW;
 }
@@ -105,7 +103,7 @@ bool of_linux_starts_empty(const struct claim *claim)
 	return claim->kind == CLAIM_REUSABLE || claim->role == CLAIM_ROLE_CRASHKERNEL;
 }
 
-const struct claim *earlymem_linux_rival(const struct claim *claim, enum claim_kind kinds)
+const struct claim *earlymem_linux_overlapping(const struct claim *claim, enum claim_kind kinds)
 {
 	const struct claim *other = NULL;
 
@@ -149,10 +147,10 @@ enum of_fault of_linux_initrd_fault(const struct of_tree *tree, const struct cla
 		return OF_NOT_IN_RAM;
 	if (initrd->base < tree->kernel.ram_start)
 		return OF_BELOW_WINDOW;
-	/* It is read through a pointer, and only lowmem has those. */
+	/* The kernel reads the initrd through a pointer, and only lowmem is always mapped. */
 	if (claim_end(initrd) > of_linux_lowmem_end(tree))
 		return OF_PAST_LOWMEM;
-	/* Once it is unpacked its pages are freed, whoever else is in them. */
+	/* Linux frees the initrd's pages after unpacking it, even if another owner shares them. */
 	while ((other = claims_find(initrd->base, initrd->size, CLAIM_ANY, other)))
 		if (earlymem_linux_sees(other) && !of_linux_is_initrd(other) && other != initrd)
 			return OF_SHARED;

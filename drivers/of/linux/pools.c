@@ -81,7 +81,10 @@ static bool is_alias_of_ram(const struct of_tree *tree, const struct claim *clai
 	return false;
 }
 
-/* Where the tree leaves RAM to the loader, or names it by another address, nothing is known. */
+/*
+ * Whether a pool is sure to be outside RAM. That cannot be told if the tree leaves RAM to the
+ * loader, or declares the same RAM at another address.
+ */
 static bool is_outside_ram(const struct of_tree *tree, const struct claim *pool)
 {
 	if (!memblock_phys_mem_size() || memory_map_ram_in(pool->base, pool->size) == pool->size)
@@ -102,7 +105,7 @@ enum of_fault of_linux_pool_fault(const struct of_tree *tree, const struct claim
 	/* A pool must lie in one zone. */
 	if (claim_end(pool) > earlymem_linux_zone_of(tree, pool->base).end)
 		return OF_PAST_LOWMEM;
-	if (earlymem_linux_rival(pool, CLAIM_ANY) || of_is_under_kernel(tree, pool))
+	if (earlymem_linux_overlapping(pool, CLAIM_ANY) || of_is_under_kernel(tree, pool))
 		return OF_SHARED;
 	if ((pool->base | pool->size) & (of_usual_pool_align(tree) - 1))
 		return OF_MISALIGNED;

@@ -21,7 +21,7 @@ enum mem_rule {
 /* What crashkernel=SIZE,high and crashkernel=SIZE,low mean. */
 enum halves_rule {
 	HALVES_IGNORED,
-	HALVES_TOGETHER, /* a crash kernel above the DMA zone gets a low part too, and no other */
+	HALVES_TOGETHER, /* only a crash kernel above the DMA zone gets a low part */
 	HALVES_APART,	 /* not known, so each is claimed as it is given */
 };
 
@@ -41,11 +41,10 @@ struct linux_rules {
 	enum dma_zone_rule dma_zone;
 
 	/* What Linux allocates for itself before it looks at crashkernel=. */
-	uint32_t first_tables;	/* in bytes, whatever the size of RAM */
-	uint32_t section_table; /* the index of a sparse mem_map, where it is large enough to matter
-				 */
-	uint32_t page_bytes;	/* the size of struct page, at least */
-	bool maps_single_pages; /* its page tables also take 8 bytes for each page of RAM */
+	uint32_t first_tables;	  /* in bytes, whatever the size of RAM */
+	uint32_t section_table;	  /* in bytes: the index of a sparse mem_map, if large */
+	uint32_t page_bytes;	  /* the size of struct page, at least */
+	bool maps_single_pages;	  /* its page tables also take 8 bytes for each page of RAM */
 	bool has_sparse_mem_map;  /* mem_map leaves out the large holes in RAM */
 	bool pool_follows_tables; /* the pool of cma=, or the built-in one, comes after all that */
 
@@ -87,7 +86,7 @@ static inline bool of_is_left_to_linux(const struct of_tree *tree, const struct 
 
 /* pools.c */
 
-/* The alignment that the caller knows the kernel to have; else one of the rules' three. */
+/* The kernel's alignment of pools if the caller has given it; otherwise `unless_known`. */
 static inline uint64_t of_pool_align(const struct of_tree *tree, uint64_t unless_known)
 {
 	return tree->cma_align ? tree->cma_align : unless_known;
@@ -146,11 +145,14 @@ static inline bool of_is_under_kernel(const struct of_tree *tree, const struct c
 			   of_between(tree->kernel.image_start, tree->kernel.image_end));
 }
 
-/* Whether the writer tells Linux of a claim. A boot stage's own end with it. */
+/*
+ * Whether the written tree tells Linux of a claim. The boot stage's own claims, such as its image
+ * and its tables, are not needed once Linux starts.
+ */
 bool earlymem_linux_sees(const struct claim *claim);
 
 /* Another claim of these kinds that shares a byte with this one, and that Linux sees; or NULL. */
-const struct claim *earlymem_linux_rival(const struct claim *claim, enum claim_kind kinds);
+const struct claim *earlymem_linux_overlapping(const struct claim *claim, enum claim_kind kinds);
 /* Whether Linux reserves a claim only after it has placed the sized regions. */
 bool earlymem_linux_reserves_late(const struct claim *claim);
 
@@ -158,7 +160,8 @@ bool earlymem_linux_reserves_late(const struct claim *claim);
 
 /* Memory that Linux allocates for itself: the highest block that fits below `end`. */
 struct linux_need {
-	uint64_t size; /* 0: not this time */
+	/* 0: this entry is unused */
+	uint64_t size;
 	uint64_t align;
 	uint64_t end;
 };
@@ -169,7 +172,7 @@ struct linux_need {
 void earlymem_linux_first_needs(const struct of_tree *tree,
 				struct linux_need needs[LINUX_FIRST_NEEDS]);
 
-/* Whether a kernel has put something of its own there before it gets to crashkernel=. */
+/* Whether Linux has allocated memory inside this claim by the time that it reads crashkernel=. */
 bool earlymem_linux_allocates_in(const struct of_tree *tree, const struct claim *claim);
 
 /* Whether Linux reserves a crashkernel= that is pinned to this claim. */
@@ -178,7 +181,7 @@ bool earlymem_linux_takes_crashkernel(const struct of_tree *tree, const struct c
 /* Whether Linux never comes out of its search for a crash kernel that has no room. */
 bool earlymem_linux_hangs_on(const struct of_tree *tree, enum crashkernel_half half, uint64_t size);
 
-/* A stretch of addresses in which a crash kernel may be placed. */
+/* A range in which Linux searches for a crash kernel's room, and the alignment that it uses. */
 struct linux_attempt {
 	struct phys_range bounds;
 	uint64_t align;

@@ -1,4 +1,7 @@
-/* A /chosen that says nothing again, or otherwise, that the nodes now say. */
+/*
+ * Writing /chosen. The new memory nodes and regions already show the effect of options such as mem=
+ * and reserve=. Those options are dropped or rewritten, so that Linux does not apply them twice.
+ */
 #include <drivers/of/cmdline/options.h>
 #include <drivers/of/write/writer.h>
 
@@ -9,7 +12,7 @@ static void add_word(struct of_value *value, const char *text, size_t length)
 	earlymem_of_add_bytes(value, text, length);
 }
 
-/* An address in the initrd, after the move that tree->kernel tells of. */
+/* Where an address in the initrd that began at `start` is now, if the caller has moved it. */
 static uint64_t moved(const struct of_tree *tree, uint64_t start, uint64_t address)
 {
 	const struct of_kernel *const kernel = &tree->kernel;
@@ -19,7 +22,10 @@ static uint64_t moved(const struct of_tree *tree, uint64_t start, uint64_t addre
 	return address - kernel->initrd_from + kernel->initrd_to;
 }
 
-/* cma= and crashkernel= are pinned to their claims. Of several, only the one that counts stays. */
+/*
+ * Pin a cma= or crashkernel=: rewrite it as SIZE@BASE, so that Linux takes the range claimed here.
+ * If the option is repeated, only the one that counts stays. The result is as for rewrite().
+ */
 static bool pin(const struct of_tree *tree, const struct of_option *option, struct safe_text *to)
 {
 	const struct claim *const claim =
@@ -47,7 +53,7 @@ static bool rewrite(const struct of_tree *tree, const struct cmdline_word *word,
 	to->text[0] = '\0';
 	if (!earlymem_of_read_option(word, 0, &option))
 		return false;
-	/* Linux reads a mem= that was ignored here as a size of its own, or as none at all. */
+	/* Drop a mem= whose value is bad. It was ignored here, but Linux might act on it. */
 	if (option.usage)
 		return option.owner == OWNER_MEM_OPTION;
 
@@ -124,7 +130,7 @@ static void make_address(struct of_value *value, const void *context)
 	earlymem_of_add_number(value, *address, *address >> 32 ? 2 : 1);
 }
 
-/* Result: the properties that this has written anew, as PROP_BITs. */
+/* Write a moved initrd's new bounds. Result: the properties written, as PROP_BITs. */
 static uint32_t put_moved_initrd(struct of_writer *writer)
 {
 	const struct of_tree *const tree = writer->tree;

@@ -1,6 +1,7 @@
 /*
  * The header's /memreserve/ entries: those that the tree had, and one for each file or option that
- * Linux would not take. An entry, not a node, because only an entry may repeat a claim.
+ * Linux would not reserve by itself. These get an entry and not a node, because an entry may
+ * overlap another claim.
  */
 #include <drivers/of/write/writer.h>
 
@@ -30,7 +31,10 @@ static bool has_entry(const struct claim *claim)
 	return false;
 }
 
-/* Of what comes through /chosen. Linux takes only the last initrd, and knows no modules. */
+/*
+ * Whether Linux will reserve a claim that it learns of from /chosen. It takes only the last initrd,
+ * and knows nothing of multiboot modules.
+ */
 static bool linux_takes(const struct of_tree *tree, const struct claim *claim)
 {
 	/* Xen would refuse a tree that also reserves its static memory in another way. */
@@ -44,7 +48,7 @@ static bool linux_takes(const struct of_tree *tree, const struct claim *claim)
 		return false;
 	return claim->role != CLAIM_ROLE_MODULE &&
 	       of_linux_initrd_fault(tree, claim) != OF_NOT_IN_RAM &&
-	       !earlymem_linux_rival(claim, CLAIM_ANY);
+	       !earlymem_linux_overlapping(claim, CLAIM_ANY);
 }
 
 static bool needs_entry(const struct of_tree *tree, const struct claim *claim)
@@ -55,6 +59,7 @@ static bool needs_entry(const struct of_tree *tree, const struct claim *claim)
 	       !has_entry(claim);
 }
 
+/* Copy the parts of entries that lie above 4 GiB, which a 32-bit ledger cannot hold. */
 static void put_high_entries(struct of_writer *writer)
 {
 	struct cells_pair part;

@@ -33,7 +33,7 @@ static const char *after_part(const char *path, const char *name)
 	return !*name && (!*path || *path == '/') ? path : NULL;
 }
 
-/* False, and nothing is written, unless the path leads into a /reserved-memory. */
+/* If the path `old` leads into a /reserved-memory, write its new form. Otherwise return false. */
 static bool put_path(struct of_writer *writer, const char *name, const char *old)
 {
 	struct new_path path = { earlymem_of_group_name(writer->tree), "", NULL };

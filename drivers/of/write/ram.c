@@ -1,4 +1,8 @@
-/* Memory nodes that give the RAM that was found. */
+/*
+ * Writing memory nodes that give the RAM that was found. With 32-bit addresses the lists hold
+ * nothing above 4 GiB, but an arm kernel with LPAE can use that RAM. So such "high" RAM is copied
+ * from the original tree or from mem=.
+ */
 #include <drivers/of/write/writer.h>
 #include <mm/memory_map.h>
 
@@ -14,7 +18,10 @@ static bool high_part(uint64_t base, uint64_t size, struct cells_pair *part)
 	return part->base < end;
 }
 
-/* Without a bank from mem= or a crash kernel's range, the nodes have the last word on high RAM. */
+/*
+ * Whether the memory nodes' high RAM still counts. A bank from mem= replaces it, and
+ * linux,usable-memory-range cuts it off.
+ */
 static bool keeps_high_banks(const struct of_tree *tree)
 {
 	struct of_cursor cursor = { 0 };
@@ -58,7 +65,9 @@ static void add_ram_in(struct of_value *value, uint64_t base, uint64_t limit)
 		earlymem_of_add_pair(value, start, MIN(end, limit) - start);
 }
 
-/* RAM from mem=, from a crash kernel's low range, or from the caller. */
+/*
+ * Add the RAM that no memory node declares: from mem=, a crash kernel's low range, or the caller.
+ */
 static void add_undeclared_ram(struct of_value *value, const void *context)
 {
 	uint64_t from = 0, start = 0, end = 0;
@@ -97,7 +106,7 @@ static void make_reg(struct of_value *value, const void *context)
 	if (node->is_first)
 		add_undeclared_ram(value, NULL);
 
-	/* A node without RAM keeps its slots for a loader to fill. */
+	/* A node that is left without RAM keeps its pairs, with size 0, for a loader to fill in. */
 	is_empty = !value->length;
 	cells = node->banks;
 	while (is_empty && cells_read_pair(&cells, value->writer->sizes, &base, &size))

@@ -89,7 +89,10 @@ static bool is_taken(const struct of_tree *tree, const char *name, int before)
 	return false;
 }
 
-/* A name that no region has. `unique` tells it from the other new names, if they could clash. */
+/*
+ * Make a node name that no region has. `unique` keeps it apart from other new names with the same
+ * base. Adding OF_MAX_BLOB_SIZE gives a number that no other caller passes.
+ */
 static void fresh_name(struct node_name *name, const struct of_tree *tree, const char *from,
 		       uint64_t base, unsigned long unique)
 {
@@ -113,7 +116,8 @@ const char *earlymem_of_region_name(const struct of_walk *walk, struct node_name
 }
 
 /*
- * A pool that Linux would free, or lend out with others' bytes in it, becomes an ordinary region.
+ * The properties that a claimed region loses. A pool that Linux would free, or lend out with
+ * another owner's bytes in it, loses those that make it a pool, and becomes an ordinary region.
  */
 static uint32_t properties_to_drop(const struct of_tree *tree, const struct of_node *node,
 				   const struct claim *claim)
@@ -141,8 +145,9 @@ static void put_claimed_region(struct of_writer *writer, const struct of_node *n
 
 	earlymem_of_copy_properties(writer, node->offset, dropped);
 	/*
-	 * Linux 6.12 sets up a pool with a reg only after it has looked for a default one, and then
-	 * has its built-in pool too. So a sized default pool stays sized, with one place to go.
+	 * Linux 6.12 sets up a pool that has a reg only after it has looked for a default pool, and
+	 * so adds its built-in one as well. To avoid that, a sized default pool stays sized, and
+	 * gets an alloc-ranges that leaves it only one place.
 	 */
 	if (is_default_pool && !of_has(node, PROP_REG)) {
 		earlymem_of_put_made(writer, "size", make_size, &range);
@@ -174,7 +179,9 @@ static bool has_late_claim(const struct of_tree *tree, uint64_t base, uint64_t s
 	return false;
 }
 
-/* A sized region that found no room here. Linux may find some, on a claim that it has yet to see.
+/*
+ * Whether a sized region that found no room here might get some from Linux, on top of a claim that
+ * Linux reserves only later.
  */
 static bool may_land_on_a_claim(const struct of_walk *walk)
 {
@@ -193,7 +200,11 @@ static bool may_land_on_a_claim(const struct of_walk *walk)
 	return false;
 }
 
-/* Whether a region without claims would be misread: out of reach, given up, or in other cells. */
+/*
+ * Whether Linux would misread a region that claims nothing here. That is so if its reg cannot be
+ * addressed or its claim was freed, if its cell sizes are not the root's, or if Linux might place
+ * it on a claim.
+ */
 static bool must_be_disabled(const struct of_writer *writer, const struct of_walk *walk)
 {
 	const struct cell_sizes sizes = of_reg_sizes(walk);
@@ -242,8 +253,8 @@ static void put_region(struct of_writer *writer, const struct of_walk *walk)
 	earlymem_of_put_end(writer);
 
 	/*
-	 * The ledger has no claims for these, so the place of each pair in the blob tells them
-	 * apart.
+	 * Give each further pair above 4 GiB a node too. It has no claim in the ledger, so its
+	 * offset in the blob makes its name unique.
 	 */
 	while (next_high_pair(walk, &reg, &high))
 		put_new_node(writer, node->name, high, of_has(node, PROP_NO_MAP),
@@ -259,6 +270,7 @@ static noinline_for_stack void put_old_nodes(struct of_writer *writer, bool noma
 			put_region(writer, &walk);
 }
 
+/* Write the no-map regions, the others, or both: first the tree's own nodes, then new ones. */
 static void put_children(struct of_writer *writer, bool nomap, bool others)
 {
 	const struct claim *claim;
@@ -299,7 +311,7 @@ void earlymem_of_put_regions(struct of_writer *writer)
 		needed = needed || needs_new_node(writer->tree, claim);
 		/* Linux drops a no-map region that meets an earlier reservation. */
 		nomap_first |= claim->kind == CLAIM_NOMAP &&
-			       earlymem_linux_rival(claim, CLAIM_RESERVED | CLAIM_REUSABLE);
+			       earlymem_linux_overlapping(claim, CLAIM_RESERVED | CLAIM_REUSABLE);
 	}
 	if (!needed)
 		return;

@@ -1,4 +1,8 @@
-/* Writing the map back: a copy of the tree in which three kinds of node are made anew. */
+/*
+ * Writing the map back into a tree. The result is a copy of the input in which the memory nodes,
+ * /reserved-memory, /chosen and the /memreserve/ entries are made anew from the lists and the
+ * ledger.
+ */
 #include <drivers/of/write/writer.h>
 
 /* libfdt starts the header's entries at a multiple of their size. */

@@ -7,7 +7,10 @@
 
 #define MAX_STEM 20
 
-/* The names measured so far. With more than these the size is an upper bound, no longer exact. */
+/*
+ * The property names measured so far, since libfdt stores each only once. If a tree has more than
+ * NAMES_KEPT, the measured size is an upper bound.
+ */
 #define NAMES_KEPT 512
 static const char *names[NAMES_KEPT];
 
@@ -55,7 +58,10 @@ static void measure_name(struct of_writer *writer, const char *name)
 		names[writer->name_count++] = name;
 }
 
-/* Where the value goes; NULL while measuring. Its padding is cleared, so that output repeats. */
+/*
+ * Add a property, and return where its value goes; NULL while measuring. The padding is cleared, so
+ * that the same input always gives the same bytes.
+ */
 static char *open_property(struct of_writer *writer, const char *name, size_t length)
 {
 	void *value = NULL;
@@ -154,7 +160,7 @@ void earlymem_of_copy_properties(struct of_writer *writer, int offset, uint32_t 
 	}
 }
 
-/* By counting, not recursion: a blob may nest to any depth. */
+/* This counts the open nodes instead of recursing, because a blob may nest to any depth. */
 void earlymem_of_copy_children(struct of_writer *writer, int offset)
 {
 	const void *const fdt = writer->tree->fdt;

@@ -29,12 +29,16 @@ void earlymem_of_put_end(struct of_writer *writer);
 void earlymem_of_put_property(struct of_writer *writer, const char *name, const void *bytes,
 			      size_t length);
 void earlymem_of_put_string(struct of_writer *writer, const char *name, const char *text);
+/* Write a property whose value `make` builds. It is called twice, and must build the same. */
 void earlymem_of_put_made(struct of_writer *writer, const char *name, of_maker_fn *make,
 			  const void *context);
 
 void earlymem_of_add_bytes(struct of_value *value, const void *bytes, size_t length);
 void earlymem_of_add_number(struct of_value *value, uint64_t number, int cells);
-/* In the root's cells. A range that ends at the unmanaged last byte gets that byte back. */
+/*
+ * Add an (address, size) pair in the root's cell sizes. memblock leaves out the very last byte of
+ * the address space, so a range that ends just before that byte gets it back.
+ */
 void earlymem_of_add_pair(struct of_value *value, uint64_t base, uint64_t size);
 
 #define PROP_BIT(property) (1U << (property))
@@ -57,7 +61,10 @@ const struct claim *earlymem_of_first_claim(const char *name);
 /* The claims of a role in the order in which they were made. `after` is NULL to begin. */
 const struct claim *earlymem_of_next_in_role(unsigned int role, const struct claim *after);
 
-/* Whether Linux learns of a claim from /chosen. It then takes it only if all is well. */
+/*
+ * Whether Linux learns of a claim from /chosen or bootargs, and so needs no node for it. Linux may
+ * still refuse such a claim; entries.c then adds a /memreserve/ entry.
+ */
 bool earlymem_of_comes_through_chosen(const struct of_tree *tree, const struct claim *claim);
 
 /* Whether a pool lies where Linux would lose it, or die of it. */
@@ -76,7 +83,7 @@ bool earlymem_of_high_claim(const struct of_tree *tree, uint64_t base, uint64_t 
 const char *earlymem_of_group_name(const struct of_tree *tree);
 const char *earlymem_of_region_name(const struct of_walk *walk, struct node_name *name);
 
-/* The parts that change. */
+/* The parts of the tree that are made anew. */
 
 /* The properties of /aliases or /__symbols__. */
 void earlymem_of_put_paths(struct of_writer *writer, int offset);
