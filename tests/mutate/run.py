@@ -23,7 +23,8 @@ IMAGE = "build/earlymem.bin build/earlymem-low.elf build/dtmem"
 GROUPS = {
     "unit": ("build/tests/unit32 build/tests/unit64 build/bootmem-replay",
              "unit/test_programs.py"),
-    "dtmem": ("build/tests/dtmem build/dtmem", "dtmem"),
+    "dtmem": ("build/dtmem", "dtmem"),
+    "dtmem-sanitized": ("build/tests/dtmem build/dtmem", "dtmem"),
     "install": ("build/tests/installed/host build/tests/installed/arm",
                 "install"),
     "lpae": ("build/tests/installed/lpae",
@@ -51,6 +52,9 @@ GROUPS = {
                         "conformance/test_other_boards.py"),
 }
 LONG_TOO = ("lpae", "linux", "uarts", "machines", "checker")
+# The sanitizers make dtmem's tests several times slower, so only a fault that
+# every other group has let pass is tried with them.
+UNSANITIZED = ("dtmem",)
 QUICK = "not long or more_rows"
 # The groups that concern a file, the likeliest first. The first match counts.
 CONCERNS = {
@@ -68,13 +72,14 @@ HANG = "20"  # seconds; no command of a quick test comes near it
 CAUGHT, SURVIVED, UNBUILT = "caught", "survived", "did not compile"
 
 
-def run_in(copy, *command):
+def run_in(copy, *command, sanitized=True):
     clean = {name: value for name, value in os.environ.items()
              if name not in ("MAKEFLAGS", "MAKELEVEL", "ONLY")}
     with open(copy / "log", "w") as log:
         return not subprocess.run(
             command, cwd=copy, stdin=subprocess.DEVNULL, stdout=log,
-            stderr=log, env={**clean, "TEST_TIMEOUT": HANG, "SANITIZED": "1"}
+            stderr=log, env={**clean, "TEST_TIMEOUT": HANG,
+                             "SANITIZED": "1" if sanitized else ""}
         ).returncode
 
 
@@ -88,7 +93,8 @@ def try_groups(copy, groups):
                       f"--basetemp={copy.resolve() / 'work'}",
                       "-m", "" if group in LONG_TOO else QUICK,
                       "-k", "not 64-bit-model",
-                      *(f"tests/{file}" for file in files)):
+                      *(f"tests/{file}" for file in files),
+                      sanitized=group not in UNSANITIZED):
             return CAUGHT
     return SURVIVED
 
@@ -117,12 +123,14 @@ def make_copy(number, copies):
 
 def try_fault(copies, fault):
     groups = next(names for start, names in CONCERNS.items()
-                  if str(fault.path).startswith(start))
+                  if str(fault.path).startswith(start)).split()
+    if "dtmem" in groups:
+        groups.append("dtmem-sanitized")
     copy = copies.get()
     text = (copy / fault.path).read_text()
     try:
         (copy / fault.path).write_text(fault.planted_in(text))
-        return try_groups(copy, groups.split())
+        return try_groups(copy, groups)
     finally:
         (copy / fault.path).write_text(text)
         copies.put(copy)
