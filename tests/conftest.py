@@ -28,7 +28,9 @@ MORE_ROWS = """a_model_has[pages] a_model_has[bootmem] notices_damage[guard]
     test_virt[virt-a7] same_account[n same_account[c same_account[l
     same_account[u refused_with_the_cause[z refused_with_the_cause[e
     named_and_not_counted[c enough_is_offered test_a_bad_request_is_refused[1
-    model_through_growth_at_""".split()
+    model_through_growth_at_ tour_shows[stop-2] tour_shows[stop-3]
+    tour_shows[stop-5] tour_shows[stop-6] tour_shows[stop-8]
+    tour_shows[stop-9]""".split()
 
 # Words for ONLY= that the names of their tests do not all have.
 SUBJECTS = {"buddy": r"page_alloc|split_and_join|unit/pages/",

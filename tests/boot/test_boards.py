@@ -4,6 +4,8 @@ import os
 import re
 import struct
 
+import pytest
+
 from scripts import qemu
 from tests.boot import board
 from tests.boot.board import IMAGE, audit, make_qemu
@@ -30,6 +32,7 @@ def test_virt(work, name):
     board.golden_outline(name, make_qemu(work, APPEND="memtest", **VIRT[name]))
 
 
+@pytest.mark.more_rows
 @each({"free": "", "claimed": "reserve=64M@0x44000000"})
 def test_an_abort_means_that_ram_is_not_fitted(work, more):
     log = make_qemu(work, BOARD="virt", MEM="80M",

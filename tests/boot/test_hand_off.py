@@ -202,6 +202,7 @@ def test_the_zimage_takes_no_room_from_what_holds_nothing_yet(work, row):
     assert "OF: " not in log.partition("Kernel command line")[2]
 
 
+@pytest.mark.more_rows
 def test_a_moved_zimage_is_whole_when_it_is_entered(work):
     log, (ram,) = board.saving_ram(
         work, Board("vexpress-a9", "320M", "1").command()

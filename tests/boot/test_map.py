@@ -58,6 +58,7 @@ def test_a_reservation_that_is_given_back_is_free_again(work):
           f"Memory: {AVAILABLE}K", "boot ok")
 
 
+@more_rows
 def test_a_lost_page_fails_the_closing_count(work):
     holds(boot(work, """#include <mm/bitmap.h>
         void after_bootmem(void) {

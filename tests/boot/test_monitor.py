@@ -63,6 +63,7 @@ def test_a_session_at_each_stage_gives_its_golden_log(work, stage):
     board.golden(f"monitor-{stage}", log)
 
 
+@pytest.mark.more_rows
 def test_reserve_walk_typed_in(work):
     steps = re.split(r"^(reserve .*)\n", WALK, flags=re.M)[1:]
     log = session(work, "".join(f"{line}\ndump reserved\n"
@@ -207,6 +208,7 @@ def test_why_tells_when_a_list_doubles(work):
             if row[3] == "memblock array"] == [int(array, 16)]
 
 
+@pytest.mark.more_rows
 @each({
     "met": ("alloc 4K 0 0x63000800", 0x63001000, "up from 0x63001000"),
     "below-the-hint": ("alloc 4K 0 0x63000000\nalloc 4K 0 0x61000000",
@@ -239,6 +241,7 @@ def test_a_range_outside_ram_gets_a_note(work):
     holds(goal, "refused: only bootmem takes a goal")
 
 
+@pytest.mark.more_rows
 @each({"bootmem": "bootmem", "pages": "pages"})
 def test_a_range_that_leaves_the_picture_is_listed_whole(work, stage):
     holds(session(work, "reserve 0x61000000 1M\nfree 0x61080000 4K\nquit\n",

@@ -17,6 +17,7 @@ def test_a_vmalloc_out_of_range_is_clamped_with_a_warning(work, request, used):
             == [used] * bool(used))
 
 
+@pytest.mark.more_rows
 def test_bootmem_debug_has_two_spellings(work):
     linuxs, other, wrong = (
         make_qemu(work, MEM="16M", APPEND=option).replace(

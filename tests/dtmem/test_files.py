@@ -6,6 +6,8 @@ import re
 import resource
 from pathlib import Path
 
+import pytest
+
 from tests.dtmem.command import DTMEM, dtmem, inspect, ranges
 from tests.support import trees
 from tests.support.commands import BUILD, each, holds, run, write
@@ -139,6 +141,7 @@ def test_file_names_reach_no_shell(work):
     assert [path.name for path in work.iterdir()] == [name]
 
 
+@pytest.mark.more_rows
 def test_huge_input_is_refused_in_little_memory(work):
     huge = write(work / "huge", trees.with_header(TREE.read_bytes(), 1,
                                                   0xfffffff0))

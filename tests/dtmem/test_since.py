@@ -103,12 +103,14 @@ def test_a_dtsi_may_be_added_and_deleted(top):
     assert since(top, "HEAD~") == [note.format("removed"), ONE_BOARD]
 
 
+@pytest.mark.more_rows
 def test_a_board_whose_include_is_deleted_is_unusable(top):
     (top / "arch/arm64/boot/dts/fw.dtsi").unlink()
     holds(dtmem("--since", "HEAD", cwd=top, status=2).stderr,
           "maker/c.dts: the C preprocessor fails", "fw.dtsi")
 
 
+@pytest.mark.more_rows
 def test_a_new_board_inherits_what_is_known_and_no_more(top):
     write(top / DTS / "new.dts", board('#include "soc.dtsi"'))
     assert since(top) == [
@@ -119,6 +121,7 @@ def test_a_new_board_inherits_what_is_known_and_no_more(top):
     assert since(top, status=1)[-1] == "1 board, 1 error, 0 warnings"
 
 
+@pytest.mark.more_rows
 def test_a_deleted_folder_of_boards_is_named(top):
     shutil.rmtree(top / "arch/arm64")
     assert since(top) == [
@@ -132,6 +135,7 @@ def test_a_board_that_stops_including_a_file_loses_its_regions(top):
           "b.dts: note: RAM changed", ONE_BOARD)
 
 
+@pytest.mark.more_rows
 def test_a_board_that_is_mended_is_not_compared(top):
     write(top / DTS / "alone.dts", "/dts-v1/; oops")
     commit_all(top)
@@ -140,6 +144,7 @@ def test_a_board_that_is_mended_is_not_compared(top):
                           "version cannot be read", ONE_BOARD]
 
 
+@pytest.mark.more_rows
 @each({"board": (f"{DTS}/b.dts", ["b"]), "folder": (DTS, ["a", "b"]),
        "dtsi": ("arch/arm64/boot/dts/fw.dtsi", ["c"]),
        "unchanged": (f"{DTS}/alone.dts", [])})
@@ -150,6 +155,7 @@ def test_files_limit_the_boards(top, row):
             for r in reports] == [(name, 1, []) for name in row[1]]
 
 
+@pytest.mark.more_rows
 def test_deleted_files_may_limit_the_boards_too(top):
     board_a, part = f"{DTS}/a.dts", "arch/arm64/boot/dts/fw.dtsi"
     for name in (board_a, part):
