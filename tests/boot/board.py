@@ -33,17 +33,21 @@ def plain_qemu(*options, mem="128M", smp="1"):
                timeout=TIMEOUT).stdout.replace("\r", "")
 
 
+def loader(work, data, data_at, image_at, stub_at, image=None, r2=None):
+    """QEMU options that put both in RAM, set r2 and jump, as a loader does."""
+    load_r2, load_pc = 0xe59f2000, 0xe59ff000
+    stub = struct.pack("<4I", load_r2, load_pc, r2 or data_at, image_at)
+    return [*qemu.load(write(work / "image", image or IMAGE.read_bytes()),
+                       image_at),
+            *qemu.load(write(work / "data", data), data_at),
+            *qemu.load(write(work / "stub", stub), stub_at),
+            "-device", f"loader,addr={stub_at:#x},cpu-num=0"]
+
+
 def from_loader(work, data, data_at=0x66000000, image_at=0x60010000,
                 image=None, r2=None, mem="128M"):
-    """As a boot loader would: put both in RAM, set r2 and jump."""
-    load_r2, load_pc, stub_at = 0xe59f2000, 0xe59ff000, 0x60000800
-    stub = struct.pack("<4I", load_r2, load_pc, r2 or data_at, image_at)
-    return plain_qemu(
-        *qemu.load(write(work / "image", image or IMAGE.read_bytes()),
-                   image_at),
-        *qemu.load(write(work / "data", data), data_at),
-        *qemu.load(write(work / "stub", stub), stub_at),
-        "-device", f"loader,addr={stub_at:#x},cpu-num=0", mem=mem)
+    return plain_qemu(*loader(work, data, data_at, image_at, 0x60000800, image,
+                              r2), mem=mem)
 
 
 def saving_ram(work, command, ranges, until):

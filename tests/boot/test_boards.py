@@ -63,6 +63,17 @@ def test_finding_the_console(work, nodes):
     audit(make_qemu(work, BOARD="virt", DTB=virt_tree(nodes)))
 
 
+@pytest.mark.more_rows
+def test_only_the_root_node_can_name_v2p_ca9(work):
+    """virt has RAM where that board has, but its UART is elsewhere."""
+    dtb = trees.blob(work, trees.source(
+        nodes='tile { compatible = "arm,vexpress,v2p-ca9"; };'
+        + PSCI + f"u {{ {UART} }};"))
+    holds(run(*qemu.machine("1G", board="virt"), *board.loader(
+        work, dtb, 0x63000000, 0x61000000, 0x62000000), timeout=20).stdout,
+        "boot ok")
+
+
 def test_without_a_uart_it_boots_and_powers_off(work):
     """QEMU ends by itself, and gdb sees the boot reach its end."""
     dtb = write(work / "dtb", trees.blob(work, virt_tree("")))

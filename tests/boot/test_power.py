@@ -1,11 +1,9 @@
 """Powering off by the means that the tree names."""
 
-import struct
-
 import pytest
 
 from scripts import qemu
-from tests.boot.board import IMAGE
+from tests.boot.board import IMAGE, loader
 from tests.boot.test_boards import UART
 from tests.support import trees
 from tests.support.commands import each, run, write
@@ -22,13 +20,10 @@ def psci(method, more=""):
        "hvc": ("virt", psci("smc", 'status = "disabled";') + psci("hvc"))})
 def test_the_first_enabled_psci_powers_off(work, row):
     """Or QEMU would not end by itself."""
-    dtb = write(work / "dtb", trees.blob(work, source(
-        ram="0x40000000 0x4000000", nodes=row[1] + f"u {{ {UART} }};")))
-    stub = struct.pack("<4I", 0xe59f2000, 0xe59ff000, 0x43000000, 0x41000000)
-    out = run(*qemu.machine("64M", board=row[0]), *qemu.load(dtb, 0x43000000),
-              *qemu.load(IMAGE, 0x41000000),
-              *qemu.load(write(work / "stub", stub), 0x42000000),
-              "-device", "loader,addr=0x42000000,cpu-num=0", timeout=20).stdout
+    dtb = trees.blob(work, source(
+        ram="0x40000000 0x4000000", nodes=row[1] + f"u {{ {UART} }};"))
+    out = run(*qemu.machine("64M", board=row[0]), *loader(
+        work, dtb, 0x43000000, 0x41000000, 0x42000000), timeout=20).stdout
     assert out.endswith("earlymem: boot ok\r\n")
 
 

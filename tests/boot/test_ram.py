@@ -2,16 +2,15 @@
 
 import random
 import re
-import struct
 
 import pytest
 
 from scripts import qemu
 from tests.boot import board
-from tests.boot.board import IMAGE, PAGE, audit, from_loader, make_qemu
+from tests.boot.board import PAGE, audit, from_loader, make_qemu
 from tests.boot.test_boards import UART, virt_tree
 from tests.support import trees
-from tests.support.commands import each, holds, run, write
+from tests.support.commands import each, holds, run
 from tests.support.trees import source
 
 pytestmark = pytest.mark.more_rows
@@ -58,17 +57,15 @@ def test_the_probe_drops_what_an_unclaimed_word_shows_to_be_absent(work, seed):
 def test_ram_that_repeats_is_dropped(work, row):
     """Two halves of 32 MiB, from one file or from two."""
     second, end = row
-    dtb = write(work / "dtb", trees.blob(work, virt_tree(
+    dtb = trees.blob(work, virt_tree(
         f'u {{ {UART} }}; chosen {{ bootargs = "memtest test_regions=off"; }};'
-    )))
-    stub = struct.pack("<4I", 0xe59f2000, 0xe59ff000, 0x41800000, 0x41000000)
+    ))
     halves = [word for name, file in (("a", "a"), ("b", second)) for word in (
         "-object", f"memory-backend-file,id={name},size=32M,share=on,"
         f"mem-path={work / file}", "-numa", f"node,memdev={name}")]
-    log = run(*qemu.machine("64M", "2", "virt"), *halves,
-              *qemu.load(dtb, 0x41800000), *qemu.load(IMAGE, 0x41000000),
-              *qemu.load(write(work / "stub", stub), 0x41400000), "-device",
-              "loader,addr=0x41400000,cpu-num=0").stdout.replace("\r", "")
+    log = run(*qemu.machine("64M", "2", "virt"), *halves, *board.loader(
+        work, dtb, 0x41800000, 0x41000000, 0x41400000)
+    ).stdout.replace("\r", "")
     assert board.dumped(log, "memory") == [(RAM, end, 0)]
     audit(log)
 
