@@ -163,6 +163,7 @@ def test_options_are_placed_as_linux_places_them(work, row):
     "high-on-arm": (board("crashkernel=64M,high", "arm"),
                     "linux-ignores: crashkernel=64M,high"),
     "low-alone": (board("crashkernel=64M,low"), "linux-ignores: 64M,low"),
+    "high-and-low": (board("crashkernel=256M,high crashkernel=64M,low"),),
     "overridden": (board("crashkernel=64M crashkernel=1G,high"),
                    "suspect: crashkernel=1G,high"),
     "high-with-a-base": (board("crashkernel=64M@4G,high"),
@@ -174,6 +175,12 @@ def test_options_are_placed_as_linux_places_them(work, row):
                           "linux-ignores: its own first allocations"),
     "on-the-built-in-pool": (board("crashkernel=64M@0xfc000000"),
                              "linux-ignores: its own first allocations"),
+    "on-the-pool-of-cma": (board("crashkernel=64M@0xf8000000 cma=128M"),
+                           "linux-ignores: its own first allocations"),
+    "on-a-pool-below-a-region": (
+        board("crashkernel=16M@0xf7000000",
+              regions=f"r {{ reg = <{cells(0xf8000000, 128 * MIB)}>; }};"),
+        "linux-ignores: its own first allocations"),
     "below-the-built-in-pool": (board("crashkernel=64M@0xf8000000"),),
     "no-room-for-the-low-part": (
         board("crashkernel=256M", "riscv", HIGH_RAM), "unplaced: 128 MiB"),

@@ -112,6 +112,26 @@ def test_the_kernels_tables_are_worked_out_for_its_architecture(work, row):
             if what in got} == row[2]
 
 
+def test_a_section_table_that_does_not_fit_is_taken_for_the_smaller_kind(work):
+    """Without page extensions it has 16 MiB. 20 MiB have no other owner."""
+    log = without("crashk").replace("706560K", f"{706560 + 110 * 1024}K")
+    got = rows(report_on(work, log,
+                         tree=BOARD.replace("arm,cortex-a53", "riscv")))
+    assert got["section table"] == 16
+
+
+def test_a_table_in_vmalloc_space_was_allocated_after_the_count(work):
+    log = with_line("TCP established hash table entries: 8192 (order: 8, "
+                    "1048576 bytes, vmalloc)")
+    assert rows(report_on(work, log)) == ACCOUNT
+
+
+def test_a_log_that_cannot_be_read_is_named_with_the_cause(work):
+    holds(dtmem("--boot-log", work / "absent", "-", status=2).stderr,
+          "absent: No such file")
+    holds(dtmem("--boot-log", work, "-", status=2).stderr, "Is a directory")
+
+
 @each({"plain": IOMEM, "twice": IOMEM + IOMEM,
        "pasted": re.sub(r"(?m)^ *", "[10:00:01] ", IOMEM),
        "riscv": IOMEM.replace("reserved", "Reserved")})

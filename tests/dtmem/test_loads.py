@@ -224,6 +224,8 @@ def test_external_data_may_be_used_where_it_lies(work, row):
 @each({"zstd": ("zstd", b"\x28\xb5\x2f\xfd\x84\x58" + struct.pack("<I", MIB)),
        "zstd-one-segment": ("zstd", b"\x28\xb5\x2f\xfd\xa1\7"
                             + struct.pack("<I", MIB)),
+       "zstd-with-a-dictionary": ("zstd", b"\x28\xb5\x2f\xfd\xc3\x58dict"
+                                  + struct.pack("<Q", MIB)),
        "lz4": ("lz4", b"\4\x22\x4d\x18\x6c\x70" + struct.pack("<Q", MIB)),
        "lzma": ("lzma", b"\x5d\0\0\x80\0" + struct.pack("<Q", MIB))})
 def test_a_size_is_taken_from_a_packers_header(work, row):
@@ -231,6 +233,22 @@ def test_a_size_is_taken_from_a_packers_header(work, row):
         row[1] + bytes(9), "filesystem",
         f'compression = "{row[0]}"; load = <{RAM}>;')), 0x84000000)
     assert (taken(report, "k (a)"), kinds(report)) == ([(RAM, RAM + MIB)], [])
+
+
+@each({"one-byte": (b"\x20\xc8", 200), "two-bytes": (b"\x60\x10\0", 272)})
+def test_zstd_has_short_forms_for_a_small_size(work, row):
+    """RFC 8878, 3.1.1.1.4: a size of two bytes counts from 256."""
+    report = load(work, fit(work, a=(
+        b"\x28\xb5\x2f\xfd" + row[0] + b"\xff" * 9, "filesystem",
+        f'compression = "zstd"; load = <{RAM}>;')), 0x84000000)
+    assert taken(report, "k (a)") == [(RAM, RAM + row[1])]
+
+
+def test_a_packed_kernels_stated_size_lacks_its_bss(work):
+    data = b"\x5d\0\0\x80\0" + struct.pack("<Q", MIB)
+    report = load(work, packed_fit("lzma", data)(work), 0x84000000)
+    assert taken(report, "k (os)") == [(RAM, RAM + MIB)]
+    holds(report["findings"][0]["message"], ".bss is not known")
 
 
 def packed_fit(method, data):
@@ -248,6 +266,14 @@ def packed_fit(method, data):
        "zimage-without-table": lambda work: zimage(KIB, table=0),
        "zimage-with-old-table": lambda work: zimage(KIB, words=4),
        "efi": lambda work: b"MZ\0\0zimg" + bytes(64),
+       "uimage-noload": lambda work: uimage(bytes(64), 0, kind=14),
+       "uimage-multi": lambda work: uimage(bytes(64), 0, kind=4),
+       "uimage-new-packer": lambda work: uimage(bytes(64), RAM, method=7),
+       "bare-zstd": lambda work: b"\x28\xb5\x2f\xfd" * 9,
+       "bare-lz4": lambda work: b"\4\x22\x4d\x18" * 9,
+       "bare-legacy-lz4": lambda work: b"\2\x21\x4c\x18" * 9,
+       "bare-lzo": lambda work: b"\x89LZO" * 9,
+       "bare-bzip2": lambda work: b"BZh9" * 9,
        "xz": lambda work: lzma.compress(image(MIB))})
 def test_an_unknown_size_is_a_note_and_no_guess(work, make):
     data = make(work)
@@ -262,6 +288,9 @@ def test_an_unknown_size_is_a_note_and_no_guess(work, make):
                    [(RAM, RAM + MIB)]),
        "zimage": (uimage(SMALL, RAM + 0x8000), [WITH_COPY]),
        "in-place": (uimage(bytes(64), 0x84000000), [(0x84000040, 0x84000080)]),
+       "at-its-header": (uimage(bytes(64), 0x84000040),
+                         [(0x84000040, 0x84000080)]),
+       "standalone": (uimage(bytes(64), RAM, kind=1), [(RAM, RAM + 64)]),
        "initrd": (uimage(bytes(64), 0, kind=3, method=1), [])})
 def test_a_uimage_is_unpacked_to_its_load_address(work, row):
     report = load(work, row[0], 0x84000000)
@@ -308,6 +337,19 @@ def test_firmware_in_a_container_stays_where_it_is_unpacked(work, row):
     assert kinds(firmware(work, data, base=0x88800000)) == row[1]
 
 
+@each({kind: kind for kind in (
+    "firmware", "standalone", "tee", "tfa-bl31", "copro", "kernel")})
+def test_only_a_fits_program_may_lie_in_a_region(work, kind):
+    data = fit(work, a=(bytes(64), kind, "load = <0x90000000>;"))
+    assert kinds(load(work, data, RAM)) == ["overlap"] * (kind == "kernel")
+
+
+def test_a_ramdisk_for_the_address_0_stays_in_its_fit(work):
+    report = load(work, fit(work, a=(bytes(64), "ramdisk", "load = <0>;")),
+                  RAM)
+    assert (taken(report, "k (a)"), kinds(report)) == ([], [])
+
+
 def test_a_segment_outside_ram_is_taken_for_a_cores_own_memory(work):
     report = firmware(work, elf((0, KIB), (0x88000000, KIB)), "m7")
     assert kinds(report) == ["unchecked"]
@@ -347,10 +389,19 @@ ELF = elf((RAM, MIB))
        "elf-table-cut": (ELF[:60], "program headers lie beyond"),
        "elf-data-cut": (ELF[:-1], "a segment lies beyond its end"),
        "elf-class": (flipped(ELF, 4), "header is corrupt"),
+       "elf-order": (flipped(ELF, 5), "header is corrupt"),
+       "elf-short-entries": (ELF[:42] + b"\x1f" + ELF[43:], "is corrupt"),
+       "elf-more-in-the-file": (ELF[:72] + b"\xff\0\0\0" + ELF[76:],
+                                "larger in the file than in memory"),
+       "empty": (b"", "it is empty"),
        "elf-object": (elf(), "no segment to load"),
        "elf-wraps": (elf((2**64 - 1, 2), wide=True), "runs past the end"),
        "uimage-cut": (uimage(SMALL, 0)[:-1], "uImage is cut short"),
        "uimage-damaged": (flipped(uimage(SMALL, 0), 999), "checksum is wrong"),
+       "uimage-header": (flipped(uimage(SMALL, 0), 8), "checksum is wrong"),
+       "uimage-bad-gzip": (uimage(PACKED[:-9], 0, method=1), "gzip data is"),
+       "fit-no-data": (lambda work: trees.blob(work, """/dts-v1/; / {
+           images { a { type = "ramdisk"; }; }; };"""), "it has no data"),
        "fit-cut": (lambda work: sound_fit(work)[:-9], "DTB is cut short"),
        "fit-damaged": (lambda work: flipped(sound_fit(work), 59), "corrupt"),
        "fit-images-damaged": (lambda work: flipped(sound_fit(work), 67),
@@ -374,6 +425,20 @@ def test_a_damaged_kernel_in_the_input_is_refused(work):
         work, os=(PACKED[:-9], "kernel", f"{GZIP} load = <0>;"),
         tree=(trees.blob(work, BOARD), "flat_dt", ""))).stderr,
         "image os: this gzip data is corrupt or cut short")
+
+
+def test_a_dtb_is_loaded_as_it_is_and_has_no_configurations(work):
+    data = trees.blob(work, BOARD)
+    assert taken(load(work, data, RAM)) == [(RAM, RAM + len(data))]
+    holds(dtmem(f"--load=k={work}/f#a@0", "-", status=2).stderr,
+          "only a FIT has configurations")
+
+
+def test_without_ram_an_image_is_checked_where_it_is_loaded(work):
+    report = load(work, RISCV, RAM + 4 * MIB, "--loader=u-boot",
+                  tree=source(""))
+    assert taken(report) == [(RAM + 4 * MIB, RAM + 5 * MIB)]
+    assert sorted(kinds(report)) == ["no-ram", "unchecked"]
 
 
 def test_only_an_elf_file_needs_no_base(work):

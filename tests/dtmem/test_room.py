@@ -96,6 +96,31 @@ def test_boards_with_other_cells_get_a_node_each(work):
           "reg = <0x0 0x9ff00000 0x0 0x100000>;", f"// for {work}/b")
 
 
+@each({"five": (4, ""), "seven": (6, "  and 2 more, which --json lists\n")})
+def test_the_five_best_places_are_printed(work, row):
+    tops = [0xa0000000 - i * 16 * MIB for i in range(row[0] + 1)]
+    out = dtmem("--room=1M:2M", "-", stdin=source(RAM, regions(
+        *((top, MIB) for top in tops[1:])))).stdout
+    heading, listed = out.split("\nroom for ")[1].split("\n", 1)
+    assert heading == "1 MiB aligned to 2 MiB, best first:"
+    lines = listed[:listed.index("\n/ {")].splitlines(True)
+    assert [int(line[3:13], 16) for line in lines[:5]] == [
+        top - 2 * MIB for top in tops[:5]]
+    assert "".join(lines[5:]) == row[1]
+
+
+@each({"fits": ("4095M", 0), "too-large": ("4G", 1)})
+def test_a_size_must_fit_into_the_boards_cells(work, row):
+    board = source("8 0 0xf0000000 8 0xf0000000 0xf0000000", cells=(2, 1))
+    assert len(room(work, row[0], board, status=row[1])) == 1 - row[1]
+
+
+def test_the_largest_free_range_is_named(work):
+    board = source(RAM, regions((0x88000000, MIB), (0x98000000, MIB)))
+    holds(dtmem("--room=1G", "-", stdin=board, status=1).stdout,
+          "usual place is [0x88100000-0x97ffffff] (255 MiB)")
+
+
 @each({"full": (source(RAM), "the largest free range"),
        "no-ram": (source(""), "--append mem=SIZE@BASE")})
 def test_no_room_says_why(work, row):

@@ -191,6 +191,27 @@ def test_include_folders_and_overlays_have_old_versions_too(top):
         ONE_BOARD]
 
 
+@pytest.mark.more_rows
+def test_a_link_that_points_elsewhere_is_a_change(top):
+    link = top / "include/dt-bindings/sizes.h"
+    write(top / "include/uapi/small.inc", "#define FW_SIZE 0x1000\n")
+    link.unlink()
+    link.symlink_to("../uapi/small.inc")
+    assert since(top) == [
+        f"arch/arm64/boot/dts/maker/c.dts: note: resized: {OWNER}fw@9dff0000, "
+        "from 64 KiB to 4 KiB", ONE_BOARD]
+
+
+@pytest.mark.more_rows
+def test_changed_ram_is_told_bank_by_bank(top):
+    write(top / DTS / "alone.dts", source("0 0x100000 0x200000 0x1000"))
+    commit_all(top)
+    write(top / DTS / "alone.dts", source("0 0x200000"))
+    assert since(top)[0].endswith(
+        "RAM changed: from 1 MiB at 0x00000000 + 4 KiB at 0x00200000 to 2 MiB "
+        "at 0x00000000")
+
+
 def test_a_name_may_hold_anything(top):
     name = top / DTS / "-$(x) 'é\n;.dts"
     write(name, source(regions="a { size = <64>; };"))
@@ -207,6 +228,7 @@ def test_a_name_may_hold_anything(top):
        "absent-board": (["HEAD", "x.dts"], "x.dts: No such file"),
        "outside": (["HEAD", ".."], "is not in the checkout"),
        "blob": (["HEAD", "--blob"], "--since goes with"),
+       "room": (["HEAD", "--room=1M"], "do not go with --since"),
        "baseline": (["HEAD", "--baseline", STORED], "own baseline")})
 def test_refused(first_commit, row):
     holds(dtmem("--since", *row[0], cwd=first_commit, status=2).stderr, row[1])

@@ -201,6 +201,30 @@ TEST(the_ledger_grows_when_a_claim_is_given_back_in_many_pieces)
 	}
 }
 
+TEST(a_claim_is_not_split_if_no_mapped_ram_is_free_for_a_larger_ledger)
+{
+	phys_addr_t at = FILE_AT + PAGE_SIZE;
+	long freed;
+
+	start(true);
+	while (earlymem_take(1, 0, 0, RAM + 4 * MIB))
+		;
+	while ((freed = give_back("file", at, PAGE_SIZE)) == 1)
+		at += 2 * PAGE_SIZE;
+	assert_int_equal(freed, -ENOMEM);
+	assert_logged("the ledger is full");
+	assert_non_null(claims_find(at, PAGE_SIZE, CLAIM_ANY, NULL));
+}
+
+TEST(next_ram_ends_at_a_range_that_no_call_has_given)
+{
+	start(false);
+	assert_int_equal(earlymem_next_ram(NULL), 0);
+	assert_int_equal(earlymem_next_ram(&(struct earlymem_range){ .base = UINT64_MAX }), 0);
+	assert_int_equal(earlymem_next_ram(&(struct earlymem_range){ .size = UINT64_MAX }), 0);
+	assert_int_equal(earlymem_next_ram(&(struct earlymem_range){ .base = 0 }), 1);
+}
+
 TEST(the_page_whose_pointer_is_null_is_not_taken)
 {
 	for (int up = 0; up < 2; up++) {

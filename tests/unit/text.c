@@ -212,6 +212,28 @@ TEST(the_small_printf_knows_every_size_and_flag_of_an_integer)
 	assert_formats("%*d|%*d|%.*s|%.2s|%3c|%p", 4, 1, -4, 2, 3, "abcdef", "a", 'b', flushed);
 }
 
+static const char *formatted(const char *format, ...)
+{
+	static char text[40];
+	struct text_sink sink = { text, sizeof(text), 0, NULL };
+	va_list args;
+
+	va_start(args, format);
+	earlymem_vformat(&sink, format, args);
+	va_end(args);
+	return text;
+}
+
+TEST(the_small_printf_ranks_flags_and_stops_at_an_unknown_conversion)
+{
+	/* In variables, because a compiler warns of such formats. */
+	const char *volatile const ranked = "%+ d|% +d|%-05d|%05.2d|";
+	const char *volatile const unknown = "%s %f %d\n";
+
+	assert_formats(ranked, 1, 2, 3, 4);
+	assert_string_equal(formatted(unknown, (char *)NULL, 1.0, 2), "(null) %f %d\n");
+}
+
 TEST(utf_8_at_its_edges)
 {
 	static const char *const shown[] = { " ",
