@@ -134,6 +134,7 @@ def test_a_log_that_cannot_be_read_is_named_with_the_cause(work):
 
 @each({"plain": IOMEM, "twice": IOMEM + IOMEM,
        "pasted": re.sub(r"(?m)^ *", "[10:00:01] ", IOMEM),
+       "garbled-line": IOMEM + "00000000-5ffffff7fffffff : System RAM",
        "riscv": IOMEM.replace("reserved", "Reserved")})
 def test_proc_iomem_alone_gives_an_account(work, iomem):
     report = report_on(work, iomem)
@@ -275,6 +276,8 @@ def test_an_entry_that_repeats_a_region_counts_once(work):
        "empty": ("", "journalctl -k -b"),
        "zeros": (re.sub(r"\w{8}-\w{8}", "00000000-00000000", IOMEM),
                  "run sudo cat /proc/iomem"),
+       "impossible-ram": ("40000000-5ffffff7fffffff : System RAM",
+                          'no "System RAM"'),
        "cut-gzip": (gzip.compress(LOG.encode())[:-9], "corrupt or cut"),
        "endless": (LOG + "".join(f"node 0: [mem {i:#x}-0xfffff]\n"
                                  for i in range(20000)), "the limit of")})

@@ -257,8 +257,7 @@ static void read_refusal(struct parser *parser, const char *line)
 		SCAN(line, "Reserved memory: ", "%255[^\n]", parser->cause);
 }
 
-/* "FIRST-LAST : NAME". How lines nest shows in their addresses, so the indentation is not needed.
- */
+/* Read "FIRST-LAST : NAME". The addresses show how lines nest, so indentation is not needed. */
 static void read_iomem_line(struct parser *parser, const char *line)
 {
 	const char *const colon = strstr(line, " : "), *start = colon;
@@ -286,7 +285,7 @@ static void read_iomem_line(struct parser *parser, const char *line)
 	else
 		return;
 	parser->found_zeros |= !last;
-	if (last <= entry.base)
+	if (last <= entry.base || last >= MAX_BYTES)
 		return;
 
 	if (entry.kind == LOG_RAM) {
