@@ -47,7 +47,8 @@ def work(tmp_path):
 
 def spellings(item):
     """What each word of ONLY= is looked for in."""
-    words = [item.nodeid, re.sub(r"(/|\.py::)test_", ".", item.nodeid)]
+    words = [f"tests/{item.nodeid}",
+             re.sub(r"(/|\.py::)test_", ".", item.nodeid)]
     words += [subject for subject, pattern in SUBJECTS.items()
               if re.search(pattern, item.nodeid)]
     # A test that calls golden() is found by that word.

@@ -11,6 +11,7 @@ from tests.support.commands import each, run
 @each({"memblock": ("memblock", "tests/unit/memblock_random.c:"),
        "a-file": ("memblock_cases.c 32-bit", "tests/unit/memblock_cases.c:"),
        "a-name": ("the_small_printf_agrees", "tests/unit/text.c:"),
+       "a-folder": ("tests/boot", "test_boots.py::test_boots[512M]"),
        "buddy": ("buddy", "tests/unit/page_alloc.c:"),
        "golden": ("golden", "test_boots.py::test_boots[512M]")})
 def test_only_picks(row):
