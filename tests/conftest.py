@@ -30,7 +30,9 @@ MORE_ROWS = """a_model_has[pages] a_model_has[bootmem] notices_damage[guard]
     named_and_not_counted[c enough_is_offered test_a_bad_request_is_refused[1
     model_through_growth_at_ tour_shows[stop-2] tour_shows[stop-3]
     tour_shows[stop-5] tour_shows[stop-6] tour_shows[stop-8]
-    tour_shows[stop-9]""".split()
+    tour_shows[stop-9] tour_shows[stop-7] tour_shows[stop-10]
+    with_its_cause[no-lowmem] with_its_cause[empty-image]
+    test_image_and_dtb_anywhere[67 test_the_first_gdb_session""".split()
 
 # Words for ONLY= that the names of their tests do not all have.
 SUBJECTS = {"buddy": r"page_alloc|split_and_join|unit/pages/",

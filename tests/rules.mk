@@ -19,6 +19,10 @@ build/tests/quick$(1): $(call objects,host$(1),$(UNIT_SOURCES))
 	$$(call step,LINK) $$(COMPILE_host$(1)) $$^ -lcmocka $(HOST_FDT_LIB) -o $$@
 endef
 $(foreach bits,$(WIDTHS),$(eval $(call unit,$(bits))))
+# Optimising most tests would take longer than running them. The models are the exception.
+UNIT_MODELS := $(wildcard $(patsubst %,tests/unit/%*.c,blocks memblock_random model whole_library))
+$(foreach bits,$(WIDTHS),$(call objects,host$(bits),$(filter-out $(UNIT_MODELS),$(wildcard tests/unit/*.c)))): \
+	private EXTRA_FLAGS := -O0
 
 build/bootmem-replay: $(call objects,host64,tests/replay/bootmem_replay.c tests/support/port.c $(MM_SOURCES))
 	$(call step,LINK) $(COMPILE_host64) $^ -o $@
