@@ -73,6 +73,18 @@ def test_the_page_tables_map_exactly_the_whole_pages_of_ram(work):
     assert (devices, tables) == ([0x10000000, 0x1e000000], int(count))
 
 
+@each({"five-in-a-row": (1 << 20, 24), "all-in-one": (2 * PAGE, 20)})
+def test_there_is_room_for_one_table_for_each_mib_with_a_hole(work, row):
+    """16 KiB for the first level and 1 KiB a table, rounded up to pages."""
+    step, kib = row
+    holes = "".join(f"r@{at:x} {{ reg = <{at} 4096>; no-map; }};"
+                    for at in range(0x61001000, 0x61001000 + 5 * step, step))
+    log = board.make_qemu(work, MEM="64M", APPEND="test_regions=off",
+                          DTB=source(regions=holes))
+    assert [end - start for start, end, _, owner in board.map_rows(log)
+            if owner == "page tables"] == [kib << 10]
+
+
 def test_an_asynchronous_abort_has_no_address(work):
     """DFSR = 0x406, then a jump to the vector of data aborts."""
     log = executing(0xe3000406, 0xee050f10, 0xee1c0f10, 0xe280f010)(work)

@@ -169,6 +169,22 @@ def test_the_zimage_initrd_and_pools_keep_clear_of_claims(work, row):
     assert ("has moved" in log) == ("has moved" in words[0])
 
 
+@pytest.mark.more_rows
+def test_the_window_is_chosen_again_once_sized_regions_are_placed(work):
+    """This one leaves the zImage no room to run in the first window."""
+    holds(started(work, "", regions="a { size = <0x6900000>; "
+                  "alloc-ranges = <0x61700000 0x6900000>; };"),
+          "because /reserved-memory/a is in the way", "Linux at 0x69700000")
+
+
+@pytest.mark.more_rows
+def test_a_zimage_that_runs_in_a_pool_keeps_clear_of_its_tree(work):
+    """The tree takes the first pages of a gap that the zImage would have."""
+    log = started(work, "reserve=0xf7000@0x61609000 cma=104M@0x61800000")
+    assert 0x61700000 < int(
+        re.search(r"starting Linux at (\w+)", log)[1], 16) < 0x61710000
+
+
 def test_a_sized_region_keeps_out_of_the_kernels_way(work):
     holds(started(work, "", regions="a { size = <0x1000>; "
                   "alloc-ranges = <0x60000000 0x1609000>; };"),

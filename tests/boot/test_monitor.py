@@ -277,6 +277,7 @@ A = 0x61000000
     "across-blocks": ("pages", "reserve 0x613ff000 8K",
                       "[0x61000000-0x611fffff]"
                       " stays free\n  split order 10: the half [0x61600000"),
+    "part-of-a-page": ("pages", "reserve 0x61000800 1", "split order 10"),
     "whole-again": ("pages", "reserve 0x61000000 4K\nfree 0x61000000 4K",
                     "order 10, the largest")})
 def test_why_names_the_case_and_the_gaps_passed_over(work, row):

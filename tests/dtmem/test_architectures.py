@@ -181,6 +181,9 @@ def test_options_are_placed_as_linux_places_them(work, row):
         board("crashkernel=16M@0xf7000000",
               regions=f"r {{ reg = <{cells(0xf8000000, 128 * MIB)}>; }};"),
         "linux-ignores: its own first allocations"),
+    "in-a-bank-too-small-for-the-page-array": (
+        board("crashkernel=2M@6G", ram=[*VIRT, (6 * GIB, 6 * GIB + 2 * MIB)]),
+    ),
     "below-the-built-in-pool": (board("crashkernel=64M@0xf8000000"),),
     "no-room-for-the-low-part": (
         board("crashkernel=256M", "riscv", HIGH_RAM), "unplaced: 128 MiB"),

@@ -235,6 +235,13 @@ def test_refused(first_commit, row):
     assert not (first_commit / "made").exists()
 
 
+def test_it_needs_a_temporary_folder(top, work):
+    edit(top / DTS / "soc.dtsi", ("no-map;", ""))
+    holds(run(SANITIZED, "--since", "HEAD", cwd=top, status=2,
+              env={"TMPDIR": work / "absent"}).stderr,
+          "into a temporary folder: No such file")
+
+
 def test_it_needs_a_checkout(work):
     holds(run(SANITIZED, "--since", "HEAD", cwd=work, status=2,
               env={"GIT_CEILING_DIRECTORIES": work.parent}).stderr,

@@ -55,6 +55,22 @@ TEST(the_map_names_callers)
 	memory_map_note_callers(NULL, 0);
 }
 
+TEST(ranges_that_touch_keep_their_own_callers)
+{
+	static struct map_caller notes[3];
+
+	memblock_add(RAM, RAM_SIZE);
+	memory_map_note_callers(notes, ARRAY_SIZE(notes));
+	memblock_reserve(RAM + 2 * MIB, MIB);
+	take_in_another_function(RAM + MIB, MIB);
+	take_in_another_function(RAM, MIB); /* this extends the last note downwards */
+	take_in_another_function(RAM + 3 * MIB, MIB);
+	assert_true(map_has("[0x60000000-0x601fffff]        2 MiB    reserved  take_in_another"));
+	assert_true(map_has("[0x60200000-0x602fffff]        1 MiB    reserved  ranges_that_touch"));
+	assert_true(map_has("[0x60300000-0x603fffff]        1 MiB    reserved  take_in_another"));
+	memory_map_note_callers(NULL, 0);
+}
+
 TEST(the_map_shows_a_range_whose_caller_had_no_note)
 {
 	static struct map_caller one[1];

@@ -108,6 +108,14 @@ TEST(names_at_their_limits_and_tags_that_do_nothing)
 	assert_refused(fdt, SIZE_MAX, -EINVAL, "a bad property");
 }
 
+TEST(a_property_without_a_name_is_refused)
+{
+	void *const fdt = empty_tree(PAGE_SIZE);
+
+	fdt_setprop_u32(fdt, 0, "", 1);
+	assert_refused(fdt, SIZE_MAX, -EINVAL, "a bad property");
+}
+
 static unsigned long ranges_of(const void *fdt, const char *options)
 {
 	struct of_tree tree = { .report = of_ignore_finding, .append = options };
