@@ -77,6 +77,8 @@ def test_case(work, path):
         [(GIB, 4 * GIB)]),
     "whole-pages": (board("mem=0x10000fff"), "", [(GIB, GIB + 256 * MIB)]),
     "arm64-takes-the-last": (board("mem=1G mem=2G"), "", [(GIB, 3 * GIB)]),
+    "riscv-in-either-order": (board("mem=2G mem=1G", "riscv"), "",
+                              [(GIB, 2 * GIB)]),
     "riscv-takes-the-least": (board("mem=1G mem=2G", "riscv"), "",
                               [(GIB, 2 * GIB)]),
     "arm-takes-a-bank": (board("mem=8G", "arm"), "", [(GIB, 9 * GIB)]),
@@ -216,6 +218,12 @@ def test_options_are_placed_as_linux_places_them(work, row):
     "initrd-past-the-limit-on-riscv": (
         board("mem=1G", "riscv", chosen=initrd(3 * GIB, 3 * GIB + MIB)),
         "trimmed: RAM from 0x80000000 up", "unusable: not in RAM"),
+    "initrd-across-the-end-of-ram": (
+        board("mem=1G", chosen=initrd(5 * GIB - MIB, 5 * GIB + MIB)),
+        "trimmed: RAM from 0x80000000 up", "unusable: not in RAM"),
+    "initrd-up-to-the-end-of-ram": (
+        board("mem=1G", chosen=initrd(5 * GIB - MIB, 5 * GIB)),
+        "trimmed: RAM from 0x80000000 up"),
     "initrd-past-ram": (board(chosen=initrd(6 * GIB, 6 * GIB + MIB)),
                         "unusable: not in RAM"),
     "restricted-cma-default": (

@@ -239,7 +239,11 @@ def test_ram_that_differs_from_the_trees(work, row):
 def test_a_crash_kernel_that_was_never_reserved(work):
     tree = BOARD.replace("cpus {", 'chosen { bootargs = "crashkernel=128M"; };'
                          "cpus {")
-    assert differences(report_on(work, LOG, tree=tree)) == {}
+    for logs in [LOG], [without("crashk"), IOMEM]:
+        assert differences(report_on(work, *logs, tree=tree)) == {}
+    refused = with_line("cannot allocate crashkernel (", without("crashk"))
+    finding, = report_on(work, refused, tree=tree)["findings"]
+    holds(finding["message"], "the kernel rejected")
     assert list(differences(report_on(work, without("crashk"), tree=tree))
                 ) == ["crashkernel="]
 
@@ -249,6 +253,18 @@ def test_the_log_of_another_board_still_adds_up(work):
         "0x63000000 0x100000", "0x40000000 0x20000000"))
     holds(differences(report)["/"], "less than the account's rows need")
     assert rows(report)["unexplained"] == 0
+
+
+def test_a_sized_region_that_the_log_lacks_counts_by_its_size(work):
+    assert rows(report_on(work, without("Linux version|camera"))) == ACCOUNT
+
+
+def test_an_entry_for_the_initrd_has_no_row_of_its_own(work):
+    tree = BOARD.replace("/ {", "/memreserve/ 0x50000000 0x800000; / {", 1)
+    tree = tree.replace("cpus {", """chosen {
+        linux,initrd-start = <0x50000000>;
+        linux,initrd-end = <0x50800000>; }; cpus {""")
+    assert rows(report_on(work, LOG, tree=tree)) == ACCOUNT
 
 
 def test_the_log_lists_only_a_regions_first_range(work):

@@ -212,6 +212,15 @@ def test_changed_ram_is_told_bank_by_bank(top):
         "at 0x00000000")
 
 
+@pytest.mark.more_rows
+def test_the_json_lists_every_change(top):
+    write(top / DTS / "alone.dts",
+          source(regions="a { size = <64>; }; b { size = <64>; };"))
+    report, = map(json.loads, since(top, "HEAD", "--json"))
+    assert [change.split(",")[0] for change in sorted(report["changes"])] == [
+        f"added: {OWNER}a", f"added: {OWNER}b"]
+
+
 def test_a_name_may_hold_anything(top):
     name = top / DTS / "-$(x) 'é\n;.dts"
     write(name, source(regions="a { size = <64>; };"))
