@@ -93,3 +93,8 @@ def test_a_boot_that_cannot_go_on_panics_with_the_cause(work, name):
     assert last.startswith("earlymem: panic: "), log
     holds(last, cause)
     board.golden(f"panic-{name}", log)
+
+
+def test_a_mem_of_0_is_not_taken_for_a_size_that_lacks_its_unit(work):
+    log = failing(work, append="mem=0", DTB=source(ram=""))
+    assert log.splitlines()[-1].endswith("nor mem= declares any"), log

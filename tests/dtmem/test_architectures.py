@@ -161,6 +161,7 @@ def test_options_are_placed_as_linux_places_them(work, row):
 # The tree, and for each finding its kind and words of its text.
 @each({
     "mem-with-a-base": (board("mem=8G@1G"), "linux-ignores: only a limit"),
+    "mem-of-all-ram": (board("mem=4G"),),
     "mem-without-ram": (board("mem=1G", ram=[]), "no-ram: no RAM"),
     "high-on-arm": (board("crashkernel=64M,high", "arm"),
                     "linux-ignores: crashkernel=64M,high"),

@@ -93,6 +93,18 @@ def test_linux_6_1_lists_no_regions_and_has_not_yet_counted_most_pages(work):
     assert worked_out(report) == {TEE, RING, CAMERA, "page array", "available"}
 
 
+@each({"listed": (LOG, False), "not-listed": (OLD_LOG, True)})
+def test_a_region_of_two_ranges_has_one_row(work, row):
+    log, is_worked_out = row
+    if not is_worked_out:
+        log = with_line("OF: reserved mem: 0x64000000..0x640fffff (1024 KiB) "
+                        "map non-reusable log@63000000", log)
+    report = report_on(work, log, tree=BOARD.replace(
+        "<0x63000000 0x100000>", "<0x63000000 0x100000 0x64000000 0x100000>"))
+    assert rows(report)[RING] == 2
+    assert (RING in worked_out(report)) == is_worked_out
+
+
 @each({"arm": "Reserving 128MB of memory at 1792MB for crashkernel (System",
        "riscv-6.1": "crashkernel: reserved 0x70000000 - 0x78000000 (128 MB)",
        "in-two-parts": "crashkernel low memory reserved: 0x70000000 - "

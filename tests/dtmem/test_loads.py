@@ -198,6 +198,17 @@ def test_a_fit_as_the_input_checks_each_tree_with_its_own_images(work):
     dtmem(f"--load=k={file}#a@0x84000000", file)
 
 
+def test_configurations_may_share_an_image(work):
+    tree = (trees.blob(work, BOARD), "flat_dt", "")
+    file = write(work / "fit", fit(
+        work, """a { kernel = "os"; fdt = "one"; };
+        b { kernel = "os"; fdt = "two"; };""",
+        os=(bytes(64), "kernel", f"load = <{RAM}>;"), one=tree, two=tree))
+    reports = map(json.loads, dtmem("--json", file).stdout.splitlines())
+    assert [taken(report, "FIT (os)") for report in reports] == [
+        [(RAM, RAM + 64)]] * 2
+
+
 def test_the_inputs_own_images_are_not_written_back(work):
     data = fit(work, os=(bytes(64), "kernel", f"load = <{RAM}>;"),
                tree=(trees.blob(work, BOARD), "flat_dt", ""))
@@ -418,6 +429,12 @@ ELF = elf((RAM, MIB))
 def test_a_cut_or_damaged_file_is_refused_with_the_cause(work, row):
     file = write(work / "f", row[0](work) if callable(row[0]) else row[0])
     holds(dtmem(f"--load=k={file}@0", "-", status=2).stderr, row[1], "k=")
+
+
+def test_a_damaged_file_is_not_blamed_on_the_options_form(work):
+    file = write(work / "f", SMALL[:-1])
+    error = dtmem(f"--load=k={file}@0", "-", status=2).stderr
+    assert error.startswith("dtmem: --load k=") and "--help" not in error
 
 
 def test_a_damaged_kernel_in_the_input_is_refused(work):

@@ -231,6 +231,18 @@ TEST(sections_begin_at_a_whole_block_of_gap)
 	}
 }
 
+/* The buddy of a page may lie below the page's bank, and needs a struct page all the same. */
+TEST(a_section_covers_whole_blocks_though_its_bank_starts_inside_one)
+{
+	const unsigned long block = PFN_DOWN(RAM + 512 * MIB);
+
+	memblock_add(RAM, 4 * MIB);
+	memblock_add(PFN_PHYS(block + 1), 4 * MIB);
+	assert_int_equal(earlymem_pages_init(), 0);
+	assert_int_equal(NODE_DATA(0)->sections[1].start_pfn, block);
+	assert_int_equal(NODE_DATA(0)->sections[1].pages, 2 * MAX_ORDER_NR_PAGES);
+}
+
 TEST(a_highmem_page_that_was_given_by_hand_is_not_given_again)
 {
 	struct safe_text cause;

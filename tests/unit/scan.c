@@ -105,6 +105,16 @@ TEST(the_lists_keep_out_of_a_sized_regions_only_place)
 	}
 }
 
+TEST(a_sized_regions_finding_is_printed_once_though_the_lists_search_for_room)
+{
+	const struct earlymem_config config = tree_with(200);
+
+	fdt_setprop_u32(fdt, add_sized("pool", MIB), "alignment", 3);
+	assert_int_equal(earlymem_init(&config), 0);
+	assert_ptr_equal(strchr(test_log, '\n'), test_log + strlen(test_log) - 1);
+	assert_logged("alignment is not a power of two");
+}
+
 /* The pool needs all that lies below the image, and no alloc-ranges tells of that beforehand. */
 TEST(the_lists_move_if_a_sized_region_takes_their_place)
 {
