@@ -244,11 +244,14 @@ def test_refused(first_commit, row):
     assert not (first_commit / "made").exists()
 
 
-def test_it_needs_a_temporary_folder(top, work):
+@each({"absent": ("absent", "No such file"),
+       "a-file": ("file", "Not a directory")})
+def test_it_needs_a_temporary_folder(top, work, row):
     edit(top / DTS / "soc.dtsi", ("no-map;", ""))
+    write(work / "file", "")
     holds(run(SANITIZED, "--since", "HEAD", cwd=top, status=2,
-              env={"TMPDIR": work / "absent"}).stderr,
-          "into a temporary folder: No such file")
+              env={"TMPDIR": work / row[0]}).stderr,
+          f"into a temporary folder: {row[1]}")
 
 
 def test_it_needs_a_checkout(work):
