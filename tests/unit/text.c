@@ -230,6 +230,7 @@ TEST(the_small_printf_ranks_flags_and_stops_at_an_unknown_conversion)
 	const char *volatile const ranked = "%+ d|% +d|%-05d|%05.2d|";
 	const char *volatile const unknown = "%s %f %d\n";
 
+	/* NOLINTNEXTLINE(clang-diagnostic-format): the flags conflict on purpose. */
 	assert_formats(ranked, 1, 2, 3, 4);
 	assert_string_equal(formatted(unknown, (char *)NULL, 1.0, 2), "(null) %f %d\n");
 }
