@@ -1,14 +1,13 @@
 """dtmem's own options, exit status and progress line."""
 
 import json
-import os
 import re
 from pathlib import Path
 
 from tests.dtmem.command import DTMEM, SANITIZED, dtmem, inspect, ranges
 from tests.dtmem.test_files import TREE
 from tests.support import trees
-from tests.support.commands import each, holds, run, write
+from tests.support.commands import each, holds, run, run_on_terminal, write
 from tests.support.trees import source
 
 
@@ -66,11 +65,10 @@ def test_many_files_print_in_order_with_progress_on_a_terminal(work):
     data = trees.blob(work, source())
     files = [write(work / str(i), data if i % 9 else source())
              for i in range(80)]
-    master, slave = os.openpty()
-    out = run(DTMEM, "--json", *files, stderr=slave).stdout
-    holds(os.read(master, 4096).decode(), "dtmem: 1 of 80 files\r")
-    assert [json.loads(line)["file"] for line in out.splitlines()] == list(
-        map(str, files))
+    result = run_on_terminal(DTMEM, "--json", *files, stream="stderr")
+    holds(result.stderr, "dtmem: 1 of 80 files\r")
+    assert [json.loads(line)["file"]
+            for line in result.stdout.splitlines()] == list(map(str, files))
     assert dtmem("--json", *files[:3]).stderr == ""
 
 
@@ -111,8 +109,8 @@ def test_a_failure_stands_where_it_happened(work):
 
 
 def test_one_file_shows_no_progress_and_two_wipe_theirs(work):
-    master, slave = os.openpty()
-    for count in (1, 2):
-        run(DTMEM, *[TREE] * count, stderr=slave)
-    assert os.read(master, 4096) == b"".join(
-        b"dtmem: %d of 2 files\r\x1b[K" % done for done in (0, 1))
+    one, two = (run_on_terminal(DTMEM, *[TREE] * count, stream="stderr").stderr
+                for count in (1, 2))
+    assert one == ""
+    assert two == "".join(f"dtmem: {done} of 2 files\r\x1b[K"
+                          for done in (0, 1))

@@ -1,6 +1,5 @@
 """The table and the JSON."""
 
-import os
 import re
 from pathlib import Path
 from xml.etree import ElementTree
@@ -8,7 +7,8 @@ from xml.etree import ElementTree
 from tests.dtmem.command import DTMEM, dtmem, inspect
 from tests.dtmem.test_baseline import CLASH
 from tests.support import trees
-from tests.support.commands import each, golden, holds, run, write
+from tests.support.commands import (each, golden, holds, run,
+                                    run_on_terminal, write)
 from tests.support.trees import source
 
 EXAMPLE = "dts/example-layout.dts"
@@ -25,6 +25,11 @@ def svg_texts(*arguments, status=0):
     return texts
 
 
+def on_terminal(tree, status=0, **env):
+    return run_on_terminal(DTMEM, tree, status=status,
+                           env={"TERM": "xterm", **env}).stdout
+
+
 def test_table(work):
     golden(Path("tests/dtmem/table.txt"), dtmem(
         EXAMPLE, trees.CASE_TREES["overlap-nomap"],
@@ -33,14 +38,8 @@ def test_table(work):
 
 
 def test_colour_only_on_a_terminal(work):
-    def on_terminal(**env):
-        master, slave = os.openpty()
-        run(DTMEM, EXAMPLE, stdout=slave, env={"TERM": "xterm", **env})
-        os.close(slave)
-        with open(master, "rb", buffering=0) as screen:
-            return screen.read(4096)
-    assert b"\x1b[" in on_terminal()
-    assert b"\x1b" not in on_terminal(NO_COLOR=1)
+    assert "\x1b[" in on_terminal(EXAMPLE)
+    assert "\x1b" not in on_terminal(EXAMPLE, NO_COLOR=1)
     assert "\x1b" not in dtmem(EXAMPLE).stdout
 
 
@@ -119,29 +118,21 @@ def test_a_blobs_labels_are_its_symbols(work):
 RED, YELLOW, CYAN, PLAIN = "\x1b[1;31m", "\x1b[33m", "\x1b[36m", "\x1b[0m"
 
 
-def on_terminal(tree, **env):
-    master, slave = os.openpty()
-    run(DTMEM, tree, stdout=slave, status=None, env={"TERM": "xterm", **env})
-    os.close(slave)
-    with open(master, "rb", buffering=0) as screen:
-        return screen.read(4096).decode()
-
-
 def test_each_severity_has_its_colour(work):
     tree = write(work / "t", source(
         regions=CLASH + "p { reg = <0x67fff000 0x2000>; }; s { };"))
-    screen = on_terminal(tree, NO_COLOR="")
+    screen = on_terminal(tree, status=1, NO_COLOR="")
     holds(screen, f"{RED}error: overlap:{PLAIN}", f"{RED}  0x61000800-",
           f"{YELLOW}warning: past-ram:{PLAIN}", f"<- overlap{PLAIN}\r\n",
           f"{CYAN}note: suspect:{PLAIN}", f"\x1b[1m{tree}: Test{PLAIN}")
-    assert "\x1b" not in on_terminal(tree, TERM="dumb")
+    assert "\x1b" not in on_terminal(tree, status=1, TERM="dumb")
 
 
 def test_gaps_are_dim_and_count_no_byte_twice(work):
     tree = write(work / "t", source(ram="", regions="""
         a { reg = <0x1000 0x4000>; }; inside { reg = <0x2000 0x1000>; };
         b { reg = <0x6000 0x1000>; }; c { reg = <0x9000 0x1000>; };"""))
-    holds(on_terminal(tree), "\x1b[2m  0x00005000-0x00005fff",
+    holds(on_terminal(tree, status=1), "\x1b[2m  0x00005000-0x00005fff",
           f"gap{PLAIN}", "total: fixed 24 KiB, gaps 12 KiB,")
 
 

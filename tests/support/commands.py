@@ -1,5 +1,6 @@
 """What the Python tests share: commands with time-outs, golden files."""
 
+import contextlib
 import difflib
 import inspect
 import os
@@ -57,6 +58,20 @@ def finish(process, stdin=b"", status=0, timeout=60):
 def run(*command, stdin=b"", status=0, timeout=60, **options):
     stdin = stdin.encode() if isinstance(stdin, str) else stdin
     return finish(start(*command, **options), stdin, status, timeout)
+
+
+def run_on_terminal(*command, stream="stdout", **options):
+    """As run(), but one stream goes to a terminal, as a user would see it."""
+    master, slave = os.openpty()
+    result = run(*command, **{stream: slave}, **options)
+    os.close(slave)
+    shown = b""
+    # The text arrives in pieces, and its end is the error EIO.
+    with open(master, "rb", 0) as screen, contextlib.suppress(OSError):
+        while piece := screen.read(4096):
+            shown += piece
+    setattr(result, stream, shown.decode())
+    return result
 
 
 def holds(text, *parts):
